@@ -1,0 +1,210 @@
+import { ArgumentError, NotFoundError } from "../errors/index.js";
+import { isRecord } from "../errors/is-record.js";
+import * as shapes from "../models/shapes.js";
+import { checkNames, choiceOption, invalid } from "./arguments.js";
+import type { Authenticator } from "./auth/authenticator.js";
+import type { Auth } from "./auth/strategy.js";
+import { Dispatcher, type Signer, type Success } from "./dispatcher.js";
+import type { Hosts } from "./hosts.js";
+import type { ClientOptions, RawListOptions, RawRequestOptions, RequestOptions, RouteParams } from "./options.js";
+import { LinkedPages } from "./pagination/linked-pages.js";
+import type { Paginator } from "./pagination/page.js";
+import type { ListContext } from "./pagination/page-reader.js";
+import { LazyPaginator } from "./pagination/paginator.js";
+import { settleAccepted } from "./replies/accepted.js";
+import { responseInfo, responseInfoOf, startCall } from "./replies/call.js";
+import { applySchema, checkSchema, decodeJson, invalidReply } from "./replies/decode.js";
+import type { ApiResponse, Call, Download, RateLimitStatus } from "./replies/results.js";
+import type { Reporter } from "./reporter.js";
+import type { ApiRequest } from "./request/api-request.js";
+import type { Operation } from "./request/operation.js";
+import { CALL_OPTION_NAMES, type CallOptions, idNeedingName, prepareRequest, toParams } from "./request/prepare.js";
+import { rawOperation } from "./request/raw-route.js";
+import { resolveSettings, type Settings } from "./settings.js";
+
+const REPOSITORY_NAME: Operation = {
+  id: "repos/get",
+  route: "GET /repos/{owner}/{repo}",
+  reply: /* @__PURE__ */ shapes.model(() => shapes.object({ full_name: shapes.string() })),
+};
+
+/**
+ * An authenticated line to one GitHub. A `Client` has one inside; build one yourself to use a
+ * single resource and keep the rest out of a bundle: `new Repos(new Connection(token))`.
+ */
+export class Connection {
+  #settings: Settings;
+  #dispatcher: Dispatcher;
+  #signer: Signer;
+
+  constructor(options?: ClientOptions);
+  constructor(auth: Auth | undefined, options?: ClientOptions);
+  constructor(first?: Auth | ClientOptions, second?: ClientOptions) {
+    this.#settings = resolveSettings(first, second);
+    this.#dispatcher = new Dispatcher(this.#settings);
+    this.#signer = { auth: this.#settings.auth, connection: this };
+  }
+
+  /** Calls any route, such as `"GET /repos/{owner}/{repo}/new-thing"`, and reads the reply as text. */
+  request(route: string, params: RouteParams | undefined, options: RequestOptions & { as: "text" }): Call<string>;
+  /** Calls any route, and streams the reply. */
+  request(route: string, params: RouteParams | undefined, options: RequestOptions & { as: "download" }): Call<Download>;
+  /** Calls any route. Parameters that the path does not take go in a read's query or a write's body. */
+  request<T = unknown>(route: string, params?: RouteParams, options?: RawRequestOptions<T>): Call<T>;
+  request(
+    route: string,
+    params: RouteParams = {},
+    options: RawRequestOptions & { as?: "text" | "download" } = {},
+  ): Call<unknown> {
+    return startCall(async () => {
+      checkNames(options, [...CALL_OPTION_NAMES, "schema", "as"], "option");
+      const { schema, as, ...rest } = options;
+      checkSchema(schema);
+      const operation = this.#rawOperation(route, params);
+      if (as !== undefined)
+        return this[choiceOption("as", as, ["text", "download"])](operation, params, rest).withResponse();
+      const request = await this.#prepare(operation, params, rest);
+      const response = await this.#fetchJson(request);
+      if (schema === undefined) return response;
+      const data = await applySchema(schema, response.data, (issues) =>
+        invalidReply(request, response.status, response.data, issues),
+      );
+      return { ...response, data };
+    });
+  }
+
+  /** Walks any list route. */
+  paginate<T = unknown>(route: string, params: RouteParams = {}, options: RawListOptions<T> = {}): Paginator<T> {
+    const given = isRecord(params) ? { ...params } : params;
+    const prepare = async (): Promise<ApiRequest> => {
+      checkNames(options, [...CALL_OPTION_NAMES, "schema", "itemsKey"], "option");
+      const { schema, itemsKey, ...rest } = options;
+      checkSchema(schema);
+      const operation = this.#rawOperation(route, given);
+      if (!operation.route.startsWith("GET ")) throw new ArgumentError("route", "Only a GET route can be paginated.");
+      const query = [...new Set([...(operation.query ?? []), "page", "per_page"])];
+      return this.#prepare({ ...operation, query, ...(itemsKey && { items: itemsKey }) }, given, rest);
+    };
+    return this.#paginator(prepare, options?.schema);
+  }
+
+  /** @internal An operation that answers with JSON, or with nothing. */
+  call<T>(operation: Operation, params: unknown, options?: CallOptions): Call<T> {
+    return startCall(
+      async () => (await this.#fetchJson(await this.#prepare(operation, params, options))) as ApiResponse<T>,
+    );
+  }
+
+  /** @internal An operation that lists things. */
+  list<T, Data>(operation: Operation, params: unknown, options?: CallOptions): Paginator<T, Data> {
+    const given = isRecord(params) ? { ...params } : params;
+    return this.#paginator(() => this.#prepare(operation, given, options));
+  }
+
+  /** @internal An operation that says yes with a success, and no with 404. */
+  check(operation: Operation, params: unknown, options?: CallOptions): Call<boolean> {
+    return startCall(async () => {
+      const request = await this.#prepare(operation, params, options);
+      try {
+        return { ...(await this.#fetchJson(request)), data: true };
+      } catch (error) {
+        if (!(error instanceof NotFoundError)) throw error;
+        return { ...responseInfoOf(error), data: false };
+      }
+    });
+  }
+
+  /** @internal An operation that answers with text. */
+  text(operation: Operation, params: unknown, options?: CallOptions): Call<string> {
+    return this.#callReading("text", operation, params, options, (reply) => reply.text);
+  }
+
+  /** @internal An operation that answers with bytes, which are held in memory so that a cut reply is retried. */
+  bytes(operation: Operation, params: unknown, options?: CallOptions): Call<Uint8Array> {
+    return this.#callReading("bytes", operation, params, options, (reply) => reply.bytes as Uint8Array);
+  }
+
+  /** @internal An operation that answers with a file. */
+  download(operation: Operation, params: unknown, options?: CallOptions): Call<Download> {
+    return this.#callReading("stream", operation, params, options, (reply) => reply.download as Download);
+  }
+
+  /** @internal The last quota seen in a bucket. */
+  quota(resource: string): RateLimitStatus | undefined {
+    return this.#dispatcher.quotas.current(resource, Date.now());
+  }
+
+  /** @internal */
+  get settings(): Readonly<Settings> {
+    return this.#settings;
+  }
+
+  /** @internal */
+  get reporter(): Reporter {
+    return this.#dispatcher.reporter;
+  }
+
+  /**
+   * @internal This connection under other credentials, and perhaps on other hosts, for a strategy's
+   * own calls. They share its `fetch`, hooks and limits, but not its quota figures.
+   */
+  derive(auth: Authenticator, hosts: Hosts = this.#settings.hosts): Connection {
+    const derived = new Connection();
+    derived.#settings = { ...this.#settings, auth, hosts };
+    derived.#dispatcher = new Dispatcher(derived.#settings);
+    derived.#signer = { auth, connection: derived };
+    return derived;
+  }
+
+  async #prepare(operation: Operation, given: unknown, options: CallOptions = {}): Promise<ApiRequest> {
+    const params = toParams(operation, given);
+    const id = idNeedingName(operation, params);
+    if (id === undefined) return prepareRequest(operation, params, options, this.#settings);
+    // The arguments are checked before the name is asked for, so that a bad call sends nothing.
+    const { signal, timeout, retry } = prepareRequest(
+      operation,
+      { ...params, repo: "owner/name" },
+      options,
+      this.#settings,
+    );
+    const { full_name } = await this.call<{ full_name: string }>(REPOSITORY_NAME, id, { signal, timeout, retry });
+    return prepareRequest(operation, { ...params, repo: full_name }, options, this.#settings);
+  }
+
+  async #send(request: ApiRequest): Promise<Success> {
+    const send = (): Promise<Success> => this.#dispatcher.send(request, this.#signer);
+    const reply = await send();
+    return reply.status === 202 && request.operation.accepted ? settleAccepted(request, reply, send) : reply;
+  }
+
+  async #fetchJson(request: ApiRequest): Promise<ApiResponse<unknown>> {
+    const reply = await this.#send(request);
+    return { data: await decodeJson(request, reply, this.reporter), ...responseInfo(reply) };
+  }
+
+  #callReading<T>(
+    read: ApiRequest["read"],
+    operation: Operation,
+    params: unknown,
+    options: CallOptions | undefined,
+    pick: (reply: Success) => T,
+  ): Call<T> {
+    return startCall(async () => {
+      const reply = await this.#send({ ...(await this.#prepare(operation, params, options)), read });
+      return { data: pick(reply), ...responseInfo(reply) };
+    });
+  }
+
+  #paginator<T, Data>(prepare: ListContext["prepare"], itemSchema?: ListContext["itemSchema"]): Paginator<T, Data> {
+    const { hosts, perPage } = this.#settings;
+    const send = (request: ApiRequest): Promise<Success> => this.#send(request);
+    return new LazyPaginator(
+      new LinkedPages({ prepare, send, apiRoot: hosts.api, perPage, reporter: this.reporter, itemSchema }),
+    );
+  }
+
+  #rawOperation(route: string, params: RouteParams): Operation {
+    if (!isRecord(params)) throw invalid("params", "an object", params);
+    return rawOperation(route, params, this.#settings.hosts);
+  }
+}

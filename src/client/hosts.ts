@@ -1,0 +1,53 @@
+import { ArgumentError } from "../errors/index.js";
+import { invalid } from "./arguments.js";
+
+/** Where one GitHub answers. No URL ends in a slash. */
+export interface Hosts {
+  api: string;
+  upload: string;
+  web: string;
+  graphql: string;
+}
+
+type HostOptions = { [Name in "baseUrl" | "uploadUrl" | "webUrl"]?: string | undefined };
+
+export function resolveHosts({ baseUrl = "https://api.github.com", uploadUrl, webUrl }: HostOptions): Hosts {
+  const hosts = layoutOf(rootUrl("baseUrl", baseUrl));
+  if (uploadUrl !== undefined) hosts.upload = rootUrl("uploadUrl", uploadUrl);
+  if (webUrl !== undefined) hosts.web = rootUrl("webUrl", webUrl);
+  return hosts;
+}
+
+function layoutOf(api: string): Hosts {
+  const cloud = /^https:\/\/api\.(github\.com|[^./]+\.ghe\.com)$/.exec(api)?.[1];
+  if (cloud) return { api, upload: `https://uploads.${cloud}`, web: `https://${cloud}`, graphql: `${api}/graphql` };
+  const server = /^(.+)\/api\/v3$/.exec(api)?.[1];
+  if (server) return { api, upload: `${server}/api/uploads`, web: server, graphql: `${server}/api/graphql` };
+  // A gateway or a test server: nothing leaves it unless an option says so.
+  return { api, upload: api, web: api, graphql: `${api}/graphql` };
+}
+
+function rootUrl(name: string, value: unknown): string {
+  if (typeof value !== "string" || value === "") throw invalid(name, "a URL", value);
+  const url = parseUrl(value);
+  if (url?.protocol !== "https:" && url?.protocol !== "http:") {
+    throw new ArgumentError(name, `"${name}" must be a whole URL, such as https://git.example.com/api/v3.`);
+  }
+  if (url.username || url.password || url.search || url.hash) {
+    throw new ArgumentError(name, `"${name}" must not hold credentials, a query or a fragment.`);
+  }
+  return url.origin + url.pathname.replace(/\/+$/, "");
+}
+
+/** Whether credentials may go to `url`. */
+export function isOwnOrigin(url: URL, hosts: Hosts): boolean {
+  return [hosts.api, hosts.upload].some((root) => `${root}/`.startsWith(`${url.origin}/`));
+}
+
+export function parseUrl(text: string, base?: string): URL | undefined {
+  try {
+    return new URL(text, base);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,77 @@
+import parseLinkHeader from "parse-link-header";
+import { PaginationError } from "../../errors/index.js";
+import { parseUrl } from "../hosts.js";
+
+/** Paging links, each as a path and query below the API's root. */
+export interface Links {
+  next?: string;
+  last?: string;
+}
+
+/** No real link has parameters this long, and parse-link-header is slow on those that do. */
+const LONGEST_PARAMETERS = 300;
+
+/** Reads a `Link` header. One that cannot be read is an error, since it may have named a next page. */
+export function readLinks(header: string | null, requestUrl: string, apiRoot: string): Links {
+  if (!header?.trim()) return {};
+  // parse-link-header gives up on a header of over 2,000 characters, and lets a URL's query
+  // overwrite what it found. So it gets one link at a time, with a number in place of the URL.
+  const urls: string[] = [];
+  const parts = header
+    .replace(/<([^<>]*)>/g, (_, url: string) => `<${urls.push(url) - 1}>`)
+    .replace(/\s+/g, " ")
+    .replace(/ ?= ?/g, "=")
+    .toLowerCase()
+    .split(/, ?(?=<)/);
+
+  const links: Links = {};
+  let isWhole = true;
+  for (const part of parts) {
+    const isOneLink = part.length <= LONGEST_PARAMETERS && /^<\d+>[^<>]*$/.test(part);
+    const found = (isOneLink && parseLinkHeader(part)) || {};
+    if (Object.keys(found).length === 0 || (!found.next && /rel=[^;]*\bnext\b/.test(part))) isWhole = false;
+    for (const relation of ["next", "last"] as const) {
+      if (!found[relation]) continue;
+      const url = parseUrl(urls[Number(found[relation].url)] ?? "", requestUrl);
+      if (url && /^https?:$/.test(url.protocol)) links[relation] ??= belowRoot(url, apiRoot);
+      else isWhole = false;
+    }
+  }
+  if (!isWhole && links.next === undefined) {
+    throw new PaginationError("A page came with a Link header that cannot be read, so the list may have more pages.");
+  }
+  return links;
+}
+
+/** Behind a gateway, links name the server's own host and prefix, so both are dropped. */
+function belowRoot({ pathname, search }: URL, apiRoot: string): string {
+  const prefixes = [new URL(apiRoot).pathname, "/api/v3"];
+  const prefix = prefixes.find((candidate) => pathname.startsWith(`${candidate}/`) && candidate !== "/") ?? "";
+  return pathname.slice(prefix.length) + search;
+}
+
+function queryOf(path: string): URLSearchParams {
+  const start = path.indexOf("?");
+  return new URLSearchParams(start < 0 ? "" : path.slice(start));
+}
+
+/** A query field that holds a whole number above zero, such as `page`. */
+export function numberIn(path: string | undefined, name: string): number | undefined {
+  const value = queryOf(path ?? "").get(name);
+  return value !== null && /^[1-9]\d{0,8}$/.test(value) ? Number(value) : undefined;
+}
+
+/** Whether the page is found by a cursor, so that its number alone does not lead to it. */
+export function hasCursor(path: string): boolean {
+  const query = queryOf(path);
+  // `before` also filters notifications by time.
+  const isCursor = (name: string): boolean => query.has(name) && !/^\d{4}-\d\d-\d\d/.test(query.get(name) ?? "");
+  return ["after", "before", "cursor"].some(isCursor);
+}
+
+/** `path` with one query field set, and the rest left letter for letter. */
+export function withNumber(path: string, name: "page" | "per_page", value: number): string {
+  const field = new RegExp(`([?&]${name}=)[^&]*`);
+  if (field.test(path)) return path.replace(field, (_, start: string) => start + value);
+  return `${path}${path.includes("?") ? "&" : "?"}${name}=${value}`;
+}

@@ -1,0 +1,138 @@
+import { ConflictError, PaginationError } from "../../errors/index.js";
+import { isRecord } from "../../errors/is-record.js";
+import type { ReplySchema } from "../../models/standard-schema.js";
+import type { Success } from "../dispatcher.js";
+import { responseInfo, responseInfoOf } from "../replies/call.js";
+import { applySchema, decodeJson, invalidReply } from "../replies/decode.js";
+import type { ResponseInfo } from "../replies/results.js";
+import { describeRequest, type Reporter } from "../reporter.js";
+import type { ApiRequest } from "../request/api-request.js";
+import type { Operation } from "../request/operation.js";
+import { hasCursor, type Links, numberIn, readLinks, withNumber } from "./links.js";
+
+/** What a list needs of its connection. */
+export interface ListContext {
+  /** The request for the list's first page, without a page size unless the caller gave one. */
+  prepare(): Promise<ApiRequest>;
+  send(request: ApiRequest): Promise<Success>;
+  apiRoot: string;
+  perPage: number;
+  reporter: Reporter;
+  itemSchema?: ReplySchema<unknown> | undefined;
+}
+
+/** One reply to a list request. */
+export interface RawPage {
+  /** The path and query that it was fetched from. */
+  path: string;
+  items: unknown[];
+  /** Each item's `node_id`, taken before a caller's schema can drop it. */
+  nodeIds: (string | undefined)[];
+  data: unknown;
+  links: Links;
+  totalCount: number | undefined;
+  incomplete: boolean;
+  response: ResponseInfo;
+}
+
+const GITHUB_PAGE_SIZE = 30;
+
+/** The number of items on a full page fetched from `path`. */
+export function pageSize(path: string, operation: Operation): number {
+  return Math.min(numberIn(path, "per_page") ?? GITHUB_PAGE_SIZE, operation.maxPerPage ?? 100);
+}
+
+export async function readPage(context: ListContext, template: ApiRequest, path: string): Promise<RawPage> {
+  const request = { ...template, url: context.apiRoot + path };
+  const { operation } = request;
+  let reply: Success;
+  try {
+    reply = await context.send(request);
+  } catch (error) {
+    if (!(error instanceof ConflictError && /repository is empty/i.test(error.message))) throw error;
+    return noItems(path, responseInfoOf(error));
+  }
+  if (reply.status === 204) return noItems(path, responseInfo(reply));
+
+  const data = await decodeJson(request, reply, context.reporter);
+  const envelope = isRecord(data) ? data : {};
+  const total = envelope[operation.total ?? "total_count"];
+  const { items, prefix } = findItems(request, reply.status, data, total);
+  const links = readLinks(reply.headers.get("link"), request.url, context.apiRoot);
+
+  // A full last page keeps its ETag when a page is added after it, so a 304 does not prove the end.
+  const isPaged = /[?&]per_page=/.test(path) || reply.headers.has("link") || items.length === GITHUB_PAGE_SIZE;
+  const mayHaveGrown =
+    reply.linksMayBeStale && isPaged && total === undefined && items.length >= pageSize(path, operation);
+  if (links.next === undefined && (mayHaveGrown || envelope.has_next_page === true)) {
+    if (operation.query?.includes("page") && !hasCursor(path)) {
+      links.next = withNumber(path, "page", (numberIn(path, "page") ?? 1) + 1);
+    } else if (mayHaveGrown) {
+      return readPage(context, { ...template, unconditional: true }, path);
+    }
+  }
+
+  return {
+    path,
+    items: context.itemSchema
+      ? await checkItems(context.itemSchema, items, prefix, (issues) =>
+          invalidReply(request, reply.status, data, issues),
+        )
+      : items,
+    nodeIds: items.map((item) =>
+      isRecord(item) && typeof item.node_id === "string" && item.node_id ? item.node_id : undefined,
+    ),
+    data,
+    links,
+    totalCount: typeof total === "number" ? total : undefined,
+    incomplete:
+      envelope.incomplete_results === true || /^partial-results/.test(reply.headers.get("x-github-sso") ?? ""),
+    response: responseInfo(reply),
+  };
+}
+
+function noItems(path: string, response: ResponseInfo): RawPage {
+  return {
+    path,
+    items: [],
+    nodeIds: [],
+    data: undefined,
+    links: {},
+    totalCount: undefined,
+    incomplete: false,
+    response,
+  };
+}
+
+/** This holds with validation off too: a reply without its list must never read as an empty one. */
+function findItems(
+  request: ApiRequest,
+  status: number,
+  data: unknown,
+  total: unknown,
+): { items: unknown[]; prefix: string[] } {
+  if (Array.isArray(data)) return { items: data, prefix: [] };
+  const envelope = isRecord(data) ? data : {};
+  const arrays = Object.keys(envelope).filter((key) => Array.isArray(envelope[key]));
+  const key = request.operation.items ?? (arrays.includes("items") ? "items" : arrays[0]);
+  if (request.operation.items === undefined && key !== "items" && arrays.length > 1) {
+    throw new PaginationError(
+      `The reply to ${describeRequest(request)} has several arrays. Name the list in the option "itemsKey".`,
+    );
+  }
+  if (key !== undefined && arrays.includes(key)) return { items: envelope[key] as unknown[], prefix: [key] };
+  if (total === 0) return { items: [], prefix: [] };
+  throw invalidReply(request, status, data, [{ path: key ?? "", kind: "wrong-type", message: "is not a list" }]);
+}
+
+async function checkItems(
+  schema: ReplySchema<unknown>,
+  items: unknown[],
+  prefix: string[],
+  reject: Parameters<typeof applySchema>[2],
+): Promise<unknown[]> {
+  const checked: unknown[] = [];
+  for (const [index, item] of items.entries())
+    checked.push(await applySchema(schema, item, reject, [...prefix, index]));
+  return checked;
+}

@@ -1,0 +1,79 @@
+import { checkNames, countOption, invalid } from "../arguments.js";
+import { showCaller } from "../replies/call.js";
+import type { Page, Paginator } from "./page.js";
+
+export interface WalkOptions {
+  from?: string | undefined;
+  /** The most items that the reader will take. */
+  limit: number;
+  concurrency: number;
+  /** To be called when the walk finds that GitHub has cut the list short. */
+  onTruncated: () => void;
+}
+
+/** Where a paginator gets its pages. */
+export interface PageSource<T, Data> {
+  walk(options: WalkOptions): AsyncIterable<Page<T, Data>>;
+  page(number: number): Promise<Page<T, Data>>;
+}
+
+/** The ways to read a list, over any source of pages. */
+export class LazyPaginator<T, Data> implements Paginator<T, Data> {
+  readonly #source: PageSource<T, Data>;
+  readonly #origin = new Error();
+  #truncated = false;
+
+  constructor(source: PageSource<T, Data>) {
+    this.#source = source;
+  }
+
+  get truncated(): boolean {
+    return this.#truncated;
+  }
+
+  async *[Symbol.asyncIterator](): AsyncIterator<T> {
+    for await (const page of this.pages()) yield* page.items;
+  }
+
+  async *pages(options: { from?: string | undefined } = {}): AsyncIterableIterator<Page<T, Data>> {
+    checkNames(options, ["from"], "option");
+    yield* this.#walk({ from: options.from, limit: Number.POSITIVE_INFINITY, concurrency: 1 });
+  }
+
+  async all(options: { limit?: number | undefined; concurrency?: number | undefined } = {}): Promise<T[]> {
+    checkNames(options, ["limit", "concurrency"], "option");
+    const limit = countOption("limit", options.limit, Number.POSITIVE_INFINITY);
+    const concurrency = countOption("concurrency", options.concurrency, 1, 1);
+    const items: T[] = [];
+    if (limit === 0) return items;
+    for await (const page of this.#walk({ limit, concurrency })) {
+      for (const item of page.items) if (items.push(item) === limit) return items;
+    }
+    return items;
+  }
+
+  async first(): Promise<T | undefined> {
+    return (await this.all({ limit: 1 }))[0];
+  }
+
+  async page(number: number): Promise<Page<T, Data>> {
+    if (!Number.isSafeInteger(number) || number < 1) throw invalid("page", "a whole number of at least 1", number);
+    try {
+      return await this.#source.page(number);
+    } catch (error) {
+      throw showCaller(error, this.#origin);
+    }
+  }
+
+  async *#walk(options: Omit<WalkOptions, "onTruncated">): AsyncIterable<Page<T, Data>> {
+    this.#truncated = false;
+    const onTruncated = (): void => {
+      this.#truncated = true;
+    };
+    try {
+      yield* this.#source.walk({ ...options, onTruncated });
+    } catch (error) {
+      throw showCaller(error, this.#origin);
+    }
+  }
+}

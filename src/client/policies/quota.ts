@@ -1,0 +1,74 @@
+import { numberHeader, resourceHeader, serverTime } from "../../errors/limit-headers.js";
+import type { RateLimitStatus } from "../replies/results.js";
+import type { ApiRequest } from "../request/api-request.js";
+
+/** What one reply's headers say of its bucket. */
+export interface Quota {
+  resource: string;
+  limit: number;
+  remaining: number;
+  used: number;
+  /** The reset, on the server's clock and on ours. */
+  resetsAt: number;
+  localReset: number;
+}
+
+const BUCKETS_BY_PATH: [RegExp, string][] = [
+  [/ \/search\/code\b/, "code_search"],
+  [/ \/search\//, "search"],
+  [/ \/graphql$/, "graphql"],
+];
+
+/** Bounds what a server that invents bucket names can make us remember. */
+const MOST_REMEMBERED = 200;
+
+export function readQuota(headers: Headers, assumedResource: string, now: number): Quota | undefined {
+  const limit = numberHeader(headers, "x-ratelimit-limit");
+  const remaining = numberHeader(headers, "x-ratelimit-remaining");
+  const reset = numberHeader(headers, "x-ratelimit-reset");
+  if (limit === undefined || remaining === undefined || reset === undefined) return undefined;
+  return {
+    resource: resourceHeader(headers) ?? assumedResource,
+    limit,
+    remaining,
+    used: numberHeader(headers, "x-ratelimit-used") ?? Math.max(0, limit - remaining),
+    resetsAt: reset * 1000,
+    localReset: now + reset * 1000 - serverTime(headers, now),
+  };
+}
+
+export function toStatus({ localReset, resetsAt, ...counts }: Quota, now: number): RateLimitStatus {
+  return { ...counts, resetsAt: new Date(resetsAt), resetsIn: Math.max(0, localReset - now) };
+}
+
+/** The last quota seen in each bucket, and which bucket each operation was counted in. */
+export class Quotas {
+  readonly #latest = new Map<string, Quota>();
+  readonly #buckets = new Map<string, string>();
+
+  /** The bucket that a request will be counted in. GitHub's word on that beats the path. */
+  bucketOf({ operation }: ApiRequest): string {
+    if (operation.host === "graphql") return "graphql";
+    return (
+      this.#buckets.get(operation.id) ?? BUCKETS_BY_PATH.find(([path]) => path.test(operation.route))?.[1] ?? "core"
+    );
+  }
+
+  observe(request: ApiRequest, headers: Headers, now: number): Quota | undefined {
+    const expected = this.bucketOf(request);
+    const resource = resourceHeader(headers) ?? expected;
+    if (resource !== expected) remember(this.#buckets, request.operation.id, resource);
+    const quota = readQuota(headers, resource, now);
+    if (quota) remember(this.#latest, resource, quota);
+    return quota;
+  }
+
+  current(resource: string, now: number): RateLimitStatus | undefined {
+    const quota = this.#latest.get(resource);
+    return quota && toStatus(quota, now);
+  }
+}
+
+function remember<T>(map: Map<string, T>, key: string, value: T): void {
+  if (map.size < MOST_REMEMBERED || map.has(key)) map.set(key, value);
+}

@@ -1,0 +1,47 @@
+/** One bucket's quota, as a reply's headers gave it. */
+export interface RateLimitStatus {
+  /** The bucket, such as `core` or `search`. */
+  resource: string;
+  limit: number;
+  remaining: number;
+  used: number;
+  /** When the bucket fills again, on GitHub's clock. */
+  resetsAt: Date;
+  /** Milliseconds until then, however wrong the local clock is. */
+  resetsIn: number;
+}
+
+/** What came with a result. */
+export interface ResponseInfo {
+  /** 200 for a read that the cache answered after GitHub's 304. */
+  status: number;
+  headers: Headers;
+  /** Where the reply came from, after redirects and without any signature. */
+  url: string;
+  requestId: string | undefined;
+  rateLimit: RateLimitStatus | undefined;
+}
+
+export interface ApiResponse<T> extends ResponseInfo {
+  data: T;
+}
+
+/** The promise of a result. */
+export interface Call<T> extends Promise<T> {
+  /** The result with its status and headers. No second request is sent. */
+  withResponse(): Promise<ApiResponse<T>>;
+}
+
+/** A file on its way. Read it once, in any one of these ways, or cancel its `stream`. */
+export interface Download {
+  /** Fails, and never just ends, if the file is cut short. */
+  readonly stream: ReadableStream<Uint8Array>;
+  /** In bytes, where the server says. */
+  readonly size: number | undefined;
+  /** The whole file, up to `maxResponseBytes`. */
+  bytes(): Promise<Uint8Array>;
+  /** The whole file as UTF-8, up to `maxResponseBytes`. */
+  text(): Promise<string>;
+  /** Streams it to `path`, which ends up as the whole file or as it was. */
+  saveTo(path: string): Promise<void>;
+}

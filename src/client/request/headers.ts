@@ -1,0 +1,28 @@
+import { ArgumentError } from "../../errors/index.js";
+import { isRecord } from "../../errors/is-record.js";
+import { oneLine } from "../../errors/text.js";
+import { invalid } from "../arguments.js";
+import type { RequestHeaders } from "../options.js";
+
+/** Checked headers, by lower-case name. */
+export type HeaderMap = Record<string, string>;
+
+/** A new map of `base` and `extra`. They are checked here because `fetch` would quote a bad value. */
+export function mergeHeaders(base: Readonly<HeaderMap>, extra: RequestHeaders | undefined): HeaderMap {
+  const merged = { ...base };
+  if (extra === undefined) return merged;
+  if (!isRecord(extra)) throw invalid("headers", "an object", extra);
+  for (const [name, value] of Symbol.iterator in extra ? (extra as unknown as Headers) : Object.entries(extra)) {
+    if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) {
+      throw new ArgumentError("headers", `"${oneLine(name, 40)}" is not a valid header name.`);
+    }
+    if (value === undefined) {
+      delete merged[name.toLowerCase()];
+    } else if (typeof value === "string" && /^[\t\x20-\x7e\xa0-\xff]*$/.test(value)) {
+      merged[name.toLowerCase()] = value;
+    } else {
+      throw new ArgumentError("headers", `The header "${name}" must be a string of Latin-1 text on one line.`);
+    }
+  }
+  return merged;
+}

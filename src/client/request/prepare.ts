@@ -1,0 +1,152 @@
+import { ArgumentError } from "../../errors/index.js";
+import { isRecord } from "../../errors/is-record.js";
+import { checkNames, choiceOption, invalid, numberOption } from "../arguments.js";
+import { stringifyJson } from "../json.js";
+import type { RequestOptions, StarMediaOptions } from "../options.js";
+import { resolveRetry } from "../policies/retry.js";
+import { type Settings, validationOption } from "../settings.js";
+import type { Upload } from "../transport/upload.js";
+import type { ApiRequest } from "./api-request.js";
+import { mergeHeaders } from "./headers.js";
+import type { Operation } from "./operation.js";
+import { resolveRepository } from "./repository.js";
+import { buildQuery, fillPath, type Params, pathNames } from "./url.js";
+
+export type CallOptions = RequestOptions | StarMediaOptions;
+
+export const CALL_OPTION_NAMES = [
+  "signal",
+  "headers",
+  "timeout",
+  "retry",
+  "validation",
+  "media",
+  "query",
+  "body",
+] satisfies (keyof RequestOptions)[];
+
+const REPOSITORY = "/{owner}/{repo}";
+const BY_NAME = `/repos${REPOSITORY}`;
+const SECRET_FIELD = /token$|secret$|password$|^(device_)?code(_verifier)?$/;
+
+/** Checks a call's arguments and builds its request. It throws `ArgumentError`, and sends nothing. */
+export function prepareRequest(
+  operation: Operation,
+  params: Params,
+  options: CallOptions,
+  settings: Settings,
+): ApiRequest {
+  const [method, template] = splitRoute(operation.route);
+  checkNames(params, parameterNames(operation, template), `parameter of ${operation.id}`);
+  checkOptions(options);
+  const body = buildBody(operation, method, params, options.body);
+  const media = options.media && `application/vnd.github.${options.media}+json`;
+  const headers = { ...settings.headers };
+  const accept = operation.accept ?? media;
+  if (accept) headers.accept = accept;
+  if (body) headers["content-type"] = body.type;
+  return {
+    operation,
+    method,
+    url: buildUrl(operation, template, params, options.query, settings),
+    headers: options.headers === undefined ? headers : mergeHeaders(headers, options.headers),
+    body: body?.content,
+    secrets: body?.secrets ?? [],
+    isWrite: method !== "GET" && method !== "HEAD" && !operation.safe,
+    read: "text",
+    signal: options.signal,
+    timeout: numberOption("timeout", options.timeout, settings.timeout, 1),
+    retry: resolveRetry(options.retry, settings.retry),
+    validation: validationOption(options.validation, settings.validation),
+  };
+}
+
+/** A copy of a method's first argument as an object; a repository alone stands for `{ repo }`. */
+export function toParams(operation: Operation, params: unknown): Params {
+  if (isRecord(params)) return { ...params };
+  if (params === undefined) return {};
+  if (operation.route.includes(REPOSITORY)) return { repo: params };
+  throw invalid("params", "an object", params);
+}
+
+/** The repository's id, if the call gives one to a route that GitHub serves only by name. */
+export function idNeedingName({ route }: Operation, { owner, repo }: Params): number | undefined {
+  if (typeof repo !== "number" || owner !== undefined) return undefined;
+  return route.includes(REPOSITORY) && !route.includes(` ${BY_NAME}`) ? repo : undefined;
+}
+
+function splitRoute(route: string): [method: string, template: string] {
+  const space = route.indexOf(" ");
+  return [route.slice(0, space), route.slice(space + 1)];
+}
+
+function parameterNames(operation: Operation, template: string): string[] {
+  const { query = [], body = [], data } = operation;
+  return [...pathNames(template), ...query.map(withoutBrackets), ...body, ...(data ? ["data"] : [])];
+}
+
+function withoutBrackets(name: string): string {
+  return name.endsWith("[]") ? name.slice(0, -2) : name;
+}
+
+function checkOptions(options: CallOptions): void {
+  checkNames(options, CALL_OPTION_NAMES, "option");
+  const { signal, media, query, body } = options;
+  if (signal !== undefined && typeof signal?.throwIfAborted !== "function")
+    throw invalid("signal", "an AbortSignal", signal);
+  if (media !== undefined) choiceOption("media", media, ["full", "text-match", "star"]);
+  if (query !== undefined && !isRecord(query)) throw invalid("query", "an object", query);
+  if (body !== undefined && !isRecord(body)) throw invalid("body", "an object", body);
+}
+
+function buildUrl(
+  operation: Operation,
+  template: string,
+  params: Params,
+  extra: Params | undefined,
+  { hosts }: Settings,
+): string {
+  const fields: Record<string, unknown> = {};
+  for (const name of operation.query ?? []) fields[name] = params[withoutBrackets(name)];
+  const query = buildQuery({ ...fields, ...extra }, operation.days);
+  const repository = template.includes(REPOSITORY) ? resolveRepository(params.owner, params.repo, hosts) : undefined;
+  const path =
+    typeof repository === "number"
+      ? fillPath(template.replace(BY_NAME, `/repositories/${repository}`), params)
+      : fillPath(template, { ...params, ...repository });
+  const url = hosts[operation.host ?? "api"] + path;
+  return query === "" ? url : `${url}${url.includes("?") ? "&" : "?"}${query}`;
+}
+
+interface Body {
+  content: string | Upload;
+  type: string;
+  secrets: string[];
+}
+
+function buildBody(operation: Operation, method: string, params: Params, extra: Params | undefined): Body | undefined {
+  const isRaw = operation.data === "text" || operation.data === "upload";
+  if (extra !== undefined && (isRaw || method === "GET" || method === "HEAD")) {
+    throw new ArgumentError("body", `${operation.id} sends no JSON body, so the option "body" has no place.`);
+  }
+  if (operation.data === "upload") {
+    const upload = params.data as Upload;
+    return { content: upload, type: upload.contentType, secrets: [] };
+  }
+  if (operation.data === "text") {
+    if (typeof params.data !== "string") throw invalid("data", "a string", params.data);
+    return { content: params.data, type: "text/plain; charset=utf-8", secrets: [] };
+  }
+  if (operation.data === "json" && !isRecord(params.data)) throw invalid("data", "an object", params.data);
+
+  const named = (operation.body ?? []).map((name) => [operation.renamed?.[name] ?? name, params[name]] as const);
+  const whole = operation.data ? Object.entries(params.data as Params) : [];
+  const fields = [...named, ...whole, ...Object.entries(extra ?? {})].filter(([, value]) => value !== undefined);
+  const takesBody = (operation.body !== undefined || operation.data !== undefined) && method !== "DELETE";
+  if (fields.length === 0 && !takesBody) return undefined;
+  return {
+    content: stringifyJson(Object.fromEntries(fields)),
+    type: "application/json",
+    secrets: fields.flatMap(([name, value]) => (SECRET_FIELD.test(name) && typeof value === "string" ? [value] : [])),
+  };
+}

@@ -1,0 +1,81 @@
+// Every path and query is built here, so that a caller's text is encoded exactly once.
+import { ArgumentError } from "../../errors/index.js";
+import { invalid } from "../arguments.js";
+import { formatTime, isDate } from "../json.js";
+
+export type Params = Readonly<Record<string, unknown>>;
+
+const PLACEHOLDER = /\{(\+?)([\w-]+)\}/g;
+
+/** The names in a path template. */
+export function pathNames(template: string): string[] {
+  return Array.from(template.matchAll(PLACEHOLDER), (match) => match[2] as string);
+}
+
+export function fillPath(template: string, params: Params): string {
+  const path = template.replace(PLACEHOLDER, (_, many: string, name: string) => {
+    const text = pathText(name, params[name]);
+    if (!many) return segment(name, text);
+    // Stray slashes in a file's path are harmless, and the empty path is the repository's root.
+    const isFilePath = name === "path" || name === "dir";
+    const segments = isFilePath ? text.split("/").filter(Boolean) : text.split("/");
+    if (segments.length === 0 && name !== "path") throw emptyValue(name);
+    return segments.map((part) => segment(name, part)).join("/");
+  });
+  // GitHub answers 404 to a trailing slash.
+  return path.length > 1 ? path.replace(/\/$/, "") : path;
+}
+
+function pathText(name: string, value: unknown): string {
+  if (value === undefined || value === null) throw new ArgumentError(name, `"${name}" is missing.`);
+  if (typeof value === "number" && Number.isInteger(value) && !Number.isSafeInteger(value)) {
+    throw new ArgumentError(name, `"${name}" is beyond 2^53, so it may have been rounded. Pass it as a bigint.`);
+  }
+  return scalarText(name, value);
+}
+
+function segment(name: string, text: string): string {
+  if (text === "") throw emptyValue(name);
+  if (text === "." || text === "..") {
+    throw new ArgumentError(
+      name,
+      `"${name}" cannot be or contain the segment "${text}": the URL would point elsewhere.`,
+    );
+  }
+  return encode(name, text);
+}
+
+function emptyValue(name: string): ArgumentError {
+  return new ArgumentError(name, `"${name}" is empty, or has an empty segment.`);
+}
+
+/** A query string without its `?`. Fields that are `undefined` or `null` are left out. */
+export function buildQuery(fields: Params, days: readonly string[] = []): string {
+  const pairs: string[] = [];
+  for (const [name, value] of Object.entries(fields)) {
+    if (value === undefined || value === null) continue;
+    const texts = [value].flat().map((item) => {
+      const text = scalarText(name, item);
+      return encode(name, isDate(item) && days.includes(name) ? text.slice(0, 10) : text);
+    });
+    const key = encode(name, name);
+    if (name.endsWith("[]")) pairs.push(...texts.map((text) => `${key}=${text}`));
+    else if (texts.length > 0) pairs.push(`${key}=${texts.join(",")}`);
+  }
+  return pairs.join("&");
+}
+
+function scalarText(name: string, value: unknown): string {
+  if (typeof value === "string") return value;
+  if (typeof value === "boolean" || typeof value === "bigint" || Number.isFinite(value)) return String(value);
+  if (isDate(value)) return formatTime(value, name);
+  throw invalid(name, "a string, a number, a boolean or a Date", value);
+}
+
+function encode(name: string, text: string): string {
+  try {
+    return encodeURIComponent(text);
+  } catch {
+    throw new ArgumentError(name, `"${name}" holds half of a surrogate pair, which no URL can carry.`);
+  }
+}

@@ -1,0 +1,127 @@
+import { ArgumentError } from "../errors/index.js";
+import { isRecord } from "../errors/is-record.js";
+import type { ValidationMode } from "../models/validation-mode.js";
+import {
+  checkFunction,
+  checkMethods,
+  checkNames,
+  choiceOption,
+  countOption,
+  invalid,
+  numberOption,
+} from "./arguments.js";
+import { type Authenticator, toAuthenticator } from "./auth/authenticator.js";
+import type { Auth } from "./auth/strategy.js";
+import type { Hooks, Logger } from "./hooks.js";
+import { type Hosts, resolveHosts } from "./hosts.js";
+import type { ClientOptions, Fetch } from "./options.js";
+import { MemoryCache } from "./policies/memory-cache.js";
+import { type PacingPolicy, resolvePacing } from "./policies/pacing.js";
+import { DEFAULT_RETRY, type RetryPolicy, resolveRetry } from "./policies/retry.js";
+import { type HeaderMap, mergeHeaders } from "./request/headers.js";
+import type { CacheStore } from "./stores.js";
+import { VERSION } from "./version.js";
+
+/** A client's options, checked and with their defaults. */
+export interface Settings {
+  auth: Authenticator;
+  hosts: Hosts;
+  headers: HeaderMap;
+  fetch: Fetch | undefined;
+  timeout: number;
+  retry: RetryPolicy | false;
+  pacing: PacingPolicy | false;
+  cache: CacheStore | false;
+  validation: ValidationMode;
+  perPage: number;
+  maxResponseBytes: number;
+  hooks: Hooks;
+  logger: Logger;
+}
+
+const MEGABYTE = 1024 * 1024;
+
+const OPTION_NAMES = [
+  "auth",
+  "baseUrl",
+  "uploadUrl",
+  "webUrl",
+  "apiVersion",
+  "userAgent",
+  "headers",
+  "fetch",
+  "timeout",
+  "retry",
+  "rateLimit",
+  "cache",
+  "validation",
+  "perPage",
+  "maxResponseBytes",
+  "hooks",
+  "logger",
+] satisfies (keyof ClientOptions)[];
+
+const HOOK_NAMES = [
+  "onRequest",
+  "onResponse",
+  "onRetry",
+  "onRateLimit",
+  "onDrift",
+  "onDeprecation",
+] satisfies (keyof Hooks)[];
+
+/** Reads the constructor's arguments in any of their forms. */
+export function resolveSettings(first: Auth | ClientOptions | undefined, second: ClientOptions | undefined): Settings {
+  const options = gatherOptions(first, second);
+  const { hooks = {}, logger = {}, cache = new MemoryCache(16 * MEGABYTE) } = options;
+  checkNames(hooks, HOOK_NAMES, "hook");
+  for (const name of HOOK_NAMES) checkFunction(`hooks.${name}`, hooks[name]);
+  checkFunction("fetch", options.fetch);
+  if (!isRecord(logger)) throw invalid("logger", "an object such as console", logger);
+  if (cache !== false) checkMethods("cache", cache, ["get", "set", "delete"]);
+  return {
+    auth: toAuthenticator(options.auth),
+    hosts: resolveHosts(options),
+    headers: defaultHeaders(options),
+    fetch: options.fetch,
+    timeout: numberOption("timeout", options.timeout, 30_000, 1),
+    retry: resolveRetry(options.retry, DEFAULT_RETRY),
+    pacing: resolvePacing(options.rateLimit),
+    cache,
+    validation: validationOption(options.validation, "standard"),
+    perPage: countOption("perPage", options.perPage, 100, 1),
+    maxResponseBytes: numberOption("maxResponseBytes", options.maxResponseBytes, 128 * MEGABYTE, 1),
+    hooks,
+    logger,
+  };
+}
+
+export function validationOption(value: ValidationMode | undefined, fallback: ValidationMode): ValidationMode {
+  return choiceOption("validation", value ?? fallback, ["standard", "strict", "off"]);
+}
+
+function gatherOptions(first: Auth | ClientOptions | undefined, second: ClientOptions | undefined): ClientOptions {
+  const startsWithOptions = isRecord(first) && !("authorize" in first);
+  if (startsWithOptions && second !== undefined) {
+    throw new ArgumentError("options", "Give a token and options, or options alone, but not two sets of options.");
+  }
+  const options = startsWithOptions ? (first as ClientOptions) : (second ?? {});
+  checkNames(options, OPTION_NAMES, "option");
+  if (startsWithOptions || first === undefined) return options;
+  if (options.auth !== undefined) {
+    throw new ArgumentError("auth", 'Credentials were given twice: as the first argument and as "auth".');
+  }
+  return { ...options, auth: first as Auth };
+}
+
+function defaultHeaders({
+  apiVersion = "2022-11-28",
+  userAgent = `hubwright/${VERSION}`,
+  headers,
+}: ClientOptions): HeaderMap {
+  for (const [name, value] of Object.entries({ apiVersion, userAgent })) {
+    if (typeof value !== "string" || value.trim() === "") throw invalid(name, "some text", value);
+  }
+  const own = { accept: "application/vnd.github+json", "user-agent": userAgent, "x-github-api-version": apiVersion };
+  return mergeHeaders(mergeHeaders({}, own), headers);
+}

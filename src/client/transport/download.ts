@@ -1,0 +1,50 @@
+import { ConnectionError } from "../../errors/index.js";
+import { numberHeader } from "../../errors/limit-headers.js";
+import type { Download } from "../replies/results.js";
+import { describeRequest } from "../reporter.js";
+import type { ApiRequest } from "../request/api-request.js";
+import { decodeText, discard, readAll, readerOf } from "./body.js";
+import { connectionFailure } from "./failure.js";
+import { saveStream } from "./save.js";
+import type { Watchdog } from "./watchdog.js";
+
+/** Takes over the attempt's watchdog, which from here on times each wait for the next chunk. */
+export function toDownload(response: Response, request: ApiRequest, watchdog: Watchdog, limit: number): Download {
+  const reader = readerOf(response);
+  // A browser hides `Content-Encoding` from other origins, so there the length may be the packed one.
+  const isExact = !response.headers.has("content-encoding") && response.type !== "cors" && request.method !== "HEAD";
+  const size = isExact ? numberHeader(response.headers, "content-length") : undefined;
+  const subject = (): string => describeRequest(request);
+  let received = 0;
+
+  const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
+    try {
+      watchdog.restart();
+      const chunk = reader && (await watchdog.watch(reader.read())).value;
+      watchdog.pause();
+      received += chunk?.byteLength ?? 0;
+      if (chunk) return controller.enqueue(chunk);
+    } catch (error) {
+      cancel();
+      throw watchdog.signal.aborted ? watchdog.signal.reason : connectionFailure(error, request, request.secrets);
+    }
+    watchdog.close();
+    if (received < (size ?? 0)) throw new ConnectionError(`${subject()} ended after ${received} of ${size} bytes.`);
+    controller.close();
+  };
+  const cancel = (): void => {
+    watchdog.close();
+    discard(reader);
+  };
+
+  watchdog.pause();
+  const stream = new ReadableStream<Uint8Array>({ pull, cancel }, { highWaterMark: 0 });
+  const bytes = async (): Promise<Uint8Array<ArrayBuffer>> => readAll(stream.getReader(), limit, subject);
+  return {
+    stream,
+    size,
+    bytes,
+    text: async () => decodeText(await bytes()),
+    saveTo: (path) => saveStream(stream, path),
+  };
+}

@@ -1,0 +1,109 @@
+import { GitHubError } from "../../errors/index.js";
+import { followRedirect, type Hop, isRedirect } from "../policies/redirect.js";
+import { redact, withoutQuery } from "../redact.js";
+import type { Download } from "../replies/results.js";
+import { describeRequest } from "../reporter.js";
+import type { ApiRequest } from "../request/api-request.js";
+import type { HeaderMap } from "../request/headers.js";
+import type { Settings } from "../settings.js";
+import { decodeText, discard, readAll, readerOf } from "./body.js";
+import { toDownload } from "./download.js";
+import { connectionFailure } from "./failure.js";
+import { send } from "./send.js";
+import { openUpload } from "./upload.js";
+import { Watchdog } from "./watchdog.js";
+
+/** A whole reply, or for a download its start. */
+export interface Reply {
+  status: number;
+  headers: Headers;
+  /** Where it came from, safe to show. */
+  url: string;
+  /** The headers of the last reply from GitHub itself, which a redirect to storage leaves behind. */
+  apiHeaders: Headers;
+  /** Whether it came from a host other than GitHub's. */
+  foreign: boolean;
+  /** Empty for a success that was read as bytes or as a stream. */
+  text: string;
+  bytes?: Uint8Array<ArrayBuffer>;
+  download?: Download;
+}
+
+const LARGEST_ERROR_BODY = 1024 * 1024;
+
+/**
+ * One attempt: sends the request, follows its redirects and reads the reply, all within the timeout.
+ * It rejects with a `GitHubError`, the caller's abort reason, or what an upload's source threw.
+ */
+export async function exchange(
+  request: ApiRequest,
+  headers: HeaderMap,
+  secrets: () => string[],
+  settings: Settings,
+): Promise<Reply> {
+  request.signal?.throwIfAborted();
+  const watchdog = new Watchdog(request);
+  let reply: Reply | undefined;
+  try {
+    const { response, hop, apiHeaders } = await reach(request, headers, watchdog, settings);
+    const { status } = response;
+    const url = hop.foreign ? withoutQuery(hop.url) : redact(hop.url, request.secrets);
+    const content = await readContent(response, request, watchdog, settings.maxResponseBytes);
+    reply = { status, headers: response.headers, url, apiHeaders, foreign: hop.foreign, text: "", ...content };
+    return reply;
+  } catch (error) {
+    if (watchdog.signal.aborted) throw watchdog.signal.reason;
+    throw error instanceof GitHubError ? error : connectionFailure(error, request, secrets());
+  } finally {
+    if (!reply?.download) watchdog.close();
+  }
+}
+
+async function reach(
+  request: ApiRequest,
+  headers: HeaderMap,
+  watchdog: Watchdog,
+  settings: Settings,
+): Promise<{ response: Response; hop: Hop; apiHeaders: Headers }> {
+  const { method } = request;
+  let hop: Hop = { url: request.url, headers, foreign: false, count: 0, redirect: "manual" };
+  let body: string | ReadableStream<Uint8Array> | undefined;
+  if (typeof request.body === "object") {
+    hop.headers = { ...headers, "content-length": String(request.body.size) };
+    body = await watchdog.watch(openUpload(request.body, watchdog));
+  } else {
+    body = request.body;
+  }
+  let apiHeaders: Headers | undefined;
+  for (;;) {
+    const response = await watchdog.watch(send({ ...hop, method, body, signal: watchdog.signal }, settings.fetch));
+    if (!hop.foreign || !apiHeaders) apiHeaders = response.headers;
+    if (!isRedirect(response)) return { response, hop, apiHeaders };
+    discard(readerOf(response));
+    hop = followRedirect(request, hop, response, settings.hosts);
+  }
+}
+
+async function readContent(
+  response: Response,
+  request: ApiRequest,
+  watchdog: Watchdog,
+  limit: number,
+): Promise<Partial<Reply>> {
+  const { ok, status } = response;
+  const isResult = ok && !(status === 202 && request.operation.accepted);
+  if (isResult && request.read === "stream") return { download: toDownload(response, request, watchdog, limit) };
+  const reader = readerOf(response);
+  try {
+    const bytes = await watchdog.watch(
+      readAll(reader, ok ? limit : LARGEST_ERROR_BODY, () => describeRequest(request)),
+    );
+    return isResult && request.read === "bytes" ? { bytes } : { text: decodeText(bytes) };
+  } catch (error) {
+    discard(reader);
+    // An error's status says enough without its body, except a 403's, which may be a rate limit.
+    const statusSuffices = !ok && (status !== 403 || (error instanceof GitHubError && !watchdog.signal.aborted));
+    if (statusSuffices && !request.signal?.aborted) return {};
+    throw error;
+  }
+}

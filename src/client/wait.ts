@@ -1,0 +1,63 @@
+/** `setTimeout` fires at once when given more than this. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+// Calls often share a signal, and Node warns of a leak at the eleventh listener. So each signal
+// gets one listener, for as long as anything waits on it.
+const waiters = /* @__PURE__ */ new WeakMap<AbortSignal, Set<() => void>>();
+
+function wakeAll(this: AbortSignal): void {
+  for (const wake of waiters.get(this) ?? []) wake();
+}
+
+/** Calls `wake` when `signal` aborts, until the function returned is called. */
+export function onAbort(signal: AbortSignal | undefined, wake: () => void): () => void {
+  if (signal === undefined) return ignore;
+  const all = waiters.get(signal) ?? new Set();
+  waiters.set(signal, all.add(wake));
+  if (all.size === 1) signal.addEventListener("abort", wakeAll);
+  return () => {
+    all.delete(wake);
+    if (all.size === 0) signal.removeEventListener("abort", wakeAll);
+  };
+}
+
+/** Calls `fire` after `ms`, unless the function returned is called first. */
+export function startTimer(ms: number, fire: () => void): () => void {
+  if (ms === Number.POSITIVE_INFINITY) return ignore;
+  const timer = setTimeout(fire, Math.min(Math.ceil(ms), LONGEST_TIMER));
+  return () => clearTimeout(timer);
+}
+
+/** Settles as `work` does, or rejects with the signal's reason if that comes first. */
+export function orAbort<T>(work: T | Promise<T>, signal: AbortSignal | undefined): T | Promise<T> {
+  if (signal === undefined || !isThenable(work)) return work;
+  return new Promise((resolve, reject) => {
+    if (signal.aborted) reject(signal.reason);
+    const forget = onAbort(signal, () => {
+      forget();
+      reject(signal.reason);
+    });
+    Promise.resolve(work).finally(forget).then(resolve, reject);
+  });
+}
+
+export async function sleep(ms: number, signal: AbortSignal | undefined): Promise<void> {
+  signal?.throwIfAborted();
+  let cancel = ignore;
+  try {
+    await orAbort(
+      new Promise<void>((resolve) => {
+        cancel = startTimer(ms, resolve);
+      }),
+      signal,
+    );
+  } finally {
+    cancel();
+  }
+}
+
+export function isThenable<T>(value: T | PromiseLike<T>): value is PromiseLike<T> {
+  return typeof (value as PromiseLike<T> | undefined)?.then === "function";
+}
+
+export function ignore(): void {}

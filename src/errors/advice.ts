@@ -1,0 +1,68 @@
+import type { ErrorBody } from "./error-body.js";
+import type { FieldError } from "./http-errors.js";
+import { isRecord } from "./is-record.js";
+import { oneLine } from "./text.js";
+
+const MOST_FIELD_ERRORS = 20;
+
+/** Each field error as a clause, such as `Issue.title: missing_field`. */
+export function describeFieldErrors(errors: FieldError[]): string {
+  const clauses = errors.slice(0, MOST_FIELD_ERRORS).map((error) => {
+    const where = [error.resource, error.field].filter(Boolean).join(".");
+    const what = [error.code === "custom" ? undefined : error.code, error.message];
+    return oneLine([where, ...what].filter(Boolean).join(": "));
+  });
+  if (errors.length > MOST_FIELD_ERRORS) clauses.push(`and ${errors.length - MOST_FIELD_ERRORS} more`);
+  return clauses.filter(Boolean).join("; ");
+}
+
+/** The ways out of a refusal, as far as the reply shows any. */
+export function adviceFor(status: number, headers: Headers, said: ErrorBody, anonymous: boolean): string[] {
+  if (status === 304) return ["The request carried a condition of yours; without one, the cache answers a 304"];
+  if (status === 409) return blockingChecks(said.errors);
+  if (status !== 401 && status !== 403 && status !== 404) return [];
+  if (anonymous) return ["No credentials were sent"];
+  if (status === 401) {
+    return headers.has("x-github-otp")
+      ? ["Send the two-factor code in the X-GitHub-OTP header"]
+      : ["Check that the credentials are right, and have not expired or been revoked"];
+  }
+  const sso = /\burl=(\S+)/.exec(headers.get("x-github-sso") ?? "")?.[1];
+  if (sso) return [`Authorise the token for single sign-on at ${oneLine(sso)}`];
+  const hidden = status === 404 && /^(not found)?$/i.test(said.reason);
+  if (status === 404 && !hidden) return [];
+  return [
+    ...(hidden ? ["GitHub also answers 404 for what these credentials may not see"] : []),
+    ...neededAccess(headers),
+  ];
+}
+
+function neededAccess(headers: Headers): string[] {
+  const permissions = headers.get("x-accepted-github-permissions");
+  if (permissions) {
+    const choices = oneLine(permissions).replace(/ ?, ?/g, " and ").replace(/ ?; ?/g, ", or ");
+    return [`This call needs the permission ${choices}`];
+  }
+  const accepted = commaList(headers.get("x-accepted-oauth-scopes"));
+  const held = commaList(headers.get("x-oauth-scopes"));
+  if (accepted.length === 0 || accepted.some((scope) => held.includes(scope))) return [];
+  return [oneLine(`This call needs the scope ${accepted.join(" or ")}; the token has ${held.join(", ") || "none"}`)];
+}
+
+function blockingChecks(errors: FieldError[]): string[] {
+  const contexts = errors.flatMap((error) => (Array.isArray(error.contexts) ? error.contexts : []));
+  const blocking = contexts
+    .filter(isRecord)
+    .filter(({ context, state }) => typeof context === "string" && state !== "success")
+    .map(({ context, state }) => `${context} (${typeof state === "string" ? state : "missing"})`);
+  if (blocking.length === 0) return [];
+  return [
+    `These checks block it: ${oneLine(blocking.join(", "))}`,
+    "Wait for them, or name the checks that count in required_contexts ([] skips them all)",
+  ];
+}
+
+/** The names in a header such as `X-OAuth-Scopes`. */
+export function commaList(header: string | null): string[] {
+  return (header ?? "").split(/[\s,]+/).filter(Boolean);
+}

@@ -1,0 +1,3 @@
+export * from "./call-errors.js";
+export * from "./github-error.js";
+export * from "./http-errors.js";
