@@ -1,0 +1,72 @@
+import type { JsonSchema } from "./description.js";
+
+/** How a method hands over its reply. Each is a method of the connection. */
+export type MethodKind = "call" | "list" | "check" | "text" | "download";
+
+/**
+ * Mends reply fields. A target starts at a schema's name or, for its first JSON reply, at an
+ * operation's id: `issue.labels[].name`, `search/code.total_count`.
+ */
+export interface FieldCorrection {
+  evidence: string;
+  optional?: string[];
+  nullable?: string[];
+  /** Makes every field that refers to the schema `to` nullable, but those with the names in `except`. */
+  nullableReferences?: { to: string; except: string[] };
+  /** Adds values to enums. */
+  values?: Record<string, string[]>;
+  /** Integers that pass 2^53. */
+  big?: string[];
+  /** Adds optional fields. */
+  add?: Record<string, JsonSchema>;
+  /** Puts another schema in the target's place. */
+  replace?: Record<string, JsonSchema>;
+}
+
+/** Mends a path or query parameter, in the operations named or else wherever it occurs. */
+export interface ParameterCorrection {
+  evidence: string;
+  names: string[];
+  operations?: string[];
+  set: { multiSegment?: true; big?: true; repeated?: true; time?: true };
+}
+
+/** What cannot be read off an operation's description. Most of it goes straight into its `Operation`. */
+export interface MethodFacts {
+  kind?: MethodKind;
+  accept?: string;
+  items?: string;
+  total?: string;
+  cap?: number;
+  accepted?: "not-ready" | "no-deployment";
+  /** The schema of each item when the `star` media type is asked for. */
+  starItem?: string;
+  /** Generates the operation without a method, which the resource's own file supplies. */
+  handWritten?: true;
+}
+
+export interface OperationCorrection {
+  evidence: string;
+  operations: string[];
+  set: MethodFacts;
+}
+
+/** A second method on an operation, for another media type or for a list inside its reply. */
+export interface ExtraMethod {
+  evidence: string;
+  /** Such as `pulls.getDiff`. */
+  name: string;
+  operation: string;
+  set: MethodFacts;
+}
+
+export interface Corrections {
+  /** Methods that are not named after their operation's id. */
+  methodNames: Record<string, string>;
+  /** Models that are not named after their schema, by the name that they would have had. */
+  modelNames: Record<string, string>;
+  extraMethods: ExtraMethod[];
+  operations: OperationCorrection[];
+  parameters: ParameterCorrection[];
+  fields: FieldCorrection[];
+}

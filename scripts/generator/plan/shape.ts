@@ -1,0 +1,56 @@
+// A JSON Schema, reduced to what a type and a zod schema can both say. Both are written from one
+// shape, which is what keeps the types true at run time.
+
+export type Shape = (
+  | { kind: "unknown" }
+  | { kind: "boolean" }
+  | { kind: "number"; big?: true }
+  | { kind: "string"; values?: string[]; isTag?: true; isTime?: true }
+  | { kind: "array"; item: Shape }
+  | ObjectShape
+  /** A named model. */
+  | { kind: "model"; name: string }
+  /** Objects told apart by the value of the field `key`. */
+  | { kind: "tagged"; key: string; options: Shape[] }
+  /** In a reply, each option is of a different JSON type. */
+  | { kind: "either"; options: Shape[] }
+) & { nullable?: boolean };
+
+export interface ObjectShape {
+  kind: "object";
+  fields: Record<string, Field>;
+  /** The shape of the fields that are not named. */
+  others?: Shape;
+}
+
+export interface Field {
+  shape: Shape;
+  required: boolean;
+  deprecated?: boolean;
+  default?: unknown;
+}
+
+export function withNull(shape: Shape, nullable: boolean | undefined): Shape {
+  return nullable && shape.kind !== "unknown" ? { ...shape, nullable: true } : shape;
+}
+
+export function withoutNull({ nullable: _, ...shape }: Shape): Shape {
+  return shape;
+}
+
+/** The shapes directly inside `shape`. */
+export function partsOf(shape: Shape): Shape[] {
+  if (shape.kind === "array") return [shape.item];
+  if (shape.kind === "tagged" || shape.kind === "either") return shape.options;
+  if (shape.kind !== "object") return [];
+  return [...Object.values(shape.fields).map((field) => field.shape), ...(shape.others ? [shape.others] : [])];
+}
+
+/** The models that `shape` names, without looking inside them. */
+export function modelsIn(shape: Shape): string[] {
+  return shape.kind === "model" ? [shape.name] : partsOf(shape).flatMap(modelsIn);
+}
+
+export function distinct(shapes: Shape[]): Shape[] {
+  return [...new Map(shapes.map((shape) => [JSON.stringify(shape), shape])).values()];
+}

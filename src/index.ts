@@ -1,0 +1,15 @@
+export type { Auth, AuthStrategy, TokenProvider } from "./client/auth/strategy.js";
+export { Connection } from "./client/connection.js";
+export type * from "./client/hooks.js";
+export type * from "./client/options.js";
+export type { Page, Paginator } from "./client/pagination/page.js";
+export type * from "./client/replies/results.js";
+export type { RepoParams, RepoRef } from "./client/request/repository.js";
+export type { CacheStore, RateLimitStore } from "./client/stores.js";
+export * from "./errors/index.js";
+export * from "./models/generated/types/index.js";
+export type { OpenEnum } from "./models/open-enum.js";
+export type { ReplySchema } from "./models/standard-schema.js";
+export type { ValidationMode } from "./models/validation-mode.js";
+export * from "./resources/index.js";
+export { Client } from "./sdk.js";

@@ -1,0 +1,3 @@
+import { DeploymentsBase } from "./generated/deployments.js";
+
+export class Deployments extends DeploymentsBase {}

@@ -1,0 +1,3 @@
+import { PullsBase } from "./generated/pulls.js";
+
+export class Pulls extends PullsBase {}

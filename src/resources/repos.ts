@@ -1,0 +1,3 @@
+import { ReposBase } from "./generated/repos.js";
+
+export class Repos extends ReposBase {}

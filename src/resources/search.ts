@@ -1,0 +1,3 @@
+import { SearchBase } from "./generated/search.js";
+
+export class Search extends SearchBase {}
