@@ -1,0 +1,20 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+import { ENTRIES } from "./scripts/build/entries.js";
+
+/** Tests import the package by its name, and get its source. */
+export const alias = Object.entries(ENTRIES).map(([name, source]) => ({
+  find: new RegExp(name === "index" ? "^hubwright$" : `^hubwright/${name}$`),
+  replacement: fileURLToPath(new URL(`src/${source}.ts`, import.meta.url)),
+}));
+
+export default defineConfig({
+  resolve: { alias },
+  test: {
+    include: ["test/**/*.test.ts"],
+    // These have commands of their own.
+    exclude: ["test/package/**", "test/redis/**", "test/runtimes/**"],
+    setupFiles: ["test/support/setup.ts"],
+    testTimeout: 30_000,
+  },
+});
