@@ -30,7 +30,7 @@ test("gets a repository with a token, and remembers the quota", async () => {
 });
 
 test("walks a repository's issues across pages", async () => {
-  const issue = (number: number) => example("issues/create", { number, node_id: `I_${number}` });
+  const issue = (number: number) => example("issues/get", { number, node_id: `I_${number}` });
   api()
     .get(`${R}/issues?per_page=100`)
     .reply(200, [issue(3), issue(2)], { link: '<https://api.github.com/repositories/1/issues?page=2>; rel="next"' })

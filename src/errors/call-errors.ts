@@ -74,7 +74,7 @@ export class ConnectionError extends GitHubError {
   }
 }
 
-/** An attempt, or a bounded wait, ran out of time. */
+/** An attempt ran out of time. */
 export class TimeoutError extends ConnectionError {
   static override readonly name: string = "TimeoutError";
 }

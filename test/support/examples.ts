@@ -11,5 +11,11 @@ export function example(operationId: string, fields: object = {}): any {
     Object.values(reply.content?.["application/json"]?.examples ?? {}),
   );
   if (!first) throw new Error(`${operationId} has no example`);
-  return Object.assign(structuredClone(follow<{ value?: any }>(description, first).value), fields);
+  return Object.assign(structuredClone(exampleValue(first)), fields);
+}
+
+/** An example's value, which the description sometimes gives as a reference to another example. */
+export function exampleValue(entry: { $ref?: string; value?: unknown }): any {
+  const { value } = follow<{ value?: any }>(description, entry);
+  return value?.$ref ? exampleValue(value) : value;
 }
