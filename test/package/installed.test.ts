@@ -1,0 +1,151 @@
+import { execFile } from "node:child_process";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { expect, inject, onTestFinished, test } from "vitest";
+import { example } from "../support/examples.js";
+import { sendJson, serve } from "../support/server.js";
+
+const project = inject("project");
+const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+const entries = Object.keys(manifest.exports)
+  .filter((path) => !path.endsWith(".json"))
+  .map((path) => `hubwright${path.slice(1)}`);
+
+async function run(command: string, args: string[], cwd = project): Promise<string> {
+  try {
+    return (await promisify(execFile)(command, args, { cwd })).stdout;
+  } catch (error: any) {
+    throw new Error(`${error.message}\n${error.stdout}`);
+  }
+}
+
+/** Runs a script in a project, and gives the JSON that it prints. */
+async function script(name: string, code: string, cwd = project): Promise<any> {
+  writeFileSync(join(cwd, name), code);
+  // Without this, a `require` of an ES module would pass on new versions of Node alone.
+  const flags = process.allowedNodeEnvironmentFlags.has("--experimental-require-module")
+    ? ["--no-experimental-require-module"]
+    : [];
+  return JSON.parse(await run(process.execPath, [...flags, name], cwd));
+}
+
+async function smallGitHub() {
+  const server = await serve(({ url }, response) => {
+    if (url === "/repos/acme/widget") return sendJson(response, 200, example("repos/get"));
+    if (!url.startsWith("/repos/acme/widget/issues")) return sendJson(response, 404, { message: "Not Found" });
+    const number = url.includes("&page=2") ? 2 : 1;
+    const link = number === 1 ? { link: `<${server.url}${url}&page=2>; rel="next"` } : undefined;
+    sendJson(response, 200, [example("issues/get", { number, node_id: `I_${number}` })], link);
+  });
+  return server;
+}
+
+const usage = (url: string) => `
+  (async () => {
+    const github = new Client("secret-token", { baseUrl: ${JSON.stringify(url)} });
+    const repo = await github.repos.get("acme/widget");
+    const issues = await github.issues.list("acme/widget").all();
+    const error = await github.repos.get("acme/gone").catch((thrown) => thrown);
+    console.log(JSON.stringify([FullRepositorySchema.parse(repo).name, issues.map((issue) => issue.number), error instanceof NotFoundError]));
+  })();`;
+const byImport =
+  'import { Client, NotFoundError } from "hubwright"; import { FullRepositorySchema } from "hubwright/models";';
+const byRequire =
+  'const { Client, NotFoundError } = require("hubwright"), { FullRepositorySchema } = require("hubwright/models");';
+
+test.each([
+  ["import", "use.mjs", byImport],
+  ["require", "use.cjs", byRequire],
+])("gets, pages and maps an error by %s", async (_, name, imports) => {
+  const { url, requests } = await smallGitHub();
+
+  expect(await script(name, imports + usage(url))).toEqual(["Hello-World", [1, 2], true]);
+  expect(requests[0]?.headers).toMatchObject({
+    authorization: "Bearer secret-token",
+    "user-agent": `hubwright/${manifest.version}`,
+  });
+});
+
+test("every entry point exports the same names by import and by require", async () => {
+  const names = await script(
+    "names.cjs",
+    `Promise.all(${JSON.stringify(entries)}.map(async (entry) => [await import(entry), require(entry)].map((copy) => Object.keys(copy).sort())))
+      .then((names) => console.log(JSON.stringify(names)));`,
+  );
+
+  for (const [imported, required] of names) {
+    expect(imported.length).toBeGreaterThan(0);
+    expect(required).toEqual(imported);
+  }
+});
+
+test("instanceof holds between the two copies, and within the tree alone", async () => {
+  const answers = await script(
+    "copies.cjs",
+    `import("hubwright").then(async (esm) => {
+      const cjs = require("hubwright");
+      const fetch = async () => new Response("{}", { status: 404 });
+      const fail = (copy) => new copy.Client({ fetch }).repos.get("acme/widget").catch((error) => error);
+      const kinds = (error, copy) => ["NotFoundError", "HttpError", "GitHubError", "ConflictError"].map((name) => error instanceof copy[name]);
+      console.log(JSON.stringify([esm.Client === cjs.Client, kinds(await fail(esm), cjs), kinds(await fail(cjs), esm)]));
+    });`,
+  );
+
+  expect(answers).toEqual([false, [true, true, true, false], [true, true, true, false]]);
+});
+
+test("works where eval is forbidden", async () => {
+  const { url } = await smallGitHub();
+  writeFileSync(join(project, "no-eval.mjs"), byImport + usage(url));
+
+  const output = await run(process.execPath, ["--disallow-code-generation-from-strings", "no-eval.mjs"]);
+  expect(JSON.parse(output)).toEqual(["Hello-World", [1, 2], true]);
+});
+
+test.each([
+  ["this project's TypeScript", "nodenext", undefined],
+  ["TypeScript 5.4", "nodenext", "typescript@5.4"],
+  ["TypeScript 5.4", "commonjs", "typescript@5.4"],
+])("the declarations pass %s with module %s, library checks on", async (_, module, compiler) => {
+  const folder = join(project, `types-${module}-${compiler ? "old" : "new"}`);
+  mkdirSync(folder);
+  // zod's own declarations need interop, and nothing here needs Node's.
+  const compilerOptions = { strict: true, noEmit: true, esModuleInterop: true, target: "es2022", module, types: [] };
+  const code = `${entries.map((entry) => `import "${entry}";`).join("\n")}
+    import { Client, type Issue } from "hubwright";
+    export async function titles(): Promise<string[]> {
+      const issues: Issue[] = await new Client().issues.list({ repo: "acme/widget", state: "open" }).all();
+      // @ts-expect-error: there is no such state
+      new Client().issues.list({ repo: "acme/widget", state: "opened" });
+      return issues.map((issue) => issue.title);
+    }`;
+  for (const name of module === "nodenext" ? ["a.mts", "a.cts"] : ["a.ts"]) writeFileSync(join(folder, name), code);
+  writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+  if (compiler) await run("npm", ["install", "--prefer-offline", "--prefix", folder, compiler]);
+
+  expect(await run(resolve(compiler ? folder : ".", "node_modules/.bin/tsc"), ["-p", folder])).toBe("");
+});
+
+test("publint finds nothing", async () => {
+  expect(await run(resolve("node_modules/.bin/publint"), ["run", inject("tarball"), "--strict"])).not.toMatch(
+    /Errors|Warnings/,
+  );
+});
+
+test("arethetypeswrong finds nothing", async () => {
+  expect(await run(resolve("node_modules/.bin/attw"), [inject("tarball")])).toContain("No problems found");
+});
+
+test("installing from a git URL gives a working package", { timeout: 600_000 }, async () => {
+  const folder = mkdtempSync(join(tmpdir(), "hubwright-git-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  writeFileSync(join(folder, "package.json"), '{ "private": true }\n');
+  const head = (await run("git", ["rev-parse", "HEAD"], ".")).trim();
+  await run("npm", ["install", "--prefer-offline", `git+${pathToFileURL(resolve("."))}#${head}`], folder);
+  const { url } = await smallGitHub();
+
+  expect(await script("use.mjs", byImport + usage(url), folder)).toEqual(["Hello-World", [1, 2], true]);
+});
