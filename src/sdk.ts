@@ -1,5 +1,6 @@
 import type { Auth } from "./client/auth/strategy.js";
 import { Connection } from "./client/connection.js";
+import { withEnvironment } from "./client/environment.js";
 import type {
   ClientOptions,
   RawListOptions,
@@ -24,6 +25,17 @@ export class Client extends Resources {
   constructor(auth: Auth | undefined, options?: ClientOptions);
   constructor(first?: Auth | ClientOptions, second?: ClientOptions) {
     super(new Connection(first as Auth | undefined, second));
+  }
+
+  /**
+   * A client for the host and token that GitHub Actions or the gh CLI would use; `options` come first.
+   * The host is `GH_HOST` or `GITHUB_API_URL`. The token is `GH_TOKEN`, `GITHUB_TOKEN`,
+   * `GH_ENTERPRISE_TOKEN` or `GITHUB_ENTERPRISE_TOKEN`, and is used only on the host it belongs to.
+   *
+   * @throws ArgumentError if there is no token for the host, and `options` has no `auth`.
+   */
+  static fromEnv(options: ClientOptions = {}): Client {
+    return new Client(withEnvironment(options));
   }
 
   /** Calls any route, such as `"GET /repos/{owner}/{repo}/new-thing"`, and reads the reply as text. */

@@ -11,7 +11,10 @@ export interface Hosts {
 
 type HostOptions = { [Name in "baseUrl" | "uploadUrl" | "webUrl"]?: string | undefined };
 
-export function resolveHosts({ baseUrl = "https://api.github.com", uploadUrl, webUrl }: HostOptions): Hosts {
+export const GITHUB_API = "https://api.github.com";
+const CLOUD_API = /^https:\/\/api\.(github\.com|[^./]+\.ghe\.com)$/;
+
+export function resolveHosts({ baseUrl = GITHUB_API, uploadUrl, webUrl }: HostOptions): Hosts {
   const hosts = layoutOf(rootUrl("baseUrl", baseUrl));
   if (uploadUrl !== undefined) hosts.upload = rootUrl("uploadUrl", uploadUrl);
   if (webUrl !== undefined) hosts.web = rootUrl("webUrl", webUrl);
@@ -19,7 +22,7 @@ export function resolveHosts({ baseUrl = "https://api.github.com", uploadUrl, we
 }
 
 function layoutOf(api: string): Hosts {
-  const cloud = /^https:\/\/api\.(github\.com|[^./]+\.ghe\.com)$/.exec(api)?.[1];
+  const cloud = CLOUD_API.exec(api)?.[1];
   if (cloud) return { api, upload: `https://uploads.${cloud}`, web: `https://${cloud}`, graphql: `${api}/graphql` };
   const server = /^(.+)\/api\/v3$/.exec(api)?.[1];
   if (server) return { api, upload: `${server}/api/uploads`, web: server, graphql: `${server}/api/graphql` };
@@ -27,7 +30,18 @@ function layoutOf(api: string): Hosts {
   return { api, upload: api, web: api, graphql: `${api}/graphql` };
 }
 
-function rootUrl(name: string, value: unknown): string {
+/** Whether an API root is GitHub.com's or on ghe.com. */
+export function isCloud(api: string): boolean {
+  return CLOUD_API.test(api);
+}
+
+/** The API root of the GitHub whose pages are at `web`. */
+export function apiRootOf(web: URL): string {
+  const cloud = `https://api.${web.host.replace(/^(www|api)\./, "")}`;
+  return isCloud(cloud) ? cloud : `${web.origin}/api/v3`;
+}
+
+export function rootUrl(name: string, value: unknown): string {
   if (typeof value !== "string" || value === "") throw invalid(name, "a URL", value);
   const url = parseUrl(value);
   if (url?.protocol !== "https:" && url?.protocol !== "http:") {

@@ -60,7 +60,7 @@ export function bearer(token: unknown, parameter = "auth"): Credential {
   if (/[^\x21-\x7e]|^["']/.test(text)) {
     throw new ArgumentError(
       parameter,
-      "The token holds a quote, a space, a line break or a character outside ASCII. " +
+      `The token in "${parameter}" holds a quote, a space, a line break or a character outside ASCII. ` +
         "Check that it was copied alone, and that its file is saved as UTF-8.",
     );
   }
