@@ -49,12 +49,11 @@ const usage = (url: string) => `
     const repo = await github.repos.get("acme/widget");
     const issues = await github.issues.list("acme/widget").all();
     const error = await github.repos.get("acme/gone").catch((thrown) => thrown);
-    console.log(JSON.stringify([FullRepositorySchema.parse(repo).name, issues.map((issue) => issue.number), error instanceof NotFoundError]));
+    console.log(JSON.stringify([repo.name, issues.map((issue) => IssueSchema.parse(issue).number), error instanceof NotFoundError]));
   })();`;
-const byImport =
-  'import { Client, NotFoundError } from "hubwright"; import { FullRepositorySchema } from "hubwright/models";';
+const byImport = 'import { Client, NotFoundError } from "hubwright"; import { IssueSchema } from "hubwright/models";';
 const byRequire =
-  'const { Client, NotFoundError } = require("hubwright"), { FullRepositorySchema } = require("hubwright/models");';
+  'const { Client, NotFoundError } = require("hubwright"), { IssueSchema } = require("hubwright/models");';
 
 test.each([
   ["import", "use.mjs", byImport],

@@ -1,0 +1,20 @@
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
+
+export const ONE_RESOURCE =
+  'import { Connection, Repos } from "hubwright"; export default new Repos(new Connection());';
+
+/** The kilobytes of a program bundled for a browser, minified and gzipped. */
+export function bundleSize(program: string): number {
+  const { outputFiles } = buildSync({
+    stdin: { contents: program, resolveDir: "." },
+    // Without the project's own settings, "hubwright" is the built package and not its source.
+    tsconfigRaw: {},
+    bundle: true,
+    minify: true,
+    format: "esm",
+    platform: "browser",
+    write: false,
+  });
+  return gzipSync(outputFiles[0]?.contents ?? "", { level: 9 }).length / 1000;
+}
