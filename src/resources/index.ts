@@ -1,3 +1,5 @@
 // The resources, and the types that their hand-written methods add.
 export * from "./generated/index.js";
-export type { ReleasesUploadAssetParams } from "./releases.js";
+export type * from "./jobs/deployments/types.js";
+export type * from "./jobs/releases/types.js";
+export type * from "./jobs/wait-options.js";

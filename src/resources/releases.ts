@@ -1,31 +1,28 @@
 import type { RequestOptions } from "../client/options.js";
+import { startCall } from "../client/replies/call.js";
 import type { Call } from "../client/replies/results.js";
-import type { RepoParams } from "../client/request/repository.js";
-import type { Upload } from "../client/transport/upload.js";
-import type { ReleaseAsset } from "../models/generated/types/index.js";
-import { operations } from "./generated/operations/releases.js";
+import type { Release, ReleaseAsset } from "../models/generated/types/index.js";
 import { ReleasesBase } from "./generated/releases.js";
-
-export interface ReleasesUploadAssetParams extends RepoParams {
-  release_id: number;
-  name: string;
-  label?: string | undefined;
-  data: Blob | Uint8Array<ArrayBuffer> | string;
-}
+import { publishRelease } from "./jobs/releases/publish.js";
+import type { ReleasesPublishParams, ReleasesUploadAssetParams } from "./jobs/releases/types.js";
+import { uploadAsset } from "./jobs/releases/upload-asset.js";
 
 export class Releases extends ReleasesBase {
   /**
+   * Streams a file, a Blob, bytes or a stream to a release, and checks GitHub's digest of it.
+   *
    * `POST /repos/{owner}/{repo}/releases/{release_id}/assets`
    * @see https://docs.github.com/rest/releases/assets#upload-a-release-asset
    */
   uploadAsset(params: ReleasesUploadAssetParams, options?: RequestOptions): Call<ReleaseAsset> {
-    const blob = new Blob([params.data]);
-    const data: Upload = {
-      size: blob.size,
-      contentType: "application/octet-stream",
-      open: () => blob.stream(),
-      repeatable: true,
-    };
-    return this.connection.call(operations.uploadAsset, { ...params, data }, options);
+    return startCall(() => uploadAsset(this.connection, params, options));
+  }
+
+  /**
+   * Drafts a release, uploads its assets and then publishes it. Run again after dying at any step,
+   * it does what is left: there is one release, with each asset once.
+   */
+  publish(params: ReleasesPublishParams, options?: RequestOptions): Promise<Release> {
+    return publishRelease(this.connection, params, options);
   }
 }

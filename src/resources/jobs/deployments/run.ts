@@ -1,0 +1,83 @@
+import { invalid } from "../../../client/arguments.js";
+import type { Connection } from "../../../client/connection.js";
+import type { RequestOptions } from "../../../client/options.js";
+import { ignore, onAbort, orAbort, startTimer } from "../../../client/wait.js";
+import { TimeoutError } from "../../../errors/index.js";
+import { isRecord } from "../../../errors/is-record.js";
+import { operations } from "../../generated/operations/deployments.js";
+import { checkParams, checkText, checkType, Job } from "../job.js";
+import { createDeployment } from "./create.js";
+import { type Report, report } from "./statuses.js";
+import type { DeploymentOutcome, DeploymentsRunParams, DeploymentsRunResult, DeploymentWork } from "./types.js";
+
+// How long a request may go on after an abort. Together they fit in the 7.5 s that GitHub Actions
+// gives a cancelled step.
+const OPENING_GRACE = 2000;
+const CLOSING_GRACE = 5000;
+
+export async function runDeployment(
+  connection: Connection,
+  params: DeploymentsRunParams,
+  work: DeploymentWork,
+  options: RequestOptions | undefined,
+): Promise<DeploymentsRunResult> {
+  checkParams("deployments.run", params, [...operations.create.body, "log_url", "environment_url"]);
+  const { log_url, environment_url, auto_merge = false, ...rest } = params;
+  const fields = { ...rest, auto_merge };
+  checkText("ref", fields.ref);
+  checkType("log_url", log_url, "string");
+  checkType("environment_url", environment_url, "string");
+  if (typeof work !== "function") throw invalid("work", "a function", work);
+  const job = new Job(connection, params, options);
+  job.check(operations.create, fields);
+  const signal = job.signal ?? new AbortController().signal;
+  signal.throwIfAborted();
+
+  const deployment = await withGrace(job, OPENING_GRACE, (step) => createDeployment(step, fields)).catch((error) => {
+    throw signal.aborted ? signal.reason : error;
+  });
+  const mark = (state: string, grace: number, details?: DeploymentOutcome): Promise<Report> =>
+    withGrace(job, grace, (step) => report(step, deployment.id, state, { log_url, environment_url, ...details }));
+
+  let outcome: unknown;
+  try {
+    signal.throwIfAborted();
+    await mark("in_progress", OPENING_GRACE);
+    signal.throwIfAborted();
+    outcome = await orAbort(work(deployment, { signal }), signal);
+  } catch (error) {
+    const { aborted } = signal;
+    // The error's own text stays out: a status is as public as its repository, and no secret in it is masked.
+    const description = aborted ? "The deployment was cancelled." : "The deployment failed.";
+    await mark(aborted ? "error" : "failure", CLOSING_GRACE, { description });
+    throw aborted ? signal.reason : error;
+  }
+  return { deployment, ...(await mark("success", CLOSING_GRACE, detailsIn(outcome))) };
+}
+
+/** Runs `step` under a signal that aborts `grace` ms after the job's, so that GitHub is left with a true state. */
+async function withGrace<T>(job: Job, grace: number, step: (job: Job) => Promise<T>): Promise<T> {
+  const controller = new AbortController();
+  let stopTimer = ignore;
+  const countDown = (): void => {
+    stopTimer = startTimer(grace, () => controller.abort(new TimeoutError(`No reply ${grace} ms after the abort.`)));
+  };
+  const forget = onAbort(job.signal, countDown);
+  if (job.signal?.aborted) countDown();
+  try {
+    return await step(job.with({ signal: controller.signal }));
+  } finally {
+    forget();
+    stopTimer();
+  }
+}
+
+/** The work is done by now, so whatever else it returned is no reason to fail. */
+function detailsIn(outcome: unknown): DeploymentOutcome {
+  const details: DeploymentOutcome = {};
+  for (const name of ["environment_url", "log_url", "description"] as const) {
+    const value = isRecord(outcome) ? outcome[name] : undefined;
+    if (typeof value === "string" || value instanceof URL) details[name] = String(value);
+  }
+  return details;
+}

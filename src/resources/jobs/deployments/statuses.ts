@@ -1,0 +1,49 @@
+import { UnprocessableEntityError } from "../../../errors/index.js";
+import type { DeploymentStatus } from "../../../models/generated/types/index.js";
+import { operations } from "../../generated/operations/deployments.js";
+import type { Job } from "../job.js";
+import { writeOnce } from "../write-once.js";
+import type { DeploymentOutcome, DeploymentsRunResult } from "./types.js";
+
+export type Report = Omit<DeploymentsRunResult, "deployment">;
+
+const LONGEST_DESCRIPTION = 140;
+
+/** GitHub lists statuses newest first. */
+export function latestStatus(job: Job, deployment_id: number): Promise<DeploymentStatus | undefined> {
+  return job.list<DeploymentStatus>(operations.listStatuses, { deployment_id }).first();
+}
+
+/** Sets a deployment's state. It never throws, so that it cannot hide how the work went. */
+export async function report(
+  job: Job,
+  deployment_id: number,
+  state: string,
+  { description, ...urls }: DeploymentOutcome,
+): Promise<Report> {
+  const post = (details: DeploymentOutcome): Promise<DeploymentStatus> =>
+    writeOnce(job, {
+      send: () => job.call<DeploymentStatus>(operations.createStatus, { deployment_id, state, ...details }),
+      find: async () => {
+        const status = await latestStatus(job, deployment_id);
+        return status?.state === state ? status : undefined;
+      },
+    });
+  try {
+    return {
+      status: await post({ ...urls, description: description && shorten(description) }),
+      reportError: undefined,
+    };
+  } catch (error) {
+    // A URL or a description that GitHub refuses must not leave the deployment in progress for ever.
+    const status = error instanceof UnprocessableEntityError ? await post({}).catch(() => undefined) : undefined;
+    const result = status ? "was marked without its details as" : "could not be marked";
+    job.warn(`deployment ${deployment_id} ${result} ${state}: ${error}`);
+    return { status, reportError: error as Error };
+  }
+}
+
+function shorten(text: string): string {
+  if (text.length <= LONGEST_DESCRIPTION) return text;
+  return `${text.slice(0, LONGEST_DESCRIPTION - 1).replace(/[\ud800-\udbff]$/, "")}…`;
+}

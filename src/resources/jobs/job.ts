@@ -1,0 +1,91 @@
+import { checkNames, invalid } from "../../client/arguments.js";
+import type { Connection } from "../../client/connection.js";
+import type { RequestOptions } from "../../client/options.js";
+import type { Paginator } from "../../client/pagination/page.js";
+import { type RetryPolicy, resolveRetry } from "../../client/policies/retry.js";
+import type { Call } from "../../client/replies/results.js";
+import type { Operation } from "../../client/request/operation.js";
+import { CALL_OPTION_NAMES, prepareRequest } from "../../client/request/prepare.js";
+import type { RepoParams } from "../../client/request/repository.js";
+import { NotFoundError } from "../../errors/index.js";
+
+/** Several requests about one repository, made for one call. */
+export class Job {
+  readonly connection: Connection;
+  readonly #repository: RepoParams;
+  readonly #options: RequestOptions;
+
+  constructor(connection: Connection, { owner, repo }: RepoParams, options: RequestOptions = {}) {
+    checkNames(options, CALL_OPTION_NAMES, "option");
+    this.connection = connection;
+    this.#repository = { owner, repo };
+    this.#options = options;
+  }
+
+  get signal(): AbortSignal | undefined {
+    return this.#options.signal;
+  }
+
+  get retry(): RetryPolicy | false {
+    return resolveRetry(this.#options.retry, this.connection.settings.retry);
+  }
+
+  /** The options that suit any request. `media`, `query` and `body` are for the main one alone. */
+  get stepOptions(): RequestOptions {
+    const { media, query, body, ...shared } = this.#options;
+    return shared;
+  }
+
+  with(options: RequestOptions, repository: RepoParams = this.#repository): Job {
+    return new Job(this.connection, repository, { ...this.#options, ...options });
+  }
+
+  /** Throws what `main` would throw about its arguments, and sends nothing. */
+  check(operation: Operation, params: object): void {
+    prepareRequest(operation, { ...this.#repository, ...params }, this.#options, this.connection.settings);
+  }
+
+  /** The request that the job is for. */
+  main<T>(operation: Operation, params: object): Call<T> {
+    return this.connection.call(operation, this.params(params), this.#options);
+  }
+
+  call<T>(operation: Operation, params: object): Call<T> {
+    return this.connection.call(operation, this.params(params), this.stepOptions);
+  }
+
+  list<T, Data = unknown>(operation: Operation, params: object): Paginator<T, Data> {
+    return this.connection.list(operation, this.params(params), this.stepOptions);
+  }
+
+  params(params: object): object {
+    return { ...this.#repository, ...params };
+  }
+
+  warn(message: string): void {
+    this.connection.reporter.log("warn", () => message);
+  }
+}
+
+/** Refuses a parameter that is neither the repository's nor one of `names`. */
+export function checkParams(method: string, params: unknown, names: readonly string[]): void {
+  checkNames(params, ["owner", "repo", ...names], `parameter of ${method}`);
+}
+
+export function checkText(name: string, value: unknown): asserts value is string {
+  if (typeof value !== "string" || value === "") throw invalid(name, "a string that is not empty", value);
+}
+
+export function checkType(name: string, value: unknown, type: "string" | "boolean"): void {
+  if (value !== undefined && typeof value !== type) throw invalid(name, `a ${type}`, value);
+}
+
+/** The result, or `undefined` for a 404. */
+export async function ifFound<T>(request: Promise<T>): Promise<T | undefined> {
+  try {
+    return await request;
+  } catch (error) {
+    if (error instanceof NotFoundError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,94 @@
+// Every kind of thing that can be uploaded, as a size and a way to read it.
+import type { Stats } from "node:fs";
+import { invalid } from "../../../client/arguments.js";
+import { fileSystem } from "../../../client/builtins.js";
+import { discard } from "../../../client/transport/body.js";
+import { ArgumentError } from "../../../errors/index.js";
+import { oneLine } from "../../../errors/text.js";
+import { toBytes } from "../bytes.js";
+import type { AssetSource } from "./types.js";
+
+export interface Content {
+  size: number;
+  /** False for a stream. */
+  repeatable: boolean;
+  read(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+  name?: string | undefined;
+  type?: string | undefined;
+}
+
+const CHUNK = 64 * 1024;
+
+export async function contentOf({ path, data, size }: AssetSource): Promise<Content> {
+  if ((path === undefined) === (data === undefined)) {
+    throw new ArgumentError("data", 'An asset needs either "path" or "data", and not both.');
+  }
+  const content = path === undefined ? dataContent(data, size) : await fileContent(path);
+  if (size !== undefined && size !== content.size) {
+    throw new ArgumentError("size", `"size" is not the content's, which is ${content.size} bytes. Leave it out.`);
+  }
+  return content;
+}
+
+function dataContent(data: unknown, size: unknown): Content {
+  const bytes = toBytes(data);
+  if (bytes) return { size: bytes.byteLength, repeatable: true, read: () => [bytes] };
+  const file = data as File | null;
+  if (typeof file?.stream === "function" && typeof file.size === "number") {
+    return { size: file.size, repeatable: true, read: () => chunksOf(file.stream()), name: file.name, type: file.type };
+  }
+  const stream = Object(data) as ReadableStream<Uint8Array>;
+  const isWebStream = typeof stream.getReader === "function";
+  if (!isWebStream && !(Symbol.asyncIterator in stream)) {
+    throw invalid("data", "a Blob, bytes, a string or a stream", data);
+  }
+  if (stream.locked) throw new ArgumentError("data", '"data" is a stream that something else is reading.');
+  if (typeof size !== "number" || !Number.isSafeInteger(size) || size < 0) {
+    throw invalid("size", "the stream's length in bytes, which GitHub needs beforehand", size);
+  }
+  return { size, repeatable: false, read: () => (isWebStream ? chunksOf(stream) : stream) };
+}
+
+/** Not every browser can iterate a stream. */
+export async function* chunksOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const reader = stream.getReader();
+  try {
+    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) yield chunk.value;
+  } finally {
+    discard(reader);
+  }
+}
+
+async function fileContent(path: string): Promise<Content> {
+  if (typeof path !== "string" || path === "") throw invalid("path", "a file's path", path);
+  const fs = fileSystem("path").promises;
+  const unreadable = (cause: Error): never => {
+    throw new ArgumentError("path", `Cannot read "${oneLine(path)}": ${oneLine(cause.message)}.`, { cause });
+  };
+  const stats = await fs.stat(path).catch(unreadable);
+  if (!stats.isFile()) throw new ArgumentError("path", `"${oneLine(path)}" is not a file.`);
+  await fs.access(path, fs.constants.R_OK).catch(unreadable);
+  const name = path.split(process.platform === "win32" ? /[\\/]/ : "/").pop();
+
+  async function* read(): AsyncGenerator<Uint8Array> {
+    const file = await fs.open(path).catch(unreadable);
+    try {
+      for (let left = stats.size; left > 0; ) {
+        const { buffer, bytesRead } = await file.read(new Uint8Array(Math.min(CHUNK, left)));
+        left -= bytesRead;
+        // Checked before the last bytes leave, since GitHub keeps nothing of an upload that falls short.
+        if (bytesRead === 0 || (left === 0 && !isUnchanged(stats, await file.stat()))) {
+          throw new ArgumentError("path", `"${oneLine(path)}" changed during the upload. Send it once it is finished.`);
+        }
+        yield buffer.subarray(0, bytesRead);
+      }
+    } finally {
+      await file.close();
+    }
+  }
+  return { size: stats.size, repeatable: true, read, name };
+}
+
+function isUnchanged(before: Stats, after: Stats): boolean {
+  return before.size === after.size && before.mtimeMs === after.mtimeMs;
+}

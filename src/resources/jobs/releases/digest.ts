@@ -1,0 +1,24 @@
+import { sha256 } from "@noble/hashes/sha2";
+import { builtin } from "../../../client/builtins.js";
+import { toHex } from "../bytes.js";
+
+export interface Digester {
+  update(chunk: Uint8Array): void;
+  /** As GitHub writes it: `sha256:` and hex. */
+  finish(): string;
+}
+
+/** WebCrypto cannot hash a stream. Node's own hash is much faster than the portable one. */
+export function startDigest(): Digester {
+  const hash = builtin("node:crypto")?.createHash("sha256") ?? sha256.create();
+  return { update: (chunk) => void hash.update(chunk), finish: () => `sha256:${toHex(hash.digest())}` };
+}
+
+export async function digestOf(chunks: AsyncIterable<Uint8Array>, signal: AbortSignal | undefined): Promise<string> {
+  const digester = startDigest();
+  for await (const chunk of chunks) {
+    signal?.throwIfAborted();
+    digester.update(chunk);
+  }
+  return digester.finish();
+}

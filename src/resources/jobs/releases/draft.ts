@@ -1,0 +1,63 @@
+// The release itself, apart from its assets: finding it, drafting it and publishing it.
+import type { Release, ReleaseNotesContent } from "../../../models/generated/types/index.js";
+import { operations } from "../../generated/operations/releases.js";
+import type { ReleasesCreateParams } from "../../generated/params/releases.js";
+import { ifFound, type Job } from "../job.js";
+import { writeOnce } from "../write-once.js";
+
+/** The published release of a tag, or else its oldest draft. */
+export async function findRelease(job: Job, tag: string): Promise<Release | undefined> {
+  const published = await ifFound(job.call<Release>(operations.getByTag, { tag }));
+  if (published) return published;
+  // A draft has no tag yet, so only the list shows it, and GitHub does not say where in the list.
+  let oldest: Release | undefined;
+  for await (const release of job.list<Release>(operations.list, {})) {
+    if (release.tag_name !== tag) continue;
+    if (!release.draft) return release;
+    if (!oldest || release.id < oldest.id) oldest = release;
+  }
+  return oldest;
+}
+
+export function createDraft(job: Job, fields: ReleasesCreateParams): Promise<Release> {
+  // A draft can be neither the latest release nor the subject of a discussion.
+  const { make_latest, discussion_category_name, ...rest } = fields;
+  return writeOnce(job, {
+    send: () => job.main<Release>(operations.create, { ...rest, draft: true }),
+    find: () => findRelease(job, fields.tag_name),
+  });
+}
+
+/** Publishes the draft, unless `fields.draft`. One that was found, and not made, gets this run's fields too. */
+export async function finishDraft(
+  job: Job,
+  { id: release_id }: Release,
+  fields: ReleasesCreateParams,
+  wasFound: boolean,
+): Promise<Release> {
+  const { tag_name, target_commitish, prerelease, make_latest, discussion_category_name, draft = false } = fields;
+  const get = (): Promise<Release> => job.call<Release>(operations.get, { release_id });
+  const changes = {
+    ...(wasFound && { target_commitish, prerelease, ...(await titleAndNotes(job, fields)) }),
+    // `draft: true` is never sent, since it would take back a release that another job has just published.
+    ...(!draft && { draft, make_latest, discussion_category_name }),
+  };
+  if (Object.values(changes).every((value) => value === undefined)) return get();
+  return writeOnce(job, {
+    // Without `tag_name`, GitHub moves a draft to a tag such as "untagged-1a2b".
+    send: () => job.main<Release>(operations.update, { release_id, tag_name, ...changes }),
+    find: async () => {
+      const release = await get();
+      return draft || release.draft ? undefined : release;
+    },
+  });
+}
+
+/** An update cannot generate notes, so this does what creating would have done. */
+async function titleAndNotes(job: Job, fields: ReleasesCreateParams): Promise<{ name: unknown; body: unknown }> {
+  const { tag_name, target_commitish, name, body } = fields;
+  if (!fields.generate_release_notes) return { name, body };
+  const generate = { ...operations.generateNotes, safe: true } as const;
+  const notes = await job.call<ReleaseNotesContent>(generate, { tag_name, target_commitish });
+  return { name: name ?? notes.name, body: body ? `${body}\n\n${notes.body}` : notes.body };
+}

@@ -1,0 +1,97 @@
+import { invalid } from "../../../client/arguments.js";
+import type { Upload } from "../../../client/transport/upload.js";
+import { ignore, orAbort } from "../../../client/wait.js";
+import { ArgumentError } from "../../../errors/index.js";
+import { oneLine } from "../../../errors/text.js";
+import { toBytes } from "../bytes.js";
+import { checkText, checkType } from "../job.js";
+import { type Content, contentOf } from "./content.js";
+import { digestOf, startDigest } from "./digest.js";
+import type { AssetSource } from "./types.js";
+
+export const SOURCE_FIELDS = ["path", "data", "size", "name", "label", "content_type"] satisfies (keyof AssetSource)[];
+
+/** Progress, and so the timeout, is counted in pieces no larger than this. */
+const LARGEST_PIECE = 256 * 1024;
+
+/** An asset that is still on this side: checked, measured, and ready to be read. */
+export class LocalAsset {
+  readonly name: string;
+  readonly label: string | undefined;
+  /** Set only if the caller chose one. */
+  readonly contentType: string | undefined;
+  readonly size: number;
+  readonly repeatable: boolean;
+  /** Known once the content has been read to its end. */
+  digest: string | undefined;
+  readonly #content: Content;
+
+  /** Refuses all that can be known to be wrong before a byte is sent. */
+  static async from(source: AssetSource): Promise<LocalAsset> {
+    return new LocalAsset(source, await contentOf(source));
+  }
+
+  private constructor({ name, label, content_type }: AssetSource, content: Content) {
+    const chosen = name ?? content.name;
+    checkText("name", chosen);
+    checkType("label", label, "string");
+    if (content_type !== undefined && !/^[\w.+-]+\/[\x20-\x7e]+$/.test(content_type)) {
+      throw invalid("content_type", 'a media type such as "application/zip"', content_type);
+    }
+    if (content.size === 0) {
+      const parameter = content.name === undefined ? "data" : "path";
+      throw new ArgumentError(parameter, `"${oneLine(chosen)}" is empty, and GitHub refuses an asset of 0 bytes.`);
+    }
+    this.name = chosen;
+    this.label = label;
+    this.contentType = content_type;
+    this.size = content.size;
+    this.repeatable = content.repeatable;
+    this.#content = content;
+  }
+
+  /** Reads the content for its digest, which uses up a stream. */
+  async measure(signal: AbortSignal | undefined): Promise<void> {
+    this.digest ??= await orAbort(digestOf(this.#pieces(), signal), signal);
+  }
+
+  async toUpload(onSent: (bytes: number) => void): Promise<Upload> {
+    const contentType = this.contentType ?? (this.#content.type || (await typeFor(this.name)));
+    return { size: this.size, repeatable: this.repeatable, contentType, open: () => this.#open(onSent) };
+  }
+
+  #open(onSent: (bytes: number) => void): ReadableStream<Uint8Array> {
+    const pieces = this.#pieces();
+    const digester = startDigest();
+    let sent = 0;
+    const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
+      const { done, value } = await pieces.next();
+      if (done) {
+        if (sent === this.size) this.digest = digester.finish();
+        return controller.close();
+      }
+      controller.enqueue(value);
+      digester.update(value);
+      sent += value.byteLength;
+      if (sent <= this.size) onSent(sent);
+    };
+    return new ReadableStream({ pull, cancel: () => pieces.return().then(ignore) }, { highWaterMark: 0 });
+  }
+
+  async *#pieces(): AsyncGenerator<Uint8Array, void> {
+    for await (const chunk of this.#content.read()) {
+      const bytes = toBytes(chunk);
+      if (!bytes) throw invalid("data", "a stream whose every chunk is bytes", chunk);
+      for (let start = 0; start < bytes.length; start += LARGEST_PIECE) {
+        yield bytes.subarray(start, start + LARGEST_PIECE);
+      }
+    }
+  }
+}
+
+async function typeFor(name: string): Promise<string> {
+  // Loaded here, so that a program that uploads nothing never builds the table.
+  const { default: mime } = await import("mime");
+  // `getType` would take a whole name such as "install" for an extension.
+  return (name.includes(".") && mime.getType(name)) || "application/octet-stream";
+}

@@ -1,0 +1,36 @@
+import { retryDelay } from "../../client/policies/retry.js";
+import { sleep } from "../../client/wait.js";
+import { GitHubError } from "../../errors/index.js";
+import type { Job } from "./job.js";
+
+export interface Write<T> {
+  send(): Promise<T>;
+  /** What `send` made, if GitHub applied it after all. */
+  find(): Promise<T | undefined>;
+  /** False for a body that can be read only once. */
+  repeatable?: boolean;
+}
+
+/** Makes a write whose reply may get lost. It is sent again only after a look has shown that it did nothing. */
+export async function writeOnce<T>(job: Job, { send, find, repeatable = true }: Write<T>): Promise<T> {
+  let waited = 0;
+  for (let failures = 1; ; failures++) {
+    try {
+      return await send();
+    } catch (error) {
+      if (!(error instanceof GitHubError && error.outcomeUnknown)) throw error;
+      // Only the waits count as time spent: one attempt at an upload can outlast any `maxElapsed`.
+      const state = { failures, elapsed: waited, now: Date.now(), random: Math.random() };
+      const delay = job.retry ? retryDelay(job.retry, error, state) : undefined;
+      // The wait comes first, since GitHub may still be working on a request that it has given up answering.
+      await sleep(delay ?? 0, job.signal);
+      waited += delay ?? 0;
+      const found = await find().catch(() => {
+        job.signal?.throwIfAborted();
+        throw error;
+      });
+      if (found !== undefined) return found;
+      if (delay === undefined || !repeatable) throw error;
+    }
+  }
+}
