@@ -1,5 +1,9 @@
 // The resources, and the types that their hand-written methods add.
 export * from "./generated/index.js";
+export type * from "./jobs/checks/types.js";
 export type * from "./jobs/deployments/types.js";
+export type * from "./jobs/files/types.js";
+export type * from "./jobs/issues/types.js";
 export type * from "./jobs/releases/types.js";
+export type * from "./jobs/search/types.js";
 export type * from "./jobs/wait-options.js";

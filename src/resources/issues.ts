@@ -1,10 +1,15 @@
 import type { RequestOptions } from "../client/options.js";
 import type { Paginator } from "../client/pagination/page.js";
+import type { Call } from "../client/replies/results.js";
 import type { RepoRef } from "../client/request/repository.js";
 import { isRecord } from "../errors/is-record.js";
-import type { Issue } from "../models/generated/types/index.js";
+import type { Issue, IssueComment } from "../models/generated/types/index.js";
 import { IssuesBase } from "./generated/issues.js";
+import { operations } from "./generated/operations/issues.js";
 import type { IssuesListForRepoParams, IssuesListParams } from "./generated/params/issues.js";
+import { setState } from "./jobs/issues/set-state.js";
+import type { IssuesCloseParams, IssuesReopenParams, IssuesUpsertCommentParams } from "./jobs/issues/types.js";
+import { upsertComment } from "./jobs/issues/upsert-comment.js";
 
 export class Issues extends IssuesBase {
   /**
@@ -21,5 +26,22 @@ export class Issues extends IssuesBase {
     return isEverywhere
       ? super.list(params as IssuesListParams | undefined, options)
       : this.listForRepo(params as IssuesListForRepoParams | RepoRef, options);
+  }
+
+  /** Closes an issue, as completed unless `state_reason` says otherwise. */
+  close(params: IssuesCloseParams, options?: RequestOptions): Call<Issue> {
+    const names = ["issue_number", "state_reason", "duplicate_issue_id"] as const;
+    return setState(this.connection, { method: "issues.close", operations, names, state: "closed" }, params, options);
+  }
+
+  /** Opens a closed issue again. */
+  reopen(params: IssuesReopenParams, options?: RequestOptions): Call<Issue> {
+    const change = { method: "issues.reopen", operations, names: ["issue_number"], state: "open" } as const;
+    return setState(this.connection, change, params, options);
+  }
+
+  /** Keeps one comment of yours for each `marker` on an issue or a pull request: it makes it, or edits it. */
+  upsertComment(params: IssuesUpsertCommentParams, options?: RequestOptions): Promise<IssueComment> {
+    return upsertComment(this.connection, params, options);
   }
 }

@@ -1,3 +1,57 @@
+import type { RequestOptions } from "../client/options.js";
+import type { Paginator } from "../client/pagination/page.js";
+import { LazyPaginator } from "../client/pagination/paginator.js";
+import { startCall } from "../client/replies/call.js";
+import type { Call } from "../client/replies/results.js";
+import type { RepoParams, RepoRef } from "../client/request/repository.js";
+import type { CommitCheck } from "../errors/index.js";
+import { operations } from "./generated/operations/repos.js";
 import { ReposBase } from "./generated/repos.js";
+import type { ReposWaitForChecksParams } from "./jobs/checks/types.js";
+import { waitForChecks } from "./jobs/checks/wait.js";
+import { DirectoryPages } from "./jobs/files/directory.js";
+import { readFile, readText } from "./jobs/files/read.js";
+import type {
+  DirectoryEntry,
+  ReposListDirectoryParams,
+  ReposReadFileParams,
+  ReposWriteFileParams,
+  ReposWriteFileResult,
+} from "./jobs/files/types.js";
+import { writeFile } from "./jobs/files/write.js";
+import type { WaitOptions } from "./jobs/wait-options.js";
 
-export class Repos extends ReposBase {}
+export class Repos extends ReposBase {
+  /** Whether the repository is there, perhaps under a new name. A private one that the token cannot see is not. */
+  exists(params: RepoParams | RepoRef, options?: RequestOptions): Call<boolean> {
+    return this.connection.check(operations.get, params, options);
+  }
+
+  /** A file's bytes, up to GitHub's limit of 100 MB. */
+  readFile(params: ReposReadFileParams, options?: RequestOptions): Call<Uint8Array> {
+    return startCall(() => readFile(this.connection, params, options));
+  }
+
+  /** A file's text. One that is not UTF-8 is refused. */
+  readText(params: ReposReadFileParams, options?: RequestOptions): Call<string> {
+    return startCall(() => readText(this.connection, params, options));
+  }
+
+  /** What a directory holds, beyond the 1,000 entries at which `getContent` stops. */
+  listDirectory(params: ReposListDirectoryParams | RepoRef, options?: RequestOptions): Paginator<DirectoryEntry> {
+    return new LazyPaginator(new DirectoryPages(this.connection, params, options));
+  }
+
+  /** Creates or updates a file in one commit, or in none if it has this content already. */
+  writeFile(params: ReposWriteFileParams, options?: RequestOptions): Promise<ReposWriteFileResult> {
+    return writeFile(this.connection, params, options);
+  }
+
+  /**
+   * Waits until a commit's check runs and statuses have all passed. No checks at all is not a pass.
+   * @throws ChecksFailedError as soon as one fails, and NotReadyError when `maxWait` runs out.
+   */
+  waitForChecks(params: ReposWaitForChecksParams, options?: WaitOptions): Promise<CommitCheck[]> {
+    return waitForChecks(this.connection, params, options);
+  }
+}

@@ -1,9 +1,9 @@
-import { ConnectionError } from "../../errors/index.js";
+import { ArgumentError, ConnectionError } from "../../errors/index.js";
 import { numberHeader } from "../../errors/limit-headers.js";
 import type { Download } from "../replies/results.js";
 import { describeRequest } from "../reporter.js";
 import type { ApiRequest } from "../request/api-request.js";
-import { decodeText, discard, readAll, readerOf } from "./body.js";
+import { decodeText, discard, type Reader, readAll, readerOf } from "./body.js";
 import { connectionFailure } from "./failure.js";
 import { saveStream } from "./save.js";
 import type { Watchdog } from "./watchdog.js";
@@ -16,8 +16,10 @@ export function toDownload(response: Response, request: ApiRequest, watchdog: Wa
   const size = isExact ? numberHeader(response.headers, "content-length") : undefined;
   const subject = (): string => describeRequest(request);
   let received = 0;
+  let isUsed = false;
 
   const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
+    isUsed = true;
     try {
       watchdog.restart();
       const chunk = reader && (await watchdog.watch(reader.read())).value;
@@ -33,18 +35,24 @@ export function toDownload(response: Response, request: ApiRequest, watchdog: Wa
     controller.close();
   };
   const cancel = (): void => {
+    isUsed = true;
     watchdog.close();
     discard(reader);
   };
 
   watchdog.pause();
   const stream = new ReadableStream<Uint8Array>({ pull, cancel }, { highWaterMark: 0 });
-  const bytes = async (): Promise<Uint8Array<ArrayBuffer>> => readAll(stream.getReader(), limit, subject);
+  // What is left of a stream that was read or cancelled would pass for a whole, shorter file.
+  const take = (): Reader => {
+    if (!isUsed && !stream.locked) return stream.getReader();
+    throw new ArgumentError("stream", `The download from ${subject()} has been read already. Ask for it again.`);
+  };
+  const bytes = async (): Promise<Uint8Array> => readAll(take(), limit, subject);
   return {
     stream,
     size,
     bytes,
     text: async () => decodeText(await bytes()),
-    saveTo: (path) => saveStream(stream, path),
+    saveTo: async (path) => saveStream(take(), path),
   };
 }

@@ -1,0 +1,10 @@
+import type { RepoParams } from "../../../client/request/repository.js";
+
+export interface ReposWaitForChecksParams extends RepoParams {
+  /** A commit, a branch or a tag. The wait stays with the commit that it names at the start. */
+  ref: string;
+  /** The names to wait for. Each must appear and pass, and no other counts. Default: all that appear. */
+  only?: readonly string[] | undefined;
+  /** Names that do not count, such as that of the job that is waiting. */
+  ignore?: readonly string[] | undefined;
+}

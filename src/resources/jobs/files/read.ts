@@ -1,0 +1,67 @@
+import type { Connection } from "../../../client/connection.js";
+import type { RequestOptions } from "../../../client/options.js";
+import type { ApiResponse } from "../../../client/replies/results.js";
+import { ArgumentError, TooLargeContentError } from "../../../errors/index.js";
+import { oneLine } from "../../../errors/text.js";
+import type { ContentFile, ReposGetContentResult } from "../../../models/generated/types/index.js";
+import { operations } from "../../generated/operations/repos.js";
+import { fromBase64 } from "../bytes.js";
+import { checkParams } from "../job.js";
+import type { ReposReadFileParams } from "./types.js";
+
+export async function readFile(
+  connection: Connection,
+  params: ReposReadFileParams,
+  options: RequestOptions | undefined,
+  method = "repos.readFile",
+): Promise<ApiResponse<Uint8Array>> {
+  checkParams(method, params, ["path", "ref"]);
+  const given = { ...params };
+  try {
+    // Not raw at once: asked for raw, a directory answers with JSON that would pass for a file.
+    const reply = await connection.call<ReposGetContentResult>(operations.getContent, given, options).withResponse();
+    const data = inlineContent(expectFile(reply.data, given.path));
+    if (data) return { ...reply, data };
+  } catch (error) {
+    // Older servers refuse a file over 1 MB, where newer ones leave its content out.
+    if (!(error instanceof TooLargeContentError)) throw error;
+  }
+  const raw = { ...operations.getContent, accept: "application/vnd.github.raw+json" };
+  return connection.bytes(raw, given, options).withResponse();
+}
+
+export async function readText(
+  connection: Connection,
+  params: ReposReadFileParams,
+  options: RequestOptions | undefined,
+): Promise<ApiResponse<string>> {
+  const reply = await readFile(connection, params, options, "repos.readText");
+  try {
+    // Nothing is dropped or replaced, so text that is read and written back is the same file.
+    return { ...reply, data: new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(reply.data) };
+  } catch (cause) {
+    throw new ArgumentError("path", `"${oneLine(params.path)}" is not UTF-8 text. Use repos.readFile.`, { cause });
+  }
+}
+
+export function expectFile(content: ReposGetContentResult, path: string): ContentFile {
+  if (!Array.isArray(content) && content.type === "file") return content;
+  throw new ArgumentError("path", `"${oneLine(path)}" is ${describeContent(content)}, and not a file.`);
+}
+
+export function describeContent(content: ReposGetContentResult): string {
+  if (Array.isArray(content)) return "a directory";
+  if (content.type === "symlink") return `a symbolic link to "${oneLine(content.target)}"`;
+  return content.type === "submodule" ? `a submodule at commit ${oneLine(content.sha)}` : "a file";
+}
+
+/** The content that came with the file's description, if that is all of it and untouched. */
+function inlineContent({ encoding, content, size }: ContentFile): Uint8Array | undefined {
+  if (encoding !== "base64") return undefined;
+  try {
+    const bytes = fromBase64(content);
+    return bytes.length === size ? bytes : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,83 @@
+import { sha1 } from "@noble/hashes/legacy";
+import { invalid } from "../../../client/arguments.js";
+import type { Connection } from "../../../client/connection.js";
+import type { RequestOptions } from "../../../client/options.js";
+import { backoff } from "../../../client/policies/retry.js";
+import { sleep } from "../../../client/wait.js";
+import { ConflictError, GitHubError, UnprocessableEntityError } from "../../../errors/index.js";
+import type { Commit, FileCommit, ReposGetContentResult } from "../../../models/generated/types/index.js";
+import { operations } from "../../generated/operations/repos.js";
+import { toBase64, toBytes, toHex } from "../bytes.js";
+import { checkParams, checkText, ifFound, Job } from "../job.js";
+import { expectFile } from "./read.js";
+import type { ReposWriteFileParams, ReposWriteFileResult } from "./types.js";
+
+const PUT = operations.createOrUpdateFileContents;
+
+export async function writeFile(
+  connection: Connection,
+  params: ReposWriteFileParams,
+  options: RequestOptions | undefined,
+): Promise<ReposWriteFileResult> {
+  checkParams("repos.writeFile", params, ["path", ...PUT.body]);
+  const { content, sha: expected, ...fields } = params;
+  checkText("path", fields.path);
+  checkText("message", fields.message);
+  // An unset variable must not send the commit to the default branch, or turn a guarded write into a blind one.
+  if (fields.branch !== undefined) checkText("branch", fields.branch);
+  if (expected !== undefined) checkText("sha", expected);
+  const bytes = toBytes(content);
+  if (!bytes) throw invalid("content", "a string or bytes", content);
+  const job = new Job(connection, params, options);
+  job.check(PUT, fields);
+  const sha = blobId(bytes);
+  const body = { ...fields, content: toBase64(bytes) };
+
+  let present = await presentId(job, fields);
+  if (present === sha) return { sha, commit: undefined };
+  for (let conflicts = 1; ; conflicts++) {
+    try {
+      const written = await job.main<FileCommit>(PUT, { ...body, sha: expected ?? present });
+      return { sha: written.content?.sha ?? sha, commit: written.commit };
+    } catch (error) {
+      const isUnknown = error instanceof GitHubError && error.outcomeUnknown;
+      if (!isUnknown && !isConflict(error)) throw error;
+      present = await presentId(job, fields).catch(() => {
+        job.signal?.throwIfAborted();
+        throw error;
+      });
+      // A PUT is retried, and the retry of one that was applied conflicts with its own commit.
+      if (present === sha) return { sha, commit: isUnknown ? await lastCommit(job, fields) : undefined };
+      const { retry } = job;
+      const isStale = expected !== undefined && present !== expected;
+      if (isStale || !isConflict(error) || !retry || conflicts > retry.limit) throw error;
+      await sleep(backoff(retry, conflicts) * Math.random(), job.signal);
+      if (expected === undefined) present = await presentId(job, fields);
+    }
+  }
+}
+
+/** The file changed or appeared after the look, or another commit reached the branch at the same moment. */
+function isConflict(error: unknown): boolean {
+  return error instanceof ConflictError || (error instanceof UnprocessableEntityError && /"sha"/.test(error.message));
+}
+
+type Place = Pick<ReposWriteFileParams, "path" | "branch">;
+
+async function presentId(job: Job, { path, branch }: Place): Promise<string | undefined> {
+  const content = await ifFound(job.call<ReposGetContentResult>(operations.getContent, { path, ref: branch }));
+  return content && expectFile(content, path).sha;
+}
+
+async function lastCommit(job: Job, { path, branch }: Place): Promise<FileCommit["commit"]> {
+  const filter = { path: path.split("/").filter(Boolean).join("/"), sha: branch };
+  const last = await job.list<Commit>(operations.listCommits, filter).first();
+  if (!last) return {};
+  const { sha, node_id, html_url, parents, commit } = last;
+  return { sha, node_id, html_url, parents, url: commit.url, message: commit.message, tree: commit.tree };
+}
+
+/** The id that git gives these bytes. */
+function blobId(bytes: Uint8Array): string {
+  return toHex(sha1.create().update(`blob ${bytes.length}\0`).update(bytes).digest());
+}

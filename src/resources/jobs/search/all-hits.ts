@@ -1,0 +1,78 @@
+import type { Connection } from "../../../client/connection.js";
+import type { RequestOptions } from "../../../client/options.js";
+import { decodeCursor, encodeCursor } from "../../../client/pagination/cursor.js";
+import type { Page, Paginator } from "../../../client/pagination/page.js";
+import { LazyPaginator, type PageSource, type WalkOptions } from "../../../client/pagination/paginator.js";
+import { ArgumentError } from "../../../errors/index.js";
+import { isRecord } from "../../../errors/is-record.js";
+import type { SearchKind } from "./kinds.js";
+import { type ItemHit, type SearchParams, SearchReader } from "./reader.js";
+import { Split } from "./split.js";
+import type { Strategy } from "./strategy.js";
+import { Sweep } from "./sweep.js";
+
+/** Where a search stands before a page. This is the `state` of a stored cursor. */
+interface Place {
+  /** The strategy's own. */
+  at: unknown;
+  /** The whole search's hits, as its first reply counted them. */
+  total: number | undefined;
+  /** Whether hits have been left out so far. */
+  cut: boolean;
+}
+
+/** Every hit of a search, past GitHub's cap. */
+export function allHits<T, Data>(
+  connection: Connection,
+  kind: SearchKind<T>,
+  params: SearchParams,
+  options: RequestOptions | undefined,
+): Paginator<T, Data> {
+  const given = isRecord(params) ? { ...params } : params;
+
+  async function* walk({
+    from,
+    onTruncated,
+  }: Pick<WalkOptions, "from" | "onTruncated">): AsyncGenerator<Page<T, Data>> {
+    const reader = new SearchReader<T, Data>(connection, kind, given, options);
+    const { span } = reader.query;
+    if (span.from > span.to) throw new ArgumentError("q", 'The dates in "q" leave no time to search.');
+    const strategy: Strategy<ItemHit<T>, unknown> = reader.order ? new Sweep(reader, reader.order) : new Split(reader);
+    const isPlace = (state: unknown): state is Place => isRecord(state) && strategy.isState(state.at);
+    let place: Place =
+      from === undefined
+        ? { at: strategy.start(span), total: undefined, cut: false }
+        : decodeCursor(from, reader.name, isPlace);
+    let told = false;
+    let incomplete = false;
+    while (place.at !== undefined) {
+      const { fresh, next, isCut = false, isProbe = false } = await strategy.step(place.at);
+      const page = reader.page as Page<T, Data>;
+      incomplete ||= isCut || (page.incomplete && !isProbe);
+      place = { at: next, total: place.total ?? page.totalCount, cut: place.cut || incomplete };
+      if (place.cut && !told) {
+        told = true;
+        onTruncated();
+        connection.reporter.log(
+          "warn",
+          () => `GitHub cut short the hits of ${kind.method} at GET ${page.response.url}`,
+        );
+      }
+      if (fresh.length === 0 && next !== undefined) continue;
+      const items = fresh.map(({ item }) => item);
+      const cursor = next === undefined ? undefined : encodeCursor(reader.name, place);
+      yield { ...page, items, next: cursor, totalCount: place.total, totalPages: undefined, incomplete };
+      incomplete = false;
+    }
+  }
+
+  /** A page's dates follow from the pages before it, so those are read too. */
+  async function page(number: number): Promise<Page<T, Data>> {
+    let last: Page<T, Data> | undefined;
+    let count = 0;
+    for await (last of walk({ onTruncated: () => {} })) if (++count === number) return last;
+    return { ...(last as Page<T, Data>), items: [] };
+  }
+
+  return new LazyPaginator({ walk, page } satisfies PageSource<T, Data>);
+}
