@@ -1,0 +1,43 @@
+// What a GitHub Actions job's environment says about its run.
+import { readFileSync } from "node:fs";
+import { GITHUB_API, type Hosts, parseUrl, resolveHosts } from "../client/hosts.js";
+import { messageOf, usageError } from "./exit.js";
+
+export function inActions(): boolean {
+  return process.env.GITHUB_ACTIONS === "true";
+}
+
+/** Whether the workflow runs on the GitHub that `hosts` describes. */
+export function runsOn(hosts: Hosts): boolean {
+  const { GITHUB_API_URL, GITHUB_SERVER_URL } = process.env;
+  const isSameApi = resolveHosts({ baseUrl: GITHUB_API_URL?.trim() || GITHUB_API }).api === hosts.api;
+  // A gateway or a test server has no web host to compare.
+  if (!GITHUB_SERVER_URL || hosts.web === hosts.api) return isSameApi;
+  return parseUrl(GITHUB_SERVER_URL)?.host === new URL(hosts.web).host;
+}
+
+/** The commit that the workflow runs for, if `repo` is the workflow's own repository. */
+export function workflowCommit(repo: string, hosts: Hosts): string | undefined {
+  const { GITHUB_REPOSITORY, GITHUB_REF, GITHUB_SHA } = process.env;
+  if (repo.toLowerCase() !== GITHUB_REPOSITORY?.toLowerCase() || !runsOn(hosts)) return undefined;
+  // There GITHUB_SHA is a trial merge that no branch holds, and the pull request would not show its deployment.
+  return GITHUB_REF?.startsWith("refs/pull/") ? pullRequestHead() : GITHUB_SHA || undefined;
+}
+
+/** The page of this attempt's logs. */
+export function workflowRunUrl(): string | undefined {
+  const { GITHUB_SERVER_URL, GITHUB_REPOSITORY, GITHUB_RUN_ID, GITHUB_RUN_ATTEMPT } = process.env;
+  if (!GITHUB_SERVER_URL || !GITHUB_REPOSITORY || !GITHUB_RUN_ID) return undefined;
+  const attempt = Number(GITHUB_RUN_ATTEMPT) > 1 ? `/attempts/${GITHUB_RUN_ATTEMPT}` : "";
+  return `${GITHUB_SERVER_URL}/${GITHUB_REPOSITORY}/actions/runs/${GITHUB_RUN_ID}${attempt}`;
+}
+
+function pullRequestHead(): string | undefined {
+  const { GITHUB_EVENT_PATH } = process.env;
+  if (!GITHUB_EVENT_PATH) return undefined;
+  try {
+    return JSON.parse(readFileSync(GITHUB_EVENT_PATH, "utf8")).pull_request?.head?.sha;
+  } catch (error) {
+    throw usageError(`Cannot read the pull request's commit from GITHUB_EVENT_PATH: ${messageOf(error)}`);
+  }
+}

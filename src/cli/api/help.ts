@@ -1,0 +1,52 @@
+import { columns } from "../output/layout.js";
+import { fullName, type Method, methodsOf, repositoryForm, resourceNames, takesRepository } from "./methods.js";
+
+const RESULTS: Record<Method["kind"], string> = {
+  call: "the reply as JSON, if there is one",
+  list: "every item, as JSON Lines",
+  check: "true or false",
+  text: "text",
+  download: "the file",
+};
+
+export function generalHelp(): string {
+  const resources = resourceNames()
+    .join(", ")
+    .replace(/(.{1,76})( |$)/g, "  $1\n");
+  return `
+Values:
+  name=value       typed by the parameter; repeat it for a list
+  name[key]=text   a field of an object
+  name:=json       JSON as given, such as null or []
+  name@=file       the contents of a file; - is stdin
+
+Examples:
+  hubwright api issues --help
+  hubwright api issues.create --help
+  hubwright api issues.create repo=acme/widget title=Crash labels=bug labels=p1
+  hubwright api issues.list repo=acme/widget state=open | jq -r .title
+
+Resources:
+${resources.trimEnd()}`;
+}
+
+export function resourceHelp(resource: string): string {
+  const rows = methodsOf(resource).map((method) => `  ${fullName(method)}\n      ${method.route}\n`);
+  return `Usage: hubwright api ${resource}.<method> [name=value...]\n\nMethods:\n${rows.join("")}`;
+}
+
+export function methodHelp(method: Method): string {
+  const usage = `Usage: hubwright api ${fullName(method)} [name=value...]\n\nPrints ${RESULTS[method.kind]}.\n\n`;
+  const other = repositoryForm(method);
+  return usage + (other ? `With a repository: ${describe(other)}\nWithout one: ${describe(method)}` : describe(method));
+}
+
+function describe(method: Method): string {
+  const note = (name: string): string => {
+    if (name === "owner" && takesRepository(method)) return "only beside a bare name in repo";
+    if (name === "repo" && takesRepository(method)) return "required, as owner/name; or see --repo";
+    return method.required.includes(name) ? "required" : "";
+  };
+  const rows = Object.entries(method.params).map(([name, types]) => [`  ${name}`, types, note(name)]);
+  return `${[method.route, ...columns(rows)].join("\n")}\n`;
+}

@@ -1,0 +1,54 @@
+// Turns the text of one argument into the JSON type that its parameter takes.
+import { parseJson } from "../../client/json.js";
+import { isRecord } from "../../errors/is-record.js";
+import { messageOf, usageError } from "../exit.js";
+
+const DESCRIPTIONS: Record<string, string> = { number: "a number", boolean: "true or false", object: "a JSON object" };
+
+/** `types` are JSON types, such as `string` and `number[]`. For a list, the text is the JSON array or one item. */
+export function typedValue(name: string, text: string, types: readonly string[]): unknown {
+  const json = tryJson(text);
+  const items = itemTypes(types);
+  if (Array.isArray(json) && items.length > 0) return json;
+  if (fits(json, text, types)) return json;
+  if (types.includes("string")) return text;
+  if (items.length > 0) return [typedItem(name, text, types)];
+  const expected = types.map((type) => DESCRIPTIONS[type] ?? type).join(" or ");
+  throw usageError(`"${name}" must be ${expected}, but is ${text === "" ? "empty" : `"${text.slice(0, 80)}"`}.`);
+}
+
+/** One item of a list of these types. */
+export function typedItem(name: string, text: string, types: readonly string[]): unknown {
+  return typedValue(name, text, itemTypes(types));
+}
+
+export function itemTypes(types: readonly string[]): string[] {
+  return types.filter((type) => type.endsWith("[]")).map((type) => type.slice(0, -2));
+}
+
+export function jsonValue(name: string, text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch (error) {
+    throw usageError(`"${name}" is not valid JSON: ${messageOf(error)}`);
+  }
+}
+
+function fits(json: unknown, text: string, types: readonly string[]): boolean {
+  const allowsText = types.includes("string");
+  // Where any words will do, "null" is a word. Beside a number, as in a milestone, it is not.
+  if (json === null) return types.includes("null") && (!allowsText || types.includes("number"));
+  // "1.10" and "1e3" are names, where a name is allowed.
+  if (typeof json === "number" || typeof json === "bigint") {
+    return types.includes("number") && (!allowsText || /^\d+$/.test(text));
+  }
+  return typeof json === "boolean" ? types.includes("boolean") : isRecord(json) && types.includes("object");
+}
+
+function tryJson(text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch {
+    return undefined;
+  }
+}

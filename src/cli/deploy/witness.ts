@@ -1,0 +1,28 @@
+import { spawn } from "node:child_process";
+
+/**
+ * Starts an idle `cat` in our process group, and gives a way to ask whether a signal went to the whole group.
+ *
+ * Ctrl-C reaches the command by itself, and many tools take a second one as "skip the clean-up"; `kill`
+ * reaches us alone. Node does not tell the two apart, but `cat` does: after the first, it is too dead to echo.
+ */
+export function startWitness(): { sawSignal(): Promise<boolean>; dismiss(): void } {
+  // A Windows console sends its events to every process on it.
+  if (process.platform === "win32") return { sawSignal: async () => true, dismiss() {} };
+
+  const cat = spawn("cat", { stdio: ["pipe", "pipe", "ignore"] });
+  const verdict = new Promise<boolean>((resolve) => {
+    cat.stdout.once("data", () => resolve(false));
+    cat.once("exit", (_, signal) => resolve(signal !== null));
+    // On a system without `cat`, twice is better than never.
+    cat.on("error", () => resolve(false));
+  });
+  cat.stdin.on("error", () => {});
+  return {
+    sawSignal() {
+      cat.stdin.write("\n");
+      return verdict;
+    },
+    dismiss: () => cat.stdin.end(),
+  };
+}

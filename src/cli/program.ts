@@ -1,0 +1,41 @@
+import { Command, CommanderError } from "commander";
+import { VERSION } from "../client/version.js";
+import { addApi } from "./api/command.js";
+import { EXIT, exitCodeOf, messageOf } from "./exit.js";
+import { tell } from "./output/stderr.js";
+import { OutputClosed } from "./output/stdout.js";
+import { addRateLimit } from "./rate-limit.js";
+
+const FOOTER = `
+Environment:
+  GITHUB_TOKEN, GH_TOKEN    the token
+  GITHUB_API_URL, GH_HOST   the server (default: GitHub.com)
+  GH_REPO                   the repository (default: GITHUB_REPOSITORY)
+  NO_COLOR                  turns colour off
+
+Exit codes:
+  0 done, 1 failed, 2 wrong usage or set-up, 3 not enough quota.
+  deploy has its own: see "hubwright deploy --help".`;
+
+/** Runs a command line, and gives its exit code. */
+export async function run(args: readonly string[]): Promise<number> {
+  const program = new Command("hubwright")
+    .description("GitHub's REST API, for scripts and CI.")
+    .version(VERSION)
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({ outputError: (text) => tell(text.replace(/^error: /, "")) })
+    .addHelpText("after", FOOTER);
+  for (const add of [addRateLimit, addApi]) add(program);
+
+  try {
+    await program.parseAsync(args, { from: "user" });
+    return EXIT.ok;
+  } catch (error) {
+    if (error instanceof OutputClosed) return EXIT.ok;
+    // The parser has already said what is wrong, or shown the help.
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.ok : EXIT.usage;
+    tell(messageOf(error));
+    return exitCodeOf(error);
+  }
+}
