@@ -1,3 +1,4 @@
+import { CommanderError } from "commander";
 import { ArgumentError, RateLimitError } from "../index.js";
 
 /** Scripts depend on these, so a code never changes its meaning. */
@@ -24,6 +25,13 @@ export class Failure extends Error {
 
 export function usageError(message: string): Failure {
   return new Failure(message, EXIT.usage);
+}
+
+/** For `exitOverride`: the parser throws instead of exiting, with `exitCode` unless all is well. */
+export function exitWith(exitCode: number): (error: CommanderError) => never {
+  return (error) => {
+    throw new CommanderError(error.exitCode === 0 ? EXIT.ok : exitCode, error.code, error.message);
+  };
 }
 
 export function exitCodeOf(error: unknown): number {

@@ -1,10 +1,12 @@
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../client/version.js";
 import { addApi } from "./api/command.js";
-import { EXIT, exitCodeOf, messageOf } from "./exit.js";
+import { addDeploy } from "./deploy/command.js";
+import { EXIT, exitCodeOf, exitWith, messageOf } from "./exit.js";
 import { tell } from "./output/stderr.js";
 import { OutputClosed } from "./output/stdout.js";
 import { addRateLimit } from "./rate-limit.js";
+import { addRelease } from "./release/command.js";
 
 const FOOTER = `
 Environment:
@@ -23,10 +25,10 @@ export async function run(args: readonly string[]): Promise<number> {
     .description("GitHub's REST API, for scripts and CI.")
     .version(VERSION)
     .enablePositionalOptions()
-    .exitOverride()
+    .exitOverride(exitWith(EXIT.usage))
     .configureOutput({ outputError: (text) => tell(text.replace(/^error: /, "")) })
     .addHelpText("after", FOOTER);
-  for (const add of [addRateLimit, addApi]) add(program);
+  for (const add of [addRateLimit, addDeploy, addRelease, addApi]) add(program);
 
   try {
     await program.parseAsync(args, { from: "user" });
@@ -34,7 +36,7 @@ export async function run(args: readonly string[]): Promise<number> {
   } catch (error) {
     if (error instanceof OutputClosed) return EXIT.ok;
     // The parser has already said what is wrong, or shown the help.
-    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.ok : EXIT.usage;
+    if (error instanceof CommanderError) return error.exitCode;
     tell(messageOf(error));
     return exitCodeOf(error);
   }

@@ -50,7 +50,7 @@ async function api(name: string | undefined, args: string[], flags: Flags, comma
   const method = ((repo !== undefined || assignments.some(namesRepository)) && repositoryForm(named)) || named;
   const params = await buildParams(method, assignments);
   if (repo !== undefined) params.repo = repo;
-  checkRequired(method, params);
+  checkRequired(method, assignments);
   const returned = (github as unknown as Methods)[method.resource]?.[method.name]?.(params);
   await printResult(method.kind, returned, flags.raw === true);
 }
@@ -78,7 +78,7 @@ function impliedRepository(
   return isOptional ? findRepository(flag, hosts) : requireRepository(flag, hosts);
 }
 
-function checkRequired(method: Method, params: Params): void {
-  const missing = method.required.filter((name) => !(name in params));
+function checkRequired(method: Method, given: Assignment[]): void {
+  const missing = method.required.filter((wanted) => wanted !== "repo" && !given.some(({ name }) => name === wanted));
   if (missing.length > 0) throw usageError(`${fullName(method)} needs a value for ${missing.join(", ")}.`);
 }

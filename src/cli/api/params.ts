@@ -35,11 +35,16 @@ export async function buildParams(method: Method, assignments: readonly Assignme
   for (const assignment of assignments) {
     const { name, keys } = assignment;
     const types = typesOf(method, name);
+    if (isUpload(method, assignment)) {
+      // Given a path, the SDK streams the file.
+      Object.assign(params, assignment.text === "-" ? { data: await readBytes("-") } : { path: assignment.text });
+      continue;
+    }
     const isList = itemTypes(types).length > 0;
     if (keys.length > 0 && !(keys[0] === "" ? isList : types.includes("object"))) {
       throw usageError(`"${name}" is ${method.params[name]}, so it has no [${keys[0]}].`);
     }
-    const value = await (isUpload(method, assignment) ? readBytes(assignment.text) : readValue(assignment, types));
+    const value = await readValue(assignment, types);
     if (isList && keys.length === 0 && name in params) params[name] = [params[name], value].flat();
     else params[name] = place(params[name], keys, value, name);
   }

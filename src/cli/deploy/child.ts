@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { EXIT, Failure } from "../exit.js";
 import { ProcessTree } from "./process-tree.js";
 import { exitCodeFor } from "./signals.js";
-import { startWitness } from "./witness.js";
+import { startWitness, type Witness } from "./witness.js";
 
 /** How long the processes that outlive an interrupted command have, before they are sent SIGTERM. */
 const STRAGGLER_GRACE = 5000;
@@ -16,7 +16,7 @@ const POLL_INTERVAL = 50;
 export class Child {
   /** How it failed, or `undefined` for exit code 0. Arguments can be secret, so the message has none. */
   readonly ended: Promise<Failure | undefined>;
-  readonly #witness = startWitness();
+  readonly #witness: Witness;
   #tree: ProcessTree | undefined;
   #hasEnded = false;
 
@@ -32,6 +32,8 @@ export class Child {
         this.#hasEnded = true;
         this.#witness.dismiss();
       });
+    // Started second, so that it cannot see a signal that the command came too late for.
+    this.#witness = startWitness();
   }
 
   get hasEnded(): boolean {

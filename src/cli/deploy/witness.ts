@@ -1,12 +1,18 @@
 import { spawn } from "node:child_process";
 
+export interface Witness {
+  /** Ask once, after a signal. */
+  sawSignal(): Promise<boolean>;
+  dismiss(): void;
+}
+
 /**
  * Starts an idle `cat` in our process group, and gives a way to ask whether a signal went to the whole group.
  *
  * Ctrl-C reaches the command by itself, and many tools take a second one as "skip the clean-up"; `kill`
  * reaches us alone. Node does not tell the two apart, but `cat` does: after the first, it is too dead to echo.
  */
-export function startWitness(): { sawSignal(): Promise<boolean>; dismiss(): void } {
+export function startWitness(): Witness {
   // A Windows console sends its events to every process on it.
   if (process.platform === "win32") return { sawSignal: async () => true, dismiss() {} };
 

@@ -16,10 +16,10 @@ export function canShowStatus(): boolean {
   return process.stderr.isTTY === true && process.env.TERM !== "dumb";
 }
 
-/** Shows a line that the next one replaces. It must fit the terminal's width. */
+/** Shows a line that the next one replaces. Wrapping is off for it, since a wrapped line cannot be cleared. */
 export function showStatus(line: string): void {
   isStatusShown = true;
-  process.stderr.write(CLEAR_LINE + line);
+  process.stderr.write(`${CLEAR_LINE}\x1b[?7l${line}\x1b[?7h`);
 }
 
 export function clearStatus(): void {

@@ -1,0 +1,80 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { parseUrl } from "../../client/hosts.js";
+import { workflowCommit, workflowRunUrl } from "../actions.js";
+import { connect, WITH_WARNINGS } from "../connect.js";
+import { EXIT, exitWith, Failure, messageOf, usageError } from "../exit.js";
+import { nonEmpty } from "../input.js";
+import { repoOption, requireRepository } from "../repository.js";
+import { supervise } from "./supervise.js";
+
+interface Flags {
+  environment: string;
+  ref?: string;
+  url?: string;
+  logUrl?: string;
+  require?: string[];
+  repo?: string;
+}
+
+const FOOTER = `
+Exit codes:
+  the command's own, or 128 plus the signal that ended it
+  125  hubwright failed, and the command was not run
+  126  the command cannot be run
+  127  the command was not found
+
+Example:
+  hubwright deploy -e production --url https://example.com -- ./ship.sh`;
+
+export function addDeploy(program: Command): void {
+  program
+    .command("deploy")
+    .summary("record a deployment around a command")
+    .description("Creates a deployment, runs the command without a shell, and records how it ended.")
+    .usage("--environment <name> [options] -- <command...>")
+    .argument("<command...>")
+    .requiredOption("-e, --environment <name>", "the environment, such as production", nonEmpty)
+    .option("--ref <ref>", "the commit, branch or tag (default in Actions: the workflow's commit)", nonEmpty)
+    .option("--url <url>", "where the deployed environment can be seen", webUrl)
+    .option("--log-url <url>", "where the logs are (default in Actions: this run)", webUrl)
+    .option("--require <check>", "a check that must have passed; repeat it for more", collect)
+    .addOption(repoOption())
+    .passThroughOptions()
+    // A mistake in our flags must not look like an exit code of the command's.
+    .exitOverride(exitWith(EXIT.deployFailed))
+    .addHelpText("after", FOOTER)
+    .action(async (command: string[], flags: Flags) => {
+      const failure = await deploy(command, flags).catch((error) => new Failure(messageOf(error), EXIT.deployFailed));
+      if (failure) throw failure;
+    });
+}
+
+/** Gives the command's failure, and throws ours. */
+async function deploy([file, ...args]: string[], flags: Flags): Promise<Failure | undefined> {
+  if (!file) throw usageError("The command is empty.");
+  const { github, hosts } = connect(WITH_WARNINGS);
+  const repo = requireRepository(flags.repo, hosts);
+  const ref = flags.ref ?? workflowCommit(repo, hosts);
+  if (ref === undefined) throw usageError(`Give --ref: the environment names no commit of ${repo}.`);
+  const params = {
+    repo,
+    ref,
+    environment: flags.environment,
+    environment_url: flags.url,
+    log_url: flags.logUrl ?? workflowRunUrl(),
+    // By default GitHub wants every check to have passed, and the job that deploys is itself an unfinished one.
+    required_contexts: flags.require ?? [],
+  };
+  return supervise(github, params, file, args);
+}
+
+/** GitHub would refuse a bad URL only in a status, when the deployment already exists. */
+function webUrl(value: string): string {
+  if (!/^https?:\/\/\S+$/i.test(value) || !parseUrl(value))
+    throw new InvalidArgumentError("It must be an http(s) URL.");
+  return value;
+}
+
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, nonEmpty(value)];
+}
