@@ -1,45 +1,56 @@
 // What the hooks and the logger are told about each step of a call.
 import type { GitHubError, ValidationIssue } from "../errors/index.js";
+import type { CallEvent, RateLimitEvent } from "./hooks.js";
 import { redact, redactHeaders } from "./redact.js";
 import { describeRequest, type Reporter } from "./reporter.js";
 import type { ApiRequest } from "./request/api-request.js";
-import type { HeaderMap } from "./request/headers.js";
-import type { Reply } from "./transport/exchange.js";
+import type { Attempt, Reply } from "./transport/exchange.js";
 
-export function announceRequest(
-  reporter: Reporter,
-  request: ApiRequest,
-  attempt: number,
-  headers: HeaderMap,
-  secrets: () => string[],
-): void {
-  reporter.emit("onRequest", request, () => ({ attempt, headers: redactHeaders(Object.entries(headers), secrets()) }));
+export function announceRequest(reporter: Reporter, { request, number, headers, secrets }: Attempt): void {
+  reporter.emit("onRequest", request, () => ({
+    attempt: number,
+    headers: redactHeaders(Object.entries(headers), secrets()),
+  }));
 }
 
-export function announceResponse(
-  reporter: Reporter,
-  request: ApiRequest,
-  attempt: number,
-  reply: Reply,
-  duration: number,
-  secrets: () => string[],
-): void {
+export function announceResponse(reporter: Reporter, attempt: Attempt, reply: Reply, duration: number): void {
+  const { request, number, secrets } = attempt;
   const { status, headers, apiHeaders } = reply;
   reporter.emit("onResponse", request, () => ({
-    attempt,
+    attempt: number,
     status,
     duration,
     headers: redactHeaders(headers, secrets()),
   }));
   reporter.log("debug", () => `${describeRequest(request)} answered ${status} in ${duration} ms`);
+  if (apiHeaders.has("deprecation") || apiHeaders.has("sunset")) announceDeprecation(reporter, attempt, apiHeaders);
+}
 
+function announceDeprecation(reporter: Reporter, { request, headers, secrets }: Attempt, replyHeaders: Headers): void {
+  const { id } = request.operation;
+  if (!reporter.isNew(`deprecation ${id}`)) return;
   const [deprecation, sunset] = ["deprecation", "sunset"].map((name) => {
-    const value = apiHeaders.get(name);
+    const value = replyHeaders.get(name);
     return value === null ? undefined : redact(value, secrets());
   });
-  if ((deprecation ?? sunset) === undefined || !reporter.isNew(`deprecation ${request.operation.id}`)) return;
   reporter.emit("onDeprecation", request, () => ({ deprecation, sunset }));
-  reporter.log("warn", () => `${request.operation.id} is deprecated${sunset ? `, and ends on ${sunset}` : ""}`);
+  // The same headers announce the end of an operation and the end of an API version.
+  const version = headers["x-github-api-version"];
+  const subject = version ? `${id} in API version ${version}` : id;
+  reporter.log("warn", () => `${subject} is deprecated${sunset ? `, and ends on ${sunset}` : ""}`);
+}
+
+/** Tells of a limit that holds up a call, or ends it. */
+export function announceRateLimit(
+  reporter: Reporter,
+  request: ApiRequest,
+  limit: Omit<RateLimitEvent, keyof CallEvent>,
+): void {
+  reporter.emit("onRateLimit", request, () => limit);
+  reporter.log("warn", () => {
+    const outcome = limit.willWait ? `waiting ${Math.ceil(limit.retryAfter)} ms` : "giving up";
+    return `${describeRequest(request)} met the ${limit.secondary ? "secondary" : limit.resource} rate limit; ${outcome}`;
+  });
 }
 
 export function announceRetry(
@@ -56,7 +67,7 @@ export function announceRetry(
 export function announceDrift(reporter: Reporter, request: ApiRequest, issue: ValidationIssue): void {
   const { id } = request.operation;
   reporter.emit("onDrift", request, () => issue);
-  if (reporter.isNew(`drift ${id} ${issue.path.replace(/\[\d+\]/g, "")} ${issue.kind}`)) {
+  if (reporter.logs("info") && reporter.isNew(`drift ${id} ${issue.path.replace(/\[\d+\]/g, "")} ${issue.kind}`)) {
     reporter.log("info", () => `the reply to ${id} differs from its type: ${issue.path} ${issue.message}`);
   }
 }

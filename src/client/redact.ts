@@ -1,14 +1,18 @@
 const MASK = "[redacted]";
-const SECRET_QUERY = /([?&](?:[\w-]*(?:token|secret|signature|credential)|sig|jwt|code)=)[^&\s"'>]+/gi;
-const SECRET_HEADER = /authorization|cookie|secret|password|otp|token$|key$/;
+const SECRET_QUERY =
+  /([?&](?:amp;)?(?:[\w-]*(?:token|secret|signature|credential|password)|sig|jwt|code)=)[^&\s"'<>]+/gi;
+/** GitHub's tokens announce themselves, so one is caught even where it was never a credential. */
+const TOKEN = /(?:gh[pousr]|github_pat)_\w{20,}(?:[.-]+\w+)*|ghs_\d+_[\w.-]{20,}/g;
+const SECRET_HEADER =
+  /authorization|cookie|secret|password|credential|session|signature|jwt|otp|(^|-)auth$|token$|key$/;
 /** Masking anything shorter would garble ordinary words, and no real credential is this short. */
 const SHORTEST_SECRET = 6;
 
-/** `text` without the given secrets, and without the values of query fields that sign a URL. */
+/** `text` without the given secrets, GitHub's tokens, and the values of query fields that sign a URL. */
 export function redact(text: string, secrets: readonly string[] = []): string {
-  let clean = text.replace(SECRET_QUERY, `$1${MASK}`);
+  let clean = text;
   for (const secret of secrets) if (secret.length >= SHORTEST_SECRET) clean = clean.replaceAll(secret, MASK);
-  return clean;
+  return clean.replace(SECRET_QUERY, `$1${MASK}`).replace(TOKEN, MASK);
 }
 
 /** `url` up to its query, which on a storage host is a signature. */
@@ -19,7 +23,7 @@ export function withoutQuery(url: string): string {
 export function redactHeaders(headers: Iterable<[string, string]>, secrets: readonly string[]): Headers {
   const clean = new Headers();
   for (const [name, value] of headers) {
-    const isSecret = SECRET_HEADER.test(name) && !value.startsWith("required");
+    const isSecret = SECRET_HEADER.test(name) && !(name === "x-github-otp" && value.startsWith("required"));
     clean.append(name, isSecret ? MASK : redact(name === "location" ? withoutQuery(value) : value, secrets));
   }
   return clean;
@@ -32,15 +36,23 @@ export function secretsIn(headers: Readonly<Record<string, string>>): string[] {
     .map((name) => (headers[name] as string).replace(/^\w+ /, ""));
 }
 
+/** An outside error as it is passed on: Node's `code` and `syscall` say what failed. */
+export type SystemError = Error & { code?: string; syscall?: string };
+
 /**
  * A copy of an outside error and its causes that is safe to show. The original can hold the whole
- * request, so only its name, message and code carry over.
+ * request, so only its name, message, code and system call carry over.
  */
-export function redactError(error: unknown, secrets: readonly string[], depth = 0): Error {
-  const { name, message, code, cause } = Object(error) as Record<string, unknown>;
-  const text = (typeof message === "string" ? message : String(error)).replace(/https?:\/\/\S+/g, withoutQuery);
-  const inner = cause === undefined || depth >= 4 ? undefined : { cause: redactError(cause, secrets, depth + 1) };
-  const copy = new Error(redact(text, secrets), inner);
+export function redactError(error: unknown, secrets: readonly string[] = [], depth = 0): SystemError {
+  const { name, message, code, syscall, errors, cause } = Object(error) as Record<string, unknown>;
+  // Node tries each address of a host, and gathers the failures in an `AggregateError`.
+  const reason = cause ?? (Array.isArray(errors) ? errors[0] : undefined);
+  const inner = reason === undefined || depth >= 4 ? undefined : { cause: redactError(reason, secrets, depth + 1) };
+  const text = typeof message === "string" ? message : typeof error === "object" ? "" : String(error);
+  const withBareUrls = text.replace(/:\/\/\S+/g, (url) => withoutQuery(url).replace(/^:\/\/[^/]*@/, "://"));
+  const copy: SystemError = new Error(redact(withBareUrls, secrets), inner);
   if (typeof name === "string" && name !== copy.name) copy.name = name;
-  return typeof code === "string" ? Object.assign(copy, { code }) : copy;
+  if (typeof code === "string") copy.code = code;
+  if (typeof syscall === "string") copy.syscall = syscall;
+  return copy;
 }

@@ -1,6 +1,6 @@
 import { oneLine } from "../errors/text.js";
 import type { CallEvent, Hooks, Logger } from "./hooks.js";
-import { redact } from "./redact.js";
+import { redact, redactError } from "./redact.js";
 import type { ApiRequest } from "./request/api-request.js";
 import { ignore, isThenable } from "./wait.js";
 
@@ -27,25 +27,35 @@ export class Reporter {
   ): void {
     const hook = this.#hooks[name] as ((event: CallEvent) => unknown) | undefined;
     if (hook === undefined) return;
-    const event = { operation: request.operation.id, method: request.method, url: shownUrl(request), ...details() };
     contain(
-      () => hook.call(this.#hooks, event),
-      (error) => this.log("warn", () => `the ${name} hook failed: ${error}`),
+      () => hook.call(this.#hooks, { ...callEvent(request), ...details() }),
+      (error) => this.log("warn", () => `the ${name} hook failed: ${redactError(error).message}`),
     );
+  }
+
+  /** Whether the logger takes `level`. */
+  logs(level: keyof Logger): boolean {
+    return this.#logger[level] !== undefined;
   }
 
   /** `message` runs only if the level is on. */
   log(level: keyof Logger, message: () => string): void {
-    if (this.#logger[level] === undefined) return;
+    if (!this.logs(level)) return;
     contain(() => this.#logger[level]?.(`hubwright: ${oneLine(message(), 2000)}`), ignore);
   }
 
   /** True the first time that `topic` comes up, so that a standing condition is told once. */
   isNew(topic: string): boolean {
-    if (this.#said.has(topic) || this.#said.size >= MOST_REMEMBERED) return false;
+    if (this.#said.has(topic)) return false;
+    // Saying a thing twice is better than never saying the next.
+    if (this.#said.size >= MOST_REMEMBERED) this.#said.clear();
     this.#said.add(topic);
     return true;
   }
+}
+
+export function callEvent(request: ApiRequest): CallEvent {
+  return { operation: request.operation.id, method: request.method, url: shownUrl(request) };
 }
 
 export function shownUrl(request: ApiRequest): string {

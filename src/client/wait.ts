@@ -3,22 +3,25 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 
 // Calls often share a signal, and Node warns of a leak at the eleventh listener. So each signal
 // gets one listener, for as long as anything waits on it.
-const waiters = /* @__PURE__ */ new WeakMap<AbortSignal, Set<() => void>>();
-
-function wakeAll(this: AbortSignal): void {
-  for (const wake of waiters.get(this) ?? []) wake();
-}
+const audiences = /* @__PURE__ */ new WeakMap<AbortSignal, { waiters: Set<() => void>; listener: () => void }>();
 
 /** Calls `wake` when `signal` aborts, until the function returned is called. */
 export function onAbort(signal: AbortSignal | undefined, wake: () => void): () => void {
   if (signal === undefined) return ignore;
-  const all = waiters.get(signal) ?? new Set();
-  waiters.set(signal, all.add(wake));
-  if (all.size === 1) signal.addEventListener("abort", wakeAll);
+  const { waiters, listener } = audiences.get(signal) ?? newAudience(signal);
+  if (waiters.add(wake).size === 1) signal.addEventListener("abort", listener);
   return () => {
-    all.delete(wake);
-    if (all.size === 0) signal.removeEventListener("abort", wakeAll);
+    if (waiters.delete(wake) && waiters.size === 0) signal.removeEventListener("abort", listener);
   };
+}
+
+function newAudience(signal: AbortSignal): { waiters: Set<() => void>; listener: () => void } {
+  const waiters = new Set<() => void>();
+  const listener = (): void => {
+    for (const wake of waiters) wake();
+  };
+  audiences.set(signal, { waiters, listener });
+  return { waiters, listener };
 }
 
 /** Calls `fire` after `ms`, unless the function returned is called first. */
@@ -32,11 +35,12 @@ export function startTimer(ms: number, fire: () => void): () => void {
 export function orAbort<T>(work: T | Promise<T>, signal: AbortSignal | undefined): T | Promise<T> {
   if (signal === undefined || !isThenable(work)) return work;
   return new Promise((resolve, reject) => {
-    if (signal.aborted) reject(signal.reason);
-    const forget = onAbort(signal, () => {
+    const stop = (): void => {
       forget();
       reject(signal.reason);
-    });
+    };
+    const forget = onAbort(signal, stop);
+    if (signal.aborted) stop();
     Promise.resolve(work).finally(forget).then(resolve, reject);
   });
 }

@@ -1,3 +1,4 @@
+import { forbiddenClass } from "./classify.js";
 import type { ErrorBody } from "./error-body.js";
 import type { FieldError } from "./http-errors.js";
 import { isRecord } from "./is-record.js";
@@ -16,10 +17,23 @@ export function describeFieldErrors(errors: FieldError[]): string {
   return clauses.filter(Boolean).join("; ");
 }
 
-/** The ways out of a refusal, as far as the reply shows any. */
-export function adviceFor(status: number, headers: Headers, said: ErrorBody, anonymous: boolean): string[] {
+/** What the advice on a failure is drawn from, beside its body. */
+export interface Circumstances {
+  url: string;
+  status: number;
+  headers: Headers;
+  /** Whether the request went without credentials. */
+  anonymous: boolean;
+  /** Whether the reply came from a host that GitHub redirected to. */
+  foreign?: boolean;
+}
+
+/** The ways out of a failure, as far as the reply shows any. */
+export function adviceFor({ url, status, headers, anonymous, foreign }: Circumstances, said: ErrorBody): string[] {
+  if (foreign) return ["GitHub redirected to this host, which gets no credentials; a new call gets a new link"];
   if (status === 304) return ["The request carried a condition of yours; without one, the cache answers a 304"];
   if (status === 409) return blockingChecks(said.errors);
+  if (status >= 500) return serverAdvice(url, status, headers);
   if (status !== 401 && status !== 403 && status !== 404) return [];
   if (anonymous) return ["No credentials were sent"];
   if (status === 401) {
@@ -29,20 +43,30 @@ export function adviceFor(status: number, headers: Headers, said: ErrorBody, ano
   }
   const sso = /\burl=(\S+)/.exec(headers.get("x-github-sso") ?? "")?.[1];
   if (sso) return [`Authorise the token for single sign-on at ${oneLine(sso)}`];
-  const hidden = status === 404 && /^(not found)?$/i.test(said.reason);
-  if (status === 404 && !hidden) return [];
+  // GitHub lists the accepted permissions on every reply, also one that it refuses for another reason.
+  if (status === 403) return forbiddenClass(headers, said) ? [] : neededAccess(headers);
+  if (!/^(not found)?$/i.test(said.reason)) return [];
+  return ["GitHub also answers 404 for what these credentials may not see", ...neededAccess(headers)];
+}
+
+function serverAdvice(url: string, status: number, headers: Headers): string[] {
+  const id = headers.get("x-github-request-id");
+  const isSlowPage = (status === 502 || status === 504) && /[?&]per_page=/.test(url);
   return [
-    ...(hidden ? ["GitHub also answers 404 for what these credentials may not see"] : []),
-    ...neededAccess(headers),
+    isSlowPage ? "GitHub gives up on a page after 10 seconds, so a smaller per_page may help" : "",
+    id ? `The request's id is ${oneLine(id, 80)}` : "",
   ];
 }
 
 function neededAccess(headers: Headers): string[] {
   const permissions = headers.get("x-accepted-github-permissions");
+  if (permissions?.includes("permissionless")) return [];
   if (permissions) {
     const choices = oneLine(permissions).replace(/ ?, ?/g, " and ").replace(/ ?; ?/g, ", or ");
     return [`This call needs the permission ${choices}`];
   }
+  // Only classic tokens have scopes.
+  if (!headers.has("x-oauth-scopes")) return [];
   const accepted = commaList(headers.get("x-accepted-oauth-scopes"));
   const held = commaList(headers.get("x-oauth-scopes"));
   if (accepted.length === 0 || accepted.some((scope) => held.includes(scope))) return [];

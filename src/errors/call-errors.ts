@@ -35,7 +35,7 @@ export class ResponseValidationError extends GitHubError {
   readonly issues: ValidationIssue[];
   /** True when the request was a write and GitHub applied it. Do not send it again. */
   readonly writeSucceeded: boolean;
-  /** The reply as it came. Not enumerable, so that a token inside it stays out of logs. */
+  /** The reply as it came. A hidden getter, so that a token inside it stays out of logs. */
   declare readonly data: unknown;
 
   constructor(
@@ -47,7 +47,7 @@ export class ResponseValidationError extends GitHubError {
     this.paths = details.issues.map((issue) => issue.path);
     this.issues = details.issues;
     this.writeSucceeded = details.writeSucceeded;
-    Object.defineProperty(this, "data", { value: details.data });
+    Object.defineProperty(this, "data", { get: () => details.data });
   }
 }
 

@@ -54,7 +54,8 @@ export function errorClass(status: number, headers: Headers, said: ErrorBody): P
   return BY_STATUS[status] ?? (status < 500 ? http.ClientError : http.ServerError);
 }
 
-function forbiddenClass(headers: Headers, said: ErrorBody): PlainClass | undefined {
+/** The subclass for a 403 that gives a reason other than missing access. */
+export function forbiddenClass(headers: Headers, said: ErrorBody): PlainClass | undefined {
   if (headers.get("x-github-sso")?.startsWith("required")) return http.SsoRequiredError;
   if (said.errors.some((error) => error.code === "too_large")) return http.TooLargeContentError;
   return FORBIDDEN_BY_REASON.find(([pattern]) => pattern.test(said.reason))?.[1];

@@ -10,13 +10,17 @@ export interface ErrorBody {
   documentationUrl: string | undefined;
 }
 
-export function readErrorBody(text: string): ErrorBody {
-  const body = parse(text);
+/** Loggers and `JSON.stringify` recurse, and no error of GitHub's nests half this deep. */
+const DEEPEST = 16;
+
+/** `redact` is given each piece of text once it is decoded, so that no JSON escape hides a secret from it. */
+export function readErrorBody(text: string, redact = (piece: string): string => piece): ErrorBody {
+  const body = printable(parse(text), redact, 0);
   const fields = isRecord(body) ? body : {};
-  const reason = [fields.message, fields.error_description, fields.error, body].find(isString);
+  const reason = [fields.message, fields.error_description, fields.error].find(isString);
   return {
     body,
-    reason: reason === undefined ? "" : titleOfHtml(reason),
+    reason: reason ?? (isString(body) ? titleOfHtml(body) : ""),
     errors: [fields.errors ?? []].flat().flatMap(toFieldError),
     documentationUrl: isString(fields.documentation_url) ? fields.documentation_url : undefined,
   };
@@ -28,6 +32,16 @@ function parse(text: string): unknown {
   } catch {
     return text === "" ? undefined : text;
   }
+}
+
+function printable(value: unknown, redact: (piece: string) => string, depth: number): unknown {
+  if (isString(value)) return redact(value);
+  if (typeof value !== "object" || value === null) return value;
+  if (depth === DEEPEST) return "[nested too deep]";
+  if (Array.isArray(value)) return value.map((item) => printable(item, redact, depth + 1));
+  return Object.fromEntries(
+    Object.entries(value).map(([name, field]) => [redact(name), printable(field, redact, depth + 1)]),
+  );
 }
 
 /** Proxies, and GitHub's own front door, answer with whole pages. */

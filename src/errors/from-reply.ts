@@ -1,20 +1,17 @@
-import { adviceFor, describeFieldErrors } from "./advice.js";
+import { adviceFor, type Circumstances, describeFieldErrors } from "./advice.js";
 import { errorClass, limitKind } from "./classify.js";
 import { readErrorBody } from "./error-body.js";
 import { type HttpError, RateLimitError, SecondaryRateLimitError } from "./http-errors.js";
 import { resourceHeader, retryAfter, serverTime, untilReset } from "./limit-headers.js";
 import { oneLine, sentence } from "./text.js";
 
-/** A reply that is not a success, with secrets already taken out. */
-export interface FailedReply {
+/** A reply that is not a success. Its `url` and `headers` are already safe to show. */
+export interface FailedReply extends Circumstances {
   method: string;
-  url: string;
-  status: number;
-  headers: Headers;
   text: string;
+  /** Takes the secrets out of a piece of the body. */
+  redact?: (text: string) => string;
   attempts: number;
-  /** Whether the request went without credentials. */
-  anonymous: boolean;
   /** The local time, for a reply that has no `Date`. */
   now: number;
   /** The bucket and the wait to assume if this is a rate limit that names neither. */
@@ -28,7 +25,7 @@ const SHORTEST_RESET_WAIT = 1000;
 
 export function errorFromReply(reply: FailedReply): HttpError {
   const { method, url, status, headers, attempts, now } = reply;
-  const said = readErrorBody(reply.text);
+  const said = readErrorBody(reply.text, reply.redact);
   const { body, errors, documentationUrl } = said;
   const details = { method, url, status, headers, attempts, body, errors, documentationUrl };
   const explain = (advice: string[]): string => {
@@ -41,7 +38,7 @@ export function errorFromReply(reply: FailedReply): HttpError {
   const limit = reply.limit ?? limitKind(status, headers, said);
   if (limit === undefined) {
     const Class = errorClass(status, headers, said);
-    return new Class(explain(adviceFor(status, headers, said, reply.anonymous)), details);
+    return new Class(explain(adviceFor(reply, said)), details);
   }
 
   const reset = headers.get("x-ratelimit-remaining") === "0" ? untilReset(headers, now) : undefined;

@@ -4,7 +4,7 @@ const LONGEST_WAIT = 24 * 60 * 60 * 1000;
 /** A header that should hold a number of zero or more; `undefined` for anything else. */
 export function numberHeader(headers: Headers, name: string): number | undefined {
   const value = headers.get(name);
-  return value !== null && /^\d{1,12}(\.\d{1,20})?$/.test(value) ? Number(value) : undefined;
+  return value !== null && /^\d{1,15}(\.\d{1,20})?$/.test(value) ? Number(value) : undefined;
 }
 
 /** The time of a reply on the server's clock, or `now` if it does not say. */
@@ -26,10 +26,22 @@ export function retryAfter(headers: Headers, now: number): number | undefined {
   return date === undefined ? undefined : plausible(date - serverTime(headers, now));
 }
 
+/** When the bucket fills again, on the server's clock. */
+export function resetTime(headers: Headers): number | undefined {
+  const reset = numberHeader(headers, "x-ratelimit-reset");
+  // GitHub sends seconds, but Octokit's fixtures, and the mocks copied from them, hold milliseconds.
+  return reset === undefined || reset > 1e11 ? reset : reset * 1000;
+}
+
 /** The milliseconds until the bucket fills again, measured on the server's clock. */
 export function untilReset(headers: Headers, now: number): number | undefined {
-  const reset = numberHeader(headers, "x-ratelimit-reset");
-  return reset === undefined ? undefined : plausible(reset * 1000 - serverTime(headers, now));
+  const reset = resetTime(headers);
+  return reset === undefined ? undefined : plausible(reset - serverTime(headers, now));
+}
+
+/** Whether the headers alone mark a 403 as a rate limit. */
+export function showsLimit(headers: Headers): boolean {
+  return headers.get("x-ratelimit-remaining") === "0" || headers.has("retry-after");
 }
 
 function plausible(wait: number): number | undefined {

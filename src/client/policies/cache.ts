@@ -1,104 +1,91 @@
-import { isRecord } from "../../errors/is-record.js";
-import { fingerprint } from "../fingerprint.js";
+import { redactError } from "../redact.js";
 import type { Reporter } from "../reporter.js";
 import type { ApiRequest } from "../request/api-request.js";
 import type { HeaderMap } from "../request/headers.js";
 import type { CacheStore } from "../stores.js";
 import type { Reply } from "../transport/exchange.js";
 import { ignore, isThenable, orAbort, startTimer } from "../wait.js";
+import { type CacheEntry, cacheKey, fromEntry, isEntry, toEntry } from "./cache-entry.js";
 
-/** A stored reply. Users keep these, so a change of shape needs a new `version` and a reader for this one. */
-export interface CacheEntry {
-  version: 1;
-  etag: string;
-  headers: Record<string, string>;
-  /** Kept as text, so that each caller parses objects of their own. */
-  body: string;
+/** A request's place in the cache, and what was found there. */
+export interface Lookup {
+  key: string;
+  entry: CacheEntry | undefined;
+  signal: AbortSignal | undefined;
+}
+
+/** A reply that has been through the cache. */
+export interface CachedReply extends Reply {
+  /** Set when the body is the cache's, after a 304 that did not repeat the paging links. */
+  linksMayBeStale?: boolean;
+  /** Takes the reply out of the cache, for when its body proves unusable. */
+  uncache?: () => Promise<void>;
 }
 
 const TIME_TO_LIVE = 7 * 24 * 60 * 60 * 1000;
 /** A store slower than this is taken to have failed. */
 const STORE_TIMEOUT = 1000;
-/** The headers that belong to the body, and that a 304 may leave out. */
-const KEPT_HEADERS = ["content-type", "link", "last-modified", "x-github-sso"];
-const CONDITIONS = ["if-none-match", "if-modified-since", "range"];
+/** How long a store that hung is left alone, so that not every read waits for it. */
+const REST = 10_000;
 
-/** The key for a request as it is sent, or `undefined` if it is not one to cache. */
-export function cacheKey(request: ApiRequest, headers: HeaderMap): string | undefined {
-  if (request.method !== "GET" || request.read !== "text" || CONDITIONS.some((name) => name in headers))
-    return undefined;
-  const { authorization = "", accept = "", "x-github-api-version": version = "" } = headers;
-  return `hubwright:v1:cache:${fingerprint(authorization, request.url, accept, version)}`;
-}
-
-/** The entry to keep for a reply, if it can be revalidated. */
-export function toEntry(reply: Reply): CacheEntry | undefined {
-  const etag = reply.headers.get("etag");
-  if (reply.status !== 200 || reply.foreign || !isHeaderText(etag)) return undefined;
-  const headers: Record<string, string> = {};
-  for (const name of KEPT_HEADERS) {
-    const value = reply.headers.get(name);
-    if (value !== null) headers[name] = value;
-  }
-  return { version: 1, etag, headers, body: reply.text };
-}
-
-/** The reply that a 304 stands for. Its own headers win, since links can change while the ETag does not. */
-export function fromEntry(entry: CacheEntry, notModified: Reply): Reply {
-  const headers = new Headers(notModified.headers);
-  for (const name of KEPT_HEADERS) {
-    const value = entry.headers[name];
-    if (value !== undefined && !headers.has(name)) headers.set(name, value);
-  }
-  headers.delete("content-length");
-  return { ...notModified, status: 200, headers, text: entry.body };
-}
-
-function isEntry(value: unknown): value is CacheEntry {
-  if (!isRecord(value) || value.version !== 1 || !isRecord(value.headers)) return false;
-  return typeof value.body === "string" && [value.etag, ...Object.values(value.headers)].every(isHeaderText);
-}
-
-function isHeaderText(value: unknown): value is string {
-  return typeof value === "string" && /^[\x20-\x7e]+$/.test(value);
+/** Whether `reply` says that the entry found is still current. */
+export function confirms(reply: Reply, lookup: Lookup | undefined): lookup is Lookup & { entry: CacheEntry } {
+  return reply.status === 304 && !reply.foreign && lookup?.entry !== undefined;
 }
 
 /** A store as the connection uses it: whatever goes wrong there is a miss. */
 export class Cache {
   readonly #store: CacheStore;
   readonly #reporter: Reporter;
+  #hungAt: number | undefined;
 
   constructor(store: CacheStore, reporter: Reporter) {
     this.#store = store;
     this.#reporter = reporter;
   }
 
-  async get(key: string, signal: AbortSignal | undefined): Promise<CacheEntry | undefined> {
-    const value = await this.#ask(() => this.#store.get(key), signal);
-    return isEntry(value) ? value : undefined;
+  /** Gives `undefined` for a request that is not one to cache. */
+  async lookUp(request: ApiRequest, headers: HeaderMap): Promise<Lookup | undefined> {
+    const key = cacheKey(request, headers);
+    if (key === undefined) return undefined;
+    const { signal } = request;
+    const found = request.unconditional ? undefined : await this.#ask(() => this.#store.get(key), signal);
+    return { key, entry: isEntry(found) ? found : undefined, signal };
   }
 
-  async set(key: string, entry: CacheEntry, signal: AbortSignal | undefined): Promise<void> {
-    await this.#ask(() => this.#store.set(key, entry, TIME_TO_LIVE), signal);
-  }
-
-  async delete(key: string, signal: AbortSignal | undefined): Promise<void> {
-    await this.#ask(() => this.#store.delete(key), signal);
+  /** Fills in a 304 from the entry that it confirms, and keeps what is new. */
+  async settle(lookup: Lookup, reply: Reply): Promise<CachedReply> {
+    const { key, signal } = lookup;
+    const isHit = confirms(reply, lookup);
+    const result: CachedReply = isHit ? fromEntry(lookup.entry, reply) : { ...reply };
+    if (isHit) result.linksMayBeStale = !reply.headers.has("link");
+    result.uncache = async () => {
+      await this.#ask(() => this.#store.delete(key), signal);
+    };
+    const isNews = !isHit || (result.headers.get("link") ?? undefined) !== lookup.entry.headers.link;
+    const entry = isNews ? toEntry(result) : undefined;
+    if (entry) await this.#ask(() => this.#store.set(key, entry, TIME_TO_LIVE), signal);
+    return result;
   }
 
   async #ask(question: () => unknown, signal: AbortSignal | undefined): Promise<unknown> {
+    if (this.#hungAt !== undefined && Math.abs(Date.now() - this.#hungAt) < REST) return undefined;
     let stopTimer = ignore;
     try {
       const answer = question();
       if (!isThenable(answer)) return answer;
       const timeout = new Promise((_, reject) => {
-        stopTimer = startTimer(STORE_TIMEOUT, () => reject(new Error(`no answer in ${STORE_TIMEOUT} ms`)));
+        stopTimer = startTimer(STORE_TIMEOUT, () => {
+          this.#hungAt = Date.now();
+          reject(new Error(`no answer in ${STORE_TIMEOUT} ms`));
+        });
       });
       return await orAbort(Promise.race([answer, timeout]), signal);
     } catch (error) {
       signal?.throwIfAborted();
-      if (this.#reporter.isNew("cache"))
-        this.#reporter.log("warn", () => `the cache store failed, and is passed over: ${error}`);
+      if (this.#reporter.isNew("cache")) {
+        this.#reporter.log("warn", () => `the cache store failed, and is passed over: ${redactError(error).message}`);
+      }
       return undefined;
     } finally {
       stopTimer();

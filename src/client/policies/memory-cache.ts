@@ -1,5 +1,5 @@
 import type { CacheStore } from "../stores.js";
-import type { CacheEntry } from "./cache.js";
+import type { CacheEntry } from "./cache-entry.js";
 
 /** A generous allowance for an entry's key, ETag and bookkeeping. */
 const OVERHEAD = 1024;

@@ -1,12 +1,15 @@
-import { describeLimit } from "../../errors/from-reply.js";
-import { RateLimitError, SecondaryRateLimitError } from "../../errors/index.js";
+import { serverTime } from "../../errors/limit-headers.js";
+import { announceRateLimit } from "../announce.js";
 import { checkMethods, checkNames, countOption, numberOption } from "../arguments.js";
 import type { RateLimitOptions } from "../options.js";
-import { describeRequest, type Reporter, shownUrl } from "../reporter.js";
+import { redactError } from "../redact.js";
+import type { Reporter } from "../reporter.js";
 import type { ApiRequest } from "../request/api-request.js";
 import type { RateLimitStore } from "../stores.js";
 import { orAbort, sleep } from "../wait.js";
+import { type History, MOST_REFUSALS } from "./history.js";
 import { MemoryPacingStore } from "./memory-pacing-store.js";
+import { heldBack, type Pause, scopesOf } from "./pauses.js";
 import { Slots } from "./slots.js";
 
 export interface PacingPolicy {
@@ -19,13 +22,10 @@ export interface PacingPolicy {
 }
 
 /** GitHub asks for at least a minute when a limit names no end. */
-export const SECONDARY_WAIT = 60_000;
+const SECONDARY_WAIT = 60_000;
 
-/** The scope of a secondary limit. */
-export const EVERY_BUCKET = "*";
-
-/** No bucket's window is longer, so one odd reply cannot stop a client for more than this. */
-const LONGEST_PAUSE = 61 * 60 * 1000;
+/** A timer can fire this many milliseconds before the clock says that it is due. */
+const TIMER_SLACK = 5;
 
 export function resolvePacing(options: false | RateLimitOptions = {}): PacingPolicy | false {
   if (options === false) return false;
@@ -46,11 +46,14 @@ export function resolvePacing(options: false | RateLimitOptions = {}): PacingPol
   };
 }
 
-/** What one call has used up so far. */
-export interface Spent {
-  attempts: number;
-  /** Milliseconds of waiting for rate limits. */
-  waited: number;
+/** The wait for a limit that names no end. */
+export function assumedWait(policy: PacingPolicy | false, history: Readonly<History>): number {
+  return (policy ? policy.secondaryWait : SECONDARY_WAIT) * 2 ** history.limitRefusals;
+}
+
+/** Whether a call may wait for a limit that lasts `duration`. */
+export function mayWait(policy: PacingPolicy | false, duration: number, history: Readonly<History>): boolean {
+  return policy !== false && history.limitRefusals <= MOST_REFUSALS && history.waited + duration <= policy.maxWait;
 }
 
 /** Holds each attempt back until GitHub's limits let it go. */
@@ -59,6 +62,10 @@ export class Pacer {
   readonly #reporter: Reporter;
   /** Only the oldest waiting write asks for a turn, so writes keep their order and an abort wastes none. */
   readonly #writeLine = new Slots();
+  /** Calls leave a pause in the order that they met it, which a timer each would not ensure. */
+  readonly #pauseLine = new Slots();
+  /** How far GitHub's clock was ahead of ours when the last pause began. */
+  #clockOffset = 0;
 
   constructor(policy: PacingPolicy, reporter: Reporter) {
     this.#policy = policy;
@@ -66,9 +73,8 @@ export class Pacer {
   }
 
   /** Resolves, with the function that frees its place, when the request may be sent. */
-  async admit(request: ApiRequest, key: string, resource: string, spent: Spent): Promise<() => void> {
-    // Asking for the quota costs none, so an empty bucket does not hold it up.
-    const scopes = request.operation.route === "GET /rate_limit" ? [EVERY_BUCKET] : [EVERY_BUCKET, resource];
+  async admit(request: ApiRequest, key: string, bucket: string, history: History): Promise<() => void> {
+    const scopes = scopesOf(request, bucket);
     for (;;) {
       let pauses = await this.#pauses(request, key, scopes);
       if (Math.max(...pauses) <= 0) {
@@ -76,27 +82,30 @@ export class Pacer {
         if (typeof turn === "function") return turn;
         pauses = turn;
       }
-      await this.#sitOut(request, resource, pauses, spent);
+      const retryAfter = Math.max(...pauses);
+      const limit = { resource: bucket, secondary: pauses[0] === retryAfter, retryAfter };
+      // The sliver of a pause that outlasts the wait for it is no news, and no reason to give up.
+      if (retryAfter > TIMER_SLACK) {
+        const willWait = mayWait(this.#policy, retryAfter, history);
+        announceRateLimit(this.#reporter, request, { ...limit, willWait });
+        if (!willWait) throw heldBack(request, limit, history.attempts, Date.now() + this.#clockOffset);
+      }
+      history.waited += retryAfter;
+      await this.#sitOut(`${key} ${scopes}`, retryAfter, request.signal);
     }
   }
 
-  /** Holds back a bucket, or every bucket, of a credential. */
-  async pause(key: string, scope: string, duration: number): Promise<void> {
-    if (duration > 0) await this.#policy.store.pause(key, scope, Math.min(duration, LONGEST_PAUSE));
-  }
-
-  canWait(duration: number, spent: Spent): boolean {
-    return spent.waited + duration <= this.#policy.maxWait;
-  }
-
-  /** Tells of a limit that holds up a call, or ends it. */
-  report(request: ApiRequest, resource: string, secondary: boolean, retryAfter: number, willWait: boolean): void {
-    this.#reporter.emit("onRateLimit", request, () => ({ resource, secondary, retryAfter, willWait }));
-    const outcome = willWait ? `waiting ${Math.ceil(retryAfter)} ms` : "giving up";
-    this.#reporter.log(
-      "warn",
-      () => `${describeRequest(request)} met the ${secondary ? "secondary" : resource} rate limit; ${outcome}`,
-    );
+  /** Holds back a credential's calls after a reply with `headers`. That reply is in hand, so nothing here fails its call. */
+  async pause(key: string, pauses: Pause[], headers: Headers, signal: AbortSignal | undefined): Promise<void> {
+    const now = Date.now();
+    this.#clockOffset = serverTime(headers, now) - now;
+    try {
+      const stored = pauses.map(async ({ scope, duration }) => this.#policy.store.pause(key, scope, duration));
+      await orAbort(Promise.all(stored), signal);
+    } catch (error) {
+      if (signal?.aborted) return;
+      this.#reporter.log("warn", () => `the rate limit store failed to keep a pause: ${redactError(error).message}`);
+    }
   }
 
   /** A place, or the pauses that began while the request stood in line. */
@@ -130,36 +139,17 @@ export class Pacer {
     return orAbort(this.#policy.store.pausedFor(key, scopes), request.signal);
   }
 
-  async #sitOut(request: ApiRequest, resource: string, pauses: number[], spent: Spent): Promise<void> {
-    const wait = Math.max(...pauses);
-    const secondary = pauses[0] === wait;
-    const willWait = this.canWait(wait, spent);
-    // A timer can fire a moment early; the sliver of a pause that is left then is no news.
-    if (!willWait || wait > 5) this.report(request, resource, secondary, wait, willWait);
-    if (!willWait) throw notSent(request, resource, secondary, wait, spent.attempts);
-    spent.waited += wait;
-    await sleep(wait, request.signal);
+  async #sitOut(line: string, duration: number, signal: AbortSignal | undefined): Promise<void> {
+    const end = Date.now() + duration;
+    const leaveLine = await this.#pauseLine.take(line, 1, signal);
+    try {
+      // The second sleep makes up for a timer that fired early.
+      for (const longest of [duration, TIMER_SLACK]) {
+        const left = end - Date.now();
+        if (left > 0) await sleep(Math.min(left, longest), signal);
+      }
+    } finally {
+      leaveLine();
+    }
   }
-}
-
-function notSent(
-  request: ApiRequest,
-  resource: string,
-  secondary: boolean,
-  retryAfter: number,
-  attempts: number,
-): RateLimitError {
-  const resetsAt = new Date(Date.now() + retryAfter);
-  const limit = describeLimit(secondary, resource, resetsAt, retryAfter);
-  const message = `${describeRequest(request)} was held back. ${limit}, which is beyond rateLimit.maxWait.`;
-  const details = {
-    status: 429,
-    method: request.method,
-    url: shownUrl(request),
-    attempts,
-    resource,
-    resetsAt,
-    retryAfter,
-  };
-  return secondary ? new SecondaryRateLimitError(message, details) : new RateLimitError(message, details);
 }

@@ -1,4 +1,4 @@
-import { numberHeader, resourceHeader, serverTime } from "../../errors/limit-headers.js";
+import { numberHeader, resetTime, resourceHeader, serverTime } from "../../errors/limit-headers.js";
 import type { RateLimitStatus } from "../replies/results.js";
 import type { ApiRequest } from "../request/api-request.js";
 
@@ -17,6 +17,9 @@ const BUCKETS_BY_PATH: [RegExp, string][] = [
   [/ \/search\/code\b/, "code_search"],
   [/ \/search\//, "search"],
   [/ \/graphql$/, "graphql"],
+  [/ \/app-manifests\//, "integration_manifest"],
+  [/\/dependency-graph\/snapshots$/, "dependency_snapshots"],
+  [/ \/scim\//, "scim"],
 ];
 
 /** Bounds what a server that invents bucket names can make us remember. */
@@ -25,15 +28,15 @@ const MOST_REMEMBERED = 200;
 export function readQuota(headers: Headers, assumedResource: string, now: number): Quota | undefined {
   const limit = numberHeader(headers, "x-ratelimit-limit");
   const remaining = numberHeader(headers, "x-ratelimit-remaining");
-  const reset = numberHeader(headers, "x-ratelimit-reset");
+  const reset = resetTime(headers);
   if (limit === undefined || remaining === undefined || reset === undefined) return undefined;
   return {
     resource: resourceHeader(headers) ?? assumedResource,
     limit,
     remaining,
     used: numberHeader(headers, "x-ratelimit-used") ?? Math.max(0, limit - remaining),
-    resetsAt: reset * 1000,
-    localReset: now + reset * 1000 - serverTime(headers, now),
+    resetsAt: reset,
+    localReset: now + reset - serverTime(headers, now),
   };
 }
 
@@ -54,8 +57,7 @@ export class Quotas {
     );
   }
 
-  observe(request: ApiRequest, headers: Headers, now: number): Quota | undefined {
-    const expected = this.bucketOf(request);
+  observe(request: ApiRequest, expected: string, headers: Headers, now: number): Quota | undefined {
     const resource = resourceHeader(headers) ?? expected;
     if (resource !== expected) remember(this.#buckets, request.operation.id, resource);
     const quota = readQuota(headers, resource, now);

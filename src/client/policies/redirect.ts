@@ -1,9 +1,10 @@
 import { RedirectError } from "../../errors/index.js";
 import { oneLine } from "../../errors/text.js";
 import { type Hosts, isOwnOrigin, parseUrl } from "../hosts.js";
+import { redact } from "../redact.js";
 import { describeRequest } from "../reporter.js";
-import type { ApiRequest } from "../request/api-request.js";
 import type { HeaderMap } from "../request/headers.js";
+import type { Attempt } from "../transport/exchange.js";
 
 /** One leg of an attempt. */
 export interface Hop {
@@ -27,9 +28,13 @@ export function isRedirect({ status, type }: Answer): boolean {
 }
 
 /** The next hop, which keeps the method and the body; or a `RedirectError` if there must be none. */
-export function followRedirect(request: ApiRequest, from: Hop, answer: Answer, hosts: Hosts): Hop {
-  const refuse = (why: string): RedirectError =>
-    new RedirectError(`${describeRequest(request)} was redirected ${why}.`);
+export function followRedirect({ request, secrets }: Attempt, from: Hop, answer: Answer, hosts: Hosts): Hop {
+  const refuse = (why: string): RedirectError => {
+    const error = new RedirectError(`${describeRequest(request)} was redirected ${why}.`);
+    // A 303 points at the outcome of a write that was carried out.
+    error.outcomeUnknown = request.isWrite && answer.status === 303;
+    return error;
+  };
   const isRead = request.method === "GET" || request.method === "HEAD";
   const count = from.count + 1;
   if (count > MOST_REDIRECTS) throw refuse(`more than ${MOST_REDIRECTS} times`);
@@ -44,7 +49,7 @@ export function followRedirect(request: ApiRequest, from: Hop, answer: Answer, h
   if (!target || !/^https?:$/.test(target.protocol) || target.username || target.password) {
     throw refuse(`(${answer.status}) without a usable Location`);
   }
-  const place = oneLine(target.origin + target.pathname);
+  const place = oneLine(redact(target.origin + target.pathname, secrets()));
   const foreign = from.foreign || !isOwnOrigin(target, hosts);
   if (from.url.startsWith("https:") && target.protocol === "http:") throw refuse(`from https to ${place}`);
   if (!isRead && answer.status === 303) throw refuse(`(303) to see ${place}, and a write is never turned into a GET`);

@@ -27,6 +27,8 @@ export const DEFAULT_RETRY: RetryPolicy = {
   shouldRetry: undefined,
 };
 
+const CHECK_FIRST = "check before you send it again.";
+
 /** `options` laid over what is `inherited`, as a call's are over its client's. */
 export function resolveRetry(
   options: false | RetryOptions | undefined,
@@ -49,7 +51,7 @@ export function resolveRetry(
 /** Whether GitHub may have acted on a request that ended in `error`. */
 export function mayHaveActed(error: GitHubError): boolean {
   if (error instanceof ConnectionError) return !neverConnected(error);
-  return error instanceof ServerError || error instanceof ResponseTooLargeError;
+  return error.outcomeUnknown || isServerFault(error) || error instanceof ResponseTooLargeError;
 }
 
 /** Whether sending the request again can do no harm. Nothing overrides a no. */
@@ -61,12 +63,26 @@ export function isSafeToResend(request: ApiRequest, error: GitHubError): boolean
 /** Whether the same request may well succeed a moment later. */
 export function isTransient(error: GitHubError): boolean {
   if (error instanceof ConnectionError) return !isBadCertificate(error);
+  return isServerFault(error);
+}
+
+/** Gateways answer 408 when it is the server behind them that was slow. */
+function isServerFault(error: GitHubError): boolean {
   return error instanceof ServerError || (error instanceof HttpError && error.status === 408);
+}
+
+/** Marks the error that ends a write of which some attempt may have been applied. */
+export function markOutcomeUnknown(error: GitHubError): void {
+  // The error of a shared token renewal reaches every call that waited for it.
+  if (error.message.endsWith(CHECK_FIRST)) return;
+  const who = mayHaveActed(error) ? "GitHub" : "An earlier attempt";
+  error.outcomeUnknown = true;
+  error.message += ` ${who} may have applied this write: ${CHECK_FIRST}`;
 }
 
 /** The wait before retry number `count`, without jitter. */
 export function backoff(policy: RetryPolicy, count: number): number {
-  return Math.min(policy.baseDelay * 2 ** (count - 1), policy.maxDelay);
+  return Math.min(policy.baseDelay * 2 ** Math.min(count - 1, 64), policy.maxDelay);
 }
 
 export interface RetryState {

@@ -3,6 +3,8 @@ import { onAbort } from "../wait.js";
 interface Line {
   taken: number;
   waiting: Set<() => void>;
+  /** Stays at the head of `waiting`; a new iterator would step over all who have left, each time. */
+  head: Iterator<() => void>;
 }
 
 /** For each key, a bounded number of places, given out first come, first served. */
@@ -12,8 +14,7 @@ export class Slots {
   /** Resolves with the function that frees the place. */
   async take(key: string, limit: number, signal: AbortSignal | undefined): Promise<() => void> {
     signal?.throwIfAborted();
-    const line = this.#lines.get(key) ?? { taken: 0, waiting: new Set() };
-    this.#lines.set(key, line);
+    const line = this.#lines.get(key) ?? this.#open(key);
     if (line.taken < limit) line.taken++;
     else await waitInLine(line, signal);
 
@@ -21,10 +22,16 @@ export class Slots {
     return () => {
       if (!held) return;
       held = false;
-      const [next] = line.waiting;
-      if (next) next();
+      if (line.waiting.size > 0) line.head.next().value();
       else if (--line.taken === 0) this.#lines.delete(key);
     };
+  }
+
+  #open(key: string): Line {
+    const waiting = new Set<() => void>();
+    const line = { taken: 0, waiting, head: waiting.values() };
+    this.#lines.set(key, line);
+    return line;
   }
 }
 

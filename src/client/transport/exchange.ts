@@ -1,8 +1,9 @@
-import { GitHubError } from "../../errors/index.js";
+import { GitHubError, ResponseTooLargeError } from "../../errors/index.js";
+import { showsLimit } from "../../errors/limit-headers.js";
 import { followRedirect, type Hop, isRedirect } from "../policies/redirect.js";
 import { redact, withoutQuery } from "../redact.js";
 import type { Download } from "../replies/results.js";
-import { describeRequest } from "../reporter.js";
+import { describeRequest, shownUrl } from "../reporter.js";
 import type { ApiRequest } from "../request/api-request.js";
 import type { HeaderMap } from "../request/headers.js";
 import type { Settings } from "../settings.js";
@@ -12,6 +13,17 @@ import { connectionFailure } from "./failure.js";
 import { send } from "./send.js";
 import { openUpload } from "./upload.js";
 import { Watchdog } from "./watchdog.js";
+
+/** One try at a request. */
+export interface Attempt {
+  request: ApiRequest;
+  /** 1 for the first. */
+  number: number;
+  /** The request's own, with the credential and the cache's condition. */
+  headers: HeaderMap;
+  /** All that must not be shown of it. */
+  secrets: () => string[];
+}
 
 /** A whole reply, or for a download its start. */
 export interface Reply {
@@ -35,19 +47,15 @@ const LARGEST_ERROR_BODY = 1024 * 1024;
  * One attempt: sends the request, follows its redirects and reads the reply, all within the timeout.
  * It rejects with a `GitHubError`, the caller's abort reason, or what an upload's source threw.
  */
-export async function exchange(
-  request: ApiRequest,
-  headers: HeaderMap,
-  secrets: () => string[],
-  settings: Settings,
-): Promise<Reply> {
+export async function exchange(attempt: Attempt, settings: Settings): Promise<Reply> {
+  const { request, secrets } = attempt;
   request.signal?.throwIfAborted();
   const watchdog = new Watchdog(request);
   let reply: Reply | undefined;
   try {
-    const { response, hop, apiHeaders } = await reach(request, headers, watchdog, settings);
+    const { response, hop, apiHeaders } = await reach(attempt, watchdog, settings);
     const { status } = response;
-    const url = hop.foreign ? withoutQuery(hop.url) : redact(hop.url, request.secrets);
+    const url = hop.count === 0 ? shownUrl(request) : redact(hop.foreign ? withoutQuery(hop.url) : hop.url, secrets());
     const content = await readContent(response, request, watchdog, settings.maxResponseBytes);
     reply = { status, headers: response.headers, url, apiHeaders, foreign: hop.foreign, text: "", ...content };
     return reply;
@@ -60,17 +68,20 @@ export async function exchange(
 }
 
 async function reach(
-  request: ApiRequest,
-  headers: HeaderMap,
+  attempt: Attempt,
   watchdog: Watchdog,
   settings: Settings,
 ): Promise<{ response: Response; hop: Hop; apiHeaders: Headers }> {
+  const { request, headers } = attempt;
   const { method } = request;
   let hop: Hop = { url: request.url, headers, foreign: false, count: 0, redirect: "manual" };
   let body: string | ReadableStream<Uint8Array> | undefined;
   if (typeof request.body === "object") {
     hop.headers = { ...headers, "content-length": String(request.body.size) };
-    body = await watchdog.watch(openUpload(request.body, watchdog));
+    const opening = openUpload(request.body, watchdog);
+    // A source that cannot be opened is not a failure of the connection.
+    opening.catch((error: unknown) => watchdog.abort(error));
+    body = await watchdog.watch(opening);
   } else {
     body = request.body;
   }
@@ -80,7 +91,7 @@ async function reach(
     if (!hop.foreign || !apiHeaders) apiHeaders = response.headers;
     if (!isRedirect(response)) return { response, hop, apiHeaders };
     discard(readerOf(response));
-    hop = followRedirect(request, hop, response, settings.hosts);
+    hop = followRedirect(attempt, hop, response, settings.hosts);
   }
 }
 
@@ -101,9 +112,9 @@ async function readContent(
     return isResult && request.read === "bytes" ? { bytes } : { text: decodeText(bytes) };
   } catch (error) {
     discard(reader);
-    // An error's status says enough without its body, except a 403's, which may be a rate limit.
-    const statusSuffices = !ok && (status !== 403 || (error instanceof GitHubError && !watchdog.signal.aborted));
-    if (statusSuffices && !request.signal?.aborted) return {};
+    // An error's status says enough without its body, but a 403 may be a rate limit that only the body names.
+    const mayHideLimit = status === 403 && !showsLimit(response.headers) && !(error instanceof ResponseTooLargeError);
+    if (!ok && !mayHideLimit && !request.signal?.aborted) return {};
     throw error;
   }
 }

@@ -1,41 +1,46 @@
 import { ConnectionError, type GitHubError, RedirectError } from "../../errors/index.js";
 import { oneLine, sentence } from "../../errors/text.js";
-import { redactError } from "../redact.js";
+import { redactError, type SystemError } from "../redact.js";
 import { describeRequest } from "../reporter.js";
 import type { ApiRequest } from "../request/api-request.js";
 
 const NO_CONNECTION = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT|ConnectionRefused)$/;
 const BAD_CERTIFICATE = /CERT|^UNABLE_TO_VERIFY/;
+const UNKNOWN_ISSUER = /SELF_SIGNED|^UNABLE_TO_/;
 
 /** The typed error for what `fetch`, or reading a body, threw. */
 export function connectionFailure(thrown: unknown, request: ApiRequest, secrets: readonly string[]): GitHubError {
   const cause = redactError(thrown, secrets);
-  let root: Error & { code?: string } = cause;
-  let { code } = root;
-  while (root.cause instanceof Error) {
-    root = root.cause;
-    code = root.code ?? code;
-  }
-  if (root.message === "unexpected redirect") {
+  const chain = causesOf(cause);
+  const code = chain.find((link) => link.code)?.code;
+  const reason = chain.find((link) => link.message)?.message ?? code ?? "the connection failed";
+  if (reason === "unexpected redirect") {
     return new RedirectError(
       `${describeRequest(request)} was redirected, and an upload cannot follow. If the repository has moved, use its new name.`,
     );
   }
-  const reason = sentence(oneLine(root.message || code || "the connection failed"));
-  const advice = BAD_CERTIFICATE.test(code ?? "")
-    ? " To trust a private CA, name its file in NODE_EXTRA_CA_CERTS."
-    : "";
-  return new ConnectionError(`${describeRequest(request)} got no whole reply: ${reason}${advice}`, { cause, code });
+  const advice = UNKNOWN_ISSUER.test(code ?? "") ? " To trust a private CA, name its file in NODE_EXTRA_CA_CERTS." : "";
+  const message = `${describeRequest(request)} got no whole reply: ${sentence(oneLine(reason))}${advice}`;
+  return new ConnectionError(message, { cause, code });
 }
 
-/** Whether the failure came before any byte of the request could leave. */
-export function neverConnected(error: GitHubError): boolean {
-  if (!(error instanceof ConnectionError)) return false;
-  return (
-    NO_CONNECTION.test(error.code ?? "") || isBadCertificate(error) || /reply: connect E[A-Z]+ /.test(error.message)
+/**
+ * Whether the failure came before any byte of the request could leave. A kept-alive socket that
+ * closes under a request is not such a failure: it looks just like one that closed after GitHub acted.
+ */
+export function neverConnected(error: ConnectionError): boolean {
+  if (NO_CONNECTION.test(error.code ?? "") || isBadCertificate(error)) return true;
+  return causesOf(error.cause).some(
+    ({ syscall, message }) =>
+      syscall === "connect" || syscall === "getaddrinfo" || message.includes("before secure TLS connection"),
   );
 }
 
 export function isBadCertificate(error: ConnectionError): boolean {
   return BAD_CERTIFICATE.test(error.code ?? "");
+}
+
+/** An error and its causes, the root first. */
+function causesOf(error: unknown): SystemError[] {
+  return error instanceof Error ? [...causesOf(error.cause), error] : [];
 }

@@ -1,0 +1,71 @@
+import { isRecord } from "../../errors/is-record.js";
+import { fingerprint } from "../fingerprint.js";
+import type { ApiRequest } from "../request/api-request.js";
+import type { HeaderMap } from "../request/headers.js";
+import type { Reply } from "../transport/exchange.js";
+
+/** A stored reply. Users keep these, so a change of shape needs a new `version` and a reader for this one. */
+export interface CacheEntry {
+  version: 1;
+  etag: string;
+  headers: Record<string, string>;
+  /** Kept as text, so that each caller parses objects of their own. */
+  body: string;
+}
+
+/** A longer one is nonsense, and sending it back could have the request refused. */
+const LONGEST_ETAG = 512;
+/** The headers that belong to the body, and that a 304 may leave out. */
+const KEPT_HEADERS = ["content-type", "link", "last-modified", "x-github-sso"];
+const CONDITIONS = ["if-none-match", "if-modified-since", "range"];
+
+/** The key for a request as it is sent, or `undefined` if it is not one to cache. */
+export function cacheKey(request: ApiRequest, headers: HeaderMap): string | undefined {
+  if (request.method !== "GET" || request.read !== "text" || CONDITIONS.some((name) => name in headers))
+    return undefined;
+  const { authorization = "", accept = "", "x-github-api-version": version = "" } = headers;
+  return `hubwright:v1:cache:${fingerprint(authorization, request.url, accept, version)}`;
+}
+
+/** The entry to keep for a reply, if it can be revalidated. */
+export function toEntry(reply: Reply): CacheEntry | undefined {
+  const etag = reply.headers.get("etag");
+  if (reply.status !== 200 || reply.foreign || !isEtag(etag) || mustNotKeep(reply)) return undefined;
+  const headers: Record<string, string> = {};
+  for (const name of KEPT_HEADERS) {
+    const value = reply.headers.get(name);
+    if (value !== null) headers[name] = value;
+  }
+  return { version: 1, etag, headers, body: reply.text };
+}
+
+function mustNotKeep({ headers, url, text }: Reply): boolean {
+  if (headers.get("cache-control")?.includes("no-store")) return true;
+  // A private file's link is signed and expires, which a 304 for the unchanged file would hide.
+  return /\/(contents|readme)\b/.test(url) && /"download_url": ?"[^"?]*\?token=/.test(text);
+}
+
+/** The reply that a 304 stands for. Its own headers win, since links can change while the ETag does not. */
+export function fromEntry(entry: CacheEntry, notModified: Reply): Reply {
+  const headers = new Headers(notModified.headers);
+  for (const name of KEPT_HEADERS) {
+    const value = entry.headers[name];
+    if (value !== undefined && !headers.has(name)) headers.set(name, value);
+  }
+  if (!headers.has("etag")) headers.set("etag", entry.etag);
+  headers.delete("content-length");
+  return { ...notModified, status: 200, headers, text: entry.body };
+}
+
+export function isEntry(value: unknown): value is CacheEntry {
+  if (!isRecord(value) || value.version !== 1 || !isRecord(value.headers)) return false;
+  return typeof value.body === "string" && isEtag(value.etag) && Object.values(value.headers).every(isHeaderText);
+}
+
+function isEtag(value: unknown): value is string {
+  return isHeaderText(value) && value.length <= LONGEST_ETAG;
+}
+
+function isHeaderText(value: unknown): value is string {
+  return typeof value === "string" && /^[\x20-\x7e]+$/.test(value);
+}

@@ -1,0 +1,71 @@
+// Which calls a rate limit holds back, and for how long.
+import { describeLimit } from "../../errors/from-reply.js";
+import { type HttpError, RateLimitError, SecondaryRateLimitError } from "../../errors/index.js";
+import { retryAfter, untilReset } from "../../errors/limit-headers.js";
+import { describeRequest, shownUrl } from "../reporter.js";
+import type { ApiRequest } from "../request/api-request.js";
+import type { Reply } from "../transport/exchange.js";
+import type { Quota } from "./quota.js";
+
+/** The scope of a secondary limit. */
+export const EVERY_BUCKET = "*";
+
+/** No bucket's window is longer, so one odd reply cannot stop a client for more than this. */
+const LONGEST_PAUSE = 61 * 60 * 1000;
+
+export interface Pause {
+  /** A bucket's name, or {@link EVERY_BUCKET}. */
+  scope: string;
+  duration: number;
+}
+
+/** A limit as one call meets it. */
+export interface Limit {
+  resource: string;
+  secondary: boolean;
+  retryAfter: number;
+}
+
+export function limitOf(error: RateLimitError): Limit {
+  const { resource, retryAfter } = error;
+  return { resource, secondary: error instanceof SecondaryRateLimitError, retryAfter };
+}
+
+/** The scopes whose pauses hold back a request, {@link EVERY_BUCKET} first. */
+export function scopesOf(request: ApiRequest, bucket: string): string[] {
+  // Asking for the quota costs none, so an empty bucket does not hold it up.
+  return request.operation.route === "GET /rate_limit" ? [EVERY_BUCKET] : [EVERY_BUCKET, bucket];
+}
+
+/** The pauses that a reply calls for. `assumedWait` is the length of a secondary limit that names none. */
+export function pausesAfter(
+  reply: Reply,
+  quota: Quota | undefined,
+  error: HttpError | undefined,
+  assumedWait: number,
+  now: number,
+): Pause[] {
+  const pauses: Pause[] = [];
+  const refusal = error && !reply.foreign && error instanceof RateLimitError ? limitOf(error) : undefined;
+  if (refusal?.secondary) {
+    // The error's own wait may be an empty bucket's, which is no reason to hold back the other buckets.
+    pauses.push({ scope: EVERY_BUCKET, duration: retryAfter(reply.headers, now) ?? assumedWait });
+  }
+  if (refusal && !refusal.secondary) pauses.push({ scope: refusal.resource, duration: refusal.retryAfter });
+  else if (quota?.remaining === 0)
+    pauses.push({ scope: quota.resource, duration: untilReset(reply.apiHeaders, now) ?? 0 });
+  return pauses
+    .filter(({ duration }) => duration > 0)
+    .map(({ scope, duration }) => ({ scope, duration: Math.min(duration, LONGEST_PAUSE) }));
+}
+
+/** The error for a call that a pause keeps from being sent. `serverNow` is the time on GitHub's clock. */
+export function heldBack(request: ApiRequest, limit: Limit, attempts: number, serverNow: number): RateLimitError {
+  const { resource, secondary, retryAfter } = limit;
+  const resetsAt = new Date(serverNow + retryAfter);
+  const reason = describeLimit(secondary, resource, resetsAt, retryAfter);
+  const message = `${describeRequest(request)} was held back. ${reason}, which is beyond rateLimit.maxWait.`;
+  const Class = secondary ? SecondaryRateLimitError : RateLimitError;
+  const { method } = request;
+  return new Class(message, { status: 429, method, url: shownUrl(request), attempts, resource, resetsAt, retryAfter });
+}
