@@ -1,5 +1,6 @@
 export type { Auth, AuthStrategy, TokenProvider } from "./client/auth/strategy.js";
 export { Connection } from "./client/connection.js";
+export type * from "./client/graphql/options.js";
 export type * from "./client/hooks.js";
 export type * from "./client/options.js";
 export type { Page, Paginator } from "./client/pagination/page.js";

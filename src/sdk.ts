@@ -1,6 +1,10 @@
+import { checkCredentials, getScopes } from "./client/auth/probe.js";
 import type { Auth } from "./client/auth/strategy.js";
 import { Connection } from "./client/connection.js";
 import { withEnvironment } from "./client/environment.js";
+import type { GraphQLListOptions, GraphQLOptions } from "./client/graphql/options.js";
+import { GraphQLPages } from "./client/graphql/pages.js";
+import { callGraphql } from "./client/graphql/send.js";
 import type {
   ClientOptions,
   RawListOptions,
@@ -9,6 +13,7 @@ import type {
   RouteParams,
 } from "./client/options.js";
 import type { Paginator } from "./client/pagination/page.js";
+import { LazyPaginator } from "./client/pagination/paginator.js";
 import type { Call, Download } from "./client/replies/results.js";
 import { Resources } from "./resources/generated/resources.js";
 
@@ -51,5 +56,39 @@ export class Client extends Resources {
   /** Walks any list route. */
   paginate<T = unknown>(route: string, params?: RouteParams, options?: RawListOptions<T>): Paginator<T> {
     return this.connection.paginate(route, params, options);
+  }
+
+  /**
+   * Runs a GraphQL document, and gives its `data`. A query is retried like a GET, and a mutation like a POST.
+   *
+   * @throws GraphQLError if the reply has errors; it holds any partial data.
+   */
+  graphql<T = unknown>(query: string, variables?: RouteParams, options: GraphQLOptions<T> = {}): Call<T> {
+    return callGraphql(this.connection, query, variables, options);
+  }
+
+  /**
+   * Walks a GraphQL connection's `nodes`, or else its `edges`. The query declares `$cursor: String`,
+   * passes it as `after`, and selects `pageInfo { hasNextPage endCursor }`.
+   */
+  paginateGraphql<T = unknown>(
+    query: string,
+    variables?: RouteParams,
+    options: GraphQLListOptions<T> = {},
+  ): Paginator<T> {
+    return new LazyPaginator(new GraphQLPages(this.connection, query, variables, options));
+  }
+
+  /** Whether GitHub accepts the client's credentials; `false` if it has none. It spends no quota. */
+  checkCredentials(options?: RequestOptions): Promise<boolean> {
+    return checkCredentials(this.connection, options);
+  }
+
+  /**
+   * The scopes of a classic or OAuth token, or `undefined` for credentials that have permissions
+   * instead, such as a fine-grained token or an app's. It spends no quota.
+   */
+  getScopes(options?: RequestOptions): Promise<string[] | undefined> {
+    return getScopes(this.connection, options);
   }
 }

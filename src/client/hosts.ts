@@ -24,6 +24,10 @@ export function resolveHosts({ baseUrl = GITHUB_API, uploadUrl, webUrl }: HostOp
 function layoutOf(api: string): Hosts {
   const cloud = CLOUD_API.exec(api)?.[1];
   if (cloud) return { api, upload: `https://uploads.${cloud}`, web: `https://${cloud}`, graphql: `${api}/graphql` };
+  const meant = api.replace("://", "://api.");
+  if (isCloud(meant)) {
+    throw new ArgumentError("baseUrl", `The API is not at ${api}. Use ${meant}.`);
+  }
   const server = /^(.+)\/api\/v3$/.exec(api)?.[1];
   if (server) return { api, upload: `${server}/api/uploads`, web: server, graphql: `${server}/api/graphql` };
   // A gateway or a test server: nothing leaves it unless an option says so.

@@ -1,4 +1,5 @@
 import { ArgumentError, Client } from "hubwright";
+import { createAuthorizeUrl, exchangeCode, userAuth } from "hubwright/auth";
 import { describe, expect, test, vi } from "vitest";
 
 const VARIABLES = [
@@ -92,5 +93,51 @@ describe("Client.fromEnv", () => {
     [{ GH_TOKEN: '"quoted"' }, 'The token in "GH_TOKEN" holds a quote'],
   ])("refuses %j", async (env, message) => {
     await expect(sentBy({ ...ALL, ...env })).rejects.toThrow(message);
+  });
+});
+
+describe("host layouts", () => {
+  test.each([
+    [DOTCOM, "https://uploads.github.com", "https://api.github.com/graphql", "https://github.com"],
+    [TENANT, "https://uploads.acme.ghe.com", "https://api.acme.ghe.com/graphql", "https://acme.ghe.com"],
+    [
+      SERVER,
+      "https://git.example.test/api/uploads",
+      "https://git.example.test/api/graphql",
+      "https://git.example.test",
+    ],
+    [LOCAL, LOCAL, `${LOCAL}/graphql`, LOCAL],
+  ])("uploads, GraphQL and OAuth follow from %s", async (api, uploads, graphql, web) => {
+    const sent: string[] = [];
+    const fetch = async (url, init) => {
+      sent.push(`${url.replace(/\?.*/, "")} ${init.headers.authorization ?? "anonymous"}`);
+      return Response.json({ data: {}, access_token: "new", id: 1, name: "a", size: 1, state: "uploaded" });
+    };
+    const options = { baseUrl: `${api}/`, fetch };
+    const tokens = { token: "old", refreshToken: "refresh", expiresAt: new Date(0) };
+    const github = new Client(userAuth({ clientId: "a", tokens, onRefresh() {} }), { ...options, validation: "off" });
+
+    await github.repos.get(`${web}/acme/widget`);
+    await github.releases.uploadAsset({ repo: "acme/widget", release_id: 1, name: "a", data: new Uint8Array(1) });
+    await github.graphql("{ a }");
+    await exchangeCode({ ...options, clientId: "a", clientSecret: "b", code: "c" });
+    expect(sent).toEqual([
+      `${web}/login/oauth/access_token anonymous`,
+      `${api}/repos/acme/widget Bearer new`,
+      `${uploads}/repos/acme/widget/releases/1/assets Bearer new`,
+      `${graphql} Bearer new`,
+      `${web}/login/oauth/access_token anonymous`,
+    ]);
+    const { url } = await createAuthorizeUrl({ ...options, clientId: "a" });
+    expect(url.split("?")[0]).toBe(`${web}/login/oauth/authorize`);
+  });
+
+  test.each([
+    ["https://github.com", `Use ${DOTCOM}.`],
+    ["https://acme.ghe.com/", `Use ${TENANT}.`],
+    ["git.example.test", "must be a whole URL"],
+    ["https://user:password@git.example.test", "must not hold credentials"],
+  ])("refuses the baseUrl %s", (baseUrl, message) => {
+    expect(() => new Client({ baseUrl })).toThrow(message);
   });
 });

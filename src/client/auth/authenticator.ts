@@ -3,6 +3,7 @@ import { isRecord } from "../../errors/is-record.js";
 import { invalid } from "../arguments.js";
 import type { Connection } from "../connection.js";
 import type { ApiRequest } from "../request/api-request.js";
+import type { Operation } from "../request/operation.js";
 import type { Auth, AuthStrategy } from "./strategy.js";
 
 export interface Credential {
@@ -22,6 +23,8 @@ export interface Authenticator extends AuthStrategy {
   ) => Credential | undefined | Promise<Credential | undefined>;
   /** After a 401: the milliseconds to wait before trying again, or `undefined` to give up. */
   readonly recover?: (refusal: Refusal) => number | undefined;
+  /** What to ask to test the credentials, where `GET /rate_limit` does not take them. */
+  readonly probe?: Operation;
 }
 
 export interface Refusal {

@@ -1,0 +1,48 @@
+// Asks GitHub about the client's own credentials, on a route that takes every kind and costs no quota.
+import { commaList } from "../../errors/advice.js";
+import { NotFoundError, OAuthError, UnauthorizedError } from "../../errors/index.js";
+import type { Connection } from "../connection.js";
+import type { RequestOptions } from "../options.js";
+import type { Operation } from "../request/operation.js";
+import type { Authenticator } from "./authenticator.js";
+
+const RATE_LIMIT: Operation = { id: "rate-limit/get", route: "GET /rate_limit" };
+
+export async function checkCredentials(connection: Connection, options?: RequestOptions): Promise<boolean> {
+  const { auth } = connection.settings;
+  // The route answers anyone, so a success counts only if something was sent.
+  let isAnonymous = false;
+  const watched: Authenticator = {
+    type: auth.type,
+    recover: (refusal) => auth.recover?.(refusal),
+    async authorize(request) {
+      const credential = await auth.authorize(request, connection);
+      isAnonymous = credential === undefined;
+      return credential;
+    },
+  };
+  try {
+    await probe(connection.derive(watched), auth, options);
+    return !isAnonymous;
+  } catch (error) {
+    if (error instanceof UnauthorizedError || (error instanceof OAuthError && error.code === "bad_refresh_token")) {
+      return false;
+    }
+    throw error;
+  }
+}
+
+export async function getScopes(connection: Connection, options?: RequestOptions): Promise<string[] | undefined> {
+  const scopes = (await probe(connection, connection.settings.auth, options)).get("x-oauth-scopes");
+  return scopes === null ? undefined : commaList(scopes);
+}
+
+async function probe(connection: Connection, auth: Authenticator, options?: RequestOptions): Promise<Headers> {
+  try {
+    return (await connection.call(auth.probe ?? RATE_LIMIT, {}, options).withResponse()).headers;
+  } catch (error) {
+    // Enterprise Server says this only after it has accepted the credentials.
+    if (error instanceof NotFoundError && /rate limiting is not enabled/i.test(error.message)) return error.headers;
+    throw error;
+  }
+}

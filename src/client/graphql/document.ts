@@ -1,0 +1,47 @@
+// Reads as much of a GraphQL document as the client needs: whether it writes, and how it pages.
+
+/** A comment, a block string, a string, a name or a number, or any other mark. Commas count as space. */
+const TOKEN = /#[^\n\r]*|"""(?:\\"""|[\s\S])*?"""|"[^"\\]*(?:\\[\s\S][^"\\]*)*"|\$?\w+|[^\s,]/g;
+
+export interface GraphQLOperation {
+  /** The word that opens it, such as `query` or `mutation`. */
+  kind: string;
+  name: string | undefined;
+  /** The variables that it declares, each with its `$`. */
+  variables: string[];
+}
+
+export function tokensOf(document: string): string[] {
+  return (document.match(TOKEN) ?? []).filter((token) => !token.startsWith("#"));
+}
+
+/** The operations that GitHub might run: those of the name, or all. None if the brackets do not match. */
+export function operationsIn(tokens: string[], operationName: string | undefined): GraphQLOperation[] {
+  const definitions: GraphQLOperation[] = [];
+  let current: GraphQLOperation | undefined;
+  const open: string[] = [];
+  for (const [index, token] of tokens.entries()) {
+    if (token === '"') return [];
+    if (token.startsWith('"')) continue;
+    if (current === undefined) {
+      const name = token === "{" ? undefined : /^\w+$/.exec(tokens[index + 1] ?? "")?.[0];
+      current = { kind: token === "{" ? "query" : token, name, variables: [] };
+      definitions.push(current);
+    }
+    if (token === "{" || token === "(") {
+      open.push(token === "{" ? "}" : ")");
+    } else if (token === "}" || token === ")") {
+      if (open.pop() !== token) return [];
+      if (token === "}" && open.length === 0) current = undefined;
+    } else if (token.startsWith("$") && open[0] === ")") {
+      current.variables.push(token);
+    }
+  }
+  if (current !== undefined) return [];
+  return definitions.filter(({ kind, name }) => kind !== "fragment" && (!operationName || name === operationName));
+}
+
+/** Whether sending the document again can do no harm. In any doubt, it can. */
+export function onlyReads(operations: GraphQLOperation[]): boolean {
+  return operations.length > 0 && operations.every(({ kind }) => kind === "query");
+}

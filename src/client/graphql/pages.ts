@@ -1,0 +1,190 @@
+import { ArgumentError, PaginationError } from "../../errors/index.js";
+import { isRecord } from "../../errors/is-record.js";
+import { oneLine } from "../../errors/text.js";
+import { invalid } from "../arguments.js";
+import type { Connection } from "../connection.js";
+import { fingerprint } from "../fingerprint.js";
+import { stringifyJson } from "../json.js";
+import type { RouteParams } from "../options.js";
+import { decodeCursor, encodeCursor } from "../pagination/cursor.js";
+import type { Page } from "../pagination/page.js";
+import type { PageSource, WalkOptions } from "../pagination/paginator.js";
+import { applySchema } from "../replies/decode.js";
+import type { GraphQLListOptions } from "./options.js";
+import { type GraphQLRequest, invalidData, prepareGraphql, sendGraphql } from "./send.js";
+
+/** Where a walk stands. It is stored inside cursors. */
+interface Position {
+  cursor: string;
+  /** The items before it. */
+  seen: number;
+}
+
+interface Plan {
+  request: GraphQLRequest;
+  /** The variable that takes the cursor. */
+  variable: string;
+  /** The fields of `pageInfo` for the walk's direction. */
+  more: string;
+  end: string;
+  /** Names the list inside its cursors. */
+  list: string;
+}
+
+interface Found {
+  path: string[];
+  value: Record<string, unknown>;
+}
+
+/** Octokit's name for the variable, and the gh CLI's. */
+const CURSOR_VARIABLES = ["$cursor", "$endCursor"];
+/** A search has these in place of `totalCount`. */
+const SEARCH_COUNTS = ["issueCount", "repositoryCount", "userCount", "discussionCount"];
+const SEARCH_CAP = 1000;
+
+/** The pages of one GraphQL connection. */
+export class GraphQLPages<T> implements PageSource<T, unknown> {
+  readonly #connection: Connection;
+  readonly #query: string;
+  readonly #variables: RouteParams | undefined;
+  readonly #options: GraphQLListOptions<T>;
+
+  constructor(
+    connection: Connection,
+    query: string,
+    variables: RouteParams | undefined,
+    options: GraphQLListOptions<T>,
+  ) {
+    this.#connection = connection;
+    this.#query = query;
+    this.#variables = isRecord(variables) ? { ...variables } : variables;
+    this.#options = options;
+  }
+
+  async *walk({ from, onTruncated }: Pick<WalkOptions, "from" | "onTruncated">): AsyncIterable<Page<T>> {
+    const plan = this.#plan();
+    let position = from === undefined ? undefined : decodeCursor(from, plan.list, isPosition);
+    const visited = new Set([position?.cursor ?? plan.request.variables?.[plan.variable]]);
+    do {
+      const { page, next, isCapped } = await this.#read(plan, position);
+      if (next && visited.has(next.cursor)) {
+        throw new PaginationError(
+          `The query gave the same cursor twice. Pass $${plan.variable} to the connection that has the pageInfo.`,
+        );
+      }
+      visited.add(next?.cursor);
+      if (isCapped || page.incomplete) {
+        onTruncated();
+        this.#connection.reporter.log("warn", () => "GitHub cut a GraphQL list short");
+      }
+      yield page;
+      position = next;
+    } while (position);
+  }
+
+  /** A cursor cannot jump, so this reads the pages before it too. */
+  async page(number: number): Promise<Page<T>> {
+    let count = 0;
+    let last: Page<T> | undefined;
+    for await (last of this.walk({ onTruncated: () => undefined })) if (++count === number) return last;
+    return { ...(last as Page<T>), items: [], data: undefined };
+  }
+
+  #plan(): Plan {
+    const request = prepareGraphql(this.#query, this.#variables, this.#options, ["path"]);
+    const { path, operationName = "" } = this.#options;
+    if (path !== undefined && typeof path !== "string")
+      throw invalid("path", 'a string such as "repository.issues"', path);
+    if (request.isWrite)
+      throw new ArgumentError("query", "Only a well-formed query can be paginated, and no mutation.");
+    const { tokens, operations } = request;
+    const declared = CURSOR_VARIABLES.find((name) => operations.some(({ variables }) => variables.includes(name)));
+    if (declared === undefined) {
+      throw new ArgumentError("query", 'The query must declare "$cursor: String", and pass it as "after: $cursor".');
+    }
+    const variable = declared.slice(1);
+    const takes = (argument: string): boolean =>
+      tokens.some((token, at) => token === declared && tokens[at - 2] === argument);
+    const isBackward = takes("before") && !takes("after");
+    const others = Object.entries(request.variables ?? {})
+      .filter(([name, value]) => name !== variable && value !== undefined)
+      .map(([name, value]) => `${name}=${stringifyJson(value, name)}`);
+    return {
+      request,
+      variable,
+      more: isBackward ? "hasPreviousPage" : "hasNextPage",
+      end: isBackward ? "startCursor" : "endCursor",
+      list: `graphql:${fingerprint(tokens.join(" "), operationName, ...others.sort()).slice(0, 16)}`,
+    };
+  }
+
+  async #read(
+    plan: Plan,
+    position: Position | undefined,
+  ): Promise<{ page: Page<T>; next: Position | undefined; isCapped: boolean }> {
+    const variables = { ...plan.request.variables, ...(position && { [plan.variable]: position.cursor }) };
+    const reply = await sendGraphql(this.#connection, { ...plan.request, variables });
+    const { data, ...response } = reply;
+    const { path, value } = findConnection(data, this.#options.path);
+    const lacks = (what: string): Error => new PaginationError(`${oneLine(path.join("."))} must select ${what}.`);
+
+    const key = Array.isArray(value.nodes) ? "nodes" : "edges";
+    const found = value[key];
+    if (!Array.isArray(found)) throw lacks("nodes or edges");
+    const { [plan.more]: more, [plan.end]: cursor } = value.pageInfo as Record<string, unknown>;
+    if (typeof more !== "boolean" || (more && typeof cursor !== "string"))
+      throw lacks(`pageInfo { ${plan.more} ${plan.end} }`);
+
+    const { schema } = this.#options;
+    const items: T[] = [];
+    for (const [index, item] of found.entries()) {
+      items.push(
+        schema
+          ? await applySchema(schema, item, (issues) => invalidData(reply, issues, false), [...path, key, index])
+          : item,
+      );
+    }
+    const seen = (position?.seen ?? 0) + items.length;
+    const next = more ? { cursor: cursor as string, seen } : undefined;
+    const matches = SEARCH_COUNTS.map((name) => value[name]).filter((count) => typeof count === "number");
+    const searchTotal = matches.length > 0 ? Math.max(...matches) : undefined;
+    const page = {
+      items,
+      next: next && encodeCursor(plan.list, next),
+      totalCount: typeof value.totalCount === "number" ? value.totalCount : searchTotal,
+      totalPages: undefined,
+      incomplete: /^partial-results/.test(response.headers.get("x-github-sso") ?? ""),
+      data,
+      response,
+    };
+    // Without a count, a search that ends exactly at the cap is taken to have been cut.
+    const isCut =
+      searchTotal === undefined
+        ? path.at(-1) === "search" && seen === SEARCH_CAP
+        : searchTotal > Math.max(seen, SEARCH_CAP);
+    return { page, next, isCapped: !more && isCut };
+  }
+}
+
+function isPosition(state: unknown): state is Position {
+  return isRecord(state) && typeof state.cursor === "string" && typeof state.seen === "number";
+}
+
+function findConnection(data: Record<string, unknown>, wanted: string | undefined): Found {
+  const all = connectionsIn(data, []);
+  const [found, second] = wanted === undefined ? all : all.filter(({ path }) => path.join(".") === wanted);
+  if (found && !second) return found;
+  const paths = oneLine(all.map(({ path }) => path.join(".")).join(", "));
+  throw new PaginationError(
+    all.length > 0
+      ? `The reply has connections at ${paths}. Name the one to walk in the option "path".`
+      : "The reply has no connection. Select pageInfo { hasNextPage endCursor } on it, and check that nothing above it is null.",
+  );
+}
+
+/** Those inside a list are left out: each would need a cursor of its own. */
+function connectionsIn(value: unknown, path: string[]): Found[] {
+  if (!isRecord(value)) return [];
+  if (isRecord(value.pageInfo)) return [{ path, value }];
+  return Object.entries(value).flatMap(([key, inner]) => connectionsIn(inner, [...path, key]));
+}
