@@ -2,16 +2,41 @@ import { ArgumentError } from "../errors/index.js";
 import { isRecord } from "../errors/is-record.js";
 import { oneLine } from "../errors/text.js";
 
-/** Refuses what is not an object, and any defined field that is not `known`. */
+/**
+ * Refuses what is not an object, and any defined field that is not `known`. `what` is the word for
+ * one field, such as `hook` or `retry option`.
+ */
 export function checkNames(value: unknown, known: readonly string[], what: string): void {
-  if (!isRecord(value))
-    throw new ArgumentError(what, `Expected an object with each ${what}, but got ${kindOf(value)}.`);
+  if (!hasFields(value)) throw invalid(holderOf(what), "an object", value);
   for (const name in value) {
     if (value[name] === undefined || known.includes(name)) continue;
-    const guess = nearest(name, known);
-    const help = guess ? `Did you mean "${guess}"?` : `Known: ${known.join(", ") || "none"}.`;
+    const help = helpWith(name, known, what);
     throw new ArgumentError(name, `Unknown ${what} "${oneLine(name, 80)}". ${help}`);
   }
+}
+
+/** False for a Promise, a Map, a URL and the like, which would read as an object without fields. */
+export function hasFields(value: unknown): value is Record<string, unknown> {
+  const tag = tagOf(value);
+  return tag === "Object" || tag === "Module";
+}
+
+/** A value's built-in class. Unlike `instanceof`, it is right under fake timers and in a sandbox too. */
+export function tagOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+function holderOf(what: string): string {
+  if (what.startsWith("parameter")) return "params";
+  return what.includes(" ") ? what.replace(/ option$|^field of (an? )?/, "") : `${what}s`;
+}
+
+function helpWith(name: string, known: readonly string[], what: string): string {
+  if (what.startsWith("parameter") && /^(signal|headers|timeout|retry|request|mediaType)$/.test(name)) {
+    return "Options such as signal, headers and media go in a second argument, after the parameters.";
+  }
+  const guess = nearest(name, known);
+  return guess ? `Did you mean "${guess}"?` : `Known: ${known.join(", ") || "none"}.`;
 }
 
 /** The error for a value of the wrong kind. It shows no string, which could be a misplaced token. */
@@ -48,11 +73,11 @@ export function checkMethods(name: string, value: unknown, methods: readonly str
   }
 }
 
-function kindOf(value: unknown): string {
+export function kindOf(value: unknown): string {
   if (typeof value === "string") return value === "" ? "empty" : "a string";
   if (Array.isArray(value)) return "an array";
-  if (isRecord(value)) return "an object";
-  return typeof value === "function" ? "a function" : String(value);
+  if (isRecord(value)) return hasFields(value) ? "an object" : `an instance of ${tagOf(value)}`;
+  return /function|symbol|bigint/.test(typeof value) ? `a ${typeof value}` : String(value);
 }
 
 /** The candidate that `name` is most likely a slip for. */

@@ -1,31 +1,39 @@
 import { ArgumentError, NotFoundError } from "../errors/index.js";
-import { isRecord } from "../errors/is-record.js";
 import * as shapes from "../models/shapes.js";
-import { checkNames, choiceOption, invalid } from "./arguments.js";
+import { checkNames, choiceOption, hasFields } from "./arguments.js";
 import type { Authenticator } from "./auth/authenticator.js";
 import type { Auth } from "./auth/strategy.js";
 import { Dispatcher, type Signer, type Success } from "./dispatcher.js";
 import type { Hosts } from "./hosts.js";
+import { isDate } from "./json.js";
 import type { ClientOptions, RawListOptions, RawRequestOptions, RequestOptions, RouteParams } from "./options.js";
 import { LinkedPages } from "./pagination/linked-pages.js";
 import type { Paginator } from "./pagination/page.js";
 import type { ListContext } from "./pagination/page-reader.js";
 import { LazyPaginator } from "./pagination/paginator.js";
 import { settleAccepted } from "./replies/accepted.js";
-import { responseInfo, responseInfoOf, startCall } from "./replies/call.js";
+import { type Origin, originOf, responseInfo, responseInfoOf, startCall } from "./replies/call.js";
 import { applySchema, checkSchema, decodeJson, invalidReply } from "./replies/decode.js";
 import type { ApiResponse, Call, Download, RateLimitStatus } from "./replies/results.js";
 import type { Reporter } from "./reporter.js";
 import type { ApiRequest } from "./request/api-request.js";
 import type { Operation } from "./request/operation.js";
 import { CALL_OPTION_NAMES, type CallOptions, idNeedingName, prepareRequest, toParams } from "./request/prepare.js";
-import { rawOperation } from "./request/raw-route.js";
+import { rawListOperation, rawOperation } from "./request/raw-route.js";
 import { resolveSettings, type Settings } from "./settings.js";
 
 const REPOSITORY_NAME: Operation = {
   id: "repos/get",
   route: "GET /repos/{owner}/{repo}",
   reply: /* @__PURE__ */ shapes.model(() => shapes.object({ full_name: shapes.string() })),
+};
+
+/** Undoes those headers of a call that would spoil the look-up of its repository's name. */
+const NAME_HEADERS = {
+  accept: "application/vnd.github+json",
+  "content-type": undefined,
+  "if-none-match": undefined,
+  "if-modified-since": undefined,
 };
 
 /**
@@ -60,9 +68,11 @@ export class Connection {
       checkNames(options, [...CALL_OPTION_NAMES, "schema", "as"], "option");
       const { schema, as, ...rest } = options;
       checkSchema(schema);
-      const operation = this.#rawOperation(route, params);
-      if (as !== undefined)
+      const operation = rawOperation(route, params, this.#settings.hosts);
+      if (as !== undefined) {
+        if (schema) throw new ArgumentError("schema", '"schema" checks JSON, so it cannot go with "as".');
         return this[choiceOption("as", as, ["text", "download"])](operation, params, rest).withResponse();
+      }
       const request = await this.#prepare(operation, params, rest);
       const response = await this.#fetchJson(request);
       if (schema === undefined) return response;
@@ -70,35 +80,33 @@ export class Connection {
         invalidReply(request, response.status, response.data, issues),
       );
       return { ...response, data };
-    });
+    }, this.request);
   }
 
   /** Walks any list route. */
   paginate<T = unknown>(route: string, params: RouteParams = {}, options: RawListOptions<T> = {}): Paginator<T> {
-    const given = isRecord(params) ? { ...params } : params;
+    const given = snapshot(params);
     const prepare = async (): Promise<ApiRequest> => {
       checkNames(options, [...CALL_OPTION_NAMES, "schema", "itemsKey"], "option");
       const { schema, itemsKey, ...rest } = options;
       checkSchema(schema);
-      const operation = this.#rawOperation(route, given);
-      if (!operation.route.startsWith("GET ")) throw new ArgumentError("route", "Only a GET route can be paginated.");
-      const query = [...new Set([...(operation.query ?? []), "page", "per_page"])];
-      return this.#prepare({ ...operation, query, ...(itemsKey && { items: itemsKey }) }, given, rest);
+      return this.#prepare(rawListOperation(route, given, itemsKey, this.#settings.hosts), given, rest);
     };
-    return this.#paginator(prepare, options?.schema);
+    return this.#paginator(prepare, originOf(this.paginate), options?.schema);
   }
 
   /** @internal An operation that answers with JSON, or with nothing. */
   call<T>(operation: Operation, params: unknown, options?: CallOptions): Call<T> {
     return startCall(
       async () => (await this.#fetchJson(await this.#prepare(operation, params, options))) as ApiResponse<T>,
+      this.call,
     );
   }
 
   /** @internal An operation that lists things. */
   list<T, Data>(operation: Operation, params: unknown, options?: CallOptions): Paginator<T, Data> {
-    const given = isRecord(params) ? { ...params } : params;
-    return this.#paginator(() => this.#prepare(operation, given, options));
+    const given = snapshot(params);
+    return this.#paginator(() => this.#prepare(operation, given, options), originOf(this.list));
   }
 
   /** @internal An operation that says yes with a success, and no with 404. */
@@ -108,25 +116,32 @@ export class Connection {
       try {
         return { ...(await this.#fetchJson(request)), data: true };
       } catch (error) {
-        if (!(error instanceof NotFoundError)) throw error;
+        // A signal's reason can be the NotFoundError of another call.
+        if (!(error instanceof NotFoundError) || error === request.signal?.reason) throw error;
         return { ...responseInfoOf(error), data: false };
       }
-    });
+    }, this.check);
   }
 
   /** @internal An operation that answers with text. */
   text(operation: Operation, params: unknown, options?: CallOptions): Call<string> {
-    return this.#callReading("text", operation, params, options, (reply) => reply.text);
+    return startCall(() => this.#read("text", operation, params, options, (reply) => reply.text), this.text);
   }
 
   /** @internal An operation that answers with bytes, which are held in memory so that a cut reply is retried. */
   bytes(operation: Operation, params: unknown, options?: CallOptions): Call<Uint8Array> {
-    return this.#callReading("bytes", operation, params, options, (reply) => reply.bytes as Uint8Array);
+    return startCall(
+      () => this.#read("bytes", operation, params, options, (reply) => reply.bytes as Uint8Array),
+      this.bytes,
+    );
   }
 
   /** @internal An operation that answers with a file. */
   download(operation: Operation, params: unknown, options?: CallOptions): Call<Download> {
-    return this.#callReading("stream", operation, params, options, (reply) => reply.download as Download);
+    return startCall(
+      () => this.#read("stream", operation, params, options, (reply) => reply.download as Download),
+      this.download,
+    );
   }
 
   /** @internal The last quota seen in a bucket. */
@@ -161,13 +176,20 @@ export class Connection {
     const id = idNeedingName(operation, params);
     if (id === undefined) return prepareRequest(operation, params, options, this.#settings);
     // The arguments are checked before the name is asked for, so that a bad call sends nothing.
-    const { signal, timeout, retry } = prepareRequest(
+    const { signal, timeout, retry, headers } = prepareRequest(
       operation,
       { ...params, repo: "owner/name" },
       options,
       this.#settings,
     );
-    const { full_name } = await this.call<{ full_name: string }>(REPOSITORY_NAME, id, { signal, timeout, retry });
+    const { full_name } = await this.call<{ full_name: string }>(REPOSITORY_NAME, id, {
+      signal,
+      timeout,
+      retry,
+      validation: "strict",
+      // The call's headers may hold its credentials.
+      headers: { ...headers, ...NAME_HEADERS },
+    });
     return prepareRequest(operation, { ...params, repo: full_name }, options, this.#settings);
   }
 
@@ -182,29 +204,33 @@ export class Connection {
     return { data: await decodeJson(request, reply, this.reporter), ...responseInfo(reply) };
   }
 
-  #callReading<T>(
+  async #read<T>(
     read: ApiRequest["read"],
     operation: Operation,
     params: unknown,
     options: CallOptions | undefined,
     pick: (reply: Success) => T,
-  ): Call<T> {
-    return startCall(async () => {
-      const reply = await this.#send({ ...(await this.#prepare(operation, params, options)), read });
-      return { data: pick(reply), ...responseInfo(reply) };
-    });
+  ): Promise<ApiResponse<T>> {
+    const reply = await this.#send({ ...(await this.#prepare(operation, params, options)), read });
+    return { data: pick(reply), ...responseInfo(reply) };
   }
 
-  #paginator<T, Data>(prepare: ListContext["prepare"], itemSchema?: ListContext["itemSchema"]): Paginator<T, Data> {
+  #paginator<T, Data>(
+    prepare: ListContext["prepare"],
+    origin: Origin,
+    itemSchema?: ListContext["itemSchema"],
+  ): Paginator<T, Data> {
     const { hosts, perPage } = this.#settings;
     const send = (request: ApiRequest): Promise<Success> => this.#send(request);
-    return new LazyPaginator(
-      new LinkedPages({ prepare, send, apiRoot: hosts.api, perPage, reporter: this.reporter, itemSchema }),
-    );
+    const context = { prepare, send, apiRoot: hosts.api, perPage, reporter: this.reporter, itemSchema };
+    return new LazyPaginator(new LinkedPages(context), origin);
   }
+}
 
-  #rawOperation(route: string, params: RouteParams): Operation {
-    if (!isRecord(params)) throw invalid("params", "an object", params);
-    return rawOperation(route, params, this.#settings.hosts);
-  }
+/** A list is read later, and by then a loop may have changed the object that it was given. */
+function snapshot(params: unknown): unknown {
+  if (!hasFields(params)) return params;
+  const copy = (value: unknown): unknown =>
+    Array.isArray(value) ? [...value] : isDate(value) ? new Date(value.getTime()) : value;
+  return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, copy(value)]));
 }

@@ -1,6 +1,7 @@
 // JSON that rounds no integer. Node 20's `JSON.parse` does not show a reviver the source text, so
 // a reply with a long integer is parsed a second time with that integer in quotes.
 import { ArgumentError } from "../errors/index.js";
+import { hasFields, invalid, tagOf } from "./arguments.js";
 
 // Spelled out, because V8 skips ahead through text only for a pattern without a counted repeat.
 const SIXTEEN_DIGITS = /\d\d\d\d\d\d\d\d\d\d\d\d\d\d\d\d/;
@@ -49,8 +50,11 @@ function restoreIntegers(rounded: unknown, quoted: unknown): unknown {
   return root.value;
 }
 
-/** As `JSON.stringify`, but writes a `bigint` and refuses what would silently become `null` or `{}`. */
-export function stringifyJson(value: unknown, name = "body", parents: unknown[] = []): string {
+/**
+ * As `JSON.stringify`, but writes a `bigint` and refuses what would silently become `null` or `{}`.
+ * `name` is what errors call the value; without one, they start at the name of its field.
+ */
+export function stringifyJson(value: unknown, name = "", parents: unknown[] = []): string {
   if (typeof value === "bigint") return String(value);
   if (typeof value === "string" || typeof value === "boolean" || value === null) return JSON.stringify(value);
   if (typeof value === "number" && Number.isFinite(value)) return JSON.stringify(value);
@@ -58,15 +62,14 @@ export function stringifyJson(value: unknown, name = "body", parents: unknown[] 
   if (parents.includes(value)) throw new ArgumentError(name, `"${name}" contains itself.`);
   const within = [...parents, value];
   if (Array.isArray(value)) return `[${Array.from(value, (item) => stringifyJson(item ?? null, name, within))}]`;
+  // A Buffer has a `toJSON`, but what that gives is of no use to GitHub.
+  if (ArrayBuffer.isView(value)) throw invalid(name, "text, such as base64, since JSON cannot carry bytes", value);
   const convertible = value as { toJSON?: () => unknown } | undefined;
   if (typeof convertible?.toJSON === "function") return stringifyJson(convertible.toJSON(), name, within);
-  if (tagOf(value) !== "Object") {
-    const kind = typeof value === "number" ? value : `a ${tagOf(value)}`;
-    throw new ArgumentError(name, `"${name}" is ${kind}, which JSON cannot carry.`);
-  }
-  const fields = Object.entries(value as object)
+  if (!hasFields(value)) throw invalid(name, "a value that JSON can carry", value);
+  const fields = Object.entries(value)
     .filter(([, field]) => field !== undefined)
-    .map(([key, field]) => `${JSON.stringify(key)}:${stringifyJson(field, key, within)}`);
+    .map(([key, field]) => `${JSON.stringify(key)}:${stringifyJson(field, name ? `${name}.${key}` : key, within)}`);
   return `{${fields}}`;
 }
 
@@ -76,11 +79,6 @@ export function formatTime(date: Date, name: string): string {
   return date.toISOString().replace(/\.\d+Z$/, "Z");
 }
 
-/** Unlike `instanceof`, true also under fake timers and in a test runner's sandbox. */
 export function isDate(value: unknown): value is Date {
   return tagOf(value) === "Date";
-}
-
-function tagOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
 }

@@ -7,6 +7,7 @@ import {
   checkNames,
   choiceOption,
   countOption,
+  hasFields,
   invalid,
   numberOption,
 } from "./arguments.js";
@@ -18,7 +19,7 @@ import type { ClientOptions, Fetch } from "./options.js";
 import { MemoryCache } from "./policies/memory-cache.js";
 import { type PacingPolicy, resolvePacing } from "./policies/pacing.js";
 import { DEFAULT_RETRY, type RetryPolicy, resolveRetry } from "./policies/retry.js";
-import { type HeaderMap, mergeHeaders } from "./request/headers.js";
+import { type HeaderMap, isHeaderValue, mergeHeaders } from "./request/headers.js";
 import type { CacheStore } from "./stores.js";
 import { VERSION } from "./version.js";
 
@@ -78,6 +79,7 @@ export function resolveSettings(first: Auth | ClientOptions | undefined, second:
   for (const name of HOOK_NAMES) checkFunction(`hooks.${name}`, hooks[name]);
   checkFunction("fetch", options.fetch);
   if (!isRecord(logger)) throw invalid("logger", "an object such as console", logger);
+  for (const level of ["debug", "info", "warn"]) checkFunction(`logger.${level}`, logger[level]);
   if (cache !== false) checkMethods("cache", cache, ["get", "set", "delete"]);
   return {
     auth: toAuthenticator(options.auth),
@@ -101,7 +103,7 @@ export function validationOption(value: ValidationMode | undefined, fallback: Va
 }
 
 function gatherOptions(first: Auth | ClientOptions | undefined, second: ClientOptions | undefined): ClientOptions {
-  const startsWithOptions = isRecord(first) && !("authorize" in first);
+  const startsWithOptions = hasFields(first) && !("authorize" in first);
   if (startsWithOptions && second !== undefined) {
     throw new ArgumentError("options", "Give a token and options, or options alone, but not two sets of options.");
   }
@@ -120,8 +122,8 @@ function defaultHeaders({
   headers,
 }: ClientOptions): HeaderMap {
   for (const [name, value] of Object.entries({ apiVersion, userAgent })) {
-    if (typeof value !== "string" || value.trim() === "") throw invalid(name, "some text", value);
+    if (!isHeaderValue(value) || value.trim() === "") throw invalid(name, "Latin-1 text on one line", value);
   }
   const own = { accept: "application/vnd.github+json", "user-agent": userAgent, "x-github-api-version": apiVersion };
-  return mergeHeaders(mergeHeaders({}, own), headers);
+  return mergeHeaders(own, headers);
 }

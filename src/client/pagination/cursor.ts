@@ -21,7 +21,7 @@ export function decodeCursor<State>(cursor: unknown, list: string, isState: (sta
   }
   const content = text.startsWith(PREFIX) ? parse(text.slice(PREFIX.length)) : undefined;
   if (isRecord(content) && content.list !== list) {
-    throw new ArgumentError("from", '"from" belongs to another list. Resume with the same method and repository.');
+    throw new ArgumentError("from", '"from" belongs to another list. Resume with the same method and parameters.');
   }
   if (isRecord(content) && isState(content.state)) return content.state;
   throw new ArgumentError("from", '"from" is not the whole `next` of a page.');

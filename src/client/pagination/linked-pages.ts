@@ -1,26 +1,13 @@
 import { ArgumentError, PaginationError } from "../../errors/index.js";
-import { isRecord } from "../../errors/is-record.js";
-import { withoutQuery } from "../redact.js";
 import { describeRequest } from "../reporter.js";
 import type { ApiRequest } from "../request/api-request.js";
-import { decodeCursor, encodeCursor } from "./cursor.js";
-import { hasCursor, numberIn, withNumber } from "./links.js";
+import { hasCursor, numberIn, pageKey, withNumber } from "./links.js";
 import type { Page } from "./page.js";
 import { type ListContext, pageSize, type RawPage, readPage } from "./page-reader.js";
 import type { PageSource, WalkOptions } from "./paginator.js";
+import { fromCursor, type Place, startOf, toCursor } from "./place.js";
 import { readAhead } from "./read-ahead.js";
-
-/** Where a walk stands before a page. This is the `state` of a stored cursor. */
-interface Place {
-  /** The page's path and query below the API's root. */
-  path: string;
-  /** How many items come before it; `null` if the walk began at a cursor of the caller's. */
-  position: number | null;
-  /** The `node_id`s on the page before. */
-  previous: string[];
-  /** Whether an earlier page was incomplete. */
-  incomplete: boolean;
-}
+import { hasMoved, type Turn, turnPage } from "./turn.js";
 
 /** GitHub refuses more requests at once than this. */
 const WIDEST_READ_AHEAD = 100;
@@ -35,56 +22,67 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
 
   async *walk(options: WalkOptions): AsyncGenerator<Page<T, Data>> {
     const request = await this.#context.prepare();
-    let place =
-      options.from === undefined
-        ? startOf(this.#firstPath(request, options.limit), request)
-        : decodeCursor(options.from, this.#listName(request), isPlace);
+    const { operation } = request;
+    const first = this.#firstPath(request, options.limit);
+    const isResumed = options.from !== undefined;
+    let place = isResumed ? fromCursor(options.from, first, operation) : startOf(first, operation);
+    const visited = new Set(isResumed ? [pageKey(first)] : []);
     let told = false;
-    for await (const raw of this.#rawPages(request, place.path, options)) {
-      const { page, next, truncated } = this.#turn(request, raw, place);
-      if (truncated && !told) {
+
+    for await (const raw of this.#rawPages(request, place, visited, options)) {
+      const turn = turnPage(raw, place, operation);
+      if (turn.loss !== undefined && !told) {
         told = true;
         options.onTruncated();
-        this.#context.reporter.log("warn", () => `GitHub cut short the list at ${describeRequest(request)}`);
+        this.#context.reporter.log("warn", () => `the list at ${describeRequest(request)} is truncated: ${turn.loss}`);
       }
-      yield page;
-      if (next === undefined) return;
-      place = next;
+      // Whoever takes one page for each cursor would otherwise go round for ever.
+      if (isResumed && turn.next && visited.has(pageKey(turn.next.path))) throw linksBack(request);
+      yield this.#toPage(request, raw, turn);
+      if (turn.next === undefined) return;
+      place = turn.next;
     }
   }
 
   async page(number: number): Promise<Page<T, Data>> {
     const request = await this.#context.prepare();
+    const { operation } = request;
     const first = this.#firstPath(request, Number.POSITIVE_INFINITY);
-    const isNumbered = request.operation.query?.includes("page");
-    if (!isNumbered && number > 1) {
-      throw new ArgumentError("page", `${request.operation.id} has no numbered pages. Walk it with pages().`);
-    }
+    const notNumbered = (): ArgumentError =>
+      new ArgumentError("page", `${operation.id} has no numbered pages. Walk it with pages().`);
+    const isNumbered = operation.query?.includes("page");
+    if (!isNumbered && number > 1) throw notNumbered();
     const path = isNumbered ? withNumber(first, "page", number) : first;
-    return this.#turn(request, await readPage(this.#context, request, path), startOf(path, request)).page;
+    const raw = await readPage(this.#context, request, path, true);
+    // A route that pages by cursor ignores the number, and gives its first page.
+    const { next } = raw.links;
+    if (operation.raw && number > 1 && next && numberIn(next, "page") !== number + 1) throw notNumbered();
+    return this.#toPage(request, raw, turnPage(raw, startOf(path, operation), operation));
   }
 
   /** Follows the links for as long as the reader asks for more. */
-  async *#rawPages(request: ApiRequest, start: string, { concurrency, limit }: WalkOptions): AsyncGenerator<RawPage> {
-    const visited = new Set<string>();
-    const load = (path: string, signal = request.signal): Promise<RawPage> => {
-      if (visited.has(path)) {
-        throw new PaginationError(`The pages of ${describeRequest(request)} link back to one that was already read.`);
-      }
-      visited.add(path);
-      return readPage(this.#context, { ...request, signal }, path);
+  async *#rawPages(
+    request: ApiRequest,
+    start: Place,
+    visited: Set<string>,
+    options: WalkOptions,
+  ): AsyncGenerator<RawPage> {
+    const load = (path: string, isFirst = false): Promise<RawPage> => {
+      const key = pageKey(path);
+      if (visited.has(key)) throw linksBack(request);
+      visited.add(key);
+      return readPage(this.#context, request, path, isFirst);
     };
 
-    let raw = await load(start);
+    let raw = await load(start.path, options.from === undefined);
     yield raw;
-    const { next } = raw.links;
-    const first = numberIn(next, "page");
-    const lastLinked = numberIn(raw.links.last, "page");
-    if (concurrency > 1 && next && first && lastLinked && !hasCursor(next)) {
-      const last = Math.min(lastLinked, first - 2 + Math.ceil(limit / pageSize(start, request.operation)));
-      const range = { first, last, width: Math.min(concurrency, WIDEST_READ_AHEAD) };
-      for await (raw of readAhead(range, request.signal, (n, signal) => load(withNumber(next, "page", n), signal)))
-        yield raw;
+    for await (const ahead of this.#pagesAhead(request, raw, options)) {
+      const before = raw;
+      raw = ahead;
+      visited.add(pageKey(raw.path));
+      yield raw;
+      // The pages still to come may be older than the change, and so leave a gap after this one.
+      if (hasMoved(before, raw)) break;
     }
     // After reading ahead, this finds the pages that were added in the meantime.
     while (raw.links.next !== undefined) {
@@ -93,67 +91,49 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     }
   }
 
-  /** The page that the caller sees, and where the walk stands after it. */
-  #turn(
-    request: ApiRequest,
-    raw: RawPage,
-    place: Place,
-  ): { page: Page<T, Data>; next: Place | undefined; truncated: boolean } {
-    const { cap = Number.POSITIVE_INFINITY } = request.operation;
-    const { totalCount, links } = raw;
-    const position = place.position === null ? null : place.position + raw.items.length;
-    const atCap = position !== null && position >= cap;
-    // Search links to pages beyond its cap, and then refuses them.
-    const nextPath = atCap && totalCount !== undefined ? undefined : links.next;
-    const fallsShort = totalCount === undefined ? atCap : position !== null && position < totalCount;
-    const incomplete = place.incomplete || raw.incomplete;
-    const previous = raw.nodeIds.filter((id) => id !== undefined);
-    const next = nextPath === undefined ? undefined : { path: nextPath, position, previous, incomplete };
+  /** The pages after `raw`, side by side, if the reader wants that and the links give their numbers. */
+  #pagesAhead(request: ApiRequest, raw: RawPage, { concurrency, limit }: WalkOptions): AsyncIterable<RawPage> | [] {
+    const { next } = raw.links;
+    if (concurrency === 1 || next === undefined || hasCursor(next)) return [];
+    const first = numberIn(next, "page");
+    const linked = numberIn(raw.links.last, "page");
+    if (linked === undefined || first !== (numberIn(raw.path, "page") ?? 1) + 1) return [];
 
-    // An item that is added during a walk pushes the last one of a page on to the next.
-    const seen = new Set<string | undefined>(place.previous);
-    const pageNumber = numberIn(raw.path, "page") ?? (place.position === 0 ? 1 : undefined);
-    const isLast = links.next === undefined && (raw.items.length > 0 || pageNumber === 1);
-    const page: Page<T, Data> = {
-      items: raw.items.filter((_, index) => !seen.has(raw.nodeIds[index])) as T[],
-      next: next && encodeCursor(this.#listName(request), next),
-      totalCount,
-      totalPages: isLast ? pageNumber : numberIn(links.last, "page"),
+    const { cap = Number.POSITIVE_INFINITY } = request.operation;
+    const size = pageSize(raw.path, request.operation);
+    const last = Math.min(linked, first - 2 + Math.ceil(limit / size), Math.ceil(cap / size));
+    return readAhead({ first, last, width: Math.min(concurrency, WIDEST_READ_AHEAD) }, request.signal, (n, signal) =>
+      readPage(this.#context, { ...request, signal }, withNumber(next, "page", n), false),
+    );
+  }
+
+  #toPage(request: ApiRequest, raw: RawPage, { items, next, totalPages }: Turn): Page<T, Data> {
+    return {
+      items: items as T[],
+      next: next && toCursor(next, this.#pathOf(request), request.operation),
+      totalCount: raw.totalCount,
+      totalPages,
       incomplete: raw.incomplete,
       data: raw.data as Data | undefined,
       response: raw.response,
     };
-    return { page, next, truncated: incomplete || (next === undefined && fallsShort) };
   }
 
   /** Asks for the largest useful page, unless the caller chose a size. */
-  #firstPath({ url, operation }: ApiRequest, limit: number): string {
-    const path = url.slice(this.#context.apiRoot.length);
-    if (!operation.query?.includes("per_page") || /[?&]per_page=/.test(path)) return path;
-    const size = Math.min(this.#context.perPage, operation.maxPerPage ?? 100);
+  #firstPath(request: ApiRequest, limit: number): string {
+    const { query, maxPerPage = 100 } = request.operation;
+    const path = this.#pathOf(request);
+    if (!query?.includes("per_page") || /[?&]per_page=/.test(path)) return path;
+    const size = Math.min(this.#context.perPage, maxPerPage);
     // A page number means other items at another size.
     return withNumber(path, "per_page", numberIn(path, "page") ? size : Math.min(size, limit));
   }
 
-  #listName({ url, operation }: ApiRequest): string {
-    return `${withoutQuery(url.slice(this.#context.apiRoot.length)).toLowerCase()}#${operation.items ?? ""}`;
+  #pathOf({ url }: ApiRequest): string {
+    return url.slice(this.#context.apiRoot.length);
   }
 }
 
-function startOf(path: string, { operation }: ApiRequest): Place {
-  const position = hasCursor(path) ? null : ((numberIn(path, "page") ?? 1) - 1) * pageSize(path, operation);
-  return { path, position, previous: [], incomplete: false };
-}
-
-function isPlace(state: unknown): state is Place {
-  if (!isRecord(state)) return false;
-  const { path, position, previous, incomplete } = state;
-  const staysBelowRoot =
-    typeof path === "string" && /^\/\S*$/.test(path) && !/\\|\/(\.|%2e){2}(\/|$)/i.test(withoutQuery(path));
-  return (
-    staysBelowRoot &&
-    (position === null || typeof position === "number") &&
-    Array.isArray(previous) &&
-    typeof incomplete === "boolean"
-  );
+function linksBack(request: ApiRequest): PaginationError {
+  return new PaginationError(`The pages of ${describeRequest(request)} link back to one that was already read.`);
 }

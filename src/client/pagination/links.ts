@@ -1,6 +1,7 @@
 import parseLinkHeader from "parse-link-header";
 import { PaginationError } from "../../errors/index.js";
 import { parseUrl } from "../hosts.js";
+import { withoutQuery } from "../redact.js";
 
 /** Paging links, each as a path and query below the API's root. */
 export interface Links {
@@ -27,7 +28,7 @@ export function readLinks(header: string | null, requestUrl: string, apiRoot: st
   const links: Links = {};
   let isWhole = true;
   for (const part of parts) {
-    const isOneLink = part.length <= LONGEST_PARAMETERS && /^<\d+>[^<>]*$/.test(part);
+    const isOneLink = part.length <= LONGEST_PARAMETERS && /^<\d+>[^<>"]*("[^<>"]*"[^<>"]*)*$/.test(part);
     const found = (isOneLink && parseLinkHeader(part)) || {};
     if (Object.keys(found).length === 0 || (!found.next && /rel=[^;]*\bnext\b/.test(part))) isWhole = false;
     for (const relation of ["next", "last"] as const) {
@@ -44,15 +45,30 @@ export function readLinks(header: string | null, requestUrl: string, apiRoot: st
 }
 
 /** Behind a gateway, links name the server's own host and prefix, so both are dropped. */
-function belowRoot({ pathname, search }: URL, apiRoot: string): string {
-  const prefixes = [new URL(apiRoot).pathname, "/api/v3"];
-  const prefix = prefixes.find((candidate) => pathname.startsWith(`${candidate}/`) && candidate !== "/") ?? "";
-  return pathname.slice(prefix.length) + search;
+function belowRoot({ origin, pathname, search }: URL, apiRoot: string): string {
+  const root = new URL(apiRoot);
+  const prefixes = [root.pathname, "/api/v3"].filter((prefix) => pathname.startsWith(`${prefix}/`) && prefix !== "/");
+  if (origin !== root.origin) prefixes.sort((a, b) => b.length - a.length);
+  return pathname.slice(prefixes[0]?.length) + search;
 }
 
-function queryOf(path: string): URLSearchParams {
+export function queryOf(path: string): URLSearchParams {
   const start = path.indexOf("?");
   return new URLSearchParams(start < 0 ? "" : path.slice(start));
+}
+
+/** A query in a fixed order and spelling, without the fields that number and size its pages. */
+export function filtersOf(path: string): URLSearchParams {
+  const query = queryOf(path);
+  query.delete("page");
+  query.delete("per_page");
+  query.sort();
+  return query;
+}
+
+/** The same for every path to one page, whether it names the list's owner or gives its id. */
+export function pageKey(path: string): string {
+  return `${withoutQuery(path).split("/").at(-1)}?${filtersOf(path)}#${queryOf(path).get("page") ?? 1}`;
 }
 
 /** A query field that holds a whole number above zero, such as `page`. */

@@ -1,4 +1,4 @@
-import { ConflictError, PaginationError } from "../../errors/index.js";
+import { ConflictError, PaginationError, type ValidationIssue } from "../../errors/index.js";
 import { isRecord } from "../../errors/is-record.js";
 import type { ReplySchema } from "../../models/standard-schema.js";
 import type { Success } from "../dispatcher.js";
@@ -42,14 +42,25 @@ export function pageSize(path: string, operation: Operation): number {
   return Math.min(numberIn(path, "per_page") ?? GITHUB_PAGE_SIZE, operation.maxPerPage ?? 100);
 }
 
-export async function readPage(context: ListContext, template: ApiRequest, path: string): Promise<RawPage> {
+/** The number of items on the numbered pages before the one at `path`. */
+export function offsetOf(path: string, operation: Operation): number {
+  return ((numberIn(path, "page") ?? 1) - 1) * pageSize(path, operation);
+}
+
+/** `isFirst` says that no page with items came before, so the repository may be empty. */
+export async function readPage(
+  context: ListContext,
+  template: ApiRequest,
+  path: string,
+  isFirst: boolean,
+): Promise<RawPage> {
   const request = { ...template, url: context.apiRoot + path };
   const { operation } = request;
   let reply: Success;
   try {
     reply = await context.send(request);
   } catch (error) {
-    if (!(error instanceof ConflictError && /repository is empty/i.test(error.message))) throw error;
+    if (!isFirst || !isEmptyRepository(error) || error === request.signal?.reason) throw error;
     return noItems(path, responseInfoOf(error));
   }
   if (reply.status === 204) return noItems(path, responseInfo(reply));
@@ -60,25 +71,21 @@ export async function readPage(context: ListContext, template: ApiRequest, path:
   const { items, prefix } = findItems(request, reply.status, data, total);
   const links = readLinks(reply.headers.get("link"), request.url, context.apiRoot);
 
-  // A full last page keeps its ETag when a page is added after it, so a 304 does not prove the end.
-  const isPaged = /[?&]per_page=/.test(path) || reply.headers.has("link") || items.length === GITHUB_PAGE_SIZE;
-  const mayHaveGrown =
-    reply.linksMayBeStale && isPaged && total === undefined && items.length >= pageSize(path, operation);
-  if (links.next === undefined && (mayHaveGrown || envelope.has_next_page === true)) {
-    if (operation.query?.includes("page") && !hasCursor(path)) {
+  if (links.next === undefined) {
+    // A full last page keeps its ETag when a page is added after it, so a 304 does not prove the end.
+    const mayHaveGrown = reply.linksMayBeStale && total === undefined && hasRoomAfter(path, items.length, operation);
+    const isNumbered = operation.raw ? numberIn(path, "page") : operation.query?.includes("page");
+    if (envelope.has_next_page === true || (mayHaveGrown && isNumbered && !hasCursor(path))) {
       links.next = withNumber(path, "page", (numberIn(path, "page") ?? 1) + 1);
     } else if (mayHaveGrown) {
-      return readPage(context, { ...template, unconditional: true }, path);
+      return readPage(context, { ...template, unconditional: true }, path, isFirst);
     }
   }
 
+  const reject = (issues: ValidationIssue[]): Error => invalidReply(request, reply.status, data, issues);
   return {
     path,
-    items: context.itemSchema
-      ? await checkItems(context.itemSchema, items, prefix, (issues) =>
-          invalidReply(request, reply.status, data, issues),
-        )
-      : items,
+    items: context.itemSchema ? await checkItems(context.itemSchema, items, prefix, reject) : items,
     nodeIds: items.map((item) =>
       isRecord(item) && typeof item.node_id === "string" && item.node_id ? item.node_id : undefined,
     ),
@@ -89,6 +96,19 @@ export async function readPage(context: ListContext, template: ApiRequest, path:
       envelope.incomplete_results === true || /^partial-results/.test(reply.headers.get("x-github-sso") ?? ""),
     response: responseInfo(reply),
   };
+}
+
+function isEmptyRepository(error: unknown): error is ConflictError {
+  return error instanceof ConflictError && isRecord(error.body) && /repository is empty/i.test(`${error.body.message}`);
+}
+
+/** Whether a page of `count` items is full, and GitHub would serve one after it. */
+function hasRoomAfter(path: string, count: number, operation: Operation): boolean {
+  if (offsetOf(path, operation) + count >= (operation.cap ?? Number.POSITIVE_INFINITY)) return false;
+  const asked = pageSize(path, operation);
+  // Where the size is GitHub's choice, it is one of these.
+  const isSizeKnown = !operation.raw && numberIn(path, "per_page") !== undefined;
+  return count === asked || (!isSizeKnown && [GITHUB_PAGE_SIZE, 50, 100].includes(count));
 }
 
 function noItems(path: string, response: ResponseInfo): RawPage {
@@ -129,7 +149,7 @@ async function checkItems(
   schema: ReplySchema<unknown>,
   items: unknown[],
   prefix: string[],
-  reject: Parameters<typeof applySchema>[2],
+  reject: (issues: ValidationIssue[]) => Error,
 ): Promise<unknown[]> {
   const checked: unknown[] = [];
   for (const [index, item] of items.entries())

@@ -18,7 +18,10 @@ export interface Page<T, Data = unknown> {
 
 /** A list that sends nothing until it is read, and can be read again. */
 export interface Paginator<T, Data = unknown> extends AsyncIterable<T> {
-  /** True after a walk that GitHub cut short, at a cap or with `incomplete_results`. */
+  /**
+   * True after a walk that may have left items out: it met a cap, a page was `incomplete`, or
+   * GitHub's count of the items fell on the way.
+   */
   readonly truncated: boolean;
   /** Page by page, from the start or `from` the `next` of an earlier page. */
   pages(options?: { from?: string | undefined }): AsyncIterableIterator<Page<T, Data>>;

@@ -1,5 +1,5 @@
 import { checkNames, countOption, invalid } from "../arguments.js";
-import { showCaller } from "../replies/call.js";
+import { type Origin, originOf, showCaller } from "../replies/call.js";
 import type { Page, Paginator } from "./page.js";
 
 export interface WalkOptions {
@@ -20,10 +20,11 @@ export interface PageSource<T, Data> {
 /** The ways to read a list, over any source of pages. */
 export class LazyPaginator<T, Data> implements Paginator<T, Data> {
   readonly #source: PageSource<T, Data>;
-  readonly #origin = new Error();
+  readonly #origin: Origin;
   #truncated = false;
 
-  constructor(source: PageSource<T, Data>) {
+  constructor(source: PageSource<T, Data>, origin: Origin = originOf(LazyPaginator as never)) {
+    this.#origin = origin;
     this.#source = source;
   }
 
@@ -32,7 +33,7 @@ export class LazyPaginator<T, Data> implements Paginator<T, Data> {
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<T> {
-    for await (const page of this.pages()) yield* page.items;
+    for await (const page of this.pages()) for (const item of page.items) yield item;
   }
 
   async *pages(options: { from?: string | undefined } = {}): AsyncIterableIterator<Page<T, Data>> {
@@ -66,12 +67,14 @@ export class LazyPaginator<T, Data> implements Paginator<T, Data> {
   }
 
   async *#walk(options: Omit<WalkOptions, "onTruncated">): AsyncIterable<Page<T, Data>> {
-    this.#truncated = false;
+    let wasCut = false;
     const onTruncated = (): void => {
-      this.#truncated = true;
+      wasCut = this.#truncated = true;
     };
     try {
       yield* this.#source.walk({ ...options, onTruncated });
+      // Only a walk that reaches the end can show that the list is whole.
+      this.#truncated = wasCut;
     } catch (error) {
       throw showCaller(error, this.#origin);
     }

@@ -1,7 +1,7 @@
 import { ArgumentError } from "../../errors/index.js";
 import { isRecord } from "../../errors/is-record.js";
 import { oneLine } from "../../errors/text.js";
-import { invalid } from "../arguments.js";
+import { hasFields, invalid } from "../arguments.js";
 import type { RequestHeaders } from "../options.js";
 
 /** Checked headers, by lower-case name. */
@@ -11,18 +11,21 @@ export type HeaderMap = Record<string, string>;
 export function mergeHeaders(base: Readonly<HeaderMap>, extra: RequestHeaders | undefined): HeaderMap {
   const merged = { ...base };
   if (extra === undefined) return merged;
-  if (!isRecord(extra)) throw invalid("headers", "an object", extra);
-  for (const [name, value] of Symbol.iterator in extra ? (extra as unknown as Headers) : Object.entries(extra)) {
+  const isIterable = isRecord(extra) && Symbol.iterator in extra;
+  if (!isIterable && !hasFields(extra)) throw invalid("headers", "an object", extra);
+  for (const [name, value] of isIterable ? (extra as unknown as Headers) : Object.entries(extra)) {
     if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) {
-      throw new ArgumentError("headers", `"${oneLine(name, 40)}" is not a valid header name.`);
+      // A whole header line, given as a name, may hold a token.
+      const start = oneLine(String(name).replace(/([:\s]).*/s, "$1…"), 40);
+      throw new ArgumentError("headers", `"${start}" is not a valid header name.`);
     }
-    if (value === undefined) {
-      delete merged[name.toLowerCase()];
-    } else if (typeof value === "string" && /^[\t\x20-\x7e\xa0-\xff]*$/.test(value)) {
-      merged[name.toLowerCase()] = value;
-    } else {
-      throw new ArgumentError("headers", `The header "${name}" must be a string of Latin-1 text on one line.`);
-    }
+    if (value === undefined) delete merged[name.toLowerCase()];
+    else if (isHeaderValue(value)) merged[name.toLowerCase()] = value;
+    else throw new ArgumentError("headers", `The header "${name}" must be a string of Latin-1 text on one line.`);
   }
   return merged;
+}
+
+export function isHeaderValue(value: unknown): value is string {
+  return typeof value === "string" && /^[\t\x20-\x7e\xa0-\xff]*$/.test(value);
 }

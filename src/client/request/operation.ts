@@ -9,6 +9,8 @@ export interface Operation {
   /** Where it is served, if not on the API host. */
   host?: "upload" | "graphql";
   accept?: string;
+  /** Set for a route of the caller's own, of which nothing is known but what the call gives. */
+  raw?: true;
 
   /** Query parameters. A list is joined with commas, or repeated where the name ends in `[]`. */
   query?: readonly string[];

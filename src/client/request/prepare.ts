@@ -1,6 +1,6 @@
 import { ArgumentError } from "../../errors/index.js";
 import { isRecord } from "../../errors/is-record.js";
-import { checkNames, choiceOption, invalid, numberOption } from "../arguments.js";
+import { checkNames, choiceOption, hasFields, invalid, numberOption } from "../arguments.js";
 import { stringifyJson } from "../json.js";
 import type { RequestOptions, StarMediaOptions } from "../options.js";
 import { resolveRetry } from "../policies/retry.js";
@@ -10,7 +10,7 @@ import type { ApiRequest } from "./api-request.js";
 import { mergeHeaders } from "./headers.js";
 import type { Operation } from "./operation.js";
 import { resolveRepository } from "./repository.js";
-import { buildQuery, fillPath, type Params, pathNames } from "./url.js";
+import { buildQuery, fillPath, type Params, pathNames, withQuery } from "./url.js";
 
 export type CallOptions = RequestOptions | StarMediaOptions;
 
@@ -63,9 +63,9 @@ export function prepareRequest(
 
 /** A copy of a method's first argument as an object; a repository alone stands for `{ repo }`. */
 export function toParams(operation: Operation, params: unknown): Params {
-  if (isRecord(params)) return { ...params };
+  if (hasFields(params)) return { ...params };
   if (params === undefined) return {};
-  if (operation.route.includes(REPOSITORY)) return { repo: params };
+  if (typeof params !== "object" && operation.route.includes(REPOSITORY)) return { repo: params };
   throw invalid("params", "an object", params);
 }
 
@@ -82,11 +82,13 @@ function splitRoute(route: string): [method: string, template: string] {
 
 function parameterNames(operation: Operation, template: string): string[] {
   const { query = [], body = [], data } = operation;
-  return [...pathNames(template), ...query.map(withoutBrackets), ...body, ...(data ? ["data"] : [])];
+  const inQuery = query.map((name) => parameterFor(operation, name));
+  return [...pathNames(template), ...inQuery, ...body, ...(data ? ["data"] : [])];
 }
 
-function withoutBrackets(name: string): string {
-  return name.endsWith("[]") ? name.slice(0, -2) : name;
+/** A method takes the query field `owner[]` as `owner`, but a raw route takes names as they are. */
+function parameterFor({ raw }: Operation, field: string): string {
+  return !raw && field.endsWith("[]") ? field.slice(0, -2) : field;
 }
 
 function checkOptions(options: CallOptions): void {
@@ -95,8 +97,8 @@ function checkOptions(options: CallOptions): void {
   if (signal !== undefined && typeof signal?.throwIfAborted !== "function")
     throw invalid("signal", "an AbortSignal", signal);
   if (media !== undefined) choiceOption("media", media, ["full", "text-match", "star"]);
-  if (query !== undefined && !isRecord(query)) throw invalid("query", "an object", query);
-  if (body !== undefined && !isRecord(body)) throw invalid("body", "an object", body);
+  if (query !== undefined && !hasFields(query)) throw invalid("query", "an object", query);
+  if (body !== undefined && !hasFields(body)) throw invalid("body", "an object", body);
 }
 
 function buildUrl(
@@ -107,15 +109,15 @@ function buildUrl(
   { hosts }: Settings,
 ): string {
   const fields: Record<string, unknown> = {};
-  for (const name of operation.query ?? []) fields[name] = params[withoutBrackets(name)];
-  const query = buildQuery({ ...fields, ...extra }, operation.days);
+  for (const name of operation.query ?? []) fields[name] = params[parameterFor(operation, name)];
+  for (const name in extra) if (extra[name] !== undefined) fields[name] = extra[name];
+  const query = buildQuery(fields, operation.days);
   const repository = template.includes(REPOSITORY) ? resolveRepository(params.owner, params.repo, hosts) : undefined;
   const path =
     typeof repository === "number"
       ? fillPath(template.replace(BY_NAME, `/repositories/${repository}`), params)
       : fillPath(template, { ...params, ...repository });
-  const url = hosts[operation.host ?? "api"] + path;
-  return query === "" ? url : `${url}${url.includes("?") ? "&" : "?"}${query}`;
+  return withQuery(hosts[operation.host ?? "api"] + path, query);
 }
 
 interface Body {
@@ -137,7 +139,7 @@ function buildBody(operation: Operation, method: string, params: Params, extra: 
     if (typeof params.data !== "string") throw invalid("data", "a string", params.data);
     return { content: params.data, type: "text/plain; charset=utf-8", secrets: [] };
   }
-  if (operation.data === "json" && !isRecord(params.data)) throw invalid("data", "an object", params.data);
+  if (operation.data === "json" && !hasFields(params.data)) throw invalid("data", "an object", params.data);
 
   const named = (operation.body ?? []).map((name) => [operation.renamed?.[name] ?? name, params[name]] as const);
   const whole = operation.data ? Object.entries(params.data as Params) : [];
@@ -147,6 +149,12 @@ function buildBody(operation: Operation, method: string, params: Params, extra: 
   return {
     content: stringifyJson(Object.fromEntries(fields)),
     type: "application/json",
-    secrets: fields.flatMap(([name, value]) => (SECRET_FIELD.test(name) && typeof value === "string" ? [value] : [])),
+    secrets: fields.flatMap(secretsOf),
   };
+}
+
+/** It looks one level down too, where a webhook's `config` has its `secret`. */
+function secretsOf([name, value]: readonly [string, unknown]): string[] {
+  const fields = isRecord(value) ? Object.entries(value) : [[name, value] as const];
+  return fields.flatMap(([key, field]) => (typeof field === "string" && SECRET_FIELD.test(key) ? [field] : []));
 }

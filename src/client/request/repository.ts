@@ -1,5 +1,6 @@
 import { InvalidRepositoryError } from "../../errors/index.js";
 import { oneLine } from "../../errors/text.js";
+import { kindOf } from "../arguments.js";
 import { type Hosts, parseUrl } from "../hosts.js";
 
 /** A repository: `"owner/name"`, a web or git URL on the client's host, or a numeric id. */
@@ -24,7 +25,7 @@ export function resolveRepository(owner: unknown, repo: unknown, hosts: Hosts): 
     if (Number.isSafeInteger(repo) && repo > 0) return repo;
     throw new InvalidRepositoryError("repo", `"repo" is ${repo}, which is not a repository's id.`);
   }
-  if (typeof repo !== "string" || repo === "") throw new InvalidRepositoryError("repo", `"repo" is missing. ${FORMS}`);
+  if (typeof repo !== "string" || repo === "") throw notAName("repo", repo);
   const parts = repo.includes(":") ? partsOfUrl(repo.trim(), hosts) : repo.trim().split("/");
   if (parts.length !== 2) {
     const problem = parts.length < 2 ? "names no owner" : "has too many parts";
@@ -36,25 +37,35 @@ export function resolveRepository(owner: unknown, repo: unknown, hosts: Hosts): 
 
 function partsOfUrl(text: string, hosts: Hosts): string[] {
   // git@host:owner/name is short for an ssh URL.
-  const url = parseUrl(text.includes("://") ? text : `ssh://${text.replace(/:\/?/, "/")}`);
-  if (url === undefined) throw new InvalidRepositoryError("repo", `"repo" is not a valid URL. ${FORMS}`);
-  const web = new URL(hosts.web);
-  const apiPrefix = `${hosts.api}/repos/`;
-  const isApiUrl = url.href.startsWith(apiPrefix);
-  if (!isApiUrl && url.hostname.toLowerCase().replace(/^(www|ssh)\./, "") !== web.hostname.replace(/^www\./, "")) {
+  const short = /^([^:/]+):\/?([^@]*)$/.exec(text);
+  const url = parseUrl(text.includes("://") || !short ? text : `ssh://${short[1]}/${short[2]}`);
+  if (!url?.hostname) throw new InvalidRepositoryError("repo", `"repo" is not a valid URL. ${FORMS}`);
+  if (url.href.startsWith(`${hosts.api}/repos/`)) return partsBelow(url, new URL(`${hosts.api}/repos/`));
+
+  const web = new URL(`${hosts.web}/`);
+  const bare = (host: string): string => host.toLowerCase().replace(/^(www|ssh)\./, "");
+  const isWebUrl = /^https?:$/.test(url.protocol);
+  if (bare(url.hostname) !== bare(web.hostname) || (isWebUrl && !url.pathname.startsWith(web.pathname))) {
     const found = oneLine(url.hostname, 80);
-    throw new InvalidRepositoryError("repo", `"repo" is on ${found}, but this client is for ${web.hostname}.`);
+    throw new InvalidRepositoryError("repo", `"repo" is a URL on ${found} that is not under ${hosts.web}.`);
   }
-  const root = isApiUrl ? new URL(apiPrefix).pathname : web.pathname;
-  const path = url.pathname.startsWith(root) ? url.pathname.slice(root.length) : url.pathname;
-  return path.split("/").filter(Boolean).slice(0, 2);
+  return partsBelow(url, isWebUrl ? web : undefined);
+}
+
+/** The first two segments, so that the URL of an issue or a file names its repository. */
+function partsBelow(url: URL, root: URL | undefined): string[] {
+  return url.pathname.slice(root?.pathname.length).split("/").filter(Boolean).slice(0, 2);
+}
+
+function notAName(parameter: string, value: unknown): InvalidRepositoryError {
+  const problem =
+    value === undefined ? "is missing" : value === "" ? "is empty, or has an empty part" : `is ${kindOf(value)}`;
+  return new InvalidRepositoryError(parameter, `"${parameter}" ${problem}. ${FORMS}`);
 }
 
 function namePart(parameter: string, value: unknown): string {
-  const text = typeof value === "number" ? String(value) : value;
-  if (typeof text !== "string" || text === "") {
-    throw new InvalidRepositoryError(parameter, `"${parameter}" is missing or has an empty part. ${FORMS}`);
-  }
+  const text = Number.isSafeInteger(value) ? String(value) : value;
+  if (typeof text !== "string" || text === "") throw notAName(parameter, text);
   if (text === "." || text === "..") throw new InvalidRepositoryError(parameter, `"${parameter}" cannot be "${text}".`);
   if (text.includes("/")) {
     throw new InvalidRepositoryError(parameter, `With "owner" given, "${parameter}" must be a bare name. ${FORMS}`);

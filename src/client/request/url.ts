@@ -5,25 +5,30 @@ import { formatTime, isDate } from "../json.js";
 
 export type Params = Readonly<Record<string, unknown>>;
 
-const PLACEHOLDER = /\{(\+?)([\w-]+)\}/g;
+/** A placeholder, with the slash before it. */
+const SLOT = /(\/?)\{(\+?)([\w-]+)\}/g;
 
 /** The names in a path template. */
 export function pathNames(template: string): string[] {
-  return Array.from(template.matchAll(PLACEHOLDER), (match) => match[2] as string);
+  return Array.from(template.matchAll(SLOT), (match) => match[3] as string);
 }
 
 export function fillPath(template: string, params: Params): string {
-  const path = template.replace(PLACEHOLDER, (_, many: string, name: string) => {
+  return template.replace(SLOT, (_, slash: string, many: string, name: string) => {
     const text = pathText(name, params[name]);
-    if (!many) return segment(name, text);
-    // Stray slashes in a file's path are harmless, and the empty path is the repository's root.
-    const isFilePath = name === "path" || name === "dir";
-    const segments = isFilePath ? text.split("/").filter(Boolean) : text.split("/");
-    if (segments.length === 0 && name !== "path") throw emptyValue(name);
-    return segments.map((part) => segment(name, part)).join("/");
+    if (!many) return slash + segment(name, text);
+    // Stray slashes in a file's path are harmless.
+    const segments = name === "path" || name === "dir" ? text.split("/").filter(Boolean) : text.split("/");
+    if (segments.length === 0) {
+      if (name !== "path") throw emptyValue(name);
+      // This is the repository's root, and GitHub answers 404 to a trailing slash.
+      return "";
+    }
+    // Here the value is a prefix, and "heads/fix/" matches less than "heads/fix".
+    const keepsSlash = segments.length > 1 && text.endsWith("/") && template.endsWith("/matching-refs/{+ref}");
+    if (keepsSlash) segments.pop();
+    return slash + segments.map((part) => segment(name, part)).join("/") + (keepsSlash ? "/" : "");
   });
-  // GitHub answers 404 to a trailing slash.
-  return path.length > 1 ? path.replace(/\/$/, "") : path;
 }
 
 function pathText(name: string, value: unknown): string {
@@ -63,6 +68,20 @@ export function buildQuery(fields: Params, days: readonly string[] = []): string
     else if (texts.length > 0) pairs.push(`${key}=${texts.join(",")}`);
   }
   return pairs.join("&");
+}
+
+/** Adds `query` to a URL that may have one, and replaces the fields that both have. */
+export function withQuery(url: string, query: string): string {
+  if (query === "") return url;
+  const start = url.indexOf("?");
+  if (start < 0) return `${url}?${query}`;
+  const added = new URLSearchParams(query);
+  const isKept = (pair: string): boolean => [...new URLSearchParams(pair).keys()].some((name) => !added.has(name));
+  const kept = url
+    .slice(start + 1)
+    .split("&")
+    .filter(isKept);
+  return `${url.slice(0, start)}?${[...kept, query].join("&")}`;
 }
 
 function scalarText(name: string, value: unknown): string {

@@ -1,0 +1,69 @@
+import type { Operation } from "../request/operation.js";
+import { hasCursor, numberIn } from "./links.js";
+import { offsetOf, type RawPage } from "./page-reader.js";
+import type { Place } from "./place.js";
+
+/** What one page means for its walk. */
+export interface Turn {
+  /** The page's items, without those that the page before gave. */
+  items: unknown[];
+  /** Where the walk stands after it, unless it ends here. */
+  next: Place | undefined;
+  totalPages: number | undefined;
+  /** Why items may have been left out, if they may. */
+  loss: string | undefined;
+}
+
+export function turnPage(raw: RawPage, place: Place, operation: Operation): Turn {
+  const { links, totalCount } = raw;
+  const position = place.position === null ? null : place.position + raw.items.length;
+  const path = isBeyondCap(raw, position, operation) ? undefined : links.next;
+  const number = numberIn(raw.path, "page") ?? (place.position === 0 ? 1 : undefined);
+  const lastNumber = numberIn(links.last, "page");
+
+  let loss = lossOnTheWay(raw, place);
+  if (path === undefined) {
+    loss ??= lossAtTheEnd(position, totalCount ?? place.total, operation.cap);
+    if (number !== undefined && (lastNumber ?? 0) > number) loss ??= `it ends on page ${number} of ${lastNumber}`;
+  }
+
+  // An item that is added during a walk pushes the last one of a page on to the next.
+  const seen = new Set<string | undefined>(place.previous);
+  const previous = raw.nodeIds.filter((id) => id !== undefined);
+  const isLast = links.next === undefined && (raw.items.length > 0 || number === 1);
+  return {
+    items: raw.items.filter((_, index) => !seen.has(raw.nodeIds[index])),
+    next: path === undefined ? undefined : { path, position, total: totalCount ?? null, previous, truncated: !!loss },
+    totalPages: isLast ? number : lastNumber,
+    loss,
+  };
+}
+
+/** Whether the list changed between two pages, as far as they show. */
+export function hasMoved(before: RawPage, after: RawPage): boolean {
+  const seen = new Set(before.nodeIds);
+  return before.totalCount !== after.totalCount || after.nodeIds.some((id) => id !== undefined && seen.has(id));
+}
+
+/** Search links to pages beyond its cap, and then refuses them. */
+function isBeyondCap({ links, totalCount }: RawPage, position: number | null, operation: Operation): boolean {
+  if (operation.cap === undefined || totalCount === undefined || links.next === undefined) return false;
+  // The pages so far may have been short, and the cap counts their places.
+  const offset = numberIn(links.next, "per_page") === undefined ? 0 : offsetOf(links.next, operation);
+  return Math.max(position ?? 0, offset) >= operation.cap;
+}
+
+function lossOnTheWay({ incomplete, totalCount, path }: RawPage, place: Place): string | undefined {
+  if (incomplete) return "GitHub says that it left results out";
+  if (place.truncated) return "an earlier page fell short";
+  // An item that goes pulls the first one of a numbered page back to a page that was already read.
+  if (place.total === null || totalCount === undefined || totalCount >= place.total || hasCursor(path))
+    return undefined;
+  return `its count fell from ${place.total} to ${totalCount} while it was read`;
+}
+
+function lossAtTheEnd(position: number | null, total: number | null, cap: number | undefined): string | undefined {
+  if (position === null) return undefined;
+  if (total !== null) return position < total ? `GitHub gave ${position} of ${total} items` : undefined;
+  return cap !== undefined && position >= cap ? `GitHub gives no more than ${cap} items` : undefined;
+}
