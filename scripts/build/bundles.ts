@@ -1,6 +1,7 @@
 // Each entry point is one file with its dependencies inside: that is what makes a cold start quick,
 // lets CommonJS use the ESM-only ky, and lets a browser use parse-link-header.
-import { resolve } from "node:path";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { ENTRIES, FORMATS } from "./entries.js";
 
@@ -30,22 +31,41 @@ const common: BuildOptions = {
   },
 };
 
+/** Node reads the whole file at every start, and reads it more slowly if one character is beyond ASCII. */
+function lighten(code: string): string {
+  // Editors show the doc comments of the declarations, not these.
+  return code
+    .replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, "")
+    .replace(/[\u0080-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+async function bundle(options: BuildOptions): Promise<void> {
+  const { outputFiles } = await build({ ...common, ...options, write: false });
+  for (const { path, text } of outputFiles) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, lighten(text), { mode: text.startsWith("#!") ? 0o755 : 0o644 });
+  }
+}
+
 export async function buildBundles(dist: string): Promise<void> {
   const libraries = FORMATS.flatMap((format) =>
     Object.entries(ENTRIES).map(([name, source]) =>
-      build({
-        ...common,
+      bundle({
         format,
         entryPoints: [`src/${source}.ts`],
         outfile: `${dist}/${format}/${name}.js`,
         plugins: name === "index" ? [] : [shareMain],
-        // The published schemas are made with the caller's own zod, so that they mix with the caller's.
-        external: name === "models" ? ["zod", "node:*"] : ["node:*"],
+        external: [
+          "node:*",
+          // The published schemas are made with the caller's own zod, so that they mix with the caller's.
+          ...(name === "models" ? ["zod"] : []),
+          // Only an upload loads mime's table. CommonJS keeps it inside, since Jest refuses `import()`.
+          ...(format === "esm" ? ["mime"] : []),
+        ],
       }),
     ),
   );
-  const command = build({
-    ...common,
+  const command = bundle({
     format: "esm",
     entryPoints: ["src/cli/main.ts"],
     outfile: `${dist}/esm/cli.js`,
