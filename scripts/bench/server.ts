@@ -1,18 +1,16 @@
 // The loopback GitHub of the benchmark, in a process of its own. A list's repository name sets its
 // length, its latency and whether its items have drift: `issues-5000-latency-50-drift`.
 import { createServer } from "node:http";
-import { createRequire } from "node:module";
+
 import type { AddressInfo } from "node:net";
+import { recordingsOf } from "../demo/recordings.js";
 
 const ISSUE_BYTES = 7000;
 /** Stands in the text of an issue wherever its own number goes. */
 const NUMBER = 987654321;
 
-const require = createRequire(import.meta.url);
-const recorded = (scenario: string): unknown =>
-  require(`@octokit/fixtures/scenarios/api.github.com/${scenario}/normalized-fixture.json`)[0].response;
-const repository = JSON.stringify(recorded("get-repository"));
-const [sample] = recorded("paginate-issues") as [Record<string, unknown>];
+const repository = JSON.stringify(recordingsOf("get-repository")[0].response);
+const [sample] = recordingsOf("paginate-issues")[0].response as [Record<string, unknown>];
 
 /** A recorded issue, filled out as a busy one is, in the pieces between its numbers. */
 function issueTemplate(hasDrift: boolean): string[] {

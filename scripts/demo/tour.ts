@@ -1,0 +1,43 @@
+// The four main uses. Each prints the call that it makes, and then what came of it.
+import type { Client } from "hubwright";
+
+const MOST_PAGES = 5;
+
+/** Prints GitHub's text without the characters that a terminal would obey. */
+export function say(line: string): void {
+  console.log(line.replace(/[\p{Cc}\p{Bidi_Control}]/gu, " "));
+}
+
+export async function getRepository(github: Client, repo: string): Promise<void> {
+  say(`  repos.get("${repo}")`);
+  const { full_name, default_branch, stargazers_count, created_at } = await github.repos.get(repo);
+  say(`    ${full_name}: branch ${default_branch}, ${stargazers_count} stars, created ${created_at}`);
+}
+
+export async function walkIssues(github: Client, repo: string): Promise<void> {
+  say(`  issues.list({ repo: "${repo}", per_page: 3 })`);
+  let pages = 0;
+  for await (const { items, next } of github.issues.list({ repo, per_page: 3 }).pages()) {
+    say(`    page ${++pages}: ${items.map(({ number, title }) => `#${number} ${title}`).join(", ") || "no issues"}`);
+    if (pages === MOST_PAGES && next) return say("    (the other pages are never fetched)");
+  }
+}
+
+export async function deploy(github: Client, repo: string): Promise<void> {
+  say(`  deployments.run({ repo: "${repo}", ref: "main", environment: "production" }, work)`);
+  const { deployment } = await github.deployments.run({ repo, ref: "main", environment: "production" }, async () => ({
+    environment_url: "https://widget.example.com",
+  }));
+  const newestFirst = await github.deployments.listStatuses({ repo, deployment_id: deployment.id }).all();
+  const states = newestFirst.map(({ state }) => state).reverse();
+  say(
+    `    deployment of ${deployment.sha.slice(0, 7)}: ${states.join(", then ")}, at ${newestFirst[0]?.environment_url}`,
+  );
+}
+
+export function showRateLimit(github: Client): void {
+  say("  rateLimit.current()");
+  const quota = github.rateLimit.current();
+  if (!quota) return say("    this server has no rate limit");
+  say(`    ${quota.remaining} of ${quota.limit} requests left, until ${quota.resetsAt.toISOString()}`);
+}
