@@ -7,10 +7,6 @@ export function toBytes(value: unknown): Uint8Array | undefined {
   return isBuffer ? new Uint8Array(value as ArrayBuffer) : undefined;
 }
 
-export function toHex(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
-}
-
 export function toBase64(bytes: Uint8Array): string {
   // A multiple of three, so that no piece but the last is padded.
   const step = 3 * 4096;

@@ -1,4 +1,5 @@
 import { sha1 } from "@noble/hashes/legacy";
+import { bytesToHex } from "@noble/hashes/utils";
 import { invalid } from "../../../client/arguments.js";
 import type { Connection } from "../../../client/connection.js";
 import type { RequestOptions } from "../../../client/options.js";
@@ -7,19 +8,18 @@ import { sleep } from "../../../client/wait.js";
 import { ConflictError, GitHubError, UnprocessableEntityError } from "../../../errors/index.js";
 import type { Commit, FileCommit, ReposGetContentResult } from "../../../models/generated/types/index.js";
 import { operations } from "../../generated/operations/repos.js";
-import { toBase64, toBytes, toHex } from "../bytes.js";
+import { toBase64, toBytes } from "../bytes.js";
 import { checkParams, checkText, ifFound, Job } from "../job.js";
 import { expectFile } from "./read.js";
 import type { ReposWriteFileParams, ReposWriteFileResult } from "./types.js";
-
-const PUT = operations.createOrUpdateFileContents;
 
 export async function writeFile(
   connection: Connection,
   params: ReposWriteFileParams,
   options: RequestOptions | undefined,
 ): Promise<ReposWriteFileResult> {
-  checkParams("repos.writeFile", params, ["path", ...PUT.body]);
+  const put = operations.createOrUpdateFileContents;
+  checkParams("repos.writeFile", params, ["path", ...put.body]);
   const { content, sha: expected, ...fields } = params;
   checkText("path", fields.path);
   checkText("message", fields.message);
@@ -29,7 +29,7 @@ export async function writeFile(
   const bytes = toBytes(content);
   if (!bytes) throw invalid("content", "a string or bytes", content);
   const job = new Job(connection, params, options);
-  job.check(PUT, fields);
+  job.check(put, fields);
   const sha = blobId(bytes);
   const body = { ...fields, content: toBase64(bytes) };
 
@@ -37,7 +37,7 @@ export async function writeFile(
   if (present === sha) return { sha, commit: undefined };
   for (let conflicts = 1; ; conflicts++) {
     try {
-      const written = await job.main<FileCommit>(PUT, { ...body, sha: expected ?? present });
+      const written = await job.main<FileCommit>(put, { ...body, sha: expected ?? present });
       return { sha: written.content?.sha ?? sha, commit: written.commit };
     } catch (error) {
       const isUnknown = error instanceof GitHubError && error.outcomeUnknown;
@@ -79,5 +79,5 @@ async function lastCommit(job: Job, { path, branch }: Place): Promise<FileCommit
 
 /** The id that git gives these bytes. */
 function blobId(bytes: Uint8Array): string {
-  return toHex(sha1.create().update(`blob ${bytes.length}\0`).update(bytes).digest());
+  return bytesToHex(sha1.create().update(`blob ${bytes.length}\0`).update(bytes).digest());
 }

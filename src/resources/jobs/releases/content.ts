@@ -1,8 +1,10 @@
 // Every kind of thing that can be uploaded, as a size and a way to read it.
 import type { Stats } from "node:fs";
+import type { Readable } from "node:stream";
 import { invalid } from "../../../client/arguments.js";
 import { fileSystem } from "../../../client/builtins.js";
-import { discard } from "../../../client/transport/body.js";
+import { discard, type Reader } from "../../../client/transport/body.js";
+import { ignore } from "../../../client/wait.js";
 import { ArgumentError } from "../../../errors/index.js";
 import { oneLine } from "../../../errors/text.js";
 import { toBytes } from "../bytes.js";
@@ -13,6 +15,8 @@ export interface Content {
   /** False for a stream. */
   repeatable: boolean;
   read(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+  /** Ends a stream even while a read of it is waiting, which leaving the loop cannot do. */
+  stop?(): void;
   name?: string | undefined;
   type?: string | undefined;
 }
@@ -35,23 +39,35 @@ function dataContent(data: unknown, size: unknown): Content {
   if (bytes) return { size: bytes.byteLength, repeatable: true, read: () => [bytes] };
   const file = data as File | null;
   if (typeof file?.stream === "function" && typeof file.size === "number") {
-    return { size: file.size, repeatable: true, read: () => chunksOf(file.stream()), name: file.name, type: file.type };
+    const read = (): AsyncIterable<Uint8Array> => chunksOf(file.stream().getReader());
+    return { size: file.size, repeatable: true, read, name: file.name, type: file.type };
   }
-  const stream = Object(data) as ReadableStream<Uint8Array>;
+  return streamContent(data, size);
+}
+
+function streamContent(data: unknown, size: unknown): Content {
+  const stream = Object(data) as ReadableStream<Uint8Array> & Partial<Pick<Readable, "on" | "destroy">>;
   const isWebStream = typeof stream.getReader === "function";
   if (!isWebStream && !(Symbol.asyncIterator in stream)) {
     throw invalid("data", "a Blob, bytes, a string or a stream", data);
   }
+  // A Node stream that fails before its turn would end the process. Reading it throws the same error.
+  stream.on?.("error", ignore);
   if (stream.locked) throw new ArgumentError("data", '"data" is a stream that something else is reading.');
   if (typeof size !== "number" || !Number.isSafeInteger(size) || size < 0) {
     throw invalid("size", "the stream's length in bytes, which GitHub needs beforehand", size);
   }
-  return { size, repeatable: false, read: () => (isWebStream ? chunksOf(stream) : stream) };
+  if (!isWebStream) return { size, repeatable: false, read: () => stream, stop: () => stream.destroy?.() };
+  let reader: Reader | undefined;
+  const read = (): AsyncIterable<Uint8Array> => {
+    reader = stream.getReader();
+    return chunksOf(reader);
+  };
+  return { size, repeatable: false, read, stop: () => discard(reader) };
 }
 
 /** Not every browser can iterate a stream. */
-export async function* chunksOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
-  const reader = stream.getReader();
+export async function* chunksOf(reader: Reader): AsyncGenerator<Uint8Array> {
   try {
     for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) yield chunk.value;
   } finally {

@@ -1,6 +1,6 @@
 import { sha256 } from "@noble/hashes/sha2";
+import { bytesToHex } from "@noble/hashes/utils";
 import { builtin } from "../../../client/builtins.js";
-import { toHex } from "../bytes.js";
 
 export interface Digester {
   update(chunk: Uint8Array): void;
@@ -11,7 +11,7 @@ export interface Digester {
 /** WebCrypto cannot hash a stream. Node's own hash is much faster than the portable one. */
 export function startDigest(): Digester {
   const hash = builtin("node:crypto")?.createHash("sha256") ?? sha256.create();
-  return { update: (chunk) => void hash.update(chunk), finish: () => `sha256:${toHex(hash.digest())}` };
+  return { update: (chunk) => void hash.update(chunk), finish: () => `sha256:${bytesToHex(hash.digest())}` };
 }
 
 export async function digestOf(chunks: AsyncIterable<Uint8Array>, signal: AbortSignal | undefined): Promise<string> {

@@ -25,6 +25,7 @@ export class LocalAsset {
   /** Known once the content has been read to its end. */
   digest: string | undefined;
   readonly #content: Content;
+  #reading: AsyncGenerator<Uint8Array, void> | undefined;
 
   /** Refuses all that can be known to be wrong before a byte is sent. */
   static async from(source: AssetSource): Promise<LocalAsset> {
@@ -52,7 +53,19 @@ export class LocalAsset {
 
   /** Reads the content for its digest, which uses up a stream. */
   async measure(signal: AbortSignal | undefined): Promise<void> {
-    this.digest ??= await orAbort(digestOf(this.#pieces(), signal), signal);
+    try {
+      this.digest ??= await orAbort(digestOf(this.#read(), signal), signal);
+    } finally {
+      this.close();
+    }
+  }
+
+  /** Lets go of a file or a stream that was read in part. `fetch` does not always cancel a body that it drops. */
+  close(): void {
+    if (!this.#reading) return;
+    this.#content.stop?.();
+    this.#reading.return().catch(ignore);
+    this.#reading = undefined;
   }
 
   async toUpload(onSent: (bytes: number) => void): Promise<Upload> {
@@ -61,7 +74,7 @@ export class LocalAsset {
   }
 
   #open(onSent: (bytes: number) => void): ReadableStream<Uint8Array> {
-    const pieces = this.#pieces();
+    const pieces = this.#read();
     const digester = startDigest();
     let sent = 0;
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
@@ -75,7 +88,13 @@ export class LocalAsset {
       sent += value.byteLength;
       if (sent <= this.size) onSent(sent);
     };
-    return new ReadableStream({ pull, cancel: () => pieces.return().then(ignore) }, { highWaterMark: 0 });
+    return new ReadableStream({ pull }, { highWaterMark: 0 });
+  }
+
+  #read(): AsyncGenerator<Uint8Array, void> {
+    this.close();
+    this.#reading = this.#pieces();
+    return this.#reading;
   }
 
   async *#pieces(): AsyncGenerator<Uint8Array, void> {

@@ -107,7 +107,11 @@ export class ReleaseAssets {
   async #send(local: LocalAsset, name: string): Promise<AssetReply> {
     const data = await local.toUpload((sent) => this.#tell(local, sent));
     const params = { release_id: this.#release_id, name, label: local.label, data };
-    return (this.#uploader ?? this.#job).main<ReleaseAsset>(operations.uploadAsset, params).withResponse();
+    try {
+      return await (this.#uploader ?? this.#job).main<ReleaseAsset>(operations.uploadAsset, params).withResponse();
+    } finally {
+      local.close();
+    }
   }
 
   /** As with a hook, a fault in the callback is logged and costs no upload. */
@@ -125,7 +129,7 @@ export class ReleaseAssets {
   async #fetchDigest({ id }: ReleaseAsset): Promise<string> {
     const job = this.#job;
     const file = await job.connection.download(operations.downloadAsset, job.params({ asset_id: id }), job.stepOptions);
-    return digestOf(chunksOf(file.stream), job.signal);
+    return digestOf(chunksOf(file.stream.getReader()), job.signal);
   }
 }
 

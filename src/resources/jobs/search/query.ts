@@ -30,7 +30,9 @@ export function parseQuery(q: string, field: string, syntax: "classic" | "advanc
   const sort = terms.find(({ text }) => /^sort:/i.test(text));
   if (sort) throw new ArgumentError("q", `"q" has ${oneLine(sort.text, 80)}, but a complete search is sorted by date.`);
   const hasOr = terms.some(({ text, depth }) => text === "OR" && depth === 0);
-  const isAdvanced = syntax === "advanced" || (syntax === "either" && terms.some(({ text }) => text === "("));
+  // The parenthesis of `panic()` is part of a word, and opens no group.
+  const hasGroup = terms.some(({ text, gap }, index) => text === "(" && (index === 0 || gap !== ""));
+  const isAdvanced = syntax === "advanced" || (syntax === "either" && hasGroup);
   if (isAdvanced && hasOr) return withDate(`(${q.trim()})`, field, ALL_TIME, false);
 
   let span = ALL_TIME;

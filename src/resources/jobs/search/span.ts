@@ -6,8 +6,8 @@ export interface Span {
 }
 
 /** The end of a span that has none. Unlike `Infinity`, it survives JSON. */
-export const OPEN = Number.MAX_SAFE_INTEGER;
-export const ALL_TIME: Span = { from: -OPEN, to: OPEN };
+export const OPEN = 9_007_199_254_740_991;
+export const ALL_TIME: Span = { from: -9_007_199_254_740_991, to: OPEN };
 
 const MOMENT =
   /^(\d{4})(?:-(\d\d?)(?:-(\d\d?)(?:T(\d\d)(?::(\d\d)(?::(\d\d)(?:\.\d+)?)?)?(Z|[+-]\d\d(?::?\d\d)?)?)?)?)?$/i;
@@ -32,7 +32,7 @@ export function formatSpan({ from, to }: Span): string | undefined {
 
 /** The span that a date qualifier's value stands for, or `undefined` if it is no date. */
 export function parseSpan(value: string, now: Date): Span | undefined {
-  const ends = value.split("..");
+  const ends = value.split(/ *\.\. */);
   if (ends.length === 2) {
     const [first, last] = ends.map((end) => (end === "*" ? ALL_TIME : parseMoment(end, now)));
     return first && last && { from: first.from, to: last.to };

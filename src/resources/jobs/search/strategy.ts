@@ -3,7 +3,7 @@ import type { Span } from "./span.js";
 export const PAGE_SIZE = 100;
 /** GitHub gives no more than this of one query. */
 export const CAP = 1000;
-export const LAST_PAGE = CAP / PAGE_SIZE;
+export const LAST_PAGE = 10;
 /** How often a stretch is read again because its hits moved between its pages. */
 export const MOST_REREADS = 2;
 
