@@ -1,0 +1,121 @@
+import type { Reporter } from "../client/reporter.js";
+import { ignore, startTimer } from "../client/wait.js";
+import type { Evaluate } from "./clients.js";
+import { keyName, PROBE } from "./scripts.js";
+
+export interface Command {
+  script: string;
+  /** The credential's fingerprint. */
+  credential: string;
+  /** The last part of each key. */
+  keys: string[];
+  values?: (string | number)[];
+}
+
+interface Outage {
+  /** Whose keys failed. On a cluster, that is the node to wait for. */
+  credential: string;
+  reason: string;
+  reported: boolean;
+  nextProbe: number;
+}
+
+const PROBE_INTERVAL = 500;
+/** A probe without an answer is most likely in the client's queue, where more would only pile up. */
+const PROBE_PATIENCE = 10_000;
+/** A Redis that keeps coming and going is reported no more often than this. */
+const WARNING_INTERVAL = 60_000;
+
+/** The way to Redis. It never fails and never hangs: while Redis is away, it has no answer. */
+export class Link {
+  readonly timeout: number;
+  readonly #evaluate: Evaluate;
+  readonly #prefix: string;
+  readonly #reporter: Reporter;
+  #outage: Outage | undefined;
+  #nextWarning = 0;
+  /** Redis's clock less `performance.now()`. */
+  #clockOffset: number | undefined;
+
+  constructor(evaluate: Evaluate, prefix: string, timeout: number, reporter: Reporter) {
+    this.#evaluate = evaluate;
+    this.#prefix = prefix;
+    this.timeout = timeout;
+    this.#reporter = reporter;
+  }
+
+  get isUp(): boolean {
+    return this.#outage === undefined;
+  }
+
+  /** The script's results, or `undefined` if Redis is away. */
+  async ask(command: Command): Promise<number[] | undefined> {
+    if (this.#outage === undefined) {
+      try {
+        return await this.#answerInTime(command);
+      } catch (error) {
+        const reason = (error instanceof Error && error.message) || String(error);
+        const nextProbe = performance.now() + PROBE_INTERVAL;
+        this.#outage ??= { credential: command.credential, reason, reported: false, nextProbe };
+      }
+    }
+    this.#report(this.#outage);
+    void this.#probe(this.#outage);
+    return undefined;
+  }
+
+  /** Sends a command at once, so that it is ahead of a `quit()`, and does not mind what becomes of it. */
+  tell(command: Command): void {
+    this.#send(command).catch(ignore);
+  }
+
+  async #answerInTime(command: Command): Promise<number[]> {
+    let stopTimer = ignore;
+    const tooLate = new Promise<never>((_, reject) => {
+      const giveUp = (): void => reject(new Error(`no answer in ${this.timeout} ms`));
+      // In two halves: after a blocked event loop, timers run before the answer that is waiting is read.
+      stopTimer = startTimer(this.timeout / 2, () => {
+        stopTimer = startTimer(this.timeout / 2, giveUp);
+      });
+    });
+    try {
+      for (;;) {
+        const results = await Promise.race([this.#send(command), tooLate]);
+        // A prompt answer of "stale" means that a clock has jumped, and has set the offset right.
+        if (results.length > 0) return results;
+      }
+    } finally {
+      stopTimer();
+    }
+  }
+
+  async #send({ script, credential, keys, values = [] }: Command): Promise<number[]> {
+    const staleAt = performance.now() + (this.#clockOffset ?? Number.MAX_SAFE_INTEGER) + this.timeout;
+    const names = keys.map((name) => keyName(this.#prefix, credential, name));
+    const reply = await this.#evaluate(script, names, [Math.ceil(staleAt), ...values].map(String));
+    const [now, ...results] = Array.isArray(reply) ? reply.map(Number) : [];
+    if (now === undefined || [now, ...results].some(Number.isNaN)) throw new Error("an answer that is not numbers");
+    this.#clockOffset = now - performance.now();
+    return results;
+  }
+
+  #report(outage: Outage): void {
+    if (outage.reported || performance.now() < this.#nextWarning) return;
+    outage.reported = true;
+    this.#nextWarning = performance.now() + WARNING_INTERVAL;
+    this.#reporter.log("warn", () => `Redis failed (${outage.reason}); rate limits are kept locally until it is back`);
+  }
+
+  /** Calls prompt the probes, and none waits for one. So an outage needs no timer. */
+  async #probe(outage: Outage): Promise<void> {
+    const sentAt = performance.now();
+    if (sentAt < outage.nextProbe) return;
+    outage.nextProbe = sentAt + PROBE_PATIENCE;
+    const answer = await this.#send({ script: PROBE, credential: outage.credential, keys: ["probe"] }).catch(ignore);
+    outage.nextProbe = answer ? 0 : performance.now() + PROBE_INTERVAL;
+    // A late answer may be from a Redis that is still too slow, so the next probe decides.
+    if (!answer || performance.now() - sentAt > this.timeout || this.#outage !== outage) return;
+    this.#outage = undefined;
+    if (outage.reported) this.#reporter.log("info", () => "Redis is back; rate limits are shared again");
+  }
+}
