@@ -10,7 +10,8 @@ const failure = (call) =>
     () => Promise.reject(new Error("The call succeeded")),
     (error) => error,
   );
-const digest = async (bytes) => btoa(String.fromCharCode(...new Uint8Array(await crypto.subtle.digest("SHA-256", bytes))));
+const digest = async (bytes) =>
+  btoa(String.fromCharCode(...new Uint8Array(await crypto.subtle.digest("SHA-256", bytes))));
 const pattern = (size) => Uint8Array.from({ length: size }, (_, index) => index % 251);
 
 const checks = {
@@ -84,6 +85,14 @@ const checks = {
     const signal = AbortSignal.timeout(100);
     const error = await failure(github.repos.get("acme/stalled", { signal }));
     return error === signal.reason || `${error} is not ${signal.reason}`;
+  },
+
+  /** A write that could not connect was not applied, and so may be sent again. */
+  async "refused write"(_, { token, closedUrl }) {
+    const error = await failure(
+      new Client(token, { baseUrl: closedUrl, retry: false }).issues.create({ repo, title: "A" }),
+    );
+    return [error instanceof ConnectionError, error.outcomeUnknown === true];
   },
 
   async auth(_, { baseUrl, privateKey, signature }) {

@@ -29,6 +29,7 @@ export const EXPECTED = {
   files: [ARCHIVE.length, digest(ARCHIVE)],
   timeout: true,
   abort: true,
+  "refused write": [true, false],
   auth: ["Hello-World", [true, false]],
   models: ["Hello-World", false],
   "many calls": 1500,
@@ -136,10 +137,13 @@ const api =
 export async function startGitHub() {
   const files = await listen(storage);
   const server = await listen(api(files.url));
+  const closed = await listen(storage);
+  closed.close();
   return {
     /** What a client needs to know. */
     access: {
       baseUrl: server.url,
+      closedUrl: closed.url,
       token: TOKEN,
       privateKey: privateKey.export({ type: "pkcs1", format: "pem" }),
       signature: `sha256=${createHmac("sha256", "secret").update("{}").digest("hex")}`,

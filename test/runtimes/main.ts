@@ -55,7 +55,6 @@ async function execute(program: string, args: string[], stop: AbortSignal) {
 
 /** Gives what went wrong, a line each. */
 async function faultsOf(runtime: Runtime, program: string, checks: Check[]): Promise<string[]> {
-  const github = await startGitHub();
   const done = new AbortController();
   let seen: Record<string, unknown> | undefined;
   // It has a port of its own, so to a browser the API is another origin.
@@ -69,6 +68,7 @@ async function faultsOf(runtime: Runtime, program: string, checks: Check[]): Pro
     response.end();
     return runtime.staysOpen && done.abort();
   });
+  const github = await startGitHub();
   try {
     rmSync(join(project, "app.tgz"), { force: true });
     const { code, output } = await execute(program, runtime.prepare(project, control.url), done.signal);
@@ -102,7 +102,9 @@ async function passes(runtime: Runtime): Promise<boolean> {
 }
 
 const wanted = process.argv.slice(2).map((name) => name.toLowerCase());
-const chosen = RUNTIMES.filter(({ name }) => wanted.length === 0 || wanted.some((part) => name.toLowerCase().includes(part)));
+const chosen = RUNTIMES.filter(
+  ({ name }) => wanted.length === 0 || wanted.some((part) => name.toLowerCase().includes(part)),
+);
 let passed = 0;
 try {
   if (chosen.length === 0) throw new Error(`No such runtime. Known: ${RUNTIMES.map(({ name }) => name).join(", ")}`);

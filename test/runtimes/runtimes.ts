@@ -76,7 +76,7 @@ export const RUNTIMES: Runtime[] = [
   {
     name: "workerd",
     program: installed("@cloudflare", "workerd-", "bin/workerd"),
-    cannot: ["files"],
+    cannot: ["files", "refused write"],
     prepare(project, url) {
       const worker = `${IMPORT} export default { test: () => runChecks("${url}") };`;
       bundle(project, worker, "worker.js", { conditions: ["workerd", "worker"] });
@@ -92,7 +92,7 @@ export const RUNTIMES: Runtime[] = [
   {
     name: "Chromium",
     program: onPath("chromium", "chromium-browser"),
-    cannot: ["files", "redirected upload", "redirected write"],
+    cannot: ["files", "refused write", "redirected upload", "redirected write"],
     staysOpen: true,
     prepare(project, url) {
       bundle(project, program(url), "page.js");
@@ -120,7 +120,9 @@ export const RUNTIMES: Runtime[] = [
       // Only the checks become CommonJS. The package is loaded by Jest's own `require`, untransformed.
       const { code } = transformSync(readFileSync(join(project, "checks.mjs")), { format: "cjs" });
       write(project, "checks.cjs", code);
-      return [write(project, "checks.test.js", `test("checks", () => require("./checks.cjs").runChecks("${url}"), 120_000);`)];
+      return [
+        write(project, "checks.test.js", `test("checks", () => require("./checks.cjs").runChecks("${url}"), 120_000);`),
+      ];
     },
   },
 ];
