@@ -21,7 +21,15 @@ export function withEnvironment(options: ClientOptions): ClientOptions {
   if (options.baseUrl !== undefined && options.auth !== undefined) return options;
   const named = namedHosts();
   const baseUrl = options.baseUrl === undefined ? chooseHost(named) : rootUrl("baseUrl", options.baseUrl);
-  return { ...options, baseUrl, auth: options.auth === undefined ? tokenFor(baseUrl, named) : options.auth };
+  const auth = options.auth === undefined ? tokenFor(baseUrl, named) : options.auth;
+  return { ...options, baseUrl, webUrl: options.webUrl ?? webBehind(baseUrl, named), auth };
+}
+
+/** The web host of a gateway in `GITHUB_API_URL`. On GitHub's own layouts, it follows from the API's. */
+function webBehind(api: string, { apiUrl }: NamedHosts): string | undefined {
+  const web = variable("GITHUB_SERVER_URL");
+  const isGateway = api === apiUrl && resolveHosts({ baseUrl: api }).web === api;
+  return web && isGateway ? rootUrl("GITHUB_SERVER_URL", web) : undefined;
 }
 
 /** Actions turns a missing secret into an empty variable, so empty means unset. */
@@ -87,6 +95,8 @@ function tokenFor(api: string, named: NamedHosts): string {
   ];
   if (variable("GITHUB_ACTIONS") === "true" && usable.includes("GITHUB_TOKEN")) {
     said.push(`In Actions, add GITHUB_TOKEN: \${{ github.token }} to the step's env.`);
+  } else if (usable.length > 0) {
+    said.push("The gh CLI's own login is not read, but `gh auth token` prints its token.");
   }
   throw new ArgumentError("auth", said.join(" "));
 }

@@ -121,14 +121,28 @@ describe("finding the installation", () => {
   });
 
   test("a repository without the app does not fail its neighbour, nor one that has moved mislead it", async () => {
-    const { server, github } = await setUp();
+    const { server, app, github } = await setUp();
     server.intercept = (route) => {
       if (route.includes("/moved/installation")) return [200, { id: 2, account: { login: "globex" } }];
       return route.includes("/closed/") ? [404, {}] : undefined;
     };
     expect(await tokenOn(github, "GET /repos/acme/moved")).toBe("ghs_2_1");
-    const [error, token] = await Promise.all([failure(tokenOn(github, "GET /repos/acme/closed")), tokenOn(github)]);
+    const closed = failure(app.forInstallation({ repo: "acme/closed" }).getToken(github));
+    const [error, token] = await Promise.all([closed, tokenOn(github)]);
     expect([error.message, token]).toEqual([expect.stringContaining("not installed on acme/closed"), "ghs_1_2"]);
+  });
+
+  test("a repository that does not exist is GitHub's 404, on the first call as on later ones", async () => {
+    const { server, github } = await setUp();
+    server.intercept = (route) => (route.includes("/acme/planned") ? [404, { message: "Not Found" }] : undefined);
+    for (const _ of [1, 2]) expect(await github.repos.exists("acme/planned")).toBe(false);
+    expect(server.log).toEqual([
+      "GET /repos/acme/planned/installation jwt 404",
+      "GET /users/acme/installation jwt 200",
+      "POST /app/installations/1/access_tokens jwt 201",
+      "GET /repos/acme/planned ghs_1_1 404",
+      "GET /repos/acme/planned ghs_1_1 404",
+    ]);
   });
 
   test.each([{}, { installationId: 9 }])("a missing one is an error, and never a check's no: %j", async (options) => {
@@ -204,6 +218,16 @@ describe("installation tokens", () => {
     spoil(server);
     expect(new Set(await twenty(() => tokenOn(github)))).toEqual(new Set(["ghs_1_2"]));
     expect(server.count(MINT)).toBe(2);
+  });
+
+  test("one that comes without its end lasts an hour; a reply without one is an error", async () => {
+    const { server, app, github } = await setUp({ installationId: 1 });
+    server.intercept = () => [201, { token: "mocked" }];
+    const { token, expiresAt } = await app.getToken(github);
+    expect([token, Math.round((Date.parse(expiresAt) - Date.now()) / (10 * MINUTE))]).toEqual(["mocked", 6]);
+    server.intercept = () => [201, {}];
+    pass(60 * MINUTE);
+    await expect(app.getToken(github)).rejects.toThrow('no usable "token"');
   });
 
   test("one caller's abort does not end the renewal", async () => {
@@ -318,6 +342,7 @@ describe("installation tokens", () => {
     [{ org: ".." }, "point elsewhere"],
     [{ appId: undefined }, '"appId" or its "clientId"'],
     [{ appId: Number.NaN }, '"appId" must be a whole number'],
+    [{ appId: '"7"' }, 'The value in "appId" holds a quote'],
     [{ installationID: 1 }, 'Did you mean "installationId"?'],
   ])("refuses %j", (options: any, message) => {
     expect(() => appAuth({ appId: 7, privateKey, ...options })).toThrow(message);

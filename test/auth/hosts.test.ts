@@ -5,6 +5,7 @@ import { describe, expect, test, vi } from "vitest";
 const VARIABLES = [
   "GITHUB_ACTIONS",
   "GITHUB_API_URL",
+  "GITHUB_SERVER_URL",
   "GH_HOST",
   "GH_TOKEN",
   "GITHUB_TOKEN",
@@ -79,11 +80,23 @@ describe("Client.fromEnv", () => {
     await expect(sentBy(env, options)).rejects.toThrow(`is set, but belongs to ${owner}.`);
   });
 
+  test.each([
+    [LOCAL, "https://web.example.test"],
+    [SERVER, "https://git.example.test"],
+  ])("GITHUB_SERVER_URL counts only where the layout of %s is unknown", async (api, web) => {
+    const env = { ...actions(api), ...ALL, GITHUB_SERVER_URL: "https://web.example.test" };
+    for (const name of VARIABLES) vi.stubEnv(name, env[name]);
+    const fetch = async (url) => Response.json({ url });
+    const repo = await Client.fromEnv({ fetch, validation: "off" }).repos.get(`${web}/acme/widget`);
+    expect(repo.url).toBe(`${api}/repos/acme/widget`);
+  });
+
   test("without a token, names the variables and the way out", async () => {
     const error = await sentBy({ ...actions(DOTCOM), GITHUB_TOKEN: "" }).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(ArgumentError);
     expect(error.message).toContain("GH_TOKEN, GITHUB_TOKEN, GH_ENTERPRISE_TOKEN, GITHUB_ENTERPRISE_TOKEN");
     expect(error.message).toContain("github.token");
+    await expect(sentBy({})).rejects.toThrow("gh auth token");
   });
 
   test.each([

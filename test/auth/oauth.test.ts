@@ -251,17 +251,28 @@ describe("userAuth", () => {
     expect(onRefresh).toHaveBeenCalledOnce();
   });
 
+  test("does not ask again with a refresh token that is dead", async () => {
+    const onRequest = vi.fn();
+    const { call } = setUp(9, vi.fn(), { hooks: { onRequest } });
+    web().post(TOKEN_PATH).reply(200, { error: "bad_refresh_token" });
+    for (const _ of [1, 2]) expect(await failure(call())).toMatchObject({ code: "bad_refresh_token" });
+    expect(onRequest).toHaveBeenCalledOnce();
+  });
+
   test.each([
     [502, {}, "refresh_interrupted"],
-    [200, { error: "bad_refresh_token" }, "bad_refresh_token"],
-  ])("never sends a refresh token twice: %i %j", async (status, body, code) => {
-    const onRequest = vi.fn();
-    const { github } = setUp(9, vi.fn(), { hooks: { onRequest } });
+    [404, {}, "refresh_interrupted"],
+    [200, { refresh_token: "ghr_second" }, "refresh_interrupted"],
+    [200, { error: "temporarily_unavailable" }, "temporarily_unavailable"],
+  ])("a refresh answered %i %j fails that call alone, and signs nobody out", async (status, body, code) => {
+    const { github, call } = setUp(9);
     web().post(TOKEN_PATH).reply(status, body);
-    for (const _ of [1, 2]) {
-      expect(await failure(github.request("POST /user/repos"))).toMatchObject({ code, outcomeUnknown: false });
-    }
-    expect(onRequest).toHaveBeenCalledOnce();
+    const error = await failure(github.request("POST /user/repos"));
+    expect(error).toMatchObject({ code, outcomeUnknown: false });
+    expect(shown(error, error.cause?.data)).not.toMatch(/gh[ur]_/);
+    web().post(TOKEN_PATH, REFRESH).reply(200, GRANT);
+    user("ghu_second").reply(200, { id: 1 });
+    expect(await call()).toEqual({ id: 1 });
   });
 
   test("refreshes later if no connection was made", async () => {
@@ -311,6 +322,7 @@ describe("userAuth", () => {
     [{ tokens: { token: "a", refresh_token: "b" } }, 'Did you mean "refreshToken"?'],
     [{ tokens: { token: "a", expiresAt: "soon" } }, '"tokens.expiresAt" must be an ISO time'],
     [{ tokens: { token: "a", expiresAt: 1_798_790_400 } }, '"tokens.expiresAt" must be an ISO time'],
+    [{ clientSecret: '"kept by docker --env-file"' }, 'The value in "clientSecret" holds a quote'],
     [{ onRefresh: undefined }, '"onRefresh" must be a function'],
   ])("refuses %j", (options: any, message) => {
     expect(() => userAuth({ ...APP, tokens: { token: "a" }, onRefresh() {}, ...options })).toThrow(message);

@@ -11,6 +11,8 @@ export interface Subject {
   path: string;
   /** The login of the account, where the path has it. */
   owner: string | undefined;
+  /** Where to look if the app is not on it. */
+  otherwise?: Subject;
 }
 
 /** The path of `url` below the API or upload root. */
@@ -34,4 +36,15 @@ export function subjectOf(path: string): Subject | undefined {
   const found = SUBJECT.exec(usual)?.[1];
   if (found === undefined) return undefined;
   return { path: `/${found}`, owner: /^(?:repos|orgs|users)\/([^/]+)/.exec(found)?.[1]?.toLowerCase() };
+}
+
+/**
+ * Whose installation a call uses. For a repository that is missing or closed to the app, that is its
+ * owner's, so that GitHub's own 404 comes back whether or not the owner's was already known.
+ */
+export function subjectOfCall(path: string): Subject | undefined {
+  const subject = subjectOf(path);
+  if (!subject?.path.startsWith("/repos/")) return subject;
+  // The route for users answers for organisations too.
+  return { ...subject, otherwise: { path: `/users/${subject.owner}`, owner: subject.owner } };
 }

@@ -5,9 +5,9 @@ import type { ApiRequest } from "../request/api-request.js";
 import { orAbort } from "../wait.js";
 import { AppKey } from "./app-jwt.js";
 import type { AppAuth, AppAuthOptions } from "./app-options.js";
-import { credentialFor, pathOf, subjectOf } from "./app-routes.js";
+import { credentialFor, pathOf, subjectOfCall } from "./app-routes.js";
 import type { Authenticator, Credential, Refusal } from "./authenticator.js";
-import { idField, optionalText } from "./fields.js";
+import { idField, optionalCode } from "./fields.js";
 import { CHOICE_NAMES, type Choice, readChoice } from "./installation-choice.js";
 import { type HeldToken, Installations } from "./installations.js";
 import { readPrivateKey } from "./private-key.js";
@@ -37,7 +37,7 @@ export function appAuth(options: AppAuthOptions): AppAuth {
 }
 
 function readIssuer({ appId, clientId }: AppAuthOptions): string | number {
-  const id = optionalText("clientId", clientId) ?? (typeof appId === "string" ? optionalText("appId", appId) : appId);
+  const id = optionalCode("clientId", clientId) ?? (typeof appId === "string" ? optionalCode("appId", appId) : appId);
   if (id === undefined) throw new ArgumentError("appId", 'Give the app\'s "appId" or its "clientId".');
   // Either name may hold either id, but GitHub wants an app id as a number.
   return typeof id === "string" && /\D/.test(id) ? id : idField("appId", id);
@@ -49,7 +49,7 @@ function strategy(installationsOn: (connection: Connection) => Installations, ch
   const renewed = new WeakSet<ApiRequest>();
 
   function tokenFor(connection: Connection, path: string, what: string): Promise<HeldToken> {
-    const target = choice.target?.(connection.settings.hosts) ?? subjectOf(path);
+    const target = choice.target?.(connection.settings.hosts) ?? subjectOfCall(path);
     if (target === undefined) {
       throw new ArgumentError(
         "installationId",

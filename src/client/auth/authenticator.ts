@@ -60,12 +60,15 @@ export function bearer(token: unknown, parameter = "auth"): Credential {
   if (text === "") {
     throw new ArgumentError(parameter, "The token is empty. To call GitHub without one, pass undefined.");
   }
-  if (/[^\x21-\x7e]|^["']/.test(text)) {
-    throw new ArgumentError(
-      parameter,
-      `The token in "${parameter}" holds a quote, a space, a line break or a character outside ASCII. ` +
-        "Check that it was copied alone, and that its file is saved as UTF-8.",
-    );
-  }
-  return { authorization: `Bearer ${text}` };
+  return { authorization: `Bearer ${copiedAlone(text, parameter, "token")}` };
+}
+
+/** Refuses a token, an id or a secret with a trace of the file or the shell that it came from. */
+export function copiedAlone(text: string, parameter: string, what: string): string {
+  if (!/[^\x21-\x7e]|^["']/.test(text)) return text;
+  throw new ArgumentError(
+    parameter,
+    `The ${what} in "${parameter}" holds a quote, a space, a line break or a character outside ASCII. ` +
+      "Check that it was copied alone, and that its file is saved as UTF-8.",
+  );
 }

@@ -2,7 +2,7 @@ import { ArgumentError } from "../../errors/index.js";
 import { checkNames, invalid } from "../arguments.js";
 import type { Authenticator } from "./authenticator.js";
 import { base64, utf8 } from "./encoding.js";
-import { textField } from "./fields.js";
+import { codeField, textField } from "./fields.js";
 import type { AuthStrategy } from "./strategy.js";
 
 /** HTTP Basic. GitHub.com takes a token as the password; only Enterprise Server takes a real one. */
@@ -12,19 +12,17 @@ export function basicAuth(options: { username: string; password: string }): Auth
   // A space may be part of a password, but a file's byte-order mark and last line break are not.
   const password = typeof given === "string" ? given.replace(/^\ufeff|\r?\n$/g, "") : given;
   if (typeof password !== "string" || password === "") throw invalid("password", "some text", password);
-  return basic("basic", userField("username", options.username), password);
+  const username = textField("username", options.username);
+  if (username.includes(":")) {
+    throw new ArgumentError("username", '"username" cannot hold a colon, which ends it in HTTP Basic.');
+  }
+  return basic("basic", username, password);
 }
 
 /** Signs in with an app's client id and secret, to check, reset or revoke its users' tokens, or to read public data. */
 export function oauthAppAuth(options: { clientId: string; clientSecret: string }): AuthStrategy {
   checkNames(options, ["clientId", "clientSecret"], "option");
-  return basic("oauth-app", userField("clientId", options.clientId), textField("clientSecret", options.clientSecret));
-}
-
-function userField(name: string, value: unknown): string {
-  const text = textField(name, value);
-  if (text.includes(":")) throw new ArgumentError(name, `"${name}" cannot hold a colon, which ends it in HTTP Basic.`);
-  return text;
+  return basic("oauth-app", codeField("clientId", options.clientId), codeField("clientSecret", options.clientSecret));
 }
 
 function basic(type: string, user: string, password: string): Authenticator {

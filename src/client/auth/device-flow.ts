@@ -1,7 +1,7 @@
 import { invalid } from "../arguments.js";
 import type { Operation } from "../request/operation.js";
 import { orAbort, sleep } from "../wait.js";
-import { listField, textField } from "./fields.js";
+import { codeField, listField, textField } from "./fields.js";
 import {
   connectionFor,
   durationIn,
@@ -30,7 +30,7 @@ export async function deviceFlow(options: DeviceFlowOptions): Promise<UserTokens
   const connection = connectionFor(options, ["scopes", "onVerification"]);
   const { onVerification, signal } = options;
   if (typeof onVerification !== "function") throw invalid("onVerification", "a function", onVerification);
-  const client_id = textField("clientId", options.clientId);
+  const client_id = codeField("clientId", options.clientId);
   const scope = listField("scopes", options.scopes, textField)?.join(" ");
 
   const start = await post(connection, START, { client_id, scope }, signal);

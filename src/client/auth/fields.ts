@@ -1,6 +1,7 @@
 // Checks for the options of strategies and flows, whose values often come from files and variables.
 import { ArgumentError } from "../../errors/index.js";
 import { invalid } from "../arguments.js";
+import { copiedAlone } from "./authenticator.js";
 
 /** Text without the white space or byte-order mark around it. */
 export function textField(name: string, value: unknown): string {
@@ -11,6 +12,15 @@ export function textField(name: string, value: unknown): string {
 
 export function optionalText(name: string, value: unknown): string | undefined {
   return value === undefined ? undefined : textField(name, value);
+}
+
+/** A client id, a secret or another code that GitHub issued. */
+export function codeField(name: string, value: unknown): string {
+  return copiedAlone(textField(name, value), name, "value");
+}
+
+export function optionalCode(name: string, value: unknown): string | undefined {
+  return value === undefined ? undefined : codeField(name, value);
 }
 
 /** An id, given as a number or as its digits. */

@@ -23,7 +23,7 @@ export interface HeldToken extends Credential {
   token: string;
   installationId: number;
   permissions: AppPermissions;
-  /** As GitHub gave it. */
+  /** On the server's clock. */
   expiresAt: string;
   receivedAt: number;
   renewAt: number;
@@ -39,6 +39,8 @@ const CREATE_TOKEN: Operation = {
   safe: true,
 };
 
+/** For a reply that names no end, as users' mocks often do not. */
+const USUAL_LIFE = 60 * 60_000;
 const RENEW_EARLY = 5 * 60_000;
 /** Time for a request to arrive. */
 const LAST_MOMENT = 30_000;
@@ -66,7 +68,10 @@ export class Installations {
       return await this.#tokenFor(connection, id, narrowing);
     } catch (cause) {
       if (!(cause instanceof NotFoundError)) throw cause;
-      if (!wasKnown) throw notInstalled(target, cause);
+      if (!wasKnown) {
+        if (typeof target === "number" || target.otherwise === undefined) throw notInstalled(target, cause);
+        return this.token(connection, target.otherwise, narrowing);
+      }
       // An app that is installed anew gets another id.
       for (const key of [target.path, target.owner ?? ""]) this.#ids.delete(key);
       return this.token(connection, target, narrowing);
@@ -121,10 +126,12 @@ export class Installations {
   async #create(connection: Connection, id: number, narrowing: Narrowing): Promise<HeldToken> {
     const params = { installation_id: id, ...narrowing };
     const reply = await this.#connectionAsApp(connection).text(CREATE_TOKEN, params).withResponse();
-    const { token, expires_at: expiresAt, permissions } = fieldsOf(reply.data);
+    const { token, expires_at, permissions } = fieldsOf(reply.data);
     if (typeof token !== "string" || token === "") throw missingField(reply, "token");
-    const life = Date.parse(String(expiresAt)) - serverTime(reply.headers, this.jwt.now());
-    if (typeof expiresAt !== "string" || Number.isNaN(life)) throw missingField(reply, "expires_at");
+    const madeAt = serverTime(reply.headers, this.jwt.now());
+    const hasEnd = typeof expires_at === "string" && !Number.isNaN(Date.parse(expires_at));
+    const expiresAt = hasEnd ? expires_at : new Date(madeAt + USUAL_LIFE).toISOString();
+    const life = Date.parse(expiresAt) - madeAt;
     const now = Date.now();
     const before = (margin: number): number => now + life - Math.min(margin, life / 2);
     return {

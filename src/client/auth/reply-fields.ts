@@ -14,11 +14,11 @@ export function fieldsOf(text: string): Record<string, unknown> {
   }
 }
 
-/** The error for a success that lacks `field`. Its message shows nothing of the reply, which may hold a token. */
-export function missingField({ url, status, data }: ApiResponse<string>, field: string): ResponseValidationError {
+/** The error for a success that lacks `field`. It keeps nothing of the reply, which may hold a token. */
+export function missingField({ url, status }: ApiResponse<string>, field: string): ResponseValidationError {
   return new ResponseValidationError(`${url} answered ${status}, but with no usable "${field}".`, {
     status,
-    data,
+    data: undefined,
     issues: [{ path: field, kind: "missing", message: "is missing" }],
     writeSucceeded: false,
   });

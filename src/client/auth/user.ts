@@ -3,15 +3,15 @@ import { isRecord } from "../../errors/is-record.js";
 import { checkNames, invalid } from "../arguments.js";
 import type { Connection } from "../connection.js";
 import { type Authenticator, bearer, type Credential, type Refusal } from "./authenticator.js";
-import { optionalText, textField } from "./fields.js";
+import { codeField, optionalCode, textField } from "./fields.js";
 import { post, readTokens, TOKEN_ROUTE } from "./oauth-endpoint.js";
 import type { UserAuthOptions, UserTokens } from "./oauth-options.js";
 import { SharedWork } from "./shared-work.js";
 import type { AuthStrategy } from "./strategy.js";
 
 const REFRESH_EARLY = 5 * 60_000;
-/** A token that is refused this soon after a refresh would not be mended by another. */
-const JUST_REFRESHED = 60_000;
+/** Another refresh this soon would mend nothing. */
+const REFRESH_GAP = 60_000;
 
 /** A user's token and what is known of it. */
 interface Pair extends Credential {
@@ -22,7 +22,7 @@ interface Pair extends Credential {
   receivedAt: number;
   /** Set until `onRefresh` has taken them. */
   unsaved?: UserTokens | undefined;
-  /** Why the refresh token cannot be sent again. */
+  /** GitHub's word that the refresh token is dead, so that it is not asked again. */
   spent?: OAuthError;
 }
 
@@ -47,8 +47,8 @@ class UserSession {
 
   constructor({ clientId, clientSecret, tokens, onRefresh }: UserAuthOptions) {
     this.#app = {
-      client_id: textField("clientId", clientId),
-      client_secret: optionalText("clientSecret", clientSecret),
+      client_id: codeField("clientId", clientId),
+      client_secret: optionalCode("clientSecret", clientSecret),
     };
     if (typeof onRefresh !== "function") throw invalid("onRefresh", "a function that stores the new tokens", onRefresh);
     this.#onRefresh = onRefresh;
@@ -69,7 +69,7 @@ class UserSession {
     const pair = this.#pair;
     // A refresh ends the token of every call that is still on its way.
     if (credential !== pair) return count <= 2 ? 0 : undefined;
-    if (pair.refreshToken === undefined || Date.now() - pair.receivedAt < JUST_REFRESHED) return undefined;
+    if (pair.refreshToken === undefined || Date.now() - pair.receivedAt < REFRESH_GAP) return undefined;
     pair.refreshAt = pair.usableUntil = 0;
     return 0;
   }
@@ -83,7 +83,7 @@ class UserSession {
     } catch (error) {
       if (Date.now() >= old.usableUntil) throw error;
       connection.reporter.log("warn", () => `a user's token was not refreshed, and stays in use: ${error}`);
-      old.refreshAt = old.spent ? old.usableUntil : Math.min(old.usableUntil, Date.now() + JUST_REFRESHED);
+      old.refreshAt = old.spent ? old.usableUntil : Math.min(old.usableUntil, Date.now() + REFRESH_GAP);
     }
     await this.#save();
     return this.#pair;
@@ -105,11 +105,12 @@ class UserSession {
       const refreshAt = Math.max(pair.refreshAt, (receivedAt + pair.usableUntil) / 2);
       return { ...pair, identity: old.identity ?? old.authorization, receivedAt, refreshAt, unsaved: tokens };
     } catch (cause) {
-      const wasNotTaken =
-        cause instanceof RateLimitError || (cause instanceof ConnectionError && !cause.outcomeUnknown);
-      if (wasNotTaken) throw cause;
-      old.spent = cause instanceof OAuthError ? cause : interrupted(cause);
-      throw old.spent;
+      if (cause instanceof OAuthError && cause.code === "bad_refresh_token") old.spent = cause;
+      const isClear =
+        cause instanceof OAuthError ||
+        cause instanceof RateLimitError ||
+        (cause instanceof ConnectionError && !cause.outcomeUnknown);
+      throw isClear ? cause : interrupted(cause);
     }
   }
 }
@@ -117,8 +118,8 @@ class UserSession {
 /** An error of its own, since `outcomeUnknown` on the cause is about the refresh and not about the caller's write. */
 function interrupted(cause: unknown): OAuthError {
   return new OAuthError(
-    "The refresh of the user's token got no clear answer. GitHub may have used up the refresh token, so it is not " +
-      "sent again. Try the stored tokens in a new userAuth(), or have the user sign in again.",
+    "The refresh of the user's token got no clear answer (see the error's cause), so this call was not sent. The " +
+      "next call tries again; if GitHub has used up the refresh token, the user must then sign in again.",
     { code: "refresh_interrupted", cause },
   );
 }
@@ -144,7 +145,7 @@ function toPair(tokens: UserAuthOptions["tokens"]): Pair {
     throw invalid("tokens.expiresAt", "an ISO time or a Date", expiresAt);
   return {
     ...bearer(textField("tokens.token", tokens.token), "tokens.token"),
-    refreshToken: optionalText("tokens.refreshToken", tokens.refreshToken ?? undefined),
+    refreshToken: optionalCode("tokens.refreshToken", tokens.refreshToken ?? undefined),
     refreshAt: usableUntil - REFRESH_EARLY,
     usableUntil,
     receivedAt: 0,

@@ -3,7 +3,7 @@ import { invalid } from "../arguments.js";
 import { parseUrl } from "../hosts.js";
 import { buildQuery } from "../request/url.js";
 import { base64Url, utf8 } from "./encoding.js";
-import { listField, oneOf, optionalText, textField } from "./fields.js";
+import { codeField, listField, oneOf, optionalText, textField } from "./fields.js";
 import { connectionFor, post, readTokens, TOKEN_ROUTE, throwIfRefused } from "./oauth-endpoint.js";
 import type { AuthorizeUrl, AuthorizeUrlOptions, ExchangeCodeOptions, UserTokens } from "./oauth-options.js";
 
@@ -13,7 +13,7 @@ export async function createAuthorizeUrl(options: AuthorizeUrlOptions): Promise<
   const state = optionalText("state", options.state) ?? randomText();
   const codeVerifier = randomText();
   const query = buildQuery({
-    client_id: textField("clientId", options.clientId),
+    client_id: codeField("clientId", options.clientId),
     redirect_uri: optionalText("redirectUri", options.redirectUri),
     scope: listField("scopes", options.scopes, textField)?.join(" "),
     state,
@@ -49,8 +49,8 @@ export async function exchangeCode(options: ExchangeCodeOptions): Promise<UserTo
     );
   }
   const params = {
-    client_id: textField("clientId", options.clientId),
-    client_secret: textField("clientSecret", options.clientSecret),
+    client_id: codeField("clientId", options.clientId),
+    client_secret: codeField("clientSecret", options.clientSecret),
     code: given === "code" ? textField("code", options.code) : await codeIn(options, connection.settings.hosts.web),
     redirect_uri: optionalText("redirectUri", options.redirectUri),
     code_verifier: optionalText("codeVerifier", options.codeVerifier),
