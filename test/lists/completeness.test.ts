@@ -149,6 +149,8 @@ describe("truncated", () => {
   test.each([
     [249, false],
     [250, true],
+    [251, true],
+    [420, false],
   ])("for a pull request with %i commits is %s", async (count, truncated) => {
     const list = shelf(range(count)).github.pulls.listCommits({ repo, pull_number: 1 });
     expect([(await list.all()).length, list.truncated]).toEqual([count, truncated]);
@@ -163,6 +165,17 @@ describe("truncated", () => {
       expect([(await list.all({ concurrency: 20 })).length, list.truncated]).toEqual([1000, truncated]);
     }
     expect(pages()).toEqual([...range(10), ...range(10)]);
+  });
+
+  test.each([
+    [2, false],
+    [3, true],
+  ])("for events that come on %i short pages is %s", async (last, truncated) => {
+    const { github } = stub((_, page) =>
+      json(items(page), page < last ? next(`/events?per_page=100&page=${page + 1}`) : {}),
+    );
+    const list = github.activity.listPublicEvents();
+    expect([idsOf(await list.all()), list.truncated]).toEqual([range(last), truncated]);
   });
 
   test("a search whose pages come short still stops at the cap", async () => {

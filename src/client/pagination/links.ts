@@ -9,6 +9,9 @@ export interface Links {
   last?: string;
 }
 
+/** One field of a query. */
+export type Field = [name: string, value: string];
+
 /** No real link has parameters this long, and parse-link-header is slow on those that do. */
 const LONGEST_PARAMETERS = 300;
 
@@ -79,10 +82,12 @@ export function numberIn(path: string | undefined, name: string): number | undef
 
 /** Whether the page is found by a cursor, so that its number alone does not lead to it. */
 export function hasCursor(path: string): boolean {
-  const query = queryOf(path);
+  return [...queryOf(path)].some(isCursor);
+}
+
+export function isCursor([name, value]: Field): boolean {
   // `before` also filters notifications by time.
-  const isCursor = (name: string): boolean => query.has(name) && !/^\d{4}-\d\d-\d\d/.test(query.get(name) ?? "");
-  return ["after", "before", "cursor"].some(isCursor);
+  return ["after", "before", "cursor"].includes(name) && !/^\d{4}-\d\d-\d\d/.test(value);
 }
 
 /** `path` with one query field set, and the rest left letter for letter. */

@@ -47,6 +47,11 @@ export function offsetOf(path: string, operation: Operation): number {
   return ((numberIn(path, "page") ?? 1) - 1) * pageSize(path, operation);
 }
 
+/** Whether GitHub's cap falls on a page of `count` items after `offset`. A page beyond shows that it was lifted. */
+export function meetsCap(offset: number, count: number, { cap }: Operation): boolean {
+  return cap !== undefined && offset <= cap && offset + count >= cap;
+}
+
 /** `isFirst` says that no page with items came before, so the repository may be empty. */
 export async function readPage(
   context: ListContext,
@@ -104,7 +109,7 @@ function isEmptyRepository(error: unknown): error is ConflictError {
 
 /** Whether a page of `count` items is full, and GitHub would serve one after it. */
 function hasRoomAfter(path: string, count: number, operation: Operation): boolean {
-  if (offsetOf(path, operation) + count >= (operation.cap ?? Number.POSITIVE_INFINITY)) return false;
+  if (meetsCap(offsetOf(path, operation), count, operation)) return false;
   const asked = pageSize(path, operation);
   // Where the size is GitHub's choice, it is one of these.
   const isSizeKnown = !operation.raw && numberIn(path, "per_page") !== undefined;

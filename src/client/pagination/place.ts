@@ -1,8 +1,9 @@
 import { isRecord } from "../../errors/is-record.js";
+import { fingerprint } from "../fingerprint.js";
 import { withoutQuery } from "../redact.js";
 import type { Operation } from "../request/operation.js";
 import { decodeCursor, encodeCursor } from "./cursor.js";
-import { filtersOf, hasCursor, queryOf } from "./links.js";
+import { type Field, filtersOf, hasCursor, isCursor, queryOf } from "./links.js";
 import { offsetOf } from "./page-reader.js";
 
 /** What a walk remembers from page to page. With a `query`, this is the `state` of a stored cursor. */
@@ -23,9 +24,6 @@ export interface Place extends Progress {
   path: string;
 }
 
-/** The fields that a link may change. The caller's others are the list's filters. */
-const MOVING_FIELDS = ["after", "before", "cursor", "since"];
-
 export function startOf(path: string, operation: Operation): Place {
   return {
     path,
@@ -36,13 +34,10 @@ export function startOf(path: string, operation: Operation): Place {
   };
 }
 
-/** `list` is the path and query that the caller's parameters lead to. */
-export function toCursor(
-  { path, position, total, previous, truncated }: Place,
-  list: string,
-  operation: Operation,
-): string {
-  return encodeCursor(nameOf(list, operation), { query: `${queryOf(path)}`, position, total, previous, truncated });
+/** `list` is the path and query that the caller's parameters lead to. The cursor shows none of them. */
+export function toCursor({ path, ...progress }: Place, list: string, operation: Operation): string {
+  const query = `${new URLSearchParams(pagingFields(queryOf(path), list, operation))}`;
+  return encodeCursor(nameOf(list, operation), { query, ...progress });
 }
 
 /**
@@ -50,17 +45,35 @@ export function toCursor(
  * the cursor cannot lead the client's credentials to another list.
  */
 export function fromCursor(cursor: unknown, list: string, operation: Operation): Place {
-  const state = decodeCursor(cursor, nameOf(list, operation), isState);
-  const query = new URLSearchParams(state.query);
-  const filters = [...filtersOf(list)].filter(([name]) => !MOVING_FIELDS.includes(name));
-  for (const [name] of filters) query.delete(name);
-  const { position, total, previous, truncated } = state;
-  const path = `${withoutQuery(list)}?${new URLSearchParams([...filters, ...query])}`;
-  return { path, position, total, previous, truncated };
+  const { query, position, total, previous, truncated } = decodeCursor(cursor, nameOf(list, operation), isState);
+  const fields = [...fixedFields(list), ...pagingFields(new URLSearchParams(query), list, operation)];
+  return { path: `${withoutQuery(list)}?${new URLSearchParams(fields)}`, position, total, previous, truncated };
+}
+
+/** The caller's filters, which hold for every page. */
+function fixedFields(list: string): Field[] {
+  return [...queryOf(list)].filter((field) => !isPaging(field));
+}
+
+/** What `query` has beside filters. A field of unknown meaning stays, since GitHub may page by it. */
+function pagingFields(query: URLSearchParams, list: string, operation: Operation): Field[] {
+  const bare = (name: string): string => name.replace(/\[.*/s, "");
+  const fixed = fixedFields(list).map(([name]) => bare(name));
+  const known = operation.raw ? [] : (operation.query ?? []).map(bare);
+  return [...query].filter((field) => {
+    const name = bare(field[0]);
+    return !fixed.includes(name) && (isPaging(field) || !known.includes(name));
+  });
+}
+
+function isPaging(field: Field): boolean {
+  const [name, value] = field;
+  // On most routes, `since` is a time and not an id.
+  return name === "page" || name === "per_page" || isCursor(field) || (name === "since" && /^\d+$/.test(value));
 }
 
 function nameOf(list: string, { items = "" }: Operation): string {
-  return `${withoutQuery(list).toLowerCase()}?${filtersOf(list)}#${items}`;
+  return fingerprint(withoutQuery(list).toLowerCase(), `${filtersOf(list)}`, items).slice(0, 16);
 }
 
 function isState(state: unknown): state is Progress & { query: string } {

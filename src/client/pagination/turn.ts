@@ -1,6 +1,6 @@
 import type { Operation } from "../request/operation.js";
 import { hasCursor, numberIn } from "./links.js";
-import { offsetOf, type RawPage } from "./page-reader.js";
+import { meetsCap, offsetOf, pageSize, type RawPage } from "./page-reader.js";
 import type { Place } from "./place.js";
 
 /** What one page means for its walk. */
@@ -23,7 +23,7 @@ export function turnPage(raw: RawPage, place: Place, operation: Operation): Turn
 
   let loss = lossOnTheWay(raw, place);
   if (path === undefined) {
-    loss ??= lossAtTheEnd(position, totalCount ?? place.total, operation.cap);
+    loss ??= lossAtTheEnd(raw, position, totalCount ?? place.total, operation);
     if (number !== undefined && (lastNumber ?? 0) > number) loss ??= `it ends on page ${number} of ${lastNumber}`;
   }
 
@@ -62,8 +62,20 @@ function lossOnTheWay({ incomplete, totalCount, path }: RawPage, place: Place): 
   return `its count fell from ${place.total} to ${totalCount} while it was read`;
 }
 
-function lossAtTheEnd(position: number | null, total: number | null, cap: number | undefined): string | undefined {
+function lossAtTheEnd(
+  raw: RawPage,
+  position: number | null,
+  total: number | null,
+  operation: Operation,
+): string | undefined {
   if (position === null) return undefined;
   if (total !== null) return position < total ? `GitHub gave ${position} of ${total} items` : undefined;
-  return cap !== undefined && position >= cap ? `GitHub gives no more than ${cap} items` : undefined;
+  const before = position - raw.items.length;
+  const offset = offsetOf(raw.path, operation);
+  // Where earlier pages came short, as those of events do, the cap has counted their empty places too.
+  const isCapped =
+    before < offset
+      ? meetsCap(offset, pageSize(raw.path, operation), operation)
+      : meetsCap(before, raw.items.length, operation);
+  return isCapped ? `GitHub gives no more than ${operation.cap} items` : undefined;
 }
