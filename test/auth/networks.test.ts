@@ -1,14 +1,14 @@
 // Runs the samples of docs/networks.md as they are printed.
 import { execFile, execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:https";
 import { createRequire } from "node:module";
 import { type AddressInfo, connect } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { build, transformSync } from "esbuild";
+import { build, transformSync, writeFileSync } from "esbuild";
 import * as hubwright from "hubwright";
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { serve } from "../support/server.js";
@@ -36,12 +36,13 @@ beforeEach(() => {
   vi.stubEnv("GITHUB_TOKEN", "secret-token");
 });
 
+const sampleUnder = (heading) => /```ts\n(.*?)```/s.exec(page.slice(page.indexOf(`## ${heading}\n`)))?.[1] as string;
+
 /** The client that the sample under `heading` makes. */
 function clientFrom(heading: string): hubwright.Client {
-  const sample = /```ts\n(.*?)```/s.exec(page.slice(page.indexOf(`## ${heading}\n`)))?.[1] as string;
   const modules = { hubwright, "node:fs": { readFileSync: read } };
   const module = { exports: {} as any };
-  const { code } = transformSync(sample, { loader: "ts", format: "cjs" });
+  const { code } = transformSync(sampleUnder(heading), { loader: "ts", format: "cjs" });
   new Function("module", "require", code)(module, (name) => modules[name] ?? createRequire(import.meta.url)(name));
   return module.exports.github;
 }
@@ -50,7 +51,8 @@ function clientFrom(heading: string): hubwright.Client {
 async function startServer() {
   const server = createServer({ key: read("server.key"), cert: read("server.pem") }, async (request, response) => {
     const size = Buffer.concat(await request.toArray()).length;
-    response.end(JSON.stringify({ id: 1, name: "a", state: "uploaded", size, by: request.headers.authorization }));
+    const { authorization: by, "content-length": length } = request.headers;
+    response.end(JSON.stringify({ id: 1, name: "a", state: "uploaded", size, by, length }));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => {
@@ -100,8 +102,14 @@ test("a private CA and a proxy: reads and uploads are tunnelled, but for NO_PROX
   const seen = await startProxy(port);
   const github = clientFrom("Both");
   expect(await github.request("GET /user")).toMatchObject(SIGNED);
-  const upload = { repo: "acme/widget", release_id: 1, name: "a", data: new Uint8Array(100_000) };
-  expect(await github.releases.uploadAsset(upload, { validation: "off" })).toMatchObject({ ...SIGNED, size: 100_000 });
+  const data = new Uint8Array(100_000);
+  const path = join(folder, "asset.bin");
+  writeFileSync(path, data);
+  for (const source of [{ data }, { path }]) {
+    const upload = { repo: "acme/widget", release_id: 1, name: "a", ...source };
+    const asset = await github.releases.uploadAsset(upload, { validation: "off" });
+    expect(asset).toMatchObject({ ...SIGNED, size: 100_000, length: "100000" });
+  }
   expect(seen.tunnels[0]).toEqual([`127.0.0.1:${port}`, `Basic ${btoa("user:password")}`]);
   expect(seen.bytes).not.toContain("secret-token");
 
@@ -113,8 +121,7 @@ test("a private CA and a proxy: reads and uploads are tunnelled, but for NO_PROX
 
 test("a proxy, in a process that trusts the CA through NODE_EXTRA_CA_CERTS", async () => {
   const seen = await startProxy(await startServer());
-  const sample = /```ts\n(.*?)```/s.exec(page)?.[1];
-  const program = `import "./test/support/loopback-only.ts"; ${sample}
+  const program = `import "./test/support/loopback-only.ts"; ${sampleUnder("A proxy")}
     const direct = Client.fromEnv();
     console.log(JSON.stringify([await github.request("GET /user"), await direct.request("GET /user")]));
     await dispatcher.close();`;
