@@ -8,7 +8,7 @@ const q = "is:public";
 const ids = (hits: any[]) => hits.map(({ id }) => id).sort((a, b) => a - b);
 const even = (count: number) => spread([[count, "2020-01-01", YEAR]]);
 
-const UNEVEN = spread(Object.values(SPREADS)[0]);
+const UNEVEN = spread(Object.values(SPREADS)[0], 2);
 
 describe("25,000 unevenly spread hits come once each, in at most 1.5 times the least 250 requests", () => {
   async function expectAll(world: ReturnType<typeof searchStage>, list: any) {

@@ -42,6 +42,7 @@ export const SPREADS: Record<string, Part[]> = {
   ]),
   "A launch, then a long decline": repeat(10, (step) => [2500, "2018-05-01", 600 * 4 ** step]),
   "50 bursts of a minute, months apart": repeat(50, (index) => [500, iso(at("2012-01-01") + index * 8_000_000), 60]),
+  "20 bursts of a minute, each over the cap": repeat(20, (index) => [1250, iso(at("2012-01-01") + index * 2e7), 60]),
   "One import, 40 hits a second": [
     [24_000, "2022-02-02", 600],
     [1000, "2010-01-01", 15 * YEAR],

@@ -83,7 +83,8 @@ async function fileContent(path: string): Promise<Content> {
   };
   const stats = await fs.stat(path).catch(unreadable);
   if (!stats.isFile()) throw new ArgumentError("path", `"${oneLine(path)}" is not a file.`);
-  await fs.access(path, fs.constants.R_OK).catch(unreadable);
+  // Not `access`, for which Deno wants a further permission.
+  await (await fs.open(path).catch(unreadable)).close();
   const name = path.split(process.platform === "win32" ? /[\\/]/ : "/").pop();
 
   async function* read(): AsyncGenerator<Uint8Array> {

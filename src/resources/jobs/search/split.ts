@@ -43,8 +43,8 @@ export class Split<H extends Hit> implements Strategy<H, State> {
   readonly #reader: Reader<H>;
   /** The dates on the first page of each window that was too full, by the window's end. */
   readonly #samples = new Map<number, number[]>();
-  /** Whether the window being read was cut by a sample. */
-  #isGuess = false;
+  /** If the window being read was cut by a sample, the hits of the window that it was cut from. */
+  #guessedFrom: number | undefined;
   /** GitHub's best matches may be no fair sample. Each bad guess in a row doubles the blind cuts before the next. */
   #badGuesses = 0;
   #blindCuts = 0;
@@ -117,17 +117,19 @@ export class Split<H extends Hit> implements Strategy<H, State> {
     if (high === from) return from;
 
     const sample = (this.#samples.get(high) ?? []).filter((time) => time > low && time <= high);
-    this.#isGuess = sample.length > 0 && this.#blindCuts-- <= 0;
+    const isGuess = sample.length > 0 && this.#blindCuts-- <= 0;
+    this.#guessedFrom = isGuess ? highCount : undefined;
     const share = (AIM - lowCount) / (highCount - lowCount);
     const middle = Math.floor((Math.max(low, PLAUSIBLE.from) + Math.min(high, PLAUSIBLE.to)) / 2);
-    const cut = this.#isGuess ? (sample[Math.floor(share * (sample.length - 1))] as number) : middle;
+    const cut = isGuess ? (sample[Math.floor(share * (sample.length - 1))] as number) : middle;
     return Math.max(low + 1, Math.min(cut, high - 1));
   }
 
   #judgeGuess(total: number): void {
-    if (!this.#isGuess) return;
-    this.#isGuess = false;
-    const isBad = total < AIM / 6 || total > AIM * 4;
+    if (this.#guessedFrom === undefined) return;
+    // Bad is nearly empty, or not even half way to the aim.
+    const isBad = total < AIM / 6 || total > Math.max(CAP, (this.#guessedFrom + AIM) / 2);
+    this.#guessedFrom = undefined;
     this.#badGuesses = isBad ? this.#badGuesses + 1 : 0;
     this.#blindCuts = isBad ? 2 ** (this.#badGuesses - 1) : 0;
   }

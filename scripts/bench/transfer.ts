@@ -1,0 +1,51 @@
+// The peak memory of moving 1 GiB each way over loopback, with the built package.
+import { execFile } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { appendFileSync, createReadStream, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { build } from "esbuild";
+import { type Figures, type Row, WORKSPACE } from "./table.js";
+import { digestOf, serveTransfers } from "./transfer-server.js";
+
+/** Megabytes. */
+const LIMIT = 150;
+
+/** It throws if a byte differs. It needs 2 GiB in the temporary folder, and leaves nothing there. */
+export async function transferRows(): Promise<Row[]> {
+  // Plain JavaScript, so that no loader counts towards the peak. There "hubwright" is the built package.
+  const client = join(WORKSPACE, "transfer-client.mjs");
+  await build({ entryPoints: ["scripts/bench/transfer-client.ts"], outfile: client, format: "esm" });
+
+  const folder = mkdtempSync(join(tmpdir(), "hubwright-transfer-"));
+  const original = join(folder, "original.bin");
+  const copy = join(folder, "copy.bin");
+  const received: string[] = [];
+  const { url, server } = await serveTransfers(original, received);
+  try {
+    for (let part = 0; part < 64; part++) appendFileSync(original, randomBytes(16 * 1024 * 1024));
+    const digest = await digestOf(createReadStream(original));
+    const peak = async (work: string): Promise<number> => {
+      const isDownload = work === "download";
+      const { stdout } = await promisify(execFile)(process.execPath, [client, work, url, isDownload ? copy : original]);
+      const arrived = isDownload ? await digestOf(createReadStream(copy)) : received.pop();
+      if (arrived !== digest) throw new Error(`Other bytes arrived than were sent in the transfer "${work}"`);
+      return Number(stdout);
+    };
+    return [
+      row("uploading 1 GiB from a path", { hubwright: await peak("path") }),
+      row("uploading 1 GiB from a stream", { hubwright: await peak("stream"), rest: await peak("octokit") }),
+      row("downloading 1 GiB with `saveTo`", { hubwright: await peak("download") }),
+    ];
+  } finally {
+    server.closeAllConnections();
+    server.close();
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+function row(work: string, figures: Figures): Row {
+  const goal = { against: `${LIMIT} MB`, ratio: Number(figures.hubwright) / LIMIT, most: 1 };
+  return { work: `Peak memory, ${work}`, unit: "MB", figures, goals: [goal] };
+}
