@@ -8,7 +8,7 @@ import { type AddressInfo, connect } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { build, transformSync, writeFileSync } from "esbuild";
+import { build, transformSync } from "esbuild";
 import * as hubwright from "hubwright";
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { serve } from "../support/server.js";
