@@ -59,7 +59,7 @@ export async function readPage(
   path: string,
   isFirst: boolean,
 ): Promise<RawPage> {
-  const request = { ...template, url: context.apiRoot + path };
+  const request = { ...template, url: context.apiRoot + path, listUrl: template.url };
   const { operation } = request;
   let reply: Success;
   try {

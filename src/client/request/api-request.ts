@@ -9,6 +9,8 @@ export interface ApiRequest {
   operation: Operation;
   method: string;
   url: string;
+  /** For a page: the URL that its list was asked for by. A link may give an id in place of the owner. */
+  listUrl?: string;
   headers: HeaderMap;
   body: string | Upload | undefined;
   /** Values in the body that must never be shown. */
