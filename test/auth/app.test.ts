@@ -182,7 +182,6 @@ describe("finding the installation", () => {
 describe("installation tokens", () => {
   test("a walk that outlives its token finishes, without one refusal", async () => {
     const { server, network, github } = await setUp();
-    server.installations.set("42", 1);
     server.intercept = (route) => {
       if (!route.includes("/labels")) return undefined;
       const page = Number(/[?&]page=(\d)/.exec(route)?.[1] ?? 1);
@@ -196,6 +195,8 @@ describe("installation tokens", () => {
     }
     expect(items).toEqual([1, 2, 3, 4, 5]);
     expect([server.count(MINT), server.count(/401$/)]).toEqual([3, 0]);
+    // The links name the repository by its id, which must not cost a look-up of its own.
+    expect(server.count(/installation /)).toBe(1);
   });
 
   test.each([0, 60, -60])("are renewed five minutes early, with the server's clock %i minutes off", async (minutes) => {

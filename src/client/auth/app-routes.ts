@@ -1,4 +1,4 @@
-// Routes are told by the URL and not by the operation, so that `client.request` and paging links count too.
+// Routes are told by the URL and not by the operation, so that `client.request` counts too.
 import type { Hosts } from "../hosts.js";
 
 const ACCOUNT = "repos/[^/]+/[^/]+|(?:orgs|organizations|users|enterprises)/[^/]+|(?:repositories|user)/\\d+";

@@ -61,7 +61,7 @@ function strategy(installationsOn: (connection: Connection) => Installations, ch
   }
 
   async function authorize(request: ApiRequest, connection: Connection): Promise<Credential | undefined> {
-    const path = pathOf(request.url, connection.settings.hosts);
+    const path = pathOf(request.listUrl ?? request.url, connection.settings.hosts);
     const kind = credentialFor(path);
     if (kind === "none") return undefined;
     if (kind === "client-secret") {
