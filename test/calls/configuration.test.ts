@@ -1,4 +1,13 @@
-import { ArgumentError, Client, Connection, Repos, ResponseTooLargeError, TimeoutError } from "hubwright";
+import {
+  ArgumentError,
+  Client,
+  Connection,
+  type Hooks,
+  type Logger,
+  Repos,
+  ResponseTooLargeError,
+  TimeoutError,
+} from "hubwright";
 import { describe, expect, test, vi } from "vitest";
 import { empty, failure, json, R, repo, stub, thrown } from "./stub.js";
 
@@ -203,6 +212,64 @@ describe("options", () => {
     await expect(github.repos.get(repo)).rejects.toThrow(ResponseTooLargeError);
     const { stream } = await github.repos.downloadTarballArchive({ repo, ref: "main" });
     expect(await new Response(stream).text()).toHaveLength(101);
+  });
+
+  test.each([
+    [undefined, 2],
+    [false as const, 1],
+  ])("rateLimit: %o sends a call that meets a limit %i times", async (rateLimit, attempts) => {
+    vi.useFakeTimers();
+    const { github, sent } = stub((_, count) => (count === 1 ? empty(429, { "retry-after": "5" }) : json({})), {
+      rateLimit,
+    });
+    const outcome = github.repos.get(repo).catch((error) => error.status);
+    await vi.advanceTimersByTimeAsync(10_000);
+    expect([await outcome, sent.length]).toEqual([attempts === 2 ? {} : 429, attempts]);
+  });
+
+  test.each<[keyof Hooks, keyof Logger, () => Response, object]>([
+    [
+      "onResponse",
+      "debug",
+      () => json([]),
+      { attempt: 1, status: 200, duration: expect.any(Number), headers: expect.any(Headers) },
+    ],
+    ["onRetry", "info", () => empty(503), { attempt: 1, error: expect.any(Error), delay: expect.any(Number) }],
+    [
+      "onRateLimit",
+      "warn",
+      () => json({ message: "You have exceeded a secondary rate limit" }, { "retry-after": "5" }, 403),
+      { resource: "core", secondary: true, retryAfter: expect.any(Number), willWait: true },
+    ],
+    [
+      "onDrift",
+      "info",
+      () => json([{ id: 1, key: null }]),
+      { path: "[0].key", kind: expect.any(String), message: expect.any(String) },
+    ],
+    [
+      "onDeprecation",
+      "warn",
+      () => json([], { deprecation: "@1", sunset: "soon" }),
+      { deprecation: "@1", sunset: "soon" },
+    ],
+  ])("%s has its fields, and is logged at %s", async (name, level, first, fields) => {
+    vi.useFakeTimers();
+    const [hook, log] = [vi.fn(), vi.fn()];
+    const options = { hooks: { [name]: hook }, logger: { [level]: log }, rateLimit: undefined, validation: undefined };
+    const { github } = stub((_, count) => (count === 1 ? first() : json([])), options);
+    await Promise.all([
+      github.users.listPublicKeysForUser({ username: "mona" }).all(),
+      vi.advanceTimersByTimeAsync(61_000),
+    ]);
+
+    const call = {
+      operation: "users/list-public-keys-for-user",
+      method: "GET",
+      url: expect.stringContaining("/users/mona/keys"),
+    };
+    expect(hook).toHaveBeenCalledWith(expect.objectContaining({ ...call, ...fields }));
+    expect(log).toHaveBeenCalledWith(expect.stringMatching(/^hubwright: /));
   });
 
   test("hooks and a logger hear of a call, and the console does not", async () => {

@@ -208,6 +208,7 @@ describe("bodies", () => {
       '{"title":"t","novel":[1]}',
       (g) => g.issues.create({ repo, title: "t" }, { body: { novel: [1], title: undefined } }),
     ],
+    [`POST ${R}/issues`, '{"title":"new"}', (g) => g.issues.create({ repo, title: "old" }, { body: { title: "new" } })],
     [
       `DELETE ${R}/contents/a`,
       '{"message":"m","sha":"s"}',

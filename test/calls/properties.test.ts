@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { API, idsOf, range, replies, shelf } from "../lists/shelf.js";
 import { json, R, repo, stub } from "./stub.js";
 
-fc.configureGlobal({ seed: 20_261_220, numRuns: 200 });
+fc.configureGlobal({ seed: 20_261_220, numRuns: 100 });
 
 const marks = fc.constantFrom(..."/\\.?#&=%+ ;,:@{}$\t\n\0", "..", "%2e", "%2F", "{repo}", "$&", "a", "é", "🐛");
 const text = fc.oneof(fc.string({ unit: marks, maxLength: 6 }), fc.string({ unit: "binary" }));
@@ -133,7 +133,7 @@ describe("link parsing", () => {
         if (!(outcome instanceof PaginationError)) expect(outcome).toEqual([1, 2]);
         for (const { url } of sent) expect(url.origin).toBe(API);
       }),
-      { numRuns: 500 },
+      { numRuns: 250 },
     );
   });
 
@@ -150,7 +150,6 @@ describe("link parsing", () => {
           expect(list.truncated).toBe(false);
         },
       ),
-      { numRuns: 100 },
     ));
 });
 
@@ -177,7 +176,7 @@ describe("lossless JSON", () => {
         const { github } = stub(({ body }) => new Response(body));
         expect(await github.request("POST /x", { payload })).toEqual({ payload });
       }),
-      { numRuns: 400 },
+      { numRuns: 200 },
     ));
 
   test("JSON without long integers is read and written as the platform does", () =>

@@ -9,10 +9,10 @@ import {
   UnauthorizedError,
   UnprocessableEntityError,
 } from "hubwright";
-import { describe, expect, test } from "vitest";
+import { describe, expect, expectTypeOf, test } from "vitest";
+import { failure, R, repo } from "../calls/stub.js";
 import { example } from "../support/examples.js";
 import { api, nock } from "../support/nock.js";
-import { failure, R, repo } from "./stub.js";
 
 const github = new Client("secret-token", { cache: false });
 
@@ -69,8 +69,11 @@ describe("replies", () => {
     const drift: string[] = [];
     const watched = new Client({ hooks: { onDrift: ({ path }) => drift.push(path) } });
 
-    expect((await watched.pulls.get({ repo, pull_number: 1 })).head.repo).toBeNull();
-    expect((await watched.issues.getComment({ repo, comment_id: 1 })).user).toBeNull();
+    const { head } = await watched.pulls.get({ repo, pull_number: 1 });
+    const { user } = await watched.issues.getComment({ repo, comment_id: 1 });
+    expect([head.repo, user]).toEqual([null, null]);
+    expectTypeOf<null>().toExtend<typeof head.repo>();
+    expectTypeOf<null>().toExtend<typeof user>();
     expect(drift.filter((path) => path === "head.repo" || path === "user")).toEqual([]);
   });
 
