@@ -1,1 +1,6 @@
-export {};
+// The `hubwright/testing` entry point. The main entry point never loads it.
+export * from "./builders.js";
+export { FakeGitHub } from "./fake-github.js";
+export type { OperationName, RouteName, StubReply } from "./operations.js";
+export type * from "./seeding/types.js";
+export type * from "./types.js";

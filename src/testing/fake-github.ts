@@ -1,0 +1,100 @@
+import { checkNames, invalid } from "../client/arguments.js";
+import type { ClientOptions } from "../client/options.js";
+import { isRecord } from "../errors/is-record.js";
+import { checkText } from "../resources/jobs/job.js";
+import { Client } from "../sdk.js";
+import { SOME_LOGIN } from "./models/place.js";
+import type { OperationName, RouteName, StubReply } from "./operations.js";
+import { seedRepo } from "./seeding/seed-repo.js";
+import type { FakeRepo, RepoSeed } from "./seeding/types.js";
+import { fetchFrom } from "./server/fetch.js";
+import { listen } from "./server/listen.js";
+import { ENTRIES, select } from "./server/router.js";
+import { Server } from "./server/server.js";
+import { reusable } from "./server/stubs.js";
+import { stamp } from "./state/world.js";
+import type { FakeGitHubOptions, FakeRateLimit, FakeRequest, FakeServer, Fault, FaultOptions } from "./types.js";
+
+const OWN_TOKEN = "fake-github-token";
+
+/**
+ * A GitHub in memory, for tests. What it does not know gets a 400 that says how to stub it.
+ *
+ * ```ts
+ * const fake = new FakeGitHub();
+ * fake.addRepo("acme/widget").addIssue({ title: "It squeaks" });
+ * const issues = await fake.client().issues.list("acme/widget").all();
+ * ```
+ */
+export class FakeGitHub {
+  readonly #server: Server;
+  readonly #user: string;
+
+  constructor(options: FakeGitHubOptions = {}) {
+    checkNames(options, ["user", "tokens"], "option of FakeGitHub");
+    const { user = SOME_LOGIN, tokens } = options;
+    checkText("user", user);
+    if (tokens !== undefined && !isRecord(tokens)) throw invalid("tokens", "an object of logins by token", tokens);
+    const logins = new Map([[OWN_TOKEN, user], ...Object.entries(tokens ?? {})]);
+    this.#user = user;
+    this.#server = new Server((token) => (tokens ? logins.get(token) : user));
+    for (const login of logins.values()) {
+      checkText("tokens", login);
+      this.#server.world.account(login, stamp());
+    }
+  }
+
+  /** Every request so far, oldest first. Seeding makes none. */
+  get requests(): readonly FakeRequest[] {
+    return [...this.#server.requests];
+  }
+
+  /** A `fetch` for any client. It answers for every host, and never uses the network. */
+  readonly fetch = (input: string | URL | Request, init?: RequestInit): Promise<Response> =>
+    fetchFrom(this.#server, input, init);
+
+  /** A real `Client` on this fake, which neither paces writes nor waits between retries unless `options` say so. */
+  client(options: ClientOptions = {}): Client {
+    const { retry, rateLimit, fetch = this.fetch } = options;
+    return new Client({
+      auth: OWN_TOKEN,
+      ...options,
+      fetch,
+      retry: retry !== false && { baseDelay: 0, ...retry },
+      rateLimit: rateLimit !== false && { writeInterval: 0, secondaryWait: 0, ...rateLimit },
+    });
+  }
+
+  /** Serves this fake on a free loopback port, for another process or a client that takes no `fetch`. */
+  listen(): Promise<FakeServer> {
+    return listen(this.#server);
+  }
+
+  /** Adds a repository such as `acme/widget`, with one commit. */
+  addRepo(name: string, seed: RepoSeed = {}): FakeRepo {
+    return seedRepo(this.#server, this.#user, name, seed);
+  }
+
+  /** Answers an operation or a route from now on, in place of the fake or an earlier stub. */
+  stub<Name extends OperationName | RouteName>(
+    operation: Name,
+    reply:
+      | StubReply<Name>
+      | Response
+      | ((request: FakeRequest) => StubReply<Name> | Response | Promise<StubReply<Name> | Response>),
+  ): void {
+    const selector = select(operation);
+    const answer = typeof reply === "function" ? reply : reply instanceof Response ? reusable(reply) : () => reply;
+    this.#server.stubs.unshift({ selector, isMethod: ENTRIES.has(operation), answer: answer as () => unknown });
+  }
+
+  /** Makes the next request of an operation or a route fail; `*` stands for any. */
+  fail(operation: OperationName | RouteName | "*", fault: Fault, options: FaultOptions = {}): void {
+    this.#server.faults.add(operation, fault, options);
+  }
+
+  /** Sets a bucket for every caller. From then on it can run out. */
+  setRateLimit(limit: FakeRateLimit): void {
+    this.#server.quota.set(limit);
+  }
+}

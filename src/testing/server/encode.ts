@@ -1,0 +1,52 @@
+import { sha1 } from "@noble/hashes/legacy";
+import { bytesToHex } from "@noble/hashes/utils";
+import { stringifyJson } from "../../client/json.js";
+import { isRecord } from "../../errors/is-record.js";
+import type { Reply } from "./reply.js";
+
+/** A reply as it goes over the wire. */
+export interface Encoded {
+  status: number;
+  headers: Headers;
+  body: Uint8Array | undefined;
+}
+
+export const VERSIONS = ["2022-11-28", "2026-03-10"];
+const DROPPED_IN_2026 = ["assignee", "merge_commit_sha", "has_downloads", "rate"];
+
+export function encode({ status, headers: own, json, content }: Reply): Encoded {
+  const headers = new Headers(own);
+  if (json !== undefined) headers.set("content-type", "application/json; charset=utf-8");
+  const body = json === undefined ? content : stringifyJson(json);
+  const isEmpty = body === undefined || [204, 205, 304].includes(status);
+  return {
+    status,
+    headers,
+    body: isEmpty ? undefined : typeof body === "string" ? new TextEncoder().encode(body) : body,
+  };
+}
+
+/** Gives a read its ETag, which differs from token to token, and answers 304 to a caller who has it. */
+export function conditional(reply: Encoded, request: Headers): Encoded {
+  if (reply.status !== 200 || !reply.body) return reply;
+  const { headers } = reply;
+  const token = request.get("authorization");
+  const hash = sha1.create().update(`${token}\n`).update(reply.body);
+  const etag = headers.get("etag") ?? `W/"${bytesToHex(hash.digest())}"`;
+  headers.set("etag", etag);
+  headers.set("cache-control", `${token ? "private" : "public"}, max-age=60, s-maxage=60`);
+  headers.set("vary", "Accept, Authorization");
+  const opaque = (tag: string): string => tag.trim().replace(/^W\//, "");
+  if (!request.get("if-none-match")?.split(",").map(opaque).includes(opaque(etag))) return reply;
+  headers.delete("content-type");
+  return { status: 304, headers, body: undefined };
+}
+
+/** A model as API version 2026-03-10 gives it. */
+export function asOf2026(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(asOf2026);
+  if (!isRecord(value)) return value;
+  const kept = Object.entries(value).filter(([name]) => !DROPPED_IN_2026.includes(name));
+  // A deployment's payload is the caller's own.
+  return Object.fromEntries(kept.map(([name, field]) => [name, name === "payload" ? field : asOf2026(field)]));
+}

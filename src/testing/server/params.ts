@@ -1,0 +1,63 @@
+import { parseJson } from "../../client/json.js";
+import { isRecord } from "../../errors/is-record.js";
+import type { CatalogEntry } from "../../resources/catalog-entry.js";
+import { invalidRequest } from "./reply.js";
+
+export type Params = Record<string, unknown>;
+
+/** A body as JSON. `undefined` if there is none, and its bytes if it is something else. */
+export function readBody(bytes: Uint8Array, entry: CatalogEntry | undefined): unknown {
+  if (entry?.id === "repos/upload-release-asset") return bytes;
+  try {
+    return bytes.length === 0 ? undefined : parseJson(new TextDecoder().decode(bytes));
+  } catch {
+    return bytes;
+  }
+}
+
+/** Path, query and body fields in one object, as the SDK's methods take them. */
+export function flatten(
+  path: Record<string, string>,
+  url: URL,
+  body: unknown,
+  entry: CatalogEntry | undefined,
+): Params {
+  const typed = (texts: Iterable<[string, string]>): Params =>
+    Object.fromEntries(Array.from(texts, ([name, text]) => [name, fromText(text, entry?.params[name])]));
+  const fields = Object.entries(bodyFields(body, entry)).map(([name, value]) => [
+    Object.hasOwn(path, name) && entry?.params[`new_${name}`] ? `new_${name}` : name,
+    value,
+  ]);
+  return { ...typed(url.searchParams), ...Object.fromEntries(fields), ...typed(Object.entries(path)) };
+}
+
+function bodyFields(body: unknown, entry: CatalogEntry | undefined): Params {
+  if (body instanceof Uint8Array) return { data: body };
+  // GitHub takes labels as a bare array too.
+  if (Array.isArray(body)) return entry?.route.endsWith("/labels") ? { labels: body } : { data: body };
+  return isRecord(body) ? body : {};
+}
+
+function fromText(text: string, type: string | undefined): unknown {
+  if (type?.startsWith("number") && /^\d{1,15}$/.test(text)) return Number(text);
+  return type === "boolean" && /^(true|false)$/.test(text) ? text === "true" : text;
+}
+
+/** Refuses what GitHub refuses by the description alone: a missing field, or one of the wrong type. */
+export function checkTypes(params: Params, entry: CatalogEntry): void {
+  const missing = entry.required.find((name) => params[name] === undefined && name !== "data");
+  if (missing) throw invalidRequest(`"${missing}" wasn't supplied.`);
+  for (const [name, types] of Object.entries(entry.params)) {
+    const value = params[name];
+    const isInPath = new RegExp(`\\{\\+?${name}\\}`).test(entry.route);
+    if (value === undefined || isInPath || name === "data" || types.split("|").some((type) => fits(value, type)))
+      continue;
+    throw invalidRequest(`For 'properties/${name}', ${JSON.stringify(value)} is not of the type ${types}.`);
+  }
+}
+
+function fits(value: unknown, type: string): boolean {
+  if (type.endsWith("[]")) return Array.isArray(value) && value.every((item) => fits(item, type.slice(0, -2)));
+  if (type === "object") return isRecord(value);
+  return type === "null" ? value === null : typeof value === type;
+}

@@ -1,0 +1,103 @@
+// Tells which of the SDK's methods a request is, for every operation and not only those that the fake knows.
+import { nearest } from "../../client/arguments.js";
+import { ArgumentError } from "../../errors/index.js";
+import type { CatalogEntry } from "../../resources/catalog-entry.js";
+import { catalog } from "../../resources/generated/catalog/index.js";
+
+export interface Match {
+  /** Such as `issues.create`. */
+  name: string;
+  entry: CatalogEntry;
+  pathParams: Record<string, string>;
+}
+
+/** The path's parameters, if a request such as `GET /user` is on the route. */
+export type RouteTest = (request: string) => Record<string, string> | undefined;
+
+const PLACEHOLDER = /\{(\+?)([\w-]+)\}/g;
+const ROUTE = /^(GET|HEAD|POST|PUT|PATCH|DELETE) \/[^\s?]*$/;
+
+export const ENTRIES: ReadonlyMap<string, CatalogEntry> = new Map(
+  Object.entries(catalog).flatMap(([resource, methods]) =>
+    Object.entries(methods).map(([method, entry]) => [`${resource}.${method}`, entry] as const),
+  ),
+);
+
+let table: { name: string; entry: CatalogEntry; test: RouteTest }[] | undefined;
+
+export function findOperation(request: string, accept: string): Match | undefined {
+  table ??= [...ENTRIES]
+    .filter(([, entry]) => !entry.extra)
+    .map(([name, entry]) => ({ name, entry, test: compile(entry.route), rank: rankOf(entry.route) }))
+    .sort((a, b) => (a.rank < b.rank ? -1 : Number(a.rank > b.rank)));
+  for (const { test, ...main } of table) {
+    const pathParams = test(request);
+    if (!pathParams) continue;
+    const isAsked = ({ id, extra, accept: own }: CatalogEntry): boolean =>
+      id === main.entry.id && extra === true && mediaOf(accept) !== "json" && mediaOf(own ?? "") === mediaOf(accept);
+    const [name, entry] = [...ENTRIES].find(([, other]) => isAsked(other)) ?? [main.name, main.entry];
+    return { name, entry, pathParams };
+  }
+  return undefined;
+}
+
+/** The word that tells one of GitHub's media types from another, such as `raw` or `diff`. */
+export function mediaOf(accept: string): string {
+  if (accept.includes("application/octet-stream")) return "octet-stream";
+  const word = /application\/vnd\.github(?:\.v3)?\.(?!v3\b)([\w-]+)/.exec(accept)?.[1];
+  return word === undefined || word.endsWith("-preview") ? "json" : word;
+}
+
+/** Of two routes that fit, the one with a fixed word earlier wins, and then the longer. */
+function rankOf(route: string): string {
+  const ranks = route.split("/").map((part) => (!part.includes("{") ? 0 : /^\{[^}]*\}$/.test(part) ? 2 : 1));
+  return `${ranks.join("")}3`;
+}
+
+function compile(route: string): RouteTest {
+  const names = Array.from(route.matchAll(PLACEHOLDER), (match) => match[2] as string);
+  const start = route.split("/{")[0] as string;
+  const source = route
+    .replace(/[.*?^$()|[\]\\]/g, "\\$&")
+    // The empty path is the repository's root.
+    .replace(/\/\{\+path\}$/, "(?:/(.+))?")
+    .replace(PLACEHOLDER, (_, many) => (many ? "(.+)" : "([^/]+)"));
+  let pattern: RegExp | undefined;
+  return (request) => {
+    if (!request.startsWith(start.split("{")[0] as string)) return undefined;
+    pattern ??= new RegExp(`^${source}$`);
+    const values = pattern.exec(request)?.slice(1);
+    return values && Object.fromEntries(names.map((name, index) => [name, decode(values[index] ?? "")]));
+  };
+}
+
+function decode(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** Picks out requests, and gives their path's parameters. */
+export type Selector = (request: string, match: Match | undefined) => Record<string, string> | undefined;
+
+/** The requests that a method's name or a route stands for. */
+export function select(target: string): Selector {
+  if (ROUTE.test(target)) return compile(target);
+  const entry = ENTRIES.get(target);
+  if (!entry) {
+    const guess = nearest(String(target), [...ENTRIES.keys()]);
+    throw new ArgumentError(
+      "operation",
+      `"${target}" is not a method that sends one request of its own, nor a route such as "POST /graphql".${guess ? ` Did you mean "${guess}"?` : ""}`,
+    );
+  }
+  if (entry.extra && mediaOf(entry.accept ?? "") === "json") {
+    const [main] = [...ENTRIES].find(([, { id, extra }]) => id === entry.id && !extra) ?? [];
+    throw new ArgumentError("operation", `"${target}" sends the requests of "${main}". Name that instead.`);
+  }
+  // Given a repository, `issues.list` calls `issues.listForRepo`.
+  const names = target === "issues.list" ? [target, "issues.listForRepo"] : [target];
+  return (_, match) => (match && names.includes(match.name) ? match.pathParams : undefined);
+}

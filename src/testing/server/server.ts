@@ -1,0 +1,172 @@
+// One request's way through the fake: credentials, quota, faults, and then a stub or a route.
+import { idOf } from "../models/place.js";
+import { stamp, World } from "../state/world.js";
+import type { FakeRequest } from "../types.js";
+import { type Address, addressOf } from "./address.js";
+import { Context } from "./context.js";
+import { asOf2026, conditional, type Encoded, encode, VERSIONS } from "./encode.js";
+import { Faults } from "./faults.js";
+import { flatten, readBody } from "./params.js";
+import { perform } from "./perform.js";
+import { Quota, resourceOf } from "./quota.js";
+import { Refusal, type Reply, Unsupported } from "./reply.js";
+import { findOperation, type Match, mediaOf, type Selector } from "./router.js";
+import { replyFor } from "./stubs.js";
+
+export interface Incoming {
+  method: string;
+  url: URL;
+  headers: Headers;
+  bytes: Uint8Array;
+}
+
+export type Answer = Encoded | "disconnect" | "timeout";
+
+interface Stub {
+  selector: Selector;
+  /** Whether it gives a method's result, and not a route's JSON. */
+  isMethod: boolean;
+  answer(request: FakeRequest): unknown;
+}
+
+interface Exchange {
+  request: FakeRequest;
+  address: Address;
+  /** Such as `GET /repos/acme/widget`. */
+  line: string;
+  match: Match | undefined;
+  stub: Stub | undefined;
+}
+
+export class Server {
+  readonly world = new World();
+  readonly quota = new Quota();
+  readonly faults = new Faults();
+  /** Newest first. */
+  readonly stubs: Stub[] = [];
+  readonly requests: FakeRequest[] = [];
+  readonly #loginOf: (token: string) => string | undefined;
+
+  constructor(loginOf: (token: string) => string | undefined) {
+    this.#loginOf = loginOf;
+  }
+
+  async handle(incoming: Incoming): Promise<Answer> {
+    const exchange = this.#receive(incoming);
+    const { request, address } = exchange;
+    const serial = this.requests.push(request);
+    const answer = await this.#answer(exchange);
+    if (typeof answer === "string") return answer;
+    const common = {
+      date: new Date().toUTCString(),
+      "x-github-request-id": `FAKE:${serial}`,
+      "x-github-api-version-selected": versionOf(request),
+      ...this.quota.headers(resourceOf(address.path), request.user),
+    };
+    for (const [name, value] of Object.entries(common)) if (!answer.headers.has(name)) answer.headers.set(name, value);
+    if (answer.body) answer.headers.set("content-length", String(answer.body.length));
+    request.status = answer.status;
+    return request.method === "HEAD" ? { ...answer, body: undefined } : answer;
+  }
+
+  #receive({ method, url, headers, bytes }: Incoming): Exchange {
+    const address = addressOf(url, this.world);
+    const line = `${method === "HEAD" ? "GET" : method} ${address.routePath}`;
+    const match = findOperation(line, headers.get("accept") ?? "");
+    const stub = this.stubs.find(({ selector }) => selector(line, match));
+    const body = readBody(bytes, match?.entry);
+    const token = headers.get("authorization")?.replace(/^\w+ +/, "");
+    const login = token === undefined ? undefined : this.#loginOf(token);
+    const request: FakeRequest = {
+      operation: match?.name as FakeRequest["operation"],
+      method,
+      path: address.path,
+      params: flatten(stub?.selector(line, match) ?? match?.pathParams ?? {}, url, body, match?.entry),
+      headers,
+      body,
+      user: login && this.world.account(login, stamp()).login,
+      status: undefined,
+      unsupported: undefined,
+    };
+    return { request, address, line, match, stub };
+  }
+
+  async #answer(exchange: Exchange): Promise<Answer> {
+    const { request, address, line, match } = exchange;
+    const refusal = turnAway(request);
+    if (refusal) return encode(refusal.reply);
+    const isFree = address.path === "/rate_limit";
+    const bucket = isFree ? undefined : this.quota.spend(resourceOf(address.path), request.user);
+    if (!isFree && !bucket) {
+      const who = request.user === undefined ? "127.0.0.1" : `user ID ${idOf(request.user)}`;
+      return encode(new Refusal(403, `API rate limit exceeded for ${who}.`).reply);
+    }
+
+    const fault = this.faults.take(line, match);
+    if (fault) {
+      const acted = fault.when === "after" ? await this.#act(exchange) : undefined;
+      // A fault must not hide that the fake could not act.
+      if (acted && request.unsupported) return acted;
+      return typeof fault.outcome === "string" ? fault.outcome : encode(fault.outcome);
+    }
+    const acted = await this.#act(exchange);
+    const answer = line.startsWith("GET ") && !isFree ? conditional(acted, request.headers) : acted;
+    if (bucket && answer.status === 304 && request.user !== undefined) this.quota.refund(bucket);
+    return answer;
+  }
+
+  async #act(exchange: Exchange): Promise<Encoded> {
+    const { request, address, match, stub } = exchange;
+    try {
+      if (!stub) return encode(this.#route(exchange));
+      return encode(await replyFor(await stub.answer(request), stub.isMethod ? match?.entry : undefined, address));
+    } catch (error) {
+      if (error instanceof Refusal) return encode(error.reply);
+      const name = match?.name ?? exchange.line;
+      request.unsupported =
+        error instanceof Unsupported
+          ? `FakeGitHub does not know ${error.message}. Give it a reply with fake.stub("${name}", reply).`
+          : `${stub ? "The stub for" : "FakeGitHub's"} ${name} failed: ${error}`;
+      // No client retries a 400, and none takes it for "not there", as it may a 404.
+      return encode(new Refusal(400, request.unsupported).reply);
+    }
+  }
+
+  #route({ request, address, line, match }: Exchange): Reply {
+    if (/.\/$/.test(address.path)) throw new Refusal(404, "Not Found");
+    if (!match) throw new Unsupported(`the route ${line}`);
+    const { world, quota } = this;
+    const { headers, user: caller } = request;
+    const { hosts, url, target } = address;
+    const media = mediaOf(headers.get("accept") ?? "");
+    const context = new Context({ world, quota, hosts, url, headers, media, caller, now: stamp(), target });
+    if (target && address.hasMoved && context.canSee(target)) {
+      const json = { message: "Moved Permanently", url: url.href };
+      return { status: line.startsWith("GET ") ? 301 : 307, headers: { location: url.href }, json };
+    }
+    if (request.body instanceof Uint8Array && !("data" in match.entry.params)) {
+      throw new Refusal(400, "Problems parsing JSON");
+    }
+    // The copy keeps the fake's state apart from the list of requests.
+    const reply = perform(match, context, structuredClone(request.params));
+    const isOld = versionOf(request) === VERSIONS[0] || match.name === "search.repos";
+    return isOld ? reply : { ...reply, json: asOf2026(reply.json) };
+  }
+}
+
+function versionOf({ headers }: FakeRequest): string {
+  return headers.get("x-github-api-version") ?? (VERSIONS[0] as string);
+}
+
+/** What GitHub refuses before it looks at the path. */
+function turnAway(request: FakeRequest): Refusal | undefined {
+  if (!request.headers.get("user-agent")) {
+    return new Refusal(
+      403,
+      "Request forbidden by administrative rules. Please make sure your request has a User-Agent header.",
+    );
+  }
+  if (request.headers.has("authorization") && request.user === undefined) return new Refusal(401, "Bad credentials");
+  if (VERSIONS.includes(versionOf(request))) return undefined;
+  return new Refusal(400, `The version "${versionOf(request)}" in X-GitHub-Api-Version is not supported.`);
+}
