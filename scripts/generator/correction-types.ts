@@ -5,20 +5,25 @@ export type MethodKind = "call" | "list" | "check" | "text" | "download";
 
 /**
  * Mends reply fields. A target starts at a schema's name or, for its first JSON reply, at an
- * operation's id: `issue.labels[].name`, `search/code.total_count`.
+ * operation's id: `issue.labels[].name`, `search/code.total_count`. `{}` is each value of a map.
  */
 export interface FieldCorrection {
   evidence: string;
   optional?: string[];
   nullable?: string[];
-  /** Makes every field that refers to the schema `to` nullable, but those with the names in `except`. */
-  nullableReferences?: { to: string; except: string[] };
+  /** Makes every field that refers to one of these schemas nullable, but those with the names in `except`. */
+  nullableReferences?: { to: string[]; except?: string[] };
+  notNull?: string[];
   /** Adds values to enums. */
   values?: Record<string, string[]>;
   /** Integers that pass 2^53. */
   big?: string[];
   /** Adds optional fields. */
   add?: Record<string, JsonSchema>;
+  /** Adds named schemas. */
+  define?: Record<string, JsonSchema>;
+  /** Allows more JSON types beside the described one. */
+  widen?: Record<string, JsonSchema[]>;
   /** Puts another schema in the target's place. */
   replace?: Record<string, JsonSchema>;
 }
@@ -28,7 +33,7 @@ export interface ParameterCorrection {
   evidence: string;
   names: string[];
   operations?: string[];
-  set: { multiSegment?: true; big?: true; repeated?: true; time?: true };
+  set: { multiSegment?: true; big?: true; repeated?: true };
 }
 
 /** What cannot be read off an operation's description. Most of it goes straight into its `Operation`. */

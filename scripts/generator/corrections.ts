@@ -1,15 +1,23 @@
 // Everything that the generator knows beyond GitHub's description, each entry with its evidence.
 // An entry that no longer matches, or no longer changes anything, stops the generator.
 //
-// "Recordings" are real replies from the test suites of octokit.rb and hub4j/github-api.
+// "Recordings" are real replies from the test suites of octokit.rb and hub4j/github-api. "Overrides" are
+// those in the pyproject.toml of yanyongyu/githubkit. "By analogy" marks what nobody has been seen to meet.
 import type { Corrections } from "./correction-types.js";
 import type { JsonSchema } from "./description.js";
 
 const ref = (name: string): JsonSchema => ({ $ref: `#/components/schemas/${name}` });
 const arrayOf = (items: JsonSchema): JsonSchema => ({ type: "array", items });
 const string: JsonSchema = { type: "string" };
+const integer: JsonSchema = { type: "integer" };
 const boolean: JsonSchema = { type: "boolean" };
 const nullableString: JsonSchema = { type: "string", nullable: true };
+const nullableRef = (name: string): JsonSchema => ({ ...ref(name), nullable: true });
+const objectOf = (properties: Record<string, JsonSchema>): JsonSchema => ({
+  type: "object",
+  properties,
+  required: Object.keys(properties),
+});
 
 export const corrections: Corrections = {
   methodNames: {
@@ -44,18 +52,69 @@ export const corrections: Corrections = {
     Page: "PagesSite",
     RateLimit: "RateLimitBucket",
     // These say too little, or the wrong thing.
+    ActionsArtifactAndLogRetentionResponse: "ActionsArtifactAndLogRetention",
+    CodeScanningAlertInstanceList: "CodeScanningAlertInstanceItem",
+    CodeScanningAlertItems: "CodeScanningAlertItem",
+    CodeScanningOrganizationAlertItems: "CodeScanningOrganizationAlertItem",
+    CodeSecurityConfigurationRepositories: "CodeSecurityConfigurationRepository",
+    CreateBudget: "CreatedBudget",
+    DeleteBudget: "DeletedBudget",
+    Dependency: "SnapshotDependency",
+    EnvironmentApprovals: "EnvironmentApproval",
+    GetAllBudgets: "BudgetList",
+    GetBudget: "BudgetDetails",
     Import: "SourceImport",
+    InteractionLimitResponse: "InteractionLimit",
+    IssueTypeWebhook: "IssueTypeSimple",
     Key: "SshKey",
     KeySimple: "SshKeySimple",
     Language: "Languages",
+    Manifest: "SnapshotManifest",
+    Metadata: "SnapshotMetadata",
+    OrgRules: "OrgRule",
     Root: "ApiRoot",
+    RunnerGroupsOrg: "RunnerGroup",
     Status: "CommitStatus",
     TimelineIssueEvents: "TimelineEvent",
+    Topic: "RepositoryTopics",
+    UpdateBudget: "UpdatedBudget",
+    // These are unnamed, and would be called after the first method that gives them.
+    ActionsGetActionsCacheListItem: "ActionsCache",
+    ActionsListConcurrencyGroupsForRepositoryItem: "ConcurrencyGroupSimple",
+    ActionsListConcurrencyGroupsForWorkflowRunItem: "WorkflowRunConcurrencyGroup",
+    AgentTasksCreateTaskInRepoResult: "AgentTask",
+    AgentTasksGetTaskByIdResult: "AgentTaskWithSessions",
+    AgentTasksGetTaskByRepoAndIdResult: "AgentTaskWithSessions",
+    AgentTasksListTasksForRepoItem: "AgentTask",
+    AgentTasksListTasksItem: "AgentTask",
+    ApiInsightsGetRouteStatsByActorItem: "ApiInsightsRouteStat",
+    ApiInsightsGetSubjectStatsItem: "ApiInsightsSubjectStat",
+    ApiInsightsGetTimeStatsItem: "ApiInsightsTimeStat",
+    ApiInsightsGetUserStatsItem: "ApiInsightsUserStat",
+    AppsListInstallationReposForAuthenticatedUserItem: "InstallationRepository",
+    AppsListReposAccessibleToInstallationItem: "InstallationRepository",
+    CodeSecurityGetDefaultConfigurationsForEnterpriseItem: "CodeSecurityDefaultConfiguration",
+    CodespacesListDevcontainersInRepositoryForAuthenticatedUserItem: "Devcontainer",
+    DependencyGraphDiffRangeItem: "DependencyChange",
+    EmojisGetResult: "EmojiUrls",
+    OrgsListArtifactStorageRecordsItem: "ArtifactStorageRecord",
+    OrgsListAttestationRepositoriesItem: "AttestationRepository",
+    OrgsListAttestationsItem: "Attestation",
+    OrgsListOrganizationFineGrainedPermissionsItem: "OrganizationFineGrainedPermission",
+    PullRequestStacksAddResult: "FullPullRequestStack",
+    PullRequestStacksCreateResult: "FullPullRequestStack",
+    PullRequestStacksGetResult: "FullPullRequestStack",
+    PullRequestStacksUnstackResult: "FullPullRequestStack",
+    ReposCodeownersErrorsItem: "CodeownersProblem",
+    ReposGetOrgRuleSuitesItem: "RuleSuiteSimple",
+    ReposListAttestationsItem: "Attestation",
+    UsersListAttestationsItem: "Attestation",
     // These are unions that the description leaves unnamed.
     EmptyObjectOrCodeQualitySetupUpdateResponse: "CodeQualitySetupUpdate",
     EmptyObjectOrCodeScanningDefaultSetupUpdateResponse: "CodeScanningDefaultSetupUpdate",
     MinimalRepositoryOrSimpleRepository: "MigratedRepository",
     PrivateUserOrPublicUser: "User",
+    PullRequestMinimalOrPullRequest: "EventPullRequest",
     PullRequestReviewCommentOrCommitComment: "TimelineComment",
     RepositoryRulesetConditionsOrOrgRulesetConditions: "RulesetConditions",
     RepositoryOrSimpleRepository: "MigrationRepository",
@@ -142,7 +201,7 @@ export const corrections: Corrections = {
       set: { accepted: "no-deployment" },
     },
     {
-      evidence: "Recordings: with the default media type the answer is 204 or 404.",
+      evidence: "Recordings: with the default media type the answer is 204 or 404. The legacy route is by analogy.",
       operations: ["teams/check-permissions-for-repo-in-org", "teams/check-permissions-for-repo-legacy"],
       set: { kind: "check" },
     },
@@ -161,6 +220,22 @@ export const corrections: Corrections = {
     },
     { evidence: "GitHub's docs: 250 commits at most.", operations: ["pulls/list-commits"], set: { cap: 250 } },
     { evidence: "GitHub's docs: 3,000 files at most.", operations: ["pulls/list-files"], set: { cap: 3000 } },
+    { evidence: "The description's text: 3,000 gists at most.", operations: ["gists/list-public"], set: { cap: 3000 } },
+    {
+      evidence: "Reported in PyGithub/PyGithub issue 1876 and jgehrcke/github-repo-stats issue 76.",
+      operations: ["activity/list-stargazers-for-repo"],
+      set: { cap: 40_000 },
+    },
+    {
+      evidence: "Reported in PyGithub/PyGithub issue 2558.",
+      operations: ["issues/list-comments-for-repo", "issues/list-events-for-repo"],
+      set: { cap: 30_000 },
+    },
+    {
+      evidence: "Reported in mislav/hub issue 2920 and iree-org/iree pull request 16506.",
+      operations: ["repos/list-releases"],
+      set: { cap: 1000 },
+    },
     {
       evidence: "GitHub's docs: a timeline of events holds 300 at most.",
       operations: [
@@ -217,13 +292,24 @@ export const corrections: Corrections = {
     // Deleted things
     {
       evidence:
-        "A deleted account comes as null wherever it acted: users of other SDKs met it on comments, reviews, releases " +
-        "and events, and the description admits it on some of each. What an account owns is deleted with it.",
-      nullableReferences: { to: "simple-user", except: ["owner", "billable_owner"] },
+        "A deleted account comes as null: on a review comment in github/rest-api-description issue 4266, and on a " +
+        "review in NixOS/nixpkgs pull request 436777. The rest is by analogy. What an account owns goes with it.",
+      nullableReferences: { to: ["simple-user"], except: ["owner", "billable_owner"] },
+    },
+    {
+      evidence: "Overrides: the fork behind a pull request can be left without its owner.",
+      define: {
+        "head-repository": { allOf: [ref("repository"), objectOf({ owner: nullableRef("simple-user") })] },
+      },
+      replace: {
+        "pull-request.head.repo": ref("head-repository"),
+        "pull-request-simple.head.repo": ref("head-repository"),
+      },
     },
     {
       evidence:
-        "A pull request or a workflow run outlives the fork that it came from; users of other SDKs met head.repo as null.",
+        "A pull request or a workflow run outlives its fork: github/rest-api-description issues 424 and 1586, and " +
+        "the overrides for the label.",
       nullable: [
         "pull-request.head.repo",
         "pull-request.head.label",
@@ -233,22 +319,89 @@ export const corrections: Corrections = {
       ],
     },
     {
-      evidence: "The description has it nullable on every other kind of issue event; it is null unless an app acted.",
-      nullable: [
-        "assigned-issue-event.performed_via_github_app",
-        "converted-note-to-issue-issue-event.performed_via_github_app",
-      ],
+      evidence: "The description's webhooks have an app's owner as nullable. A gist's is by analogy with its fork_of.",
+      nullable: ["integration.owner", "base-gist.owner", "gist-simple.owner"],
     },
 
-    // Nulls for what was never set
+    // Nulls for what was never set, or is no longer so
     {
-      evidence: "Recordings: an issue with no text, an organisation with no display name, a thread with no comment.",
+      evidence:
+        "Recordings: an issue with no text, an organisation with no display name, a thread with no comment, and " +
+        "the event for a new repository, which has no ref.",
       nullable: [
         "issue-search-result-item.body",
         "organization-full.name",
         "team-organization.name",
         "thread.subject.latest_comment_url",
+        "create-event.ref",
       ],
+    },
+    {
+      evidence: "A notification about a discussion or a check suite has no URL: gitify-app/gitify issue 521.",
+      nullable: ["thread.subject.url"],
+    },
+    {
+      evidence:
+        "A review comment can have no place in the diff: github/rest-api-description issue 1901 for the position, " +
+        "the description's webhooks for the lines, and Enterprise Server's description for the event.",
+      nullable: [
+        "pull-request-review-comment.position",
+        "pull-request-review-comment.line",
+        "pull-request-review-comment.original_line",
+        "review-comment.line",
+        "review-comment.original_line",
+        "pull-request-review-comment-event.comment.original_position",
+      ],
+    },
+    {
+      evidence: "Overrides: a body in another media type, a clone token, a submodule's change, an automatic merge.",
+      nullable: [
+        "issue.body_html",
+        "issue.body_text",
+        "release.body_html",
+        "release.body_text",
+        "timeline-reviewed-event.body_html",
+        "timeline-reviewed-event.body_text",
+        "repository.temp_clone_token",
+        "minimal-repository.temp_clone_token",
+        "team-repository.temp_clone_token",
+        "repo-search-result-item.temp_clone_token",
+        "diff-entry.blob_url",
+        "diff-entry.raw_url",
+        "auto-merge.commit_title",
+        "auto-merge.commit_message",
+      ],
+    },
+    {
+      evidence: "By analogy: the description or these corrections have the same field as nullable on a sister schema.",
+      nullable: [
+        "issue-search-result-item.body_html",
+        "issue-search-result-item.body_text",
+        "full-repository.pushed_at",
+        "repo-search-result-item.pushed_at",
+        "minimal-repository.license.spdx_id",
+        "file-commit.content.download_url",
+        "pull-request-review-event.review.body",
+        "pull-request-review-event.review.commit_id",
+        "review-dismissed-issue-event.dismissed_review.dismissal_commit_id",
+        "branch-restriction-policy.apps[].description",
+        "repos/list-attestations.attestations[].bundle",
+        "users/list-attestations.attestations[].bundle",
+        "rule-suites[].actor_id",
+        "rule-suites[].actor_name",
+        "rule-suites[].evaluation_result",
+      ],
+    },
+    {
+      evidence: "By analogy with a repository's language, which is null where none is detected.",
+      nullable: ["base-gist.files{}.language", "gist-simple.files{}.language", "gist-simple.fork_of.files{}.language"],
+    },
+    {
+      evidence:
+        "These schemas are nullable for the sake of the fields that hold them. A reply that is one, or lists " +
+        "them, has no null in any recording or example.",
+      notNull: ["integration", "issue-field", "issue-type"],
+      nullableReferences: { to: ["integration", "issue-type"] },
     },
 
     // Fields that are newer than the server
@@ -271,8 +424,7 @@ export const corrections: Corrections = {
         "workflow-run.path",
         "label.archived_at",
         "label.archived_by",
-        "pull-request.labels[].archived_by",
-        "pull-request-simple.labels[].archived_by",
+        "label.description",
         "migration.exclude_metadata",
         "migration.exclude_git_data",
         "migration.exclude_releases",
@@ -285,16 +437,40 @@ export const corrections: Corrections = {
         "pull-request.auto_merge",
         "pull-request-simple.auto_merge",
         "release-asset.digest",
+        "team.parent",
         "team.type",
         "team-full.type",
         "team-simple.type",
-        "team-role-assignment.type",
+        "labeled-issue-event.performed_via_github_app",
         "search/issues-and-pull-requests.search_type",
+      ],
+    },
+    {
+      evidence: "By analogy: recordings lack the same field on a sister schema.",
+      optional: [
+        "team-role-assignment.type",
+        "team-role-assignment.parent",
+        "label-search-result-item.archived_at",
+        "label-search-result-item.archived_by",
+        "timeline-committed-event.verification.verified_at",
       ],
     },
     {
       evidence: "The description of Enterprise Server 3.17 does not require them.",
       optional: ["create-event.full_ref", "delete-event.full_ref", "fork-event.action", "commit-comment-event.action"],
+    },
+
+    // Fields that the description's own examples leave out
+    {
+      evidence: "The example names the deleted budget in budget_id. Without this, a delete that worked would throw.",
+      optional: ["delete-budget.id"],
+      add: { "delete-budget.budget_id": string },
+    },
+    {
+      evidence: "The examples have budget_product_skus in its place, and a third kind of budget.",
+      optional: ["budget.budget_product_sku"],
+      add: { "budget.budget_product_skus": arrayOf(string) },
+      replace: { "budget.budget_type": { type: "string", enum: ["SkuPricing", "ProductPricing", "BundlePricing"] } },
     },
 
     // Values that the enums lack
@@ -303,28 +479,95 @@ export const corrections: Corrections = {
       values: { "release-asset.state": ["starter"] },
     },
     {
-      evidence: "The description has these conclusions on a check suite, and a run shares its suite's.",
+      evidence: "By analogy: the description has these conclusions on a check suite, and a run shares its suite's.",
       values: { "check-run.conclusion": ["startup_failure", "stale"], "job.conclusion": ["startup_failure", "stale"] },
     },
+    {
+      evidence: "A job's last steps wait in this state: DataDog/integrations-core pull request 25156.",
+      values: { "job.steps[].status": ["pending"] },
+    },
+    {
+      evidence: "The descriptions of Enterprise Cloud and Enterprise Server have them.",
+      values: {
+        "repository-ruleset-bypass-actor.actor_type": ["EnterpriseOwner", "EnterpriseRole"],
+        "actions-workflow-access-to-repository.access_level": ["enterprise"],
+      },
+    },
+    {
+      evidence: "By analogy: a ruleset's source_type has it.",
+      values: { "repository-rule-ruleset-info.ruleset_source_type": ["Enterprise"] },
+    },
+    {
+      evidence: "Overrides.",
+      values: { "code-scanning-alert-classification": ["documentation"] },
+    },
 
-    // Wrong or missing types
+    // Wrong types. A reply with one would throw, so these matter most.
     {
       evidence: "Users of other SDKs met delivery ids such as 3800000000000000123.",
       big: ["hook-delivery.id", "hook-delivery-item.id"],
     },
     {
-      evidence: "Recordings: an issue's labels are always whole objects. Names alone are for requests.",
-      replace: { "issue.labels[]": ref("label") },
+      evidence:
+        "A reviewer's id has come back as a string: integrations/terraform-provider-github issues 3214 and 3340. " +
+        "An actor's is by analogy.",
+      widen: { "repository-rule-params-reviewer.id": [string], "repository-rule-params-actor.id": [string] },
     },
     {
-      evidence: "Recordings: the items have this shape unless the star media type is asked for.",
+      evidence: "A deployment's payload is whatever JSON its creator sent: octokit/octokit.net issue 421.",
+      widen: { "deployment.payload": [arrayOf({})] },
+      nullable: ["deployment.payload"],
+    },
+    {
+      evidence: "By analogy: a repository's webhook has a string or a number here.",
+      replace: { "org-hook.config.insecure_ssl": ref("webhook-config-insecure-ssl") },
+    },
+    {
+      evidence: "By analogy: the value of a multi_select field is an array of strings where it is set.",
+      widen: { "issue-field-value.value": [arrayOf(string)] },
+    },
+    {
+      evidence: "By analogy: every other gist schema has a user here, and this one a string.",
+      widen: { "gist-simple.user": [ref("simple-user")] },
+    },
+    {
+      evidence:
+        "Recordings and examples: the account is a user or an enterprise. The description asks for both at once.",
+      replace: { "installation.account": { anyOf: [ref("simple-user"), ref("enterprise")], nullable: true } },
+    },
+    {
+      evidence: "Recordings: a found commit's committer is an account, as its author is.",
+      replace: { "commit-search-result-item.committer": nullableRef("simple-user") },
+    },
+    {
+      evidence: "Recordings: labels are always whole objects, the same on all of these. Names alone are for requests.",
+      replace: {
+        "issue.labels[]": ref("label"),
+        "issue-search-result-item.labels[]": ref("label"),
+        "pull-request.labels[]": ref("label"),
+        "pull-request-simple.labels[]": ref("label"),
+      },
+    },
+    {
+      evidence: "GitHub's docs: the items have this shape unless the star media type is asked for.",
       replace: {
         "activity/list-stargazers-for-repo": arrayOf(ref("simple-user")),
         "activity/list-repos-starred-by-user": arrayOf(ref("repository")),
       },
     },
     {
-      evidence: "Recordings have these fields, and the description does not.",
+      evidence: "Recordings and the description of Enterprise Server have the whole pull request in these events.",
+      replace: Object.fromEntries(
+        ["pull-request-event", "pull-request-review-event", "pull-request-review-comment-event"].map((event) => [
+          `${event}.pull_request`,
+          { anyOf: [ref("pull-request-minimal"), ref("pull-request")] },
+        ]),
+      ),
+    },
+
+    // Fields that the description lacks
+    {
+      evidence: "Recordings have them.",
       add: {
         "environment.can_admins_bypass": boolean,
         "hook-delivery-item.url": string,
@@ -333,6 +576,18 @@ export const corrections: Corrections = {
           type: "object",
           properties: { status: { type: "string", enum: ["enabled", "disabled"] } },
         },
+        "public-user.suspended_at": nullableString,
+        "push-event.size": integer,
+        "push-event.distinct_size": integer,
+        "push-event.commits": arrayOf(
+          objectOf({
+            sha: string,
+            author: objectOf({ name: string, email: string }),
+            message: string,
+            distinct: boolean,
+            url: string,
+          }),
+        ),
       },
     },
     {

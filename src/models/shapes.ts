@@ -39,6 +39,11 @@ export function object(fields: Record<string, Schema>, others?: Schema): Schema 
   return others ? z.catchall(z.object(fields), others) : z.object(fields);
 }
 
+/** An object with the fields of `base`, and these as well or instead. */
+export function extend(base: Schema, fields: Record<string, Schema>): Schema {
+  return object({ ...(base as z.ZodMiniObject<Record<string, Schema>>).shape, ...fields });
+}
+
 /** A string with the values known today. Any other string is drift. */
 export function known(...values: string[]): Schema {
   return z.enum(values);

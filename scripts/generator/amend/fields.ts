@@ -21,16 +21,21 @@ export function correctFields(description: Description, corrections: FieldCorrec
   const mend = (path: string, change: (target: Target) => boolean): void => {
     if (!change(locate(description, path))) idle.push(path);
   };
+  const mendEach = <T>(targets: Record<string, T> = {}, change: (target: Target, value: T) => boolean): void => {
+    for (const [path, value] of Object.entries(targets)) mend(path, (target) => change(target, value));
+  };
   for (const correction of corrections) {
+    mendEach(correction.define, (target, schema) => define(description, target, schema));
     for (const path of correction.optional ?? []) mend(path, makeOptional);
-    for (const path of correction.nullable ?? []) mend(path, ({ schema }) => assign(schema, "nullable", true));
-    for (const path of correction.big ?? []) mend(path, ({ schema }) => assign(schema, "format", "bigint"));
-    for (const [path, values] of Object.entries(correction.values ?? {}))
-      mend(path, ({ schema }) => addValues(schema, values));
-    for (const [path, field] of Object.entries(correction.add ?? {})) mend(path, (target) => addField(target, field));
-    for (const [path, next] of Object.entries(correction.replace ?? {}))
-      mend(path, ({ schema }) => replace(schema, next));
-    if (correction.nullableReferences) makeReferencesNullable(description, correction.nullableReferences);
+    for (const path of correction.nullable ?? []) mend(path, ({ schema }) => setNullable(schema, true));
+    for (const path of correction.notNull ?? []) mend(path, ({ schema }) => setNullable(schema, false));
+    for (const path of correction.big ?? []) mend(path, makeBig);
+    mendEach(correction.values, addValues);
+    mendEach(correction.add, addField);
+    mendEach(correction.widen, widen);
+    mendEach(correction.replace, ({ schema }, next) => replace(schema, next));
+    const { to = [], except = [] } = correction.nullableReferences ?? {};
+    for (const name of to) mend(name, () => makeReferencesNullable(description, name, except));
   }
   if (idle.length > 0) {
     throw new Error(`These corrections change nothing, because the field is gone or is mended: ${idle.join(", ")}`);
@@ -38,19 +43,23 @@ export function correctFields(description: Description, corrections: FieldCorrec
 }
 
 function locate(description: Description, path: string): Target {
-  const [root = "", ...steps] = path.replaceAll("[]", ".[]").split(".");
+  const [root = "", ...steps] = path.replace(/\[]|\{}/g, ".$&").split(".");
   let target: Target = { schema: rootSchema(description, root), owner: undefined, name: root };
   for (const name of steps) {
     const parent = target.schema;
     if (parent === undefined) throw new Error(`The correction of ${path} finds no "${target.name}"`);
-    const parts = [parent, ...(parent.allOf ?? []), ...(parent.oneOf ?? []), ...(parent.anyOf ?? [])];
-    const owner = parts.find((part) => part.properties?.[name]) ?? parent;
-    target =
-      name === "[]"
-        ? { schema: parent.items, owner: undefined, name }
-        : { schema: owner.properties?.[name], owner, name };
+    target = stepInto(parent, name);
   }
   return target;
+}
+
+function stepInto(parent: JsonSchema, name: string): Target {
+  const { items, additionalProperties: others } = parent;
+  if (name === "[]") return { schema: items, owner: undefined, name };
+  if (name === "{}") return { schema: typeof others === "object" ? others : undefined, owner: undefined, name };
+  const parts = [parent, ...(parent.allOf ?? []), ...(parent.oneOf ?? []), ...(parent.anyOf ?? [])];
+  const owner = parts.find((part) => part.properties?.[name]) ?? parent;
+  return { schema: owner.properties?.[name], owner, name };
 }
 
 function rootSchema(description: Description, name: string): JsonSchema | undefined {
@@ -70,20 +79,35 @@ function makeOptional({ owner, name }: Target): boolean {
   return true;
 }
 
-function assign<Key extends keyof JsonSchema>(
-  schema: JsonSchema | undefined,
-  key: Key,
-  value: JsonSchema[Key],
-): boolean {
-  if (schema === undefined || schema[key] === value) return false;
-  schema[key] = value;
+function define({ components }: Description, { schema, name }: Target, next: JsonSchema): boolean {
+  if (schema !== undefined) return false;
+  components.schemas[name] = structuredClone(next);
   return true;
 }
 
-function addValues(schema: JsonSchema | undefined, values: string[]): boolean {
+function setNullable(schema: JsonSchema | undefined, nullable: boolean): boolean {
+  if (schema === undefined || (schema.nullable ?? false) === nullable) return false;
+  schema.nullable = nullable;
+  return true;
+}
+
+function makeBig({ schema }: Target): boolean {
+  if (schema?.type !== "integer" || schema.format === "bigint") return false;
+  schema.format = "bigint";
+  return true;
+}
+
+function addValues({ schema }: Target, values: string[]): boolean {
   if (!schema?.enum || values.some((value) => schema.enum?.includes(value))) return false;
   schema.enum.push(...values);
   return true;
+}
+
+function widen({ schema }: Target, more: JsonSchema[]): boolean {
+  if (schema === undefined) return false;
+  const described = schema.oneOf ?? schema.anyOf ?? [{ ...schema }];
+  if (more.some(({ type }) => described.some((option) => option.type === type))) return false;
+  return replace(schema, { anyOf: [...described, ...more], nullable: schema.nullable ?? false });
 }
 
 function addField({ schema, owner, name }: Target, field: JsonSchema): boolean {
@@ -99,14 +123,14 @@ function replace(schema: JsonSchema | undefined, next: JsonSchema): boolean {
   return true;
 }
 
-function makeReferencesNullable(description: Description, { to, except }: { to: string; except: string[] }): void {
+function makeReferencesNullable(description: Description, to: string, except: string[]): boolean {
   let changed = false;
   forEachNode([description.paths, description.components.schemas], (fields, key) => {
     if (key !== "properties") return;
     for (const [name, field] of Object.entries(fields as Record<string, JsonSchema>)) {
       const refers = [field, ...(field?.allOf ?? [])].some((part) => part?.$ref === SCHEMAS + to);
-      if (refers && !except.includes(name)) changed = assign(field, "nullable", true) || changed;
+      if (refers && !except.includes(name)) changed = setNullable(field, true) || changed;
     }
   });
-  if (!changed) throw new Error(`The correction of references to ${to} changes nothing`);
+  return changed;
 }

@@ -1,8 +1,9 @@
 import { groupBy } from "../names.js";
 import type { Models } from "../plan/models.js";
+import { ownFields } from "../plan/shape.js";
 import { modelFunction, schemaOf } from "./schemas.js";
 import { type Files, file, importsFor } from "./source.js";
-import { membersOf, typeOf } from "./types.js";
+import { baseOf, membersOf, typeOf } from "./types.js";
 
 const ROOT = "src/models/generated";
 
@@ -48,6 +49,9 @@ export function emitModels(topics: Topics, models: Models): Files {
 
 function declareType(name: string, models: Models): string {
   const shape = models.get(name);
+  if (shape.kind === "object" && shape.extends) {
+    return `export interface ${name} extends ${baseOf(shape.extends)} ${membersOf({ fields: ownFields(shape) }, "reply")}`;
+  }
   const isInterface = shape.kind === "object" && Object.keys(shape.fields).length > 0;
   return isInterface
     ? `export interface ${name} ${membersOf(shape, "reply")}`

@@ -1,5 +1,5 @@
 import { camelCase } from "../names.js";
-import type { Shape } from "../plan/shape.js";
+import { ownFields, type Shape } from "../plan/shape.js";
 import { propertyName } from "./source.js";
 
 /** The name of the function that gives a model's schema. */
@@ -25,10 +25,11 @@ function bareSchema(shape: Shape): string {
     case "array":
       return `s.array(${schemaOf(shape.item)})`;
     case "object": {
-      const fields = Object.entries(shape.fields).map(([name, field]) => {
+      const fields = Object.entries(ownFields(shape)).map(([name, field]) => {
         const schema = schemaOf(field.shape);
         return `\n${propertyName(name)}: ${field.required ? schema : `s.optional(${schema})`}`;
       });
+      if (shape.extends) return `s.extend(${modelFunction(shape.extends.model)}(), {${fields}})`;
       return `s.object({${fields}}${shape.others ? `, ${schemaOf(shape.others)}` : ""})`;
     }
     case "model":

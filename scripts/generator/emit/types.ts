@@ -1,4 +1,4 @@
-import type { Field, ObjectShape, Shape } from "../plan/shape.js";
+import { type Field, type ObjectShape, ownFields, type Shape } from "../plan/shape.js";
 import type { Direction } from "../plan/shape-reader.js";
 import { docComment, propertyName } from "./source.js";
 
@@ -22,6 +22,7 @@ function bareType(shape: Shape, direction: Direction): string {
     case "array":
       return `${direction === "request" ? "readonly " : ""}(${typeOf(shape.item, direction)})[]`;
     case "object":
+      if (shape.extends) return `(${baseOf(shape.extends)} & ${membersOf({ fields: ownFields(shape) }, direction)})`;
       return Object.keys(shape.fields).length > 0
         ? membersOf(shape, direction)
         : `Record<string, ${shape.others ? typeOf(shape.others, direction) : "unknown"}>`;
@@ -31,6 +32,11 @@ function bareType(shape: Shape, direction: Direction): string {
     case "either":
       return shape.options.map((option) => typeOf(option, direction)).join(" | ");
   }
+}
+
+/** The type that an object extends, without the fields that it changes. */
+export function baseOf({ model, changed }: NonNullable<ObjectShape["extends"]>): string {
+  return changed.length === 0 ? model : `Omit<${model}, ${changed.map((name) => JSON.stringify(name)).join(" | ")}>`;
 }
 
 /** The braces of an object type, and what is in them. */

@@ -27,16 +27,17 @@ export function planMethods(description: Description, corrections: Corrections, 
     ...Object.keys(corrections.methodNames),
     ...corrections.operations.flatMap(({ operations }) => operations),
     ...corrections.extraMethods.map(({ operation }) => operation),
+    ...corrections.parameters.flatMap(({ operations = [] }) => operations),
   ];
   const unknown = mentioned.filter((id) => !endpoints.has(id));
   if (unknown.length > 0) throw new Error(`The corrections name operations that are not there: ${unknown}`);
 
-  const unused = new Set(corrections.parameters);
+  const unused = new Set(corrections.parameters.flatMap(({ names }) => names));
   const factsOf = (operationId: string, name: string): ParameterCorrection["set"] => {
     const found = corrections.parameters.filter(
       (entry) => entry.names.includes(name) && (entry.operations?.includes(operationId) ?? true),
     );
-    for (const entry of found) unused.delete(entry);
+    if (found.length > 0) unused.delete(name);
     return Object.assign({}, ...found.map((entry) => entry.set));
   };
   const context = { description, models, reader: new ShapeReader(description, models), factsOf };
@@ -72,8 +73,7 @@ export function planMethods(description: Description, corrections: Corrections, 
   });
   methods.push(...corrections.extraMethods.map(({ operation, name, set }) => plan(operation, name, set, true)));
 
-  if (unused.size > 0)
-    throw new Error(`The corrections name parameters that are not there: ${[...unused].map(({ names }) => names)}`);
+  if (unused.size > 0) throw new Error(`The corrections name parameters that are not there: ${[...unused]}`);
   methods.sort((a, b) => compareNames(a.resource, b.resource) || compareNames(a.name, b.name));
   const twin = methods.find(
     (method, index) => methods.findIndex(({ typeName }) => typeName === method.typeName) < index,

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { type Shape, withNull } from "./shape.js";
 
 /** The named models, gathered as the operations come to need them. */
@@ -16,7 +17,7 @@ export class Models {
     const name = this.#renames[naturalName] ?? naturalName;
     this.#unusedRenames.delete(naturalName);
     const existing = this.#shapes.get(name);
-    if (existing && JSON.stringify(existing) !== JSON.stringify(shape)) {
+    if (existing && !isDeepStrictEqual(existing, shape)) {
       throw new Error(`Two models would be named ${name}. Rename one in modelNames`);
     }
     if (!existing) this.#shapes.set(name, shape);

@@ -74,7 +74,7 @@ function addParameter(
   if (parameter.in === "path" && plan.takesRepository && (name === "owner" || name === "repo")) return;
 
   const isDay = parameter.schema.format === "date";
-  const format = facts.big ? "bigint" : facts.time || isDay ? "date-time" : parameter.schema.format;
+  const format = facts.big ? "bigint" : isDay ? "date-time" : parameter.schema.format;
   const isPageSize = name === "per_page";
   plan.fields[name] = {
     shape: reader.read({ ...parameter.schema, description, ...(format && { format }) }, "request"),

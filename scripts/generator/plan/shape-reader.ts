@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { type Description, follow, type JsonSchema, SCHEMAS } from "../description.js";
 import { pascalCase } from "../names.js";
 import type { Models } from "./models.js";
@@ -41,11 +42,14 @@ export class ShapeReader {
 
   #combined(schema: JsonSchema, direction: Direction): Shape {
     const { allOf = [], oneOf, anyOf, ...own } = schema;
-    const base = this.#intersect([this.#plain(own, direction), ...allOf.map((part) => this.read(part, direction))]);
+    const base = this.#intersect(
+      [this.#plain(own, direction), ...allOf.map((part) => this.read(part, direction))],
+      direction,
+    );
     // Many alternatives only restate which of the object's own fields are required.
     const alternatives = (oneOf ?? anyOf ?? []).filter((option) => !restates(option, own));
     if (alternatives.length === 0) return base;
-    const options = alternatives.map((option) => this.#intersect([base, this.read(option, direction)]));
+    const options = alternatives.map((option) => this.#intersect([base, this.read(option, direction)], direction));
     if (direction === "reply") return unite(options, this.#models);
     const [only, ...more] = distinct(options);
     return more.length === 0 ? (only as Shape) : { kind: "either", options: distinct(options) };
@@ -90,7 +94,7 @@ export class ShapeReader {
   }
 
   /** The shape of a value that fits all of `shapes`. */
-  #intersect(shapes: Shape[]): Shape {
+  #intersect(shapes: Shape[], direction: Direction): Shape {
     const isBare = (shape: Shape): boolean =>
       shape.kind === "object" && Object.keys(shape.fields).length === 0 && !shape.others;
     const known = shapes.filter((shape) => shape.kind !== "unknown");
@@ -101,7 +105,7 @@ export class ShapeReader {
     const choice = parts.find((part) => part.kind === "tagged" || part.kind === "either");
     if (choice) {
       const rest = parts.filter((part) => part !== choice);
-      return { ...choice, options: choice.options.map((option) => this.#intersect([option, ...rest])) };
+      return { ...choice, options: choice.options.map((option) => this.#intersect([option, ...rest], direction)) };
     }
     const objects = parts.filter((part) => part.kind === "object");
     if (objects.length < parts.length) return telling.at(-1) as Shape;
@@ -111,7 +115,13 @@ export class ShapeReader {
       const shape = earlier && field.shape.kind === "unknown" ? earlier.shape : field.shape;
       fields[name] = { ...earlier, ...field, shape, required: field.required || earlier?.required === true };
     }
-    return { kind: "object", fields };
+    const [first] = telling;
+    if (direction === "request" || first?.kind !== "model") return { kind: "object", fields };
+    const inherited = (objects[0] as ObjectShape).fields;
+    const differing = Object.keys(fields).filter((name) => !isDeepStrictEqual(fields[name], inherited[name]));
+    const added = differing.filter((name) => !inherited[name]);
+    const changed = differing.filter((name) => inherited[name]);
+    return differing.length === 0 ? first : { kind: "object", fields, extends: { model: first.name, added, changed } };
   }
 }
 

@@ -21,6 +21,8 @@ export interface ObjectShape {
   fields: Record<string, Field>;
   /** The shape of the fields that are not named. */
   others?: Shape;
+  /** The model that most of `fields` come from, with those that are added to it and those that are changed. */
+  extends?: { model: string; added: string[]; changed: string[] };
 }
 
 export interface Field {
@@ -43,7 +45,16 @@ export function partsOf(shape: Shape): Shape[] {
   if (shape.kind === "array") return [shape.item];
   if (shape.kind === "tagged" || shape.kind === "either") return shape.options;
   if (shape.kind !== "object") return [];
-  return [...Object.values(shape.fields).map((field) => field.shape), ...(shape.others ? [shape.others] : [])];
+  const parts = Object.values(ownFields(shape)).map((field) => field.shape);
+  if (shape.others) parts.push(shape.others);
+  if (shape.extends) parts.push({ kind: "model", name: shape.extends.model });
+  return parts;
+}
+
+/** The fields that an object has to spell out, since they are not as in the model that it extends. */
+export function ownFields({ fields, extends: base }: ObjectShape): Record<string, Field> {
+  if (base === undefined) return fields;
+  return Object.fromEntries([...base.changed, ...base.added].map((name) => [name, fields[name] as Field]));
 }
 
 /** The models that `shape` names, without looking inside them. */

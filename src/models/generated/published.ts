@@ -5,8 +5,9 @@ import { publish } from "../publish.js";
 import {
   actionsAddCustomLabelsToSelfHostedRunnerForOrgResultModel,
   actionsAddCustomLabelsToSelfHostedRunnerForRepoResultModel,
-  actionsArtifactAndLogRetentionResponseModel,
+  actionsArtifactAndLogRetentionModel,
   actionsCacheListModel,
+  actionsCacheModel,
   actionsCacheRetentionLimitForEnterpriseModel,
   actionsCacheRetentionLimitForOrganizationModel,
   actionsCacheRetentionLimitForRepositoryModel,
@@ -20,7 +21,6 @@ import {
   actionsForkPrWorkflowsPrivateReposModel,
   actionsGenerateRunnerJitconfigForOrgResultModel,
   actionsGenerateRunnerJitconfigForRepoResultModel,
-  actionsGetActionsCacheListItemModel,
   actionsGetActionsCacheUsageByRepoForOrgResultModel,
   actionsGetDefaultWorkflowPermissionsModel,
   actionsGetHostedRunnersGithubOwnedImagesForOrgResultModel,
@@ -39,8 +39,6 @@ import {
   actionsHostedRunnerModel,
   actionsHostedRunnerPoolImageModel,
   actionsListArtifactsForRepoResultModel,
-  actionsListConcurrencyGroupsForRepositoryItemModel,
-  actionsListConcurrencyGroupsForWorkflowRunItemModel,
   actionsListCustomImagesForOrgResultModel,
   actionsListCustomImageVersionsForOrgResultModel,
   actionsListEnvironmentSecretsResultModel,
@@ -95,10 +93,11 @@ import {
   concurrencyGroupListModel,
   concurrencyGroupModel,
   concurrencyGroupRunListModel,
+  concurrencyGroupSimpleModel,
   emptyObjectModel,
   enabledRepositoriesModel,
   enterpriseRulesetConditionsOrganizationPropertySpecModel,
-  environmentApprovalsModel,
+  environmentApprovalModel,
   jobModel,
   oidcCustomPropertyInclusionModel,
   oidcCustomSubModel,
@@ -112,7 +111,7 @@ import {
   repositoryRuleEnforcementModel,
   repositoryRulesetConditionsRepositoryPropertySpecModel,
   runnerApplicationModel,
-  runnerGroupsOrgModel,
+  runnerGroupModel,
   runnerLabelModel,
   runnerModel,
   selectedActionsModel,
@@ -120,6 +119,7 @@ import {
   simpleCommitModel,
   workflowDispatchResponseModel,
   workflowModel,
+  workflowRunConcurrencyGroupModel,
   workflowRunModel,
   workflowRunUsageModel,
   workflowUsageModel,
@@ -131,11 +131,11 @@ import {
   activityMarkRepoNotificationsAsReadResultModel,
   actorModel,
   discussionModel,
+  eventPullRequestModel,
   feedModel,
   issueCommentMinimizedModel,
   linkWithTypeModel,
   pinnedIssueCommentModel,
-  pullRequestMinimalModel,
   repositorySubscriptionModel,
   stargazerHistoryModel,
   stargazerModel,
@@ -144,13 +144,10 @@ import {
   threadSubscriptionModel,
 } from "./schemas/activity.js";
 import {
-  agentTasksCreateTaskInRepoResultModel,
-  agentTasksGetTaskByIdResultModel,
-  agentTasksGetTaskByRepoAndIdResultModel,
-  agentTasksListTasksForRepoItemModel,
+  agentTaskModel,
   agentTasksListTasksForRepoResultModel,
-  agentTasksListTasksItemModel,
   agentTasksListTasksResultModel,
+  agentTaskWithSessionsModel,
 } from "./schemas/agent-tasks.js";
 import {
   agentsListOrgSecretsResultModel,
@@ -165,15 +162,14 @@ import {
 import {
   appPermissionsModel,
   appsCreateFromManifestResultModel,
-  appsListInstallationReposForAuthenticatedUserItemModel,
   appsListInstallationReposForAuthenticatedUserResultModel,
   appsListInstallationsForAuthenticatedUserResultModel,
-  appsListReposAccessibleToInstallationItemModel,
   appsListReposAccessibleToInstallationResultModel,
   authorizationModel,
   hookDeliveryItemModel,
   hookDeliveryModel,
   installationModel,
+  installationRepositoryModel,
   installationTokenModel,
   integrationInstallationRequestModel,
   marketplaceAccountModel,
@@ -191,12 +187,12 @@ import {
   billingUsageReportUserModel,
   billingUsageSummaryReportOrgModel,
   billingUsageSummaryReportUserModel,
+  budgetDetailsModel,
+  budgetListModel,
   budgetModel,
-  createBudgetModel,
-  deleteBudgetModel,
-  getAllBudgetsModel,
-  getBudgetModel,
-  updateBudgetModel,
+  createdBudgetModel,
+  deletedBudgetModel,
+  updatedBudgetModel,
 } from "./schemas/billing.js";
 import {
   branchProtectionModel,
@@ -222,6 +218,7 @@ import {
   checksListForSuiteResultModel,
   checksListSuitesForRefResultModel,
   deploymentSimpleModel,
+  pullRequestMinimalModel,
 } from "./schemas/checks.js";
 import {
   codeQualityFindingLocationModel,
@@ -237,10 +234,10 @@ import {
   codeScanningAlertAssigneesModel,
   codeScanningAlertClassificationModel,
   codeScanningAlertDismissedReasonModel,
-  codeScanningAlertInstanceListModel,
+  codeScanningAlertInstanceItemModel,
   codeScanningAlertInstanceModel,
   codeScanningAlertInstanceStateModel,
-  codeScanningAlertItemsModel,
+  codeScanningAlertItemModel,
   codeScanningAlertLocationModel,
   codeScanningAlertModel,
   codeScanningAlertRuleModel,
@@ -255,7 +252,7 @@ import {
   codeScanningCodeqlDatabaseModel,
   codeScanningDefaultSetupModel,
   codeScanningDefaultSetupUpdateModel,
-  codeScanningOrganizationAlertItemsModel,
+  codeScanningOrganizationAlertItemModel,
   codeScanningSarifsReceiptModel,
   codeScanningSarifsStatusModel,
   codeScanningVariantAnalysisLanguageModel,
@@ -270,9 +267,9 @@ import {
   codeScanningOptionsModel,
   codeSecurityConfigurationForRepositoryModel,
   codeSecurityConfigurationModel,
-  codeSecurityConfigurationRepositoriesModel,
+  codeSecurityConfigurationRepositoryModel,
+  codeSecurityDefaultConfigurationModel,
   codeSecurityDefaultConfigurationsModel,
-  codeSecurityGetDefaultConfigurationsForEnterpriseItemModel,
   codeSecuritySetConfigurationAsDefaultForEnterpriseResultModel,
   codeSecuritySetConfigurationAsDefaultResultModel,
 } from "./schemas/code-security.js";
@@ -283,7 +280,6 @@ import {
   codespaceModel,
   codespacesCodespaceMachinesForAuthenticatedUserResultModel,
   codespacesGetCodespacesForUserInOrgResultModel,
-  codespacesListDevcontainersInRepositoryForAuthenticatedUserItemModel,
   codespacesListDevcontainersInRepositoryForAuthenticatedUserResultModel,
   codespacesListForAuthenticatedUserResultModel,
   codespacesListInOrganizationResultModel,
@@ -301,6 +297,7 @@ import {
   codespacesSecretModel,
   codespacesUserPublicKeyModel,
   codespaceWithFullRepositoryModel,
+  devcontainerModel,
   repoCodespacesSecretModel,
 } from "./schemas/codespaces.js";
 import {
@@ -375,14 +372,14 @@ import {
   simpleRepositoryModel,
 } from "./schemas/dependabot.js";
 import {
+  dependencyChangeModel,
   dependencyGraphCreateRepositorySnapshotResultModel,
   dependencyGraphDiffModel,
-  dependencyGraphDiffRangeItemModel,
   dependencyGraphGenerateSbomReportResultModel,
   dependencyGraphSpdxSbomModel,
-  dependencyModel,
-  manifestModel,
-  metadataModel,
+  snapshotDependencyModel,
+  snapshotManifestModel,
+  snapshotMetadataModel,
 } from "./schemas/dependency-graph.js";
 import { deployKeyModel } from "./schemas/deploy-keys.js";
 import {
@@ -400,7 +397,7 @@ import {
   reposListDeploymentBranchPoliciesResultModel,
   userOrTeamModel,
 } from "./schemas/deployments.js";
-import { emojisGetResultModel } from "./schemas/emojis.js";
+import { emojiUrlsModel } from "./schemas/emojis.js";
 import {
   baseGistModel,
   gistCommentModel,
@@ -413,7 +410,7 @@ import { gitBlobModel, gitCommitModel, gitRefModel, gitTagModel, gitTreeModel, s
 import { gitignoreTemplateModel } from "./schemas/gitignore.js";
 import {
   interactionGroupModel,
-  interactionLimitResponseModel,
+  interactionLimitModel,
   interactionsGetPullRequestCreationCapForOrgResultModel,
   interactionsGetPullRequestCreationCapForRepoResultModel,
   interactionsGetRestrictionsForAuthenticatedUserResultModel,
@@ -438,7 +435,7 @@ import {
   issueReferenceModel,
   issueSuggestionModel,
   issuesUpdateResultModel,
-  issueTypeWebhookModel,
+  issueTypeSimpleModel,
   labelModel,
   milestoneModel,
   subIssuesSummaryModel,
@@ -469,16 +466,19 @@ import {
   sourceImportModel,
 } from "./schemas/migrations.js";
 import {
-  apiInsightsGetRouteStatsByActorItemModel,
-  apiInsightsGetSubjectStatsItemModel,
-  apiInsightsGetTimeStatsItemModel,
-  apiInsightsGetUserStatsItemModel,
+  apiInsightsRouteStatModel,
   apiInsightsRouteStatsModel,
+  apiInsightsSubjectStatModel,
   apiInsightsSubjectStatsModel,
   apiInsightsSummaryStatsModel,
+  apiInsightsTimeStatModel,
   apiInsightsTimeStatsModel,
+  apiInsightsUserStatModel,
   apiInsightsUserStatsModel,
   artifactDeploymentRecordModel,
+  artifactStorageRecordModel,
+  attestationModel,
+  attestationRepositoryModel,
   customPropertyModel,
   customPropertyValueModel,
   externalPropertyModel,
@@ -489,6 +489,7 @@ import {
   networkConfigurationModel,
   networkSettingsModel,
   organizationExternalPropertyInstallationModel,
+  organizationFineGrainedPermissionModel,
   organizationFullModel,
   organizationInvitationModel,
   organizationProgrammaticAccessGrantModel,
@@ -498,8 +499,8 @@ import {
   orgHookModel,
   orgMembershipModel,
   orgRepoCustomPropertyValuesModel,
+  orgRuleModel,
   orgRulesetConditionsModel,
-  orgRulesModel,
   orgsCreateArtifactDeploymentRecordResultModel,
   orgsCreateArtifactStorageRecordResultModel,
   orgsCreateClusterDeploymentRecordsJobResultModel,
@@ -507,41 +508,16 @@ import {
   orgsGetImmutableReleasesSettingsRepositoriesResultModel,
   orgsListAppInstallationsResultModel,
   orgsListArtifactDeploymentRecordsResultModel,
-  orgsListArtifactStorageRecordsItemModel,
   orgsListArtifactStorageRecordsResultModel,
-  orgsListAttestationRepositoriesItemModel,
   orgsListAttestationsBulkResultModel,
-  orgsListAttestationsItemModel,
   orgsListAttestationsResultModel,
-  orgsListOrganizationFineGrainedPermissionsItemModel,
   orgsListOrgRolesResultModel,
   orgsSetClusterDeploymentRecordsResultModel,
-  reposGetOrgRuleSuitesItemModel,
   repositoryExternalPropertyPayloadModel,
-  repositoryRuleBranchNamePatternModel,
-  repositoryRuleCodeScanningModel,
-  repositoryRuleCommitAuthorEmailPatternModel,
-  repositoryRuleCommitMessagePatternModel,
-  repositoryRuleCommitterEmailPatternModel,
-  repositoryRuleCopilotCodeReviewModel,
-  repositoryRuleCreationModel,
-  repositoryRuleDeletionModel,
-  repositoryRuleFileExtensionRestrictionModel,
-  repositoryRuleFilePathRestrictionModel,
-  repositoryRuleMaxFilePathLengthModel,
-  repositoryRuleMaxFileSizeModel,
-  repositoryRuleNonFastForwardModel,
-  repositoryRulePullRequestModel,
-  repositoryRuleRequiredDeploymentsModel,
-  repositoryRuleRequiredLinearHistoryModel,
-  repositoryRuleRequiredSignaturesModel,
-  repositoryRuleRequiredStatusChecksModel,
   repositoryRulesetBypassActorModel,
   repositoryRulesetModel,
-  repositoryRuleTagNamePatternModel,
-  repositoryRuleUpdateModel,
-  repositoryRuleWorkflowsModel,
   ruleSuiteModel,
+  ruleSuiteSimpleModel,
   ruleSuitesModel,
   rulesetConditionsModel,
   rulesetVersionModel,
@@ -583,6 +559,8 @@ import {
 } from "./schemas/projects.js";
 import {
   autoMergeModel,
+  fullPullRequestStackModel,
+  headRepositoryModel,
   linkModel,
   pullRequestMergeAsyncResultModel,
   pullRequestMergeResultModel,
@@ -594,10 +572,6 @@ import {
   pullRequestStackMinimalModel,
   pullRequestStackModel,
   pullRequestStackPullRequestModel,
-  pullRequestStacksAddResultModel,
-  pullRequestStacksCreateResultModel,
-  pullRequestStacksGetResultModel,
-  pullRequestStacksUnstackResultModel,
   pullsUpdateBranchResultModel,
   reviewCommentModel,
 } from "./schemas/pulls.js";
@@ -610,6 +584,7 @@ import {
   checkImmutableReleasesModel,
   codeOfConductSimpleModel,
   codeownersErrorsModel,
+  codeownersProblemModel,
   commitComparisonModel,
   contentDirectoryModel,
   contentFileModel,
@@ -622,17 +597,29 @@ import {
   hookResponseModel,
   languagesModel,
   reposCheckPrivateVulnerabilityReportingResultModel,
-  reposCodeownersErrorsItemModel,
   reposCreateAttestationResultModel,
   reposGetContentResultModel,
   repositoryActivityModel,
   repositoryHashAlgorithmModel,
+  repositoryRuleBranchNamePatternModel,
   repositoryRuleCodeCoverageModel,
   repositoryRuleCodeQualityModel,
+  repositoryRuleCodeScanningModel,
+  repositoryRuleCommitAuthorEmailPatternModel,
+  repositoryRuleCommitMessagePatternModel,
+  repositoryRuleCommitterEmailPatternModel,
+  repositoryRuleCopilotCodeReviewModel,
+  repositoryRuleCreationModel,
+  repositoryRuleDeletionModel,
   repositoryRuleDetailedModel,
+  repositoryRuleFileExtensionRestrictionModel,
+  repositoryRuleFilePathRestrictionModel,
   repositoryRuleLicenseComplianceScanningModel,
+  repositoryRuleMaxFilePathLengthModel,
+  repositoryRuleMaxFileSizeModel,
   repositoryRuleMergeQueueModel,
   repositoryRuleModel,
+  repositoryRuleNonFastForwardModel,
   repositoryRuleParamsActorModel,
   repositoryRuleParamsCodeScanningToolModel,
   repositoryRuleParamsDismissalRestrictionModel,
@@ -640,11 +627,18 @@ import {
   repositoryRuleParamsReviewerModel,
   repositoryRuleParamsStatusCheckConfigurationModel,
   repositoryRuleParamsWorkflowFileReferenceModel,
+  repositoryRulePullRequestModel,
+  repositoryRuleRequiredDeploymentsModel,
+  repositoryRuleRequiredLinearHistoryModel,
+  repositoryRuleRequiredSignaturesModel,
+  repositoryRuleRequiredStatusChecksModel,
   repositoryRulesetConditionsModel,
-  reposListAttestationsItemModel,
+  repositoryRuleTagNamePatternModel,
+  repositoryRuleUpdateModel,
+  repositoryRuleWorkflowsModel,
+  repositoryTopicsModel,
   reposListAttestationsResultModel,
   tagModel,
-  topicModel,
   webhookConfigModel,
 } from "./schemas/repos.js";
 import {
@@ -715,7 +709,6 @@ import {
   sshSigningKeyModel,
   userModel,
   usersListAttestationsBulkResultModel,
-  usersListAttestationsItemModel,
   usersListAttestationsResultModel,
 } from "./schemas/users.js";
 import type * as types from "./types/index.js";
@@ -724,8 +717,9 @@ export const ActionsAddCustomLabelsToSelfHostedRunnerForOrgResultSchema: ZodType
   /* @__PURE__ */ publish(actionsAddCustomLabelsToSelfHostedRunnerForOrgResultModel);
 export const ActionsAddCustomLabelsToSelfHostedRunnerForRepoResultSchema: ZodType<types.ActionsAddCustomLabelsToSelfHostedRunnerForRepoResult> =
   /* @__PURE__ */ publish(actionsAddCustomLabelsToSelfHostedRunnerForRepoResultModel);
-export const ActionsArtifactAndLogRetentionResponseSchema: ZodType<types.ActionsArtifactAndLogRetentionResponse> =
-  /* @__PURE__ */ publish(actionsArtifactAndLogRetentionResponseModel);
+export const ActionsArtifactAndLogRetentionSchema: ZodType<types.ActionsArtifactAndLogRetention> =
+  /* @__PURE__ */ publish(actionsArtifactAndLogRetentionModel);
+export const ActionsCacheSchema: ZodType<types.ActionsCache> = /* @__PURE__ */ publish(actionsCacheModel);
 export const ActionsCacheListSchema: ZodType<types.ActionsCacheList> = /* @__PURE__ */ publish(actionsCacheListModel);
 export const ActionsCacheRetentionLimitForEnterpriseSchema: ZodType<types.ActionsCacheRetentionLimitForEnterprise> =
   /* @__PURE__ */ publish(actionsCacheRetentionLimitForEnterpriseModel);
@@ -753,8 +747,6 @@ export const ActionsGenerateRunnerJitconfigForOrgResultSchema: ZodType<types.Act
   /* @__PURE__ */ publish(actionsGenerateRunnerJitconfigForOrgResultModel);
 export const ActionsGenerateRunnerJitconfigForRepoResultSchema: ZodType<types.ActionsGenerateRunnerJitconfigForRepoResult> =
   /* @__PURE__ */ publish(actionsGenerateRunnerJitconfigForRepoResultModel);
-export const ActionsGetActionsCacheListItemSchema: ZodType<types.ActionsGetActionsCacheListItem> =
-  /* @__PURE__ */ publish(actionsGetActionsCacheListItemModel);
 export const ActionsGetActionsCacheUsageByRepoForOrgResultSchema: ZodType<types.ActionsGetActionsCacheUsageByRepoForOrgResult> =
   /* @__PURE__ */ publish(actionsGetActionsCacheUsageByRepoForOrgResultModel);
 export const ActionsGetDefaultWorkflowPermissionsSchema: ZodType<types.ActionsGetDefaultWorkflowPermissions> =
@@ -792,10 +784,6 @@ export const ActionsHostedRunnerPoolImageSchema: ZodType<types.ActionsHostedRunn
 );
 export const ActionsListArtifactsForRepoResultSchema: ZodType<types.ActionsListArtifactsForRepoResult> =
   /* @__PURE__ */ publish(actionsListArtifactsForRepoResultModel);
-export const ActionsListConcurrencyGroupsForRepositoryItemSchema: ZodType<types.ActionsListConcurrencyGroupsForRepositoryItem> =
-  /* @__PURE__ */ publish(actionsListConcurrencyGroupsForRepositoryItemModel);
-export const ActionsListConcurrencyGroupsForWorkflowRunItemSchema: ZodType<types.ActionsListConcurrencyGroupsForWorkflowRunItem> =
-  /* @__PURE__ */ publish(actionsListConcurrencyGroupsForWorkflowRunItemModel);
 export const ActionsListCustomImageVersionsForOrgResultSchema: ZodType<types.ActionsListCustomImageVersionsForOrgResult> =
   /* @__PURE__ */ publish(actionsListCustomImageVersionsForOrgResultModel);
 export const ActionsListCustomImagesForOrgResultSchema: ZodType<types.ActionsListCustomImagesForOrgResult> =
@@ -900,19 +888,11 @@ export const ActivityMarkNotificationsAsReadResultSchema: ZodType<types.Activity
 export const ActivityMarkRepoNotificationsAsReadResultSchema: ZodType<types.ActivityMarkRepoNotificationsAsReadResult> =
   /* @__PURE__ */ publish(activityMarkRepoNotificationsAsReadResultModel);
 export const ActorSchema: ZodType<types.Actor> = /* @__PURE__ */ publish(actorModel);
-export const AgentTasksCreateTaskInRepoResultSchema: ZodType<types.AgentTasksCreateTaskInRepoResult> =
-  /* @__PURE__ */ publish(agentTasksCreateTaskInRepoResultModel);
-export const AgentTasksGetTaskByIdResultSchema: ZodType<types.AgentTasksGetTaskByIdResult> = /* @__PURE__ */ publish(
-  agentTasksGetTaskByIdResultModel,
-);
-export const AgentTasksGetTaskByRepoAndIdResultSchema: ZodType<types.AgentTasksGetTaskByRepoAndIdResult> =
-  /* @__PURE__ */ publish(agentTasksGetTaskByRepoAndIdResultModel);
-export const AgentTasksListTasksForRepoItemSchema: ZodType<types.AgentTasksListTasksForRepoItem> =
-  /* @__PURE__ */ publish(agentTasksListTasksForRepoItemModel);
+export const AgentTaskSchema: ZodType<types.AgentTask> = /* @__PURE__ */ publish(agentTaskModel);
+export const AgentTaskWithSessionsSchema: ZodType<types.AgentTaskWithSessions> =
+  /* @__PURE__ */ publish(agentTaskWithSessionsModel);
 export const AgentTasksListTasksForRepoResultSchema: ZodType<types.AgentTasksListTasksForRepoResult> =
   /* @__PURE__ */ publish(agentTasksListTasksForRepoResultModel);
-export const AgentTasksListTasksItemSchema: ZodType<types.AgentTasksListTasksItem> =
-  /* @__PURE__ */ publish(agentTasksListTasksItemModel);
 export const AgentTasksListTasksResultSchema: ZodType<types.AgentTasksListTasksResult> =
   /* @__PURE__ */ publish(agentTasksListTasksResultModel);
 export const AgentsListOrgSecretsResultSchema: ZodType<types.AgentsListOrgSecretsResult> = /* @__PURE__ */ publish(
@@ -935,24 +915,22 @@ export const AgentsListSelectedReposForOrgSecretResultSchema: ZodType<types.Agen
 export const AgentsListSelectedReposForOrgVariableResultSchema: ZodType<types.AgentsListSelectedReposForOrgVariableResult> =
   /* @__PURE__ */ publish(agentsListSelectedReposForOrgVariableResultModel);
 export const AllowedActionsSchema: ZodType<types.AllowedActions> = /* @__PURE__ */ publish(allowedActionsModel);
-export const ApiInsightsGetRouteStatsByActorItemSchema: ZodType<types.ApiInsightsGetRouteStatsByActorItem> =
-  /* @__PURE__ */ publish(apiInsightsGetRouteStatsByActorItemModel);
-export const ApiInsightsGetSubjectStatsItemSchema: ZodType<types.ApiInsightsGetSubjectStatsItem> =
-  /* @__PURE__ */ publish(apiInsightsGetSubjectStatsItemModel);
-export const ApiInsightsGetTimeStatsItemSchema: ZodType<types.ApiInsightsGetTimeStatsItem> = /* @__PURE__ */ publish(
-  apiInsightsGetTimeStatsItemModel,
-);
-export const ApiInsightsGetUserStatsItemSchema: ZodType<types.ApiInsightsGetUserStatsItem> = /* @__PURE__ */ publish(
-  apiInsightsGetUserStatsItemModel,
-);
+export const ApiInsightsRouteStatSchema: ZodType<types.ApiInsightsRouteStat> =
+  /* @__PURE__ */ publish(apiInsightsRouteStatModel);
 export const ApiInsightsRouteStatsSchema: ZodType<types.ApiInsightsRouteStats> =
   /* @__PURE__ */ publish(apiInsightsRouteStatsModel);
+export const ApiInsightsSubjectStatSchema: ZodType<types.ApiInsightsSubjectStat> =
+  /* @__PURE__ */ publish(apiInsightsSubjectStatModel);
 export const ApiInsightsSubjectStatsSchema: ZodType<types.ApiInsightsSubjectStats> =
   /* @__PURE__ */ publish(apiInsightsSubjectStatsModel);
 export const ApiInsightsSummaryStatsSchema: ZodType<types.ApiInsightsSummaryStats> =
   /* @__PURE__ */ publish(apiInsightsSummaryStatsModel);
+export const ApiInsightsTimeStatSchema: ZodType<types.ApiInsightsTimeStat> =
+  /* @__PURE__ */ publish(apiInsightsTimeStatModel);
 export const ApiInsightsTimeStatsSchema: ZodType<types.ApiInsightsTimeStats> =
   /* @__PURE__ */ publish(apiInsightsTimeStatsModel);
+export const ApiInsightsUserStatSchema: ZodType<types.ApiInsightsUserStat> =
+  /* @__PURE__ */ publish(apiInsightsUserStatModel);
 export const ApiInsightsUserStatsSchema: ZodType<types.ApiInsightsUserStats> =
   /* @__PURE__ */ publish(apiInsightsUserStatsModel);
 export const ApiOverviewSchema: ZodType<types.ApiOverview> = /* @__PURE__ */ publish(apiOverviewModel);
@@ -961,20 +939,21 @@ export const AppPermissionsSchema: ZodType<types.AppPermissions> = /* @__PURE__ 
 export const AppsCreateFromManifestResultSchema: ZodType<types.AppsCreateFromManifestResult> = /* @__PURE__ */ publish(
   appsCreateFromManifestResultModel,
 );
-export const AppsListInstallationReposForAuthenticatedUserItemSchema: ZodType<types.AppsListInstallationReposForAuthenticatedUserItem> =
-  /* @__PURE__ */ publish(appsListInstallationReposForAuthenticatedUserItemModel);
 export const AppsListInstallationReposForAuthenticatedUserResultSchema: ZodType<types.AppsListInstallationReposForAuthenticatedUserResult> =
   /* @__PURE__ */ publish(appsListInstallationReposForAuthenticatedUserResultModel);
 export const AppsListInstallationsForAuthenticatedUserResultSchema: ZodType<types.AppsListInstallationsForAuthenticatedUserResult> =
   /* @__PURE__ */ publish(appsListInstallationsForAuthenticatedUserResultModel);
-export const AppsListReposAccessibleToInstallationItemSchema: ZodType<types.AppsListReposAccessibleToInstallationItem> =
-  /* @__PURE__ */ publish(appsListReposAccessibleToInstallationItemModel);
 export const AppsListReposAccessibleToInstallationResultSchema: ZodType<types.AppsListReposAccessibleToInstallationResult> =
   /* @__PURE__ */ publish(appsListReposAccessibleToInstallationResultModel);
 export const ArtifactSchema: ZodType<types.Artifact> = /* @__PURE__ */ publish(artifactModel);
 export const ArtifactDeploymentRecordSchema: ZodType<types.ArtifactDeploymentRecord> =
   /* @__PURE__ */ publish(artifactDeploymentRecordModel);
+export const ArtifactStorageRecordSchema: ZodType<types.ArtifactStorageRecord> =
+  /* @__PURE__ */ publish(artifactStorageRecordModel);
 export const AssigningTeamSchema: ZodType<types.AssigningTeam> = /* @__PURE__ */ publish(assigningTeamModel);
+export const AttestationSchema: ZodType<types.Attestation> = /* @__PURE__ */ publish(attestationModel);
+export const AttestationRepositorySchema: ZodType<types.AttestationRepository> =
+  /* @__PURE__ */ publish(attestationRepositoryModel);
 export const AuthenticationTokenSchema: ZodType<types.AuthenticationToken> =
   /* @__PURE__ */ publish(authenticationTokenModel);
 export const AuthorAssociationSchema: ZodType<types.AuthorAssociation> =
@@ -1007,6 +986,8 @@ export const BranchShortSchema: ZodType<types.BranchShort> = /* @__PURE__ */ pub
 export const BranchWithProtectionSchema: ZodType<types.BranchWithProtection> =
   /* @__PURE__ */ publish(branchWithProtectionModel);
 export const BudgetSchema: ZodType<types.Budget> = /* @__PURE__ */ publish(budgetModel);
+export const BudgetDetailsSchema: ZodType<types.BudgetDetails> = /* @__PURE__ */ publish(budgetDetailsModel);
+export const BudgetListSchema: ZodType<types.BudgetList> = /* @__PURE__ */ publish(budgetListModel);
 export const CampaignStateSchema: ZodType<types.CampaignState> = /* @__PURE__ */ publish(campaignStateModel);
 export const CampaignSummarySchema: ZodType<types.CampaignSummary> = /* @__PURE__ */ publish(campaignSummaryModel);
 export const CheckAnnotationSchema: ZodType<types.CheckAnnotation> = /* @__PURE__ */ publish(checkAnnotationModel);
@@ -1060,12 +1041,12 @@ export const CodeScanningAlertDismissedReasonSchema: ZodType<types.CodeScanningA
   /* @__PURE__ */ publish(codeScanningAlertDismissedReasonModel);
 export const CodeScanningAlertInstanceSchema: ZodType<types.CodeScanningAlertInstance> =
   /* @__PURE__ */ publish(codeScanningAlertInstanceModel);
-export const CodeScanningAlertInstanceListSchema: ZodType<types.CodeScanningAlertInstanceList> =
-  /* @__PURE__ */ publish(codeScanningAlertInstanceListModel);
+export const CodeScanningAlertInstanceItemSchema: ZodType<types.CodeScanningAlertInstanceItem> =
+  /* @__PURE__ */ publish(codeScanningAlertInstanceItemModel);
 export const CodeScanningAlertInstanceStateSchema: ZodType<types.CodeScanningAlertInstanceState> =
   /* @__PURE__ */ publish(codeScanningAlertInstanceStateModel);
-export const CodeScanningAlertItemsSchema: ZodType<types.CodeScanningAlertItems> =
-  /* @__PURE__ */ publish(codeScanningAlertItemsModel);
+export const CodeScanningAlertItemSchema: ZodType<types.CodeScanningAlertItem> =
+  /* @__PURE__ */ publish(codeScanningAlertItemModel);
 export const CodeScanningAlertLocationSchema: ZodType<types.CodeScanningAlertLocation> =
   /* @__PURE__ */ publish(codeScanningAlertLocationModel);
 export const CodeScanningAlertRuleSchema: ZodType<types.CodeScanningAlertRule> =
@@ -1099,8 +1080,8 @@ export const CodeScanningDefaultSetupUpdateSchema: ZodType<types.CodeScanningDef
   /* @__PURE__ */ publish(codeScanningDefaultSetupUpdateModel);
 export const CodeScanningOptionsSchema: ZodType<types.CodeScanningOptions> =
   /* @__PURE__ */ publish(codeScanningOptionsModel);
-export const CodeScanningOrganizationAlertItemsSchema: ZodType<types.CodeScanningOrganizationAlertItems> =
-  /* @__PURE__ */ publish(codeScanningOrganizationAlertItemsModel);
+export const CodeScanningOrganizationAlertItemSchema: ZodType<types.CodeScanningOrganizationAlertItem> =
+  /* @__PURE__ */ publish(codeScanningOrganizationAlertItemModel);
 export const CodeScanningSarifsReceiptSchema: ZodType<types.CodeScanningSarifsReceipt> =
   /* @__PURE__ */ publish(codeScanningSarifsReceiptModel);
 export const CodeScanningSarifsStatusSchema: ZodType<types.CodeScanningSarifsStatus> =
@@ -1124,17 +1105,19 @@ export const CodeSecurityConfigurationSchema: ZodType<types.CodeSecurityConfigur
   /* @__PURE__ */ publish(codeSecurityConfigurationModel);
 export const CodeSecurityConfigurationForRepositorySchema: ZodType<types.CodeSecurityConfigurationForRepository> =
   /* @__PURE__ */ publish(codeSecurityConfigurationForRepositoryModel);
-export const CodeSecurityConfigurationRepositoriesSchema: ZodType<types.CodeSecurityConfigurationRepositories> =
-  /* @__PURE__ */ publish(codeSecurityConfigurationRepositoriesModel);
+export const CodeSecurityConfigurationRepositorySchema: ZodType<types.CodeSecurityConfigurationRepository> =
+  /* @__PURE__ */ publish(codeSecurityConfigurationRepositoryModel);
+export const CodeSecurityDefaultConfigurationSchema: ZodType<types.CodeSecurityDefaultConfiguration> =
+  /* @__PURE__ */ publish(codeSecurityDefaultConfigurationModel);
 export const CodeSecurityDefaultConfigurationsSchema: ZodType<types.CodeSecurityDefaultConfigurations> =
   /* @__PURE__ */ publish(codeSecurityDefaultConfigurationsModel);
-export const CodeSecurityGetDefaultConfigurationsForEnterpriseItemSchema: ZodType<types.CodeSecurityGetDefaultConfigurationsForEnterpriseItem> =
-  /* @__PURE__ */ publish(codeSecurityGetDefaultConfigurationsForEnterpriseItemModel);
 export const CodeSecuritySetConfigurationAsDefaultForEnterpriseResultSchema: ZodType<types.CodeSecuritySetConfigurationAsDefaultForEnterpriseResult> =
   /* @__PURE__ */ publish(codeSecuritySetConfigurationAsDefaultForEnterpriseResultModel);
 export const CodeSecuritySetConfigurationAsDefaultResultSchema: ZodType<types.CodeSecuritySetConfigurationAsDefaultResult> =
   /* @__PURE__ */ publish(codeSecuritySetConfigurationAsDefaultResultModel);
 export const CodeownersErrorsSchema: ZodType<types.CodeownersErrors> = /* @__PURE__ */ publish(codeownersErrorsModel);
+export const CodeownersProblemSchema: ZodType<types.CodeownersProblem> =
+  /* @__PURE__ */ publish(codeownersProblemModel);
 export const CodespaceSchema: ZodType<types.Codespace> = /* @__PURE__ */ publish(codespaceModel);
 export const CodespaceExportDetailsSchema: ZodType<types.CodespaceExportDetails> =
   /* @__PURE__ */ publish(codespaceExportDetailsModel);
@@ -1146,8 +1129,6 @@ export const CodespacesCodespaceMachinesForAuthenticatedUserResultSchema: ZodTyp
   /* @__PURE__ */ publish(codespacesCodespaceMachinesForAuthenticatedUserResultModel);
 export const CodespacesGetCodespacesForUserInOrgResultSchema: ZodType<types.CodespacesGetCodespacesForUserInOrgResult> =
   /* @__PURE__ */ publish(codespacesGetCodespacesForUserInOrgResultModel);
-export const CodespacesListDevcontainersInRepositoryForAuthenticatedUserItemSchema: ZodType<types.CodespacesListDevcontainersInRepositoryForAuthenticatedUserItem> =
-  /* @__PURE__ */ publish(codespacesListDevcontainersInRepositoryForAuthenticatedUserItemModel);
 export const CodespacesListDevcontainersInRepositoryForAuthenticatedUserResultSchema: ZodType<types.CodespacesListDevcontainersInRepositoryForAuthenticatedUserResult> =
   /* @__PURE__ */ publish(codespacesListDevcontainersInRepositoryForAuthenticatedUserResultModel);
 export const CodespacesListForAuthenticatedUserResultSchema: ZodType<types.CodespacesListForAuthenticatedUserResult> =
@@ -1198,6 +1179,8 @@ export const ConcurrencyGroupListSchema: ZodType<types.ConcurrencyGroupList> =
   /* @__PURE__ */ publish(concurrencyGroupListModel);
 export const ConcurrencyGroupRunListSchema: ZodType<types.ConcurrencyGroupRunList> =
   /* @__PURE__ */ publish(concurrencyGroupRunListModel);
+export const ConcurrencyGroupSimpleSchema: ZodType<types.ConcurrencyGroupSimple> =
+  /* @__PURE__ */ publish(concurrencyGroupSimpleModel);
 export const ContentDirectorySchema: ZodType<types.ContentDirectory> = /* @__PURE__ */ publish(contentDirectoryModel);
 export const ContentFileSchema: ZodType<types.ContentFile> = /* @__PURE__ */ publish(contentFileModel);
 export const ContentSubmoduleSchema: ZodType<types.ContentSubmodule> = /* @__PURE__ */ publish(contentSubmoduleModel);
@@ -1254,14 +1237,14 @@ export const CopilotUsageMetrics1DayReportSchema: ZodType<types.CopilotUsageMetr
   /* @__PURE__ */ publish(copilotUsageMetrics1DayReportModel);
 export const CopilotUsageMetrics28DayReportSchema: ZodType<types.CopilotUsageMetrics28DayReport> =
   /* @__PURE__ */ publish(copilotUsageMetrics28DayReportModel);
-export const CreateBudgetSchema: ZodType<types.CreateBudget> = /* @__PURE__ */ publish(createBudgetModel);
+export const CreatedBudgetSchema: ZodType<types.CreatedBudget> = /* @__PURE__ */ publish(createdBudgetModel);
 export const CustomDeploymentRuleAppSchema: ZodType<types.CustomDeploymentRuleApp> =
   /* @__PURE__ */ publish(customDeploymentRuleAppModel);
 export const CustomPropertySchema: ZodType<types.CustomProperty> = /* @__PURE__ */ publish(customPropertyModel);
 export const CustomPropertyValueSchema: ZodType<types.CustomPropertyValue> =
   /* @__PURE__ */ publish(customPropertyValueModel);
 export const CvssSeveritiesSchema: ZodType<types.CvssSeverities> = /* @__PURE__ */ publish(cvssSeveritiesModel);
-export const DeleteBudgetSchema: ZodType<types.DeleteBudget> = /* @__PURE__ */ publish(deleteBudgetModel);
+export const DeletedBudgetSchema: ZodType<types.DeletedBudget> = /* @__PURE__ */ publish(deletedBudgetModel);
 export const DependabotAlertSchema: ZodType<types.DependabotAlert> = /* @__PURE__ */ publish(dependabotAlertModel);
 export const DependabotAlertDismissalRequestSimpleSchema: ZodType<types.DependabotAlertDismissalRequestSimple> =
   /* @__PURE__ */ publish(dependabotAlertDismissalRequestSimpleModel);
@@ -1284,14 +1267,11 @@ export const DependabotPublicKeySchema: ZodType<types.DependabotPublicKey> =
 export const DependabotRepositoryAccessDetailsSchema: ZodType<types.DependabotRepositoryAccessDetails> =
   /* @__PURE__ */ publish(dependabotRepositoryAccessDetailsModel);
 export const DependabotSecretSchema: ZodType<types.DependabotSecret> = /* @__PURE__ */ publish(dependabotSecretModel);
-export const DependencySchema: ZodType<types.Dependency> = /* @__PURE__ */ publish(dependencyModel);
+export const DependencyChangeSchema: ZodType<types.DependencyChange> = /* @__PURE__ */ publish(dependencyChangeModel);
 export const DependencyGraphCreateRepositorySnapshotResultSchema: ZodType<types.DependencyGraphCreateRepositorySnapshotResult> =
   /* @__PURE__ */ publish(dependencyGraphCreateRepositorySnapshotResultModel);
 export const DependencyGraphDiffSchema: ZodType<types.DependencyGraphDiff> =
   /* @__PURE__ */ publish(dependencyGraphDiffModel);
-export const DependencyGraphDiffRangeItemSchema: ZodType<types.DependencyGraphDiffRangeItem> = /* @__PURE__ */ publish(
-  dependencyGraphDiffRangeItemModel,
-);
 export const DependencyGraphGenerateSbomReportResultSchema: ZodType<types.DependencyGraphGenerateSbomReportResult> =
   /* @__PURE__ */ publish(dependencyGraphGenerateSbomReportResultModel);
 export const DependencyGraphSpdxSbomSchema: ZodType<types.DependencyGraphSpdxSbom> =
@@ -1308,24 +1288,26 @@ export const DeploymentReviewerTypeSchema: ZodType<types.DeploymentReviewerType>
   /* @__PURE__ */ publish(deploymentReviewerTypeModel);
 export const DeploymentSimpleSchema: ZodType<types.DeploymentSimple> = /* @__PURE__ */ publish(deploymentSimpleModel);
 export const DeploymentStatusSchema: ZodType<types.DeploymentStatus> = /* @__PURE__ */ publish(deploymentStatusModel);
+export const DevcontainerSchema: ZodType<types.Devcontainer> = /* @__PURE__ */ publish(devcontainerModel);
 export const DiffEntrySchema: ZodType<types.DiffEntry> = /* @__PURE__ */ publish(diffEntryModel);
 export const DiscussionSchema: ZodType<types.Discussion> = /* @__PURE__ */ publish(discussionModel);
 export const EmailSchema: ZodType<types.Email> = /* @__PURE__ */ publish(emailModel);
-export const EmojisGetResultSchema: ZodType<types.EmojisGetResult> = /* @__PURE__ */ publish(emojisGetResultModel);
+export const EmojiUrlsSchema: ZodType<types.EmojiUrls> = /* @__PURE__ */ publish(emojiUrlsModel);
 export const EmptyObjectSchema: ZodType<types.EmptyObject> = /* @__PURE__ */ publish(emptyObjectModel);
 export const EnabledRepositoriesSchema: ZodType<types.EnabledRepositories> =
   /* @__PURE__ */ publish(enabledRepositoriesModel);
 export const EnterpriseRulesetConditionsOrganizationPropertySpecSchema: ZodType<types.EnterpriseRulesetConditionsOrganizationPropertySpec> =
   /* @__PURE__ */ publish(enterpriseRulesetConditionsOrganizationPropertySpecModel);
 export const EnvironmentSchema: ZodType<types.Environment> = /* @__PURE__ */ publish(environmentModel);
-export const EnvironmentApprovalsSchema: ZodType<types.EnvironmentApprovals> =
-  /* @__PURE__ */ publish(environmentApprovalsModel);
+export const EnvironmentApprovalSchema: ZodType<types.EnvironmentApproval> =
+  /* @__PURE__ */ publish(environmentApprovalModel);
+export const EventPullRequestSchema: ZodType<types.EventPullRequest> = /* @__PURE__ */ publish(eventPullRequestModel);
 export const ExternalPropertySchema: ZodType<types.ExternalProperty> = /* @__PURE__ */ publish(externalPropertyModel);
 export const FeedSchema: ZodType<types.Feed> = /* @__PURE__ */ publish(feedModel);
 export const FileCommitSchema: ZodType<types.FileCommit> = /* @__PURE__ */ publish(fileCommitModel);
+export const FullPullRequestStackSchema: ZodType<types.FullPullRequestStack> =
+  /* @__PURE__ */ publish(fullPullRequestStackModel);
 export const FullRepositorySchema: ZodType<types.FullRepository> = /* @__PURE__ */ publish(fullRepositoryModel);
-export const GetAllBudgetsSchema: ZodType<types.GetAllBudgets> = /* @__PURE__ */ publish(getAllBudgetsModel);
-export const GetBudgetSchema: ZodType<types.GetBudget> = /* @__PURE__ */ publish(getBudgetModel);
 export const GistCommentSchema: ZodType<types.GistComment> = /* @__PURE__ */ publish(gistCommentModel);
 export const GistCommitSchema: ZodType<types.GistCommit> = /* @__PURE__ */ publish(gistCommitModel);
 export const GistHistorySchema: ZodType<types.GistHistory> = /* @__PURE__ */ publish(gistHistoryModel);
@@ -1340,6 +1322,7 @@ export const GitignoreTemplateSchema: ZodType<types.GitignoreTemplate> =
   /* @__PURE__ */ publish(gitignoreTemplateModel);
 export const GlobalAdvisorySchema: ZodType<types.GlobalAdvisory> = /* @__PURE__ */ publish(globalAdvisoryModel);
 export const GpgKeySchema: ZodType<types.GpgKey> = /* @__PURE__ */ publish(gpgKeyModel);
+export const HeadRepositorySchema: ZodType<types.HeadRepository> = /* @__PURE__ */ publish(headRepositoryModel);
 export const HookSchema: ZodType<types.Hook> = /* @__PURE__ */ publish(hookModel);
 export const HookDeliverySchema: ZodType<types.HookDelivery> = /* @__PURE__ */ publish(hookDeliveryModel);
 export const HookDeliveryItemSchema: ZodType<types.HookDeliveryItem> = /* @__PURE__ */ publish(hookDeliveryItemModel);
@@ -1350,14 +1333,15 @@ export const HovercardSchema: ZodType<types.Hovercard> = /* @__PURE__ */ publish
 export const ImmutableReleasesOrganizationSettingsSchema: ZodType<types.ImmutableReleasesOrganizationSettings> =
   /* @__PURE__ */ publish(immutableReleasesOrganizationSettingsModel);
 export const InstallationSchema: ZodType<types.Installation> = /* @__PURE__ */ publish(installationModel);
+export const InstallationRepositorySchema: ZodType<types.InstallationRepository> =
+  /* @__PURE__ */ publish(installationRepositoryModel);
 export const InstallationTokenSchema: ZodType<types.InstallationToken> =
   /* @__PURE__ */ publish(installationTokenModel);
 export const IntegrationSchema: ZodType<types.Integration> = /* @__PURE__ */ publish(integrationModel);
 export const IntegrationInstallationRequestSchema: ZodType<types.IntegrationInstallationRequest> =
   /* @__PURE__ */ publish(integrationInstallationRequestModel);
 export const InteractionGroupSchema: ZodType<types.InteractionGroup> = /* @__PURE__ */ publish(interactionGroupModel);
-export const InteractionLimitResponseSchema: ZodType<types.InteractionLimitResponse> =
-  /* @__PURE__ */ publish(interactionLimitResponseModel);
+export const InteractionLimitSchema: ZodType<types.InteractionLimit> = /* @__PURE__ */ publish(interactionLimitModel);
 export const InteractionsGetPullRequestCreationCapForOrgResultSchema: ZodType<types.InteractionsGetPullRequestCreationCapForOrgResult> =
   /* @__PURE__ */ publish(interactionsGetPullRequestCreationCapForOrgResultModel);
 export const InteractionsGetPullRequestCreationCapForRepoResultSchema: ZodType<types.InteractionsGetPullRequestCreationCapForRepoResult> =
@@ -1397,7 +1381,7 @@ export const IssueSearchResultItemSchema: ZodType<types.IssueSearchResultItem> =
   /* @__PURE__ */ publish(issueSearchResultItemModel);
 export const IssueSuggestionSchema: ZodType<types.IssueSuggestion> = /* @__PURE__ */ publish(issueSuggestionModel);
 export const IssueTypeSchema: ZodType<types.IssueType> = /* @__PURE__ */ publish(issueTypeModel);
-export const IssueTypeWebhookSchema: ZodType<types.IssueTypeWebhook> = /* @__PURE__ */ publish(issueTypeWebhookModel);
+export const IssueTypeSimpleSchema: ZodType<types.IssueTypeSimple> = /* @__PURE__ */ publish(issueTypeSimpleModel);
 export const IssuesUpdateResultSchema: ZodType<types.IssuesUpdateResult> =
   /* @__PURE__ */ publish(issuesUpdateResultModel);
 export const JobSchema: ZodType<types.Job> = /* @__PURE__ */ publish(jobModel);
@@ -1410,7 +1394,6 @@ export const LicenseContentSchema: ZodType<types.LicenseContent> = /* @__PURE__ 
 export const LicenseSimpleSchema: ZodType<types.LicenseSimple> = /* @__PURE__ */ publish(licenseSimpleModel);
 export const LinkSchema: ZodType<types.Link> = /* @__PURE__ */ publish(linkModel);
 export const LinkWithTypeSchema: ZodType<types.LinkWithType> = /* @__PURE__ */ publish(linkWithTypeModel);
-export const ManifestSchema: ZodType<types.Manifest> = /* @__PURE__ */ publish(manifestModel);
 export const MarketplaceAccountSchema: ZodType<types.MarketplaceAccount> =
   /* @__PURE__ */ publish(marketplaceAccountModel);
 export const MarketplaceListingPlanSchema: ZodType<types.MarketplaceListingPlan> =
@@ -1418,7 +1401,6 @@ export const MarketplaceListingPlanSchema: ZodType<types.MarketplaceListingPlan>
 export const MarketplacePurchaseSchema: ZodType<types.MarketplacePurchase> =
   /* @__PURE__ */ publish(marketplacePurchaseModel);
 export const MergedUpstreamSchema: ZodType<types.MergedUpstream> = /* @__PURE__ */ publish(mergedUpstreamModel);
-export const MetadataSchema: ZodType<types.Metadata> = /* @__PURE__ */ publish(metadataModel);
 export const MigratedRepositorySchema: ZodType<types.MigratedRepository> =
   /* @__PURE__ */ publish(migratedRepositoryModel);
 export const MigrationSchema: ZodType<types.Migration> = /* @__PURE__ */ publish(migrationModel);
@@ -1445,7 +1427,7 @@ export const OrgPrivateRegistryConfigurationWithSelectedRepositoriesSchema: ZodT
 export const OrgRepoCustomPropertyValuesSchema: ZodType<types.OrgRepoCustomPropertyValues> = /* @__PURE__ */ publish(
   orgRepoCustomPropertyValuesModel,
 );
-export const OrgRulesSchema: ZodType<types.OrgRules> = /* @__PURE__ */ publish(orgRulesModel);
+export const OrgRuleSchema: ZodType<types.OrgRule> = /* @__PURE__ */ publish(orgRuleModel);
 export const OrgRulesetConditionsSchema: ZodType<types.OrgRulesetConditions> =
   /* @__PURE__ */ publish(orgRulesetConditionsModel);
 export const OrganizationActionsSecretSchema: ZodType<types.OrganizationActionsSecret> =
@@ -1458,6 +1440,8 @@ export const OrganizationDependabotSecretSchema: ZodType<types.OrganizationDepen
 );
 export const OrganizationExternalPropertyInstallationSchema: ZodType<types.OrganizationExternalPropertyInstallation> =
   /* @__PURE__ */ publish(organizationExternalPropertyInstallationModel);
+export const OrganizationFineGrainedPermissionSchema: ZodType<types.OrganizationFineGrainedPermission> =
+  /* @__PURE__ */ publish(organizationFineGrainedPermissionModel);
 export const OrganizationFullSchema: ZodType<types.OrganizationFull> = /* @__PURE__ */ publish(organizationFullModel);
 export const OrganizationInvitationSchema: ZodType<types.OrganizationInvitation> =
   /* @__PURE__ */ publish(organizationInvitationModel);
@@ -1484,23 +1468,15 @@ export const OrgsListAppInstallationsResultSchema: ZodType<types.OrgsListAppInst
   /* @__PURE__ */ publish(orgsListAppInstallationsResultModel);
 export const OrgsListArtifactDeploymentRecordsResultSchema: ZodType<types.OrgsListArtifactDeploymentRecordsResult> =
   /* @__PURE__ */ publish(orgsListArtifactDeploymentRecordsResultModel);
-export const OrgsListArtifactStorageRecordsItemSchema: ZodType<types.OrgsListArtifactStorageRecordsItem> =
-  /* @__PURE__ */ publish(orgsListArtifactStorageRecordsItemModel);
 export const OrgsListArtifactStorageRecordsResultSchema: ZodType<types.OrgsListArtifactStorageRecordsResult> =
   /* @__PURE__ */ publish(orgsListArtifactStorageRecordsResultModel);
-export const OrgsListAttestationRepositoriesItemSchema: ZodType<types.OrgsListAttestationRepositoriesItem> =
-  /* @__PURE__ */ publish(orgsListAttestationRepositoriesItemModel);
 export const OrgsListAttestationsBulkResultSchema: ZodType<types.OrgsListAttestationsBulkResult> =
   /* @__PURE__ */ publish(orgsListAttestationsBulkResultModel);
-export const OrgsListAttestationsItemSchema: ZodType<types.OrgsListAttestationsItem> =
-  /* @__PURE__ */ publish(orgsListAttestationsItemModel);
 export const OrgsListAttestationsResultSchema: ZodType<types.OrgsListAttestationsResult> = /* @__PURE__ */ publish(
   orgsListAttestationsResultModel,
 );
 export const OrgsListOrgRolesResultSchema: ZodType<types.OrgsListOrgRolesResult> =
   /* @__PURE__ */ publish(orgsListOrgRolesResultModel);
-export const OrgsListOrganizationFineGrainedPermissionsItemSchema: ZodType<types.OrgsListOrganizationFineGrainedPermissionsItem> =
-  /* @__PURE__ */ publish(orgsListOrganizationFineGrainedPermissionsItemModel);
 export const OrgsSetClusterDeploymentRecordsResultSchema: ZodType<types.OrgsSetClusterDeploymentRecordsResult> =
   /* @__PURE__ */ publish(orgsSetClusterDeploymentRecordsResultModel);
 export const PackageSchema: ZodType<types.Package> = /* @__PURE__ */ publish(packageModel);
@@ -1580,16 +1556,6 @@ export const PullRequestStackMinimalSchema: ZodType<types.PullRequestStackMinima
 export const PullRequestStackPullRequestSchema: ZodType<types.PullRequestStackPullRequest> = /* @__PURE__ */ publish(
   pullRequestStackPullRequestModel,
 );
-export const PullRequestStacksAddResultSchema: ZodType<types.PullRequestStacksAddResult> = /* @__PURE__ */ publish(
-  pullRequestStacksAddResultModel,
-);
-export const PullRequestStacksCreateResultSchema: ZodType<types.PullRequestStacksCreateResult> =
-  /* @__PURE__ */ publish(pullRequestStacksCreateResultModel);
-export const PullRequestStacksGetResultSchema: ZodType<types.PullRequestStacksGetResult> = /* @__PURE__ */ publish(
-  pullRequestStacksGetResultModel,
-);
-export const PullRequestStacksUnstackResultSchema: ZodType<types.PullRequestStacksUnstackResult> =
-  /* @__PURE__ */ publish(pullRequestStacksUnstackResultModel);
 export const PullsUpdateBranchResultSchema: ZodType<types.PullsUpdateBranchResult> =
   /* @__PURE__ */ publish(pullsUpdateBranchResultModel);
 export const RateLimitBucketSchema: ZodType<types.RateLimitBucket> = /* @__PURE__ */ publish(rateLimitBucketModel);
@@ -1610,8 +1576,6 @@ export const RepoSearchResultItemSchema: ZodType<types.RepoSearchResultItem> =
   /* @__PURE__ */ publish(repoSearchResultItemModel);
 export const ReposCheckPrivateVulnerabilityReportingResultSchema: ZodType<types.ReposCheckPrivateVulnerabilityReportingResult> =
   /* @__PURE__ */ publish(reposCheckPrivateVulnerabilityReportingResultModel);
-export const ReposCodeownersErrorsItemSchema: ZodType<types.ReposCodeownersErrorsItem> =
-  /* @__PURE__ */ publish(reposCodeownersErrorsItemModel);
 export const ReposCreateAttestationResultSchema: ZodType<types.ReposCreateAttestationResult> = /* @__PURE__ */ publish(
   reposCreateAttestationResultModel,
 );
@@ -1621,10 +1585,6 @@ export const ReposGetAllEnvironmentsResultSchema: ZodType<types.ReposGetAllEnvir
   /* @__PURE__ */ publish(reposGetAllEnvironmentsResultModel);
 export const ReposGetContentResultSchema: ZodType<types.ReposGetContentResult> =
   /* @__PURE__ */ publish(reposGetContentResultModel);
-export const ReposGetOrgRuleSuitesItemSchema: ZodType<types.ReposGetOrgRuleSuitesItem> =
-  /* @__PURE__ */ publish(reposGetOrgRuleSuitesItemModel);
-export const ReposListAttestationsItemSchema: ZodType<types.ReposListAttestationsItem> =
-  /* @__PURE__ */ publish(reposListAttestationsItemModel);
 export const ReposListAttestationsResultSchema: ZodType<types.ReposListAttestationsResult> = /* @__PURE__ */ publish(
   reposListAttestationsResultModel,
 );
@@ -1735,8 +1695,10 @@ export const RepositoryRulesetConditionsRepositoryPropertySpecSchema: ZodType<ty
   /* @__PURE__ */ publish(repositoryRulesetConditionsRepositoryPropertySpecModel);
 export const RepositorySubscriptionSchema: ZodType<types.RepositorySubscription> =
   /* @__PURE__ */ publish(repositorySubscriptionModel);
+export const RepositoryTopicsSchema: ZodType<types.RepositoryTopics> = /* @__PURE__ */ publish(repositoryTopicsModel);
 export const ReviewCommentSchema: ZodType<types.ReviewComment> = /* @__PURE__ */ publish(reviewCommentModel);
 export const RuleSuiteSchema: ZodType<types.RuleSuite> = /* @__PURE__ */ publish(ruleSuiteModel);
+export const RuleSuiteSimpleSchema: ZodType<types.RuleSuiteSimple> = /* @__PURE__ */ publish(ruleSuiteSimpleModel);
 export const RuleSuitesSchema: ZodType<types.RuleSuites> = /* @__PURE__ */ publish(ruleSuitesModel);
 export const RulesetConditionsSchema: ZodType<types.RulesetConditions> =
   /* @__PURE__ */ publish(rulesetConditionsModel);
@@ -1746,7 +1708,7 @@ export const RulesetVersionWithStateSchema: ZodType<types.RulesetVersionWithStat
 export const RunnerSchema: ZodType<types.Runner> = /* @__PURE__ */ publish(runnerModel);
 export const RunnerApplicationSchema: ZodType<types.RunnerApplication> =
   /* @__PURE__ */ publish(runnerApplicationModel);
-export const RunnerGroupsOrgSchema: ZodType<types.RunnerGroupsOrg> = /* @__PURE__ */ publish(runnerGroupsOrgModel);
+export const RunnerGroupSchema: ZodType<types.RunnerGroup> = /* @__PURE__ */ publish(runnerGroupModel);
 export const RunnerLabelSchema: ZodType<types.RunnerLabel> = /* @__PURE__ */ publish(runnerLabelModel);
 export const ScopedInstallationSchema: ZodType<types.ScopedInstallation> =
   /* @__PURE__ */ publish(scopedInstallationModel);
@@ -1825,6 +1787,10 @@ export const SimpleCommitStatusSchema: ZodType<types.SimpleCommitStatus> =
   /* @__PURE__ */ publish(simpleCommitStatusModel);
 export const SimpleRepositorySchema: ZodType<types.SimpleRepository> = /* @__PURE__ */ publish(simpleRepositoryModel);
 export const SimpleUserSchema: ZodType<types.SimpleUser> = /* @__PURE__ */ publish(simpleUserModel);
+export const SnapshotDependencySchema: ZodType<types.SnapshotDependency> =
+  /* @__PURE__ */ publish(snapshotDependencyModel);
+export const SnapshotManifestSchema: ZodType<types.SnapshotManifest> = /* @__PURE__ */ publish(snapshotManifestModel);
+export const SnapshotMetadataSchema: ZodType<types.SnapshotMetadata> = /* @__PURE__ */ publish(snapshotMetadataModel);
 export const SocialAccountSchema: ZodType<types.SocialAccount> = /* @__PURE__ */ publish(socialAccountModel);
 export const SourceImportSchema: ZodType<types.SourceImport> = /* @__PURE__ */ publish(sourceImportModel);
 export const SshKeySchema: ZodType<types.SshKey> = /* @__PURE__ */ publish(sshKeyModel);
@@ -1852,11 +1818,10 @@ export const ThreadSubscriptionSchema: ZodType<types.ThreadSubscription> =
   /* @__PURE__ */ publish(threadSubscriptionModel);
 export const TimelineCommentSchema: ZodType<types.TimelineComment> = /* @__PURE__ */ publish(timelineCommentModel);
 export const TimelineEventSchema: ZodType<types.TimelineEvent> = /* @__PURE__ */ publish(timelineEventModel);
-export const TopicSchema: ZodType<types.Topic> = /* @__PURE__ */ publish(topicModel);
 export const TopicSearchResultItemSchema: ZodType<types.TopicSearchResultItem> =
   /* @__PURE__ */ publish(topicSearchResultItemModel);
 export const TrafficSchema: ZodType<types.Traffic> = /* @__PURE__ */ publish(trafficModel);
-export const UpdateBudgetSchema: ZodType<types.UpdateBudget> = /* @__PURE__ */ publish(updateBudgetModel);
+export const UpdatedBudgetSchema: ZodType<types.UpdatedBudget> = /* @__PURE__ */ publish(updatedBudgetModel);
 export const UserSchema: ZodType<types.User> = /* @__PURE__ */ publish(userModel);
 export const UserMarketplacePurchaseSchema: ZodType<types.UserMarketplacePurchase> =
   /* @__PURE__ */ publish(userMarketplacePurchaseModel);
@@ -1870,8 +1835,6 @@ export const UserSearchResultItemSchema: ZodType<types.UserSearchResultItem> =
   /* @__PURE__ */ publish(userSearchResultItemModel);
 export const UsersListAttestationsBulkResultSchema: ZodType<types.UsersListAttestationsBulkResult> =
   /* @__PURE__ */ publish(usersListAttestationsBulkResultModel);
-export const UsersListAttestationsItemSchema: ZodType<types.UsersListAttestationsItem> =
-  /* @__PURE__ */ publish(usersListAttestationsItemModel);
 export const UsersListAttestationsResultSchema: ZodType<types.UsersListAttestationsResult> = /* @__PURE__ */ publish(
   usersListAttestationsResultModel,
 );
@@ -1885,5 +1848,8 @@ export const WorkflowSchema: ZodType<types.Workflow> = /* @__PURE__ */ publish(w
 export const WorkflowDispatchResponseSchema: ZodType<types.WorkflowDispatchResponse> =
   /* @__PURE__ */ publish(workflowDispatchResponseModel);
 export const WorkflowRunSchema: ZodType<types.WorkflowRun> = /* @__PURE__ */ publish(workflowRunModel);
+export const WorkflowRunConcurrencyGroupSchema: ZodType<types.WorkflowRunConcurrencyGroup> = /* @__PURE__ */ publish(
+  workflowRunConcurrencyGroupModel,
+);
 export const WorkflowRunUsageSchema: ZodType<types.WorkflowRunUsage> = /* @__PURE__ */ publish(workflowRunUsageModel);
 export const WorkflowUsageSchema: ZodType<types.WorkflowUsage> = /* @__PURE__ */ publish(workflowUsageModel);

@@ -7,7 +7,8 @@ import type { RepoRef } from "../../client/request/repository.js";
 import type {
   ActionsAddCustomLabelsToSelfHostedRunnerForOrgResult,
   ActionsAddCustomLabelsToSelfHostedRunnerForRepoResult,
-  ActionsArtifactAndLogRetentionResponse,
+  ActionsArtifactAndLogRetention,
+  ActionsCache,
   ActionsCacheList,
   ActionsCacheRetentionLimitForEnterprise,
   ActionsCacheRetentionLimitForOrganization,
@@ -21,7 +22,6 @@ import type {
   ActionsForkPrWorkflowsPrivateRepos,
   ActionsGenerateRunnerJitconfigForOrgResult,
   ActionsGenerateRunnerJitconfigForRepoResult,
-  ActionsGetActionsCacheListItem,
   ActionsGetActionsCacheUsageByRepoForOrgResult,
   ActionsGetDefaultWorkflowPermissions,
   ActionsGetHostedRunnersGithubOwnedImagesForOrgResult,
@@ -39,8 +39,6 @@ import type {
   ActionsHostedRunnerLimits,
   ActionsHostedRunnerMachineSpec,
   ActionsListArtifactsForRepoResult,
-  ActionsListConcurrencyGroupsForRepositoryItem,
-  ActionsListConcurrencyGroupsForWorkflowRunItem,
   ActionsListCustomImagesForOrgResult,
   ActionsListCustomImageVersionsForOrgResult,
   ActionsListEnvironmentSecretsResult,
@@ -88,8 +86,9 @@ import type {
   ConcurrencyGroup,
   ConcurrencyGroupList,
   ConcurrencyGroupRunList,
+  ConcurrencyGroupSimple,
   EmptyObject,
-  EnvironmentApprovals,
+  EnvironmentApproval,
   Job,
   OidcCustomSubRepo,
   OrganizationActionsSecret,
@@ -98,13 +97,14 @@ import type {
   Repository,
   Runner,
   RunnerApplication,
-  RunnerGroupsOrg,
+  RunnerGroup,
   RunnerLabel,
   SelectedActions,
   SelfHostedRunnersSettings,
   Workflow,
   WorkflowDispatchResponse,
   WorkflowRun,
+  WorkflowRunConcurrencyGroup,
   WorkflowRunUsage,
   WorkflowUsage,
 } from "../../models/generated/types/actions.js";
@@ -536,7 +536,7 @@ export class Actions extends Resource {
   createSelfHostedRunnerGroupForOrg(
     params: ActionsCreateSelfHostedRunnerGroupForOrgParams,
     options?: RequestOptions,
-  ): Call<RunnerGroupsOrg> {
+  ): Call<RunnerGroup> {
     return this.connection.call(operations.createSelfHostedRunnerGroupForOrg, params, options);
   }
 
@@ -870,7 +870,7 @@ export class Actions extends Resource {
   getActionsCacheList(
     params: ActionsGetActionsCacheListParams | RepoRef,
     options?: RequestOptions,
-  ): Paginator<ActionsGetActionsCacheListItem, ActionsCacheList> {
+  ): Paginator<ActionsCache, ActionsCacheList> {
     return this.connection.list(operations.getActionsCacheList, params, options);
   }
 
@@ -1010,7 +1010,7 @@ export class Actions extends Resource {
   getArtifactAndLogRetentionSettingsOrganization(
     params: ActionsGetArtifactAndLogRetentionSettingsOrganizationParams,
     options?: RequestOptions,
-  ): Call<ActionsArtifactAndLogRetentionResponse> {
+  ): Call<ActionsArtifactAndLogRetention> {
     return this.connection.call(operations.getArtifactAndLogRetentionSettingsOrganization, params, options);
   }
 
@@ -1021,7 +1021,7 @@ export class Actions extends Resource {
   getArtifactAndLogRetentionSettingsRepository(
     params: ActionsGetArtifactAndLogRetentionSettingsRepositoryParams | RepoRef,
     options?: RequestOptions,
-  ): Call<ActionsArtifactAndLogRetentionResponse> {
+  ): Call<ActionsArtifactAndLogRetention> {
     return this.connection.call(operations.getArtifactAndLogRetentionSettingsRepository, params, options);
   }
 
@@ -1359,7 +1359,7 @@ export class Actions extends Resource {
    * `GET /repos/{owner}/{repo}/actions/runs/{run_id}/approvals`
    * @see https://docs.github.com/rest/actions/workflow-runs#get-the-review-history-for-a-workflow-run
    */
-  getReviewsForRun(params: ActionsGetReviewsForRunParams, options?: RequestOptions): Paginator<EnvironmentApprovals> {
+  getReviewsForRun(params: ActionsGetReviewsForRunParams, options?: RequestOptions): Paginator<EnvironmentApproval> {
     return this.connection.list(operations.getReviewsForRun, params, options);
   }
 
@@ -1408,7 +1408,7 @@ export class Actions extends Resource {
   getSelfHostedRunnerGroupForOrg(
     params: ActionsGetSelfHostedRunnerGroupForOrgParams,
     options?: RequestOptions,
-  ): Call<RunnerGroupsOrg> {
+  ): Call<RunnerGroup> {
     return this.connection.call(operations.getSelfHostedRunnerGroupForOrg, params, options);
   }
 
@@ -1492,7 +1492,7 @@ export class Actions extends Resource {
   listConcurrencyGroupsForRepository(
     params: ActionsListConcurrencyGroupsForRepositoryParams | RepoRef,
     options?: RequestOptions,
-  ): Paginator<ActionsListConcurrencyGroupsForRepositoryItem, ConcurrencyGroupList> {
+  ): Paginator<ConcurrencyGroupSimple, ConcurrencyGroupList> {
     return this.connection.list(operations.listConcurrencyGroupsForRepository, params, options);
   }
 
@@ -1503,7 +1503,7 @@ export class Actions extends Resource {
   listConcurrencyGroupsForWorkflowRun(
     params: ActionsListConcurrencyGroupsForWorkflowRunParams,
     options?: RequestOptions,
-  ): Paginator<ActionsListConcurrencyGroupsForWorkflowRunItem, ConcurrencyGroupRunList> {
+  ): Paginator<WorkflowRunConcurrencyGroup, ConcurrencyGroupRunList> {
     return this.connection.list(operations.listConcurrencyGroupsForWorkflowRun, params, options);
   }
 
@@ -1778,7 +1778,7 @@ export class Actions extends Resource {
   listSelfHostedRunnerGroupsForOrg(
     params: ActionsListSelfHostedRunnerGroupsForOrgParams,
     options?: RequestOptions,
-  ): Paginator<RunnerGroupsOrg, ActionsListSelfHostedRunnerGroupsForOrgResult> {
+  ): Paginator<RunnerGroup, ActionsListSelfHostedRunnerGroupsForOrgResult> {
     return this.connection.list(operations.listSelfHostedRunnerGroupsForOrg, params, options);
   }
 
@@ -2362,7 +2362,7 @@ export class Actions extends Resource {
   updateSelfHostedRunnerGroupForOrg(
     params: ActionsUpdateSelfHostedRunnerGroupForOrgParams,
     options?: RequestOptions,
-  ): Call<RunnerGroupsOrg> {
+  ): Call<RunnerGroup> {
     return this.connection.call(operations.updateSelfHostedRunnerGroupForOrg, params, options);
   }
 }

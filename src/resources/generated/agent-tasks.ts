@@ -5,13 +5,10 @@ import type { Paginator } from "../../client/pagination/page.js";
 import type { Call } from "../../client/replies/results.js";
 import type { RepoRef } from "../../client/request/repository.js";
 import type {
-  AgentTasksCreateTaskInRepoResult,
-  AgentTasksGetTaskByIdResult,
-  AgentTasksGetTaskByRepoAndIdResult,
-  AgentTasksListTasksForRepoItem,
+  AgentTask,
   AgentTasksListTasksForRepoResult,
-  AgentTasksListTasksItem,
   AgentTasksListTasksResult,
+  AgentTaskWithSessions,
 } from "../../models/generated/types/agent-tasks.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/agent-tasks.js";
@@ -28,10 +25,7 @@ export class AgentTasks extends Resource {
    * `POST /agents/repos/{owner}/{repo}/tasks`
    * @see https://docs.github.com/rest/agent-tasks/agent-tasks#start-a-task
    */
-  createTaskInRepo(
-    params: AgentTasksCreateTaskInRepoParams,
-    options?: RequestOptions,
-  ): Call<AgentTasksCreateTaskInRepoResult> {
+  createTaskInRepo(params: AgentTasksCreateTaskInRepoParams, options?: RequestOptions): Call<AgentTask> {
     return this.connection.call(operations.createTaskInRepo, params, options);
   }
 
@@ -39,7 +33,7 @@ export class AgentTasks extends Resource {
    * `GET /agents/tasks/{task_id}`
    * @see https://docs.github.com/rest/agent-tasks/agent-tasks#get-a-task-by-id
    */
-  getTaskById(params: AgentTasksGetTaskByIdParams, options?: RequestOptions): Call<AgentTasksGetTaskByIdResult> {
+  getTaskById(params: AgentTasksGetTaskByIdParams, options?: RequestOptions): Call<AgentTaskWithSessions> {
     return this.connection.call(operations.getTaskById, params, options);
   }
 
@@ -50,7 +44,7 @@ export class AgentTasks extends Resource {
   getTaskByRepoAndId(
     params: AgentTasksGetTaskByRepoAndIdParams,
     options?: RequestOptions,
-  ): Call<AgentTasksGetTaskByRepoAndIdResult> {
+  ): Call<AgentTaskWithSessions> {
     return this.connection.call(operations.getTaskByRepoAndId, params, options);
   }
 
@@ -61,7 +55,7 @@ export class AgentTasks extends Resource {
   listTasks(
     params?: AgentTasksListTasksParams,
     options?: RequestOptions,
-  ): Paginator<AgentTasksListTasksItem, AgentTasksListTasksResult> {
+  ): Paginator<AgentTask, AgentTasksListTasksResult> {
     return this.connection.list(operations.listTasks, params, options);
   }
 
@@ -72,7 +66,7 @@ export class AgentTasks extends Resource {
   listTasksForRepo(
     params: AgentTasksListTasksForRepoParams | RepoRef,
     options?: RequestOptions,
-  ): Paginator<AgentTasksListTasksForRepoItem, AgentTasksListTasksForRepoResult> {
+  ): Paginator<AgentTask, AgentTasksListTasksForRepoResult> {
     return this.connection.list(operations.listTasksForRepo, params, options);
   }
 }

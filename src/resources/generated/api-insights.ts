@@ -4,11 +4,11 @@ import type { RequestOptions } from "../../client/options.js";
 import type { Paginator } from "../../client/pagination/page.js";
 import type { Call } from "../../client/replies/results.js";
 import type {
-  ApiInsightsGetRouteStatsByActorItem,
-  ApiInsightsGetSubjectStatsItem,
-  ApiInsightsGetTimeStatsItem,
-  ApiInsightsGetUserStatsItem,
+  ApiInsightsRouteStat,
+  ApiInsightsSubjectStat,
   ApiInsightsSummaryStats,
+  ApiInsightsTimeStat,
+  ApiInsightsUserStat,
 } from "../../models/generated/types/orgs.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/api-insights.js";
@@ -32,7 +32,7 @@ export class ApiInsights extends Resource {
   getRouteStatsByActor(
     params: ApiInsightsGetRouteStatsByActorParams,
     options?: RequestOptions,
-  ): Paginator<ApiInsightsGetRouteStatsByActorItem> {
+  ): Paginator<ApiInsightsRouteStat> {
     return this.connection.list(operations.getRouteStatsByActor, params, options);
   }
 
@@ -43,7 +43,7 @@ export class ApiInsights extends Resource {
   getSubjectStats(
     params: ApiInsightsGetSubjectStatsParams,
     options?: RequestOptions,
-  ): Paginator<ApiInsightsGetSubjectStatsItem> {
+  ): Paginator<ApiInsightsSubjectStat> {
     return this.connection.list(operations.getSubjectStats, params, options);
   }
 
@@ -81,10 +81,7 @@ export class ApiInsights extends Resource {
    * `GET /orgs/{org}/insights/api/time-stats`
    * @see https://docs.github.com/rest/orgs/api-insights#get-time-stats
    */
-  getTimeStats(
-    params: ApiInsightsGetTimeStatsParams,
-    options?: RequestOptions,
-  ): Paginator<ApiInsightsGetTimeStatsItem> {
+  getTimeStats(params: ApiInsightsGetTimeStatsParams, options?: RequestOptions): Paginator<ApiInsightsTimeStat> {
     return this.connection.list(operations.getTimeStats, params, options);
   }
 
@@ -95,7 +92,7 @@ export class ApiInsights extends Resource {
   getTimeStatsByActor(
     params: ApiInsightsGetTimeStatsByActorParams,
     options?: RequestOptions,
-  ): Paginator<ApiInsightsGetTimeStatsItem> {
+  ): Paginator<ApiInsightsTimeStat> {
     return this.connection.list(operations.getTimeStatsByActor, params, options);
   }
 
@@ -106,7 +103,7 @@ export class ApiInsights extends Resource {
   getTimeStatsByUser(
     params: ApiInsightsGetTimeStatsByUserParams,
     options?: RequestOptions,
-  ): Paginator<ApiInsightsGetTimeStatsItem> {
+  ): Paginator<ApiInsightsTimeStat> {
     return this.connection.list(operations.getTimeStatsByUser, params, options);
   }
 
@@ -114,10 +111,7 @@ export class ApiInsights extends Resource {
    * `GET /orgs/{org}/insights/api/user-stats/{user_id}`
    * @see https://docs.github.com/rest/orgs/api-insights#get-user-stats
    */
-  getUserStats(
-    params: ApiInsightsGetUserStatsParams,
-    options?: RequestOptions,
-  ): Paginator<ApiInsightsGetUserStatsItem> {
+  getUserStats(params: ApiInsightsGetUserStatsParams, options?: RequestOptions): Paginator<ApiInsightsUserStat> {
     return this.connection.list(operations.getUserStats, params, options);
   }
 }

@@ -6,15 +6,14 @@ import type { Call } from "../../client/replies/results.js";
 import type { RepoRef } from "../../client/request/repository.js";
 import type {
   AppsCreateFromManifestResult,
-  AppsListInstallationReposForAuthenticatedUserItem,
   AppsListInstallationReposForAuthenticatedUserResult,
   AppsListInstallationsForAuthenticatedUserResult,
-  AppsListReposAccessibleToInstallationItem,
   AppsListReposAccessibleToInstallationResult,
   Authorization,
   HookDelivery,
   HookDeliveryItem,
   Installation,
+  InstallationRepository,
   InstallationToken,
   IntegrationInstallationRequest,
   MarketplaceListingPlan,
@@ -132,7 +131,7 @@ export class Apps extends Resource {
    * `GET /app`
    * @see https://docs.github.com/rest/apps/apps#get-the-authenticated-app
    */
-  getAuthenticated(params?: Record<string, never>, options?: RequestOptions): Call<Integration | null> {
+  getAuthenticated(params?: Record<string, never>, options?: RequestOptions): Call<Integration> {
     return this.connection.call(operations.getAuthenticated, params, options);
   }
 
@@ -140,7 +139,7 @@ export class Apps extends Resource {
    * `GET /apps/{app_slug}`
    * @see https://docs.github.com/rest/apps/apps#get-an-app
    */
-  getBySlug(params: AppsGetBySlugParams, options?: RequestOptions): Call<Integration | null> {
+  getBySlug(params: AppsGetBySlugParams, options?: RequestOptions): Call<Integration> {
     return this.connection.call(operations.getBySlug, params, options);
   }
 
@@ -240,7 +239,7 @@ export class Apps extends Resource {
   listInstallationReposForAuthenticatedUser(
     params: AppsListInstallationReposForAuthenticatedUserParams,
     options?: RequestOptions,
-  ): Paginator<AppsListInstallationReposForAuthenticatedUserItem, AppsListInstallationReposForAuthenticatedUserResult> {
+  ): Paginator<InstallationRepository, AppsListInstallationReposForAuthenticatedUserResult> {
     return this.connection.list(operations.listInstallationReposForAuthenticatedUser, params, options);
   }
 
@@ -297,7 +296,7 @@ export class Apps extends Resource {
   listReposAccessibleToInstallation(
     params?: AppsListReposAccessibleToInstallationParams,
     options?: RequestOptions,
-  ): Paginator<AppsListReposAccessibleToInstallationItem, AppsListReposAccessibleToInstallationResult> {
+  ): Paginator<InstallationRepository, AppsListReposAccessibleToInstallationResult> {
     return this.connection.list(operations.listReposAccessibleToInstallation, params, options);
   }
 

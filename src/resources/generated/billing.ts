@@ -13,11 +13,11 @@ import type {
   BillingUsageSummaryReportOrg,
   BillingUsageSummaryReportUser,
   Budget,
-  CreateBudget,
-  DeleteBudget,
-  GetAllBudgets,
-  GetBudget,
-  UpdateBudget,
+  BudgetDetails,
+  BudgetList,
+  CreatedBudget,
+  DeletedBudget,
+  UpdatedBudget,
 } from "../../models/generated/types/billing.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/billing.js";
@@ -45,7 +45,7 @@ export class Billing extends Resource {
   createOrganizationBudget(
     params: BillingCreateOrganizationBudgetParams,
     options?: RequestOptions,
-  ): Call<CreateBudget> {
+  ): Call<CreatedBudget> {
     return this.connection.call(operations.createOrganizationBudget, params, options);
   }
 
@@ -53,7 +53,7 @@ export class Billing extends Resource {
    * `DELETE /organizations/{org}/settings/billing/budgets/{budget_id}`
    * @see https://docs.github.com/rest/billing/budgets#delete-a-budget-for-an-organization
    */
-  deleteBudgetOrg(params: BillingDeleteBudgetOrgParams, options?: RequestOptions): Call<DeleteBudget> {
+  deleteBudgetOrg(params: BillingDeleteBudgetOrgParams, options?: RequestOptions): Call<DeletedBudget> {
     return this.connection.call(operations.deleteBudgetOrg, params, options);
   }
 
@@ -61,7 +61,7 @@ export class Billing extends Resource {
    * `GET /organizations/{org}/settings/billing/budgets`
    * @see https://docs.github.com/rest/billing/budgets#get-all-budgets-for-an-organization
    */
-  getAllBudgetsOrg(params: BillingGetAllBudgetsOrgParams, options?: RequestOptions): Paginator<Budget, GetAllBudgets> {
+  getAllBudgetsOrg(params: BillingGetAllBudgetsOrgParams, options?: RequestOptions): Paginator<Budget, BudgetList> {
     return this.connection.list(operations.getAllBudgetsOrg, params, options);
   }
 
@@ -69,7 +69,7 @@ export class Billing extends Resource {
    * `GET /organizations/{org}/settings/billing/budgets/{budget_id}`
    * @see https://docs.github.com/rest/billing/budgets#get-a-budget-by-id-for-an-organization
    */
-  getBudgetOrg(params: BillingGetBudgetOrgParams, options?: RequestOptions): Call<GetBudget> {
+  getBudgetOrg(params: BillingGetBudgetOrgParams, options?: RequestOptions): Call<BudgetDetails> {
     return this.connection.call(operations.getBudgetOrg, params, options);
   }
 
@@ -165,7 +165,7 @@ export class Billing extends Resource {
    * `PATCH /organizations/{org}/settings/billing/budgets/{budget_id}`
    * @see https://docs.github.com/rest/billing/budgets#update-a-budget-for-an-organization
    */
-  updateBudgetOrg(params: BillingUpdateBudgetOrgParams, options?: RequestOptions): Call<UpdateBudget> {
+  updateBudgetOrg(params: BillingUpdateBudgetOrgParams, options?: RequestOptions): Call<UpdatedBudget> {
     return this.connection.call(operations.updateBudgetOrg, params, options);
   }
 }

@@ -8,8 +8,8 @@ import type {
   CodeScanningAiScanEnablement,
   CodeScanningAiScanOrgSettings,
   CodeScanningAlert,
-  CodeScanningAlertInstanceList,
-  CodeScanningAlertItems,
+  CodeScanningAlertInstanceItem,
+  CodeScanningAlertItem,
   CodeScanningAnalysis,
   CodeScanningAnalysisDeletion,
   CodeScanningAutofix,
@@ -17,7 +17,7 @@ import type {
   CodeScanningCodeqlDatabase,
   CodeScanningDefaultSetup,
   CodeScanningDefaultSetupUpdate,
-  CodeScanningOrganizationAlertItems,
+  CodeScanningOrganizationAlertItem,
   CodeScanningSarifsReceipt,
   CodeScanningSarifsStatus,
   CodeScanningVariantAnalysis,
@@ -208,7 +208,7 @@ export class CodeScanning extends Resource {
   listAlertInstances(
     params: CodeScanningListAlertInstancesParams,
     options?: RequestOptions,
-  ): Paginator<CodeScanningAlertInstanceList> {
+  ): Paginator<CodeScanningAlertInstanceItem> {
     return this.connection.list(operations.listAlertInstances, params, options);
   }
 
@@ -219,7 +219,7 @@ export class CodeScanning extends Resource {
   listAlertsForOrg(
     params: CodeScanningListAlertsForOrgParams,
     options?: RequestOptions,
-  ): Paginator<CodeScanningOrganizationAlertItems> {
+  ): Paginator<CodeScanningOrganizationAlertItem> {
     return this.connection.list(operations.listAlertsForOrg, params, options);
   }
 
@@ -230,7 +230,7 @@ export class CodeScanning extends Resource {
   listAlertsForRepo(
     params: CodeScanningListAlertsForRepoParams | RepoRef,
     options?: RequestOptions,
-  ): Paginator<CodeScanningAlertItems> {
+  ): Paginator<CodeScanningAlertItem> {
     return this.connection.list(operations.listAlertsForRepo, params, options);
   }
 

@@ -7,8 +7,8 @@ import type { RepoRef } from "../../client/request/repository.js";
 import type {
   CodeSecurityConfiguration,
   CodeSecurityConfigurationForRepository,
-  CodeSecurityConfigurationRepositories,
-  CodeSecurityGetDefaultConfigurationsForEnterpriseItem,
+  CodeSecurityConfigurationRepository,
+  CodeSecurityDefaultConfiguration,
   CodeSecuritySetConfigurationAsDefaultForEnterpriseResult,
   CodeSecuritySetConfigurationAsDefaultResult,
 } from "../../models/generated/types/code-security.js";
@@ -160,7 +160,7 @@ export class CodeSecurity extends Resource {
   getDefaultConfigurations(
     params: CodeSecurityGetDefaultConfigurationsParams,
     options?: RequestOptions,
-  ): Paginator<CodeSecurityGetDefaultConfigurationsForEnterpriseItem> {
+  ): Paginator<CodeSecurityDefaultConfiguration> {
     return this.connection.list(operations.getDefaultConfigurations, params, options);
   }
 
@@ -171,7 +171,7 @@ export class CodeSecurity extends Resource {
   getDefaultConfigurationsForEnterprise(
     params: CodeSecurityGetDefaultConfigurationsForEnterpriseParams,
     options?: RequestOptions,
-  ): Paginator<CodeSecurityGetDefaultConfigurationsForEnterpriseItem> {
+  ): Paginator<CodeSecurityDefaultConfiguration> {
     return this.connection.list(operations.getDefaultConfigurationsForEnterprise, params, options);
   }
 
@@ -182,7 +182,7 @@ export class CodeSecurity extends Resource {
   getRepositoriesForConfiguration(
     params: CodeSecurityGetRepositoriesForConfigurationParams,
     options?: RequestOptions,
-  ): Paginator<CodeSecurityConfigurationRepositories> {
+  ): Paginator<CodeSecurityConfigurationRepository> {
     return this.connection.list(operations.getRepositoriesForConfiguration, params, options);
   }
 
@@ -193,7 +193,7 @@ export class CodeSecurity extends Resource {
   getRepositoriesForEnterpriseConfiguration(
     params: CodeSecurityGetRepositoriesForEnterpriseConfigurationParams,
     options?: RequestOptions,
-  ): Paginator<CodeSecurityConfigurationRepositories> {
+  ): Paginator<CodeSecurityConfigurationRepository> {
     return this.connection.list(operations.getRepositoriesForEnterpriseConfiguration, params, options);
   }
 

@@ -11,7 +11,6 @@ import type {
   CodespaceMachine,
   CodespacesCodespaceMachinesForAuthenticatedUserResult,
   CodespacesGetCodespacesForUserInOrgResult,
-  CodespacesListDevcontainersInRepositoryForAuthenticatedUserItem,
   CodespacesListDevcontainersInRepositoryForAuthenticatedUserResult,
   CodespacesListForAuthenticatedUserResult,
   CodespacesListInOrganizationResult,
@@ -29,6 +28,7 @@ import type {
   CodespacesSecret,
   CodespacesUserPublicKey,
   CodespaceWithFullRepository,
+  Devcontainer,
   RepoCodespacesSecret,
 } from "../../models/generated/types/codespaces.js";
 import type { MinimalRepository } from "../../models/generated/types/common.js";
@@ -361,10 +361,7 @@ export class Codespaces extends Resource {
   listDevcontainersInRepositoryForAuthenticatedUser(
     params: CodespacesListDevcontainersInRepositoryForAuthenticatedUserParams | RepoRef,
     options?: RequestOptions,
-  ): Paginator<
-    CodespacesListDevcontainersInRepositoryForAuthenticatedUserItem,
-    CodespacesListDevcontainersInRepositoryForAuthenticatedUserResult
-  > {
+  ): Paginator<Devcontainer, CodespacesListDevcontainersInRepositoryForAuthenticatedUserResult> {
     return this.connection.list(operations.listDevcontainersInRepositoryForAuthenticatedUser, params, options);
   }
 

@@ -5,8 +5,8 @@ import type { Paginator } from "../../client/pagination/page.js";
 import type { Call, Download } from "../../client/replies/results.js";
 import type { RepoRef } from "../../client/request/repository.js";
 import type {
+  DependencyChange,
   DependencyGraphCreateRepositorySnapshotResult,
-  DependencyGraphDiffRangeItem,
   DependencyGraphGenerateSbomReportResult,
   DependencyGraphSpdxSbom,
 } from "../../models/generated/types/dependency-graph.js";
@@ -36,7 +36,7 @@ export class DependencyGraph extends Resource {
    * `GET /repos/{owner}/{repo}/dependency-graph/compare/{basehead}`
    * @see https://docs.github.com/rest/dependency-graph/dependency-review#get-a-diff-of-the-dependencies-between-commits
    */
-  diffRange(params: DependencyGraphDiffRangeParams, options?: RequestOptions): Paginator<DependencyGraphDiffRangeItem> {
+  diffRange(params: DependencyGraphDiffRangeParams, options?: RequestOptions): Paginator<DependencyChange> {
     return this.connection.list(operations.diffRange, params, options);
   }
 

@@ -2,7 +2,7 @@
 
 import type { RequestOptions } from "../../client/options.js";
 import type { Call } from "../../client/replies/results.js";
-import type { EmojisGetResult } from "../../models/generated/types/emojis.js";
+import type { EmojiUrls } from "../../models/generated/types/emojis.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/emojis.js";
 
@@ -11,7 +11,7 @@ export class Emojis extends Resource {
    * `GET /emojis`
    * @see https://docs.github.com/rest/emojis/emojis#get-emojis
    */
-  get(params?: Record<string, never>, options?: RequestOptions): Call<EmojisGetResult> {
+  get(params?: Record<string, never>, options?: RequestOptions): Call<EmojiUrls> {
     return this.connection.call(operations.get, params, options);
   }
 }

@@ -6,7 +6,7 @@ import type { Call } from "../../client/replies/results.js";
 import type { RepoRef } from "../../client/request/repository.js";
 import type { SimpleUser } from "../../models/generated/types/common.js";
 import type {
-  InteractionLimitResponse,
+  InteractionLimit,
   InteractionsGetPullRequestCreationCapForOrgResult,
   InteractionsGetPullRequestCreationCapForRepoResult,
   InteractionsGetRestrictionsForAuthenticatedUserResult,
@@ -160,7 +160,7 @@ export class Interactions extends Resource {
   setRestrictionsForAuthenticatedUser(
     params: InteractionsSetRestrictionsForAuthenticatedUserParams,
     options?: RequestOptions,
-  ): Call<InteractionLimitResponse> {
+  ): Call<InteractionLimit> {
     return this.connection.call(operations.setRestrictionsForAuthenticatedUser, params, options);
   }
 
@@ -171,7 +171,7 @@ export class Interactions extends Resource {
   setRestrictionsForOrg(
     params: InteractionsSetRestrictionsForOrgParams,
     options?: RequestOptions,
-  ): Call<InteractionLimitResponse> {
+  ): Call<InteractionLimit> {
     return this.connection.call(operations.setRestrictionsForOrg, params, options);
   }
 
@@ -182,7 +182,7 @@ export class Interactions extends Resource {
   setRestrictionsForRepo(
     params: InteractionsSetRestrictionsForRepoParams,
     options?: RequestOptions,
-  ): Call<InteractionLimitResponse> {
+  ): Call<InteractionLimit> {
     return this.connection.call(operations.setRestrictionsForRepo, params, options);
   }
 

@@ -8,12 +8,16 @@ import type { Team } from "../../models/generated/types/branches.js";
 import type { MinimalRepository, SimpleUser } from "../../models/generated/types/common.js";
 import type {
   ArtifactDeploymentRecord,
+  ArtifactStorageRecord,
+  Attestation,
+  AttestationRepository,
   CustomProperty,
   ExternalProperty,
   ImmutableReleasesOrganizationSettings,
   IssueField,
   IssueType,
   OrganizationExternalPropertyInstallation,
+  OrganizationFineGrainedPermission,
   OrganizationFull,
   OrganizationInvitation,
   OrganizationProgrammaticAccessGrant,
@@ -30,13 +34,9 @@ import type {
   OrgsGetImmutableReleasesSettingsRepositoriesResult,
   OrgsListAppInstallationsResult,
   OrgsListArtifactDeploymentRecordsResult,
-  OrgsListArtifactStorageRecordsItem,
   OrgsListArtifactStorageRecordsResult,
-  OrgsListAttestationRepositoriesItem,
   OrgsListAttestationsBulkResult,
-  OrgsListAttestationsItem,
   OrgsListAttestationsResult,
-  OrgsListOrganizationFineGrainedPermissionsItem,
   OrgsListOrgRolesResult,
   OrgsSetClusterDeploymentRecordsResult,
   RulesetVersion,
@@ -284,7 +284,7 @@ export class Orgs extends Resource {
    * `POST /orgs/{org}/issue-fields`
    * @see https://docs.github.com/rest/orgs/issue-fields#create-issue-field-for-an-organization
    */
-  createIssueField(params: OrgsCreateIssueFieldParams, options?: RequestOptions): Call<IssueField | null> {
+  createIssueField(params: OrgsCreateIssueFieldParams, options?: RequestOptions): Call<IssueField> {
     return this.connection.call(operations.createIssueField, params, options);
   }
 
@@ -292,7 +292,7 @@ export class Orgs extends Resource {
    * `POST /orgs/{org}/issue-types`
    * @see https://docs.github.com/rest/orgs/issue-types#create-issue-type-for-an-organization
    */
-  createIssueType(params: OrgsCreateIssueTypeParams, options?: RequestOptions): Call<IssueType | null> {
+  createIssueType(params: OrgsCreateIssueTypeParams, options?: RequestOptions): Call<IssueType> {
     return this.connection.call(operations.createIssueType, params, options);
   }
 
@@ -704,7 +704,7 @@ export class Orgs extends Resource {
   listArtifactStorageRecords(
     params: OrgsListArtifactStorageRecordsParams,
     options?: RequestOptions,
-  ): Paginator<OrgsListArtifactStorageRecordsItem, OrgsListArtifactStorageRecordsResult> {
+  ): Paginator<ArtifactStorageRecord, OrgsListArtifactStorageRecordsResult> {
     return this.connection.list(operations.listArtifactStorageRecords, params, options);
   }
 
@@ -715,7 +715,7 @@ export class Orgs extends Resource {
   listAttestationRepositories(
     params: OrgsListAttestationRepositoriesParams,
     options?: RequestOptions,
-  ): Paginator<OrgsListAttestationRepositoriesItem> {
+  ): Paginator<AttestationRepository> {
     return this.connection.list(operations.listAttestationRepositories, params, options);
   }
 
@@ -726,7 +726,7 @@ export class Orgs extends Resource {
   listAttestations(
     params: OrgsListAttestationsParams,
     options?: RequestOptions,
-  ): Paginator<OrgsListAttestationsItem, OrgsListAttestationsResult> {
+  ): Paginator<Attestation, OrgsListAttestationsResult> {
     return this.connection.list(operations.listAttestations, params, options);
   }
 
@@ -791,7 +791,7 @@ export class Orgs extends Resource {
    * `GET /orgs/{org}/issue-fields`
    * @see https://docs.github.com/rest/orgs/issue-fields#list-issue-fields-for-an-organization
    */
-  listIssueFields(params: OrgsListIssueFieldsParams, options?: RequestOptions): Paginator<IssueField | null> {
+  listIssueFields(params: OrgsListIssueFieldsParams, options?: RequestOptions): Paginator<IssueField> {
     return this.connection.list(operations.listIssueFields, params, options);
   }
 
@@ -799,7 +799,7 @@ export class Orgs extends Resource {
    * `GET /orgs/{org}/issue-types`
    * @see https://docs.github.com/rest/orgs/issue-types#list-issue-types-for-an-organization
    */
-  listIssueTypes(params: OrgsListIssueTypesParams, options?: RequestOptions): Paginator<IssueType | null> {
+  listIssueTypes(params: OrgsListIssueTypesParams, options?: RequestOptions): Paginator<IssueType> {
     return this.connection.list(operations.listIssueTypes, params, options);
   }
 
@@ -856,7 +856,7 @@ export class Orgs extends Resource {
   listOrganizationFineGrainedPermissions(
     params: OrgsListOrganizationFineGrainedPermissionsParams,
     options?: RequestOptions,
-  ): Paginator<OrgsListOrganizationFineGrainedPermissionsItem> {
+  ): Paginator<OrganizationFineGrainedPermission> {
     return this.connection.list(operations.listOrganizationFineGrainedPermissions, params, options);
   }
 
@@ -1151,7 +1151,7 @@ export class Orgs extends Resource {
    * `PATCH /orgs/{org}/issue-fields/{issue_field_id}`
    * @see https://docs.github.com/rest/orgs/issue-fields#update-issue-field-for-an-organization
    */
-  updateIssueField(params: OrgsUpdateIssueFieldParams, options?: RequestOptions): Call<IssueField | null> {
+  updateIssueField(params: OrgsUpdateIssueFieldParams, options?: RequestOptions): Call<IssueField> {
     return this.connection.call(operations.updateIssueField, params, options);
   }
 
@@ -1159,7 +1159,7 @@ export class Orgs extends Resource {
    * `PUT /orgs/{org}/issue-types/{issue_type_id}`
    * @see https://docs.github.com/rest/orgs/issue-types#update-issue-type-for-an-organization
    */
-  updateIssueType(params: OrgsUpdateIssueTypeParams, options?: RequestOptions): Call<IssueType | null> {
+  updateIssueType(params: OrgsUpdateIssueTypeParams, options?: RequestOptions): Call<IssueType> {
     return this.connection.call(operations.updateIssueType, params, options);
   }
 

@@ -4,13 +4,7 @@ import type { RequestOptions } from "../../client/options.js";
 import type { Paginator } from "../../client/pagination/page.js";
 import type { Call } from "../../client/replies/results.js";
 import type { RepoRef } from "../../client/request/repository.js";
-import type {
-  PullRequestStackMinimal,
-  PullRequestStacksAddResult,
-  PullRequestStacksCreateResult,
-  PullRequestStacksGetResult,
-  PullRequestStacksUnstackResult,
-} from "../../models/generated/types/pulls.js";
+import type { FullPullRequestStack, PullRequestStackMinimal } from "../../models/generated/types/pulls.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/pull-request-stacks.js";
 import type {
@@ -26,7 +20,7 @@ export class PullRequestStacks extends Resource {
    * `POST /repos/{owner}/{repo}/stacks/{stack_number}/add`
    * @see https://docs.github.com/rest/pulls/stacks#add-pull-requests-to-a-pull-request-stack
    */
-  add(params: PullRequestStacksAddParams, options?: RequestOptions): Call<PullRequestStacksAddResult> {
+  add(params: PullRequestStacksAddParams, options?: RequestOptions): Call<FullPullRequestStack> {
     return this.connection.call(operations.add, params, options);
   }
 
@@ -34,7 +28,7 @@ export class PullRequestStacks extends Resource {
    * `POST /repos/{owner}/{repo}/stacks`
    * @see https://docs.github.com/rest/pulls/stacks#create-a-pull-request-stack
    */
-  create(params: PullRequestStacksCreateParams, options?: RequestOptions): Call<PullRequestStacksCreateResult> {
+  create(params: PullRequestStacksCreateParams, options?: RequestOptions): Call<FullPullRequestStack> {
     return this.connection.call(operations.create, params, options);
   }
 
@@ -42,7 +36,7 @@ export class PullRequestStacks extends Resource {
    * `GET /repos/{owner}/{repo}/stacks/{stack_number}`
    * @see https://docs.github.com/rest/pulls/stacks#get-a-pull-request-stack
    */
-  get(params: PullRequestStacksGetParams, options?: RequestOptions): Call<PullRequestStacksGetResult> {
+  get(params: PullRequestStacksGetParams, options?: RequestOptions): Call<FullPullRequestStack> {
     return this.connection.call(operations.get, params, options);
   }
 
@@ -58,10 +52,7 @@ export class PullRequestStacks extends Resource {
    * `POST /repos/{owner}/{repo}/stacks/{stack_number}/unstack`
    * @see https://docs.github.com/rest/pulls/stacks#remove-pull-requests-from-a-pull-request-stack
    */
-  unstack(
-    params: PullRequestStacksUnstackParams,
-    options?: RequestOptions,
-  ): Call<PullRequestStacksUnstackResult | undefined> {
+  unstack(params: PullRequestStacksUnstackParams, options?: RequestOptions): Call<FullPullRequestStack | undefined> {
     return this.connection.call(operations.unstack, params, options);
   }
 }

@@ -56,11 +56,12 @@ import type {
   ViewTraffic,
 } from "../../models/generated/types/metrics.js";
 import type {
+  Attestation,
   CustomPropertyValue,
   IssueType,
-  ReposGetOrgRuleSuitesItem,
   RepositoryRuleset,
   RuleSuite,
+  RuleSuiteSimple,
   RulesetVersion,
   RulesetVersionWithState,
 } from "../../models/generated/types/orgs.js";
@@ -78,6 +79,7 @@ import type {
   CheckAutomatedSecurityFixes,
   CheckImmutableReleases,
   CodeownersErrors,
+  CodeownersProblem,
   CommitComparison,
   ContentFile,
   Contributor,
@@ -86,16 +88,14 @@ import type {
   Hook,
   Languages,
   ReposCheckPrivateVulnerabilityReportingResult,
-  ReposCodeownersErrorsItem,
   ReposCreateAttestationResult,
   ReposGetContentResult,
   RepositoryActivity,
   RepositoryHashAlgorithm,
   RepositoryRuleDetailed,
-  ReposListAttestationsItem,
+  RepositoryTopics,
   ReposListAttestationsResult,
   Tag,
-  Topic,
   WebhookConfig,
 } from "../../models/generated/types/repos.js";
 import { Resource } from "../resource.js";
@@ -305,10 +305,7 @@ export class ReposBase extends Resource {
    * `POST /repos/{owner}/{repo}/branches/{branch}/protection/restrictions/apps`
    * @see https://docs.github.com/rest/branches/branch-protection#add-app-access-restrictions
    */
-  addAppAccessRestrictions(
-    params: ReposAddAppAccessRestrictionsParams,
-    options?: RequestOptions,
-  ): Call<(Integration | null)[]> {
+  addAppAccessRestrictions(params: ReposAddAppAccessRestrictionsParams, options?: RequestOptions): Call<Integration[]> {
     return this.connection.call(operations.addAppAccessRestrictions, params, options);
   }
 
@@ -417,7 +414,7 @@ export class ReposBase extends Resource {
   codeownersErrors(
     params: ReposCodeownersErrorsParams | RepoRef,
     options?: RequestOptions,
-  ): Paginator<ReposCodeownersErrorsItem, CodeownersErrors> {
+  ): Paginator<CodeownersProblem, CodeownersErrors> {
     return this.connection.list(operations.codeownersErrors, params, options);
   }
 
@@ -978,7 +975,10 @@ export class ReposBase extends Resource {
    * `GET /repos/{owner}/{repo}/topics`
    * @see https://docs.github.com/rest/repos/repos#get-all-repository-topics
    */
-  getAllTopics(params: ReposGetAllTopicsParams | RepoRef, options?: RequestOptions): Paginator<string, Topic> {
+  getAllTopics(
+    params: ReposGetAllTopicsParams | RepoRef,
+    options?: RequestOptions,
+  ): Paginator<string, RepositoryTopics> {
     return this.connection.list(operations.getAllTopics, params, options);
   }
 
@@ -989,7 +989,7 @@ export class ReposBase extends Resource {
   getAppsWithAccessToProtectedBranch(
     params: ReposGetAppsWithAccessToProtectedBranchParams,
     options?: RequestOptions,
-  ): Paginator<Integration | null> {
+  ): Paginator<Integration> {
     return this.connection.list(operations.getAppsWithAccessToProtectedBranch, params, options);
   }
 
@@ -1203,10 +1203,7 @@ export class ReposBase extends Resource {
    * `GET /orgs/{org}/rulesets/rule-suites`
    * @see https://docs.github.com/rest/orgs/rule-suites#list-organization-rule-suites
    */
-  getOrgRuleSuites(
-    params: ReposGetOrgRuleSuitesParams,
-    options?: RequestOptions,
-  ): Paginator<ReposGetOrgRuleSuitesItem> {
+  getOrgRuleSuites(params: ReposGetOrgRuleSuitesParams, options?: RequestOptions): Paginator<RuleSuiteSimple> {
     return this.connection.list(operations.getOrgRuleSuites, params, options);
   }
 
@@ -1325,7 +1322,7 @@ export class ReposBase extends Resource {
   getRepoRuleSuites(
     params: ReposGetRepoRuleSuitesParams | RepoRef,
     options?: RequestOptions,
-  ): Paginator<ReposGetOrgRuleSuitesItem> {
+  ): Paginator<RuleSuiteSimple> {
     return this.connection.list(operations.getRepoRuleSuites, params, options);
   }
 
@@ -1463,7 +1460,7 @@ export class ReposBase extends Resource {
   listAttestations(
     params: ReposListAttestationsParams,
     options?: RequestOptions,
-  ): Paginator<ReposListAttestationsItem, ReposListAttestationsResult> {
+  ): Paginator<Attestation, ReposListAttestationsResult> {
     return this.connection.list(operations.listAttestations, params, options);
   }
 
@@ -1658,7 +1655,7 @@ export class ReposBase extends Resource {
    * `GET /repos/{owner}/{repo}/issue-types`
    * @see https://docs.github.com/rest/repos/issue-types#list-issue-types-for-a-repository
    */
-  listIssueTypes(params: ReposListIssueTypesParams | RepoRef, options?: RequestOptions): Paginator<IssueType | null> {
+  listIssueTypes(params: ReposListIssueTypesParams | RepoRef, options?: RequestOptions): Paginator<IssueType> {
     return this.connection.list(operations.listIssueTypes, params, options);
   }
 
@@ -1774,7 +1771,7 @@ export class ReposBase extends Resource {
   removeAppAccessRestrictions(
     params: ReposRemoveAppAccessRestrictionsParams,
     options?: RequestOptions,
-  ): Call<(Integration | null)[]> {
+  ): Call<Integration[]> {
     return this.connection.call(operations.removeAppAccessRestrictions, params, options);
   }
 
@@ -1839,7 +1836,7 @@ export class ReposBase extends Resource {
    * `PUT /repos/{owner}/{repo}/topics`
    * @see https://docs.github.com/rest/repos/repos#replace-all-repository-topics
    */
-  replaceAllTopics(params: ReposReplaceAllTopicsParams, options?: RequestOptions): Call<Topic> {
+  replaceAllTopics(params: ReposReplaceAllTopicsParams, options?: RequestOptions): Call<RepositoryTopics> {
     return this.connection.call(operations.replaceAllTopics, params, options);
   }
 
@@ -1866,10 +1863,7 @@ export class ReposBase extends Resource {
    * `PUT /repos/{owner}/{repo}/branches/{branch}/protection/restrictions/apps`
    * @see https://docs.github.com/rest/branches/branch-protection#set-app-access-restrictions
    */
-  setAppAccessRestrictions(
-    params: ReposSetAppAccessRestrictionsParams,
-    options?: RequestOptions,
-  ): Call<(Integration | null)[]> {
+  setAppAccessRestrictions(params: ReposSetAppAccessRestrictionsParams, options?: RequestOptions): Call<Integration[]> {
     return this.connection.call(operations.setAppAccessRestrictions, params, options);
   }
 

@@ -4,6 +4,7 @@ import type { RequestOptions } from "../../client/options.js";
 import type { Paginator } from "../../client/pagination/page.js";
 import type { Call } from "../../client/replies/results.js";
 import type { SimpleUser } from "../../models/generated/types/common.js";
+import type { Attestation } from "../../models/generated/types/orgs.js";
 import type {
   Email,
   GpgKey,
@@ -15,7 +16,6 @@ import type {
   SshSigningKey,
   User,
   UsersListAttestationsBulkResult,
-  UsersListAttestationsItem,
   UsersListAttestationsResult,
 } from "../../models/generated/types/users.js";
 import { Resource } from "../resource.js";
@@ -330,7 +330,7 @@ export class Users extends Resource {
   listAttestations(
     params: UsersListAttestationsParams,
     options?: RequestOptions,
-  ): Paginator<UsersListAttestationsItem, UsersListAttestationsResult> {
+  ): Paginator<Attestation, UsersListAttestationsResult> {
     return this.connection.list(operations.listAttestations, params, options);
   }
 

@@ -2,7 +2,7 @@
 
 import * as s from "../../shapes.js";
 
-export const agentTasksCreateTaskInRepoResultModel = /* @__PURE__ */ s.model(() =>
+export const agentTaskModel = /* @__PURE__ */ s.model(() =>
   s.object({
     id: s.string(),
     url: s.optional(s.string()),
@@ -67,7 +67,7 @@ export const agentTasksCreateTaskInRepoResultModel = /* @__PURE__ */ s.model(() 
   }),
 );
 
-export const agentTasksGetTaskByIdResultModel = /* @__PURE__ */ s.model(() =>
+export const agentTaskWithSessionsModel = /* @__PURE__ */ s.model(() =>
   s.object({
     id: s.string(),
     url: s.optional(s.string()),
@@ -180,268 +180,21 @@ export const agentTasksGetTaskByIdResultModel = /* @__PURE__ */ s.model(() =>
           ),
         }),
       ),
-    ),
-  }),
-);
-
-export const agentTasksGetTaskByRepoAndIdResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.string(),
-    url: s.optional(s.string()),
-    html_url: s.optional(s.string()),
-    name: s.optional(s.string()),
-    creator: s.optional(
-      s.object({
-        id: s.optional(s.number()),
-      }),
-    ),
-    creator_type: s.optional(s.known("user", "organization")),
-    user_collaborators: s.optional(
-      s.array(
-        s.object({
-          id: s.optional(s.number()),
-        }),
-      ),
-    ),
-    owner: s.optional(
-      s.object({
-        id: s.optional(s.number()),
-      }),
-    ),
-    repository: s.optional(
-      s.object({
-        id: s.optional(s.number()),
-      }),
-    ),
-    state: s.known(
-      "queued",
-      "in_progress",
-      "completed",
-      "failed",
-      "idle",
-      "waiting_for_user",
-      "timed_out",
-      "cancelled",
-    ),
-    session_count: s.optional(s.number()),
-    artifacts: s.optional(
-      s.array(
-        s.object({
-          provider: s.known("github"),
-          type: s.known("pull", "branch"),
-          data: s.object({
-            id: s.optional(s.number()),
-            global_id: s.optional(s.string()),
-            head_ref: s.optional(s.string()),
-            base_ref: s.optional(s.string()),
-          }),
-        }),
-      ),
-    ),
-    archived_at: s.optional(s.nullable(s.string())),
-    updated_at: s.optional(s.string()),
-    created_at: s.string(),
-    custom_agent: s.optional(
-      s.object({
-        id: s.optional(s.string()),
-      }),
-    ),
-    sessions: s.optional(
-      s.array(
-        s.object({
-          id: s.string(),
-          name: s.optional(s.string()),
-          user: s.optional(
-            s.object({
-              id: s.optional(s.number()),
-            }),
-          ),
-          owner: s.optional(
-            s.object({
-              id: s.optional(s.number()),
-            }),
-          ),
-          repository: s.optional(
-            s.object({
-              id: s.optional(s.number()),
-            }),
-          ),
-          task_id: s.optional(s.string()),
-          state: s.known(
-            "queued",
-            "in_progress",
-            "completed",
-            "failed",
-            "idle",
-            "waiting_for_user",
-            "timed_out",
-            "cancelled",
-          ),
-          created_at: s.string(),
-          updated_at: s.optional(s.string()),
-          completed_at: s.optional(s.string()),
-          prompt: s.optional(s.string()),
-          head_ref: s.optional(s.string()),
-          base_ref: s.optional(s.string()),
-          model: s.optional(s.string()),
-          usage: s.optional(
-            s.object({
-              type: s.known("ai_credits", "premium_requests"),
-              amount: s.number(),
-            }),
-          ),
-          error: s.optional(
-            s.object({
-              message: s.optional(s.string()),
-            }),
-          ),
-        }),
-      ),
-    ),
-  }),
-);
-
-export const agentTasksListTasksForRepoItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.string(),
-    url: s.optional(s.string()),
-    html_url: s.optional(s.string()),
-    name: s.optional(s.string()),
-    creator: s.optional(
-      s.object({
-        id: s.optional(s.number()),
-      }),
-    ),
-    creator_type: s.optional(s.known("user", "organization")),
-    user_collaborators: s.optional(
-      s.array(
-        s.object({
-          id: s.optional(s.number()),
-        }),
-      ),
-    ),
-    owner: s.optional(
-      s.object({
-        id: s.optional(s.number()),
-      }),
-    ),
-    repository: s.optional(
-      s.object({
-        id: s.optional(s.number()),
-      }),
-    ),
-    state: s.known(
-      "queued",
-      "in_progress",
-      "completed",
-      "failed",
-      "idle",
-      "waiting_for_user",
-      "timed_out",
-      "cancelled",
-    ),
-    session_count: s.optional(s.number()),
-    artifacts: s.optional(
-      s.array(
-        s.object({
-          provider: s.known("github"),
-          type: s.known("pull", "branch"),
-          data: s.object({
-            id: s.optional(s.number()),
-            global_id: s.optional(s.string()),
-            head_ref: s.optional(s.string()),
-            base_ref: s.optional(s.string()),
-          }),
-        }),
-      ),
-    ),
-    archived_at: s.optional(s.nullable(s.string())),
-    updated_at: s.optional(s.string()),
-    created_at: s.string(),
-    custom_agent: s.optional(
-      s.object({
-        id: s.optional(s.string()),
-      }),
     ),
   }),
 );
 
 export const agentTasksListTasksForRepoResultModel = /* @__PURE__ */ s.model(() =>
   s.object({
-    tasks: s.array(agentTasksListTasksForRepoItemModel()),
+    tasks: s.array(agentTaskModel()),
     total_active_count: s.optional(s.number()),
     total_archived_count: s.optional(s.number()),
   }),
 );
 
-export const agentTasksListTasksItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.string(),
-    url: s.optional(s.string()),
-    html_url: s.optional(s.string()),
-    name: s.optional(s.string()),
-    creator: s.optional(
-      s.object({
-        id: s.optional(s.number()),
-      }),
-    ),
-    creator_type: s.optional(s.known("user", "organization")),
-    user_collaborators: s.optional(
-      s.array(
-        s.object({
-          id: s.optional(s.number()),
-        }),
-      ),
-    ),
-    owner: s.optional(
-      s.object({
-        id: s.optional(s.number()),
-      }),
-    ),
-    repository: s.optional(
-      s.object({
-        id: s.optional(s.number()),
-      }),
-    ),
-    state: s.known(
-      "queued",
-      "in_progress",
-      "completed",
-      "failed",
-      "idle",
-      "waiting_for_user",
-      "timed_out",
-      "cancelled",
-    ),
-    session_count: s.optional(s.number()),
-    artifacts: s.optional(
-      s.array(
-        s.object({
-          provider: s.known("github"),
-          type: s.known("pull", "branch"),
-          data: s.object({
-            id: s.optional(s.number()),
-            global_id: s.optional(s.string()),
-            head_ref: s.optional(s.string()),
-            base_ref: s.optional(s.string()),
-          }),
-        }),
-      ),
-    ),
-    archived_at: s.optional(s.nullable(s.string())),
-    updated_at: s.optional(s.string()),
-    created_at: s.string(),
-    custom_agent: s.optional(
-      s.object({
-        id: s.optional(s.string()),
-      }),
-    ),
-  }),
-);
-
 export const agentTasksListTasksResultModel = /* @__PURE__ */ s.model(() =>
   s.object({
-    tasks: s.array(agentTasksListTasksItemModel()),
+    tasks: s.array(agentTaskModel()),
     total_active_count: s.optional(s.number()),
     total_archived_count: s.optional(s.number()),
   }),

@@ -218,7 +218,7 @@ export const billingUsageSummaryReportUserModel = /* @__PURE__ */ s.model(() =>
 export const budgetModel = /* @__PURE__ */ s.model(() =>
   s.object({
     id: s.string(),
-    budget_type: s.known("SkuPricing", "ProductPricing"),
+    budget_type: s.known("SkuPricing", "ProductPricing", "BundlePricing"),
     budget_amount: s.number(),
     prevent_further_usage: s.boolean(),
     budget_scope: s.known(
@@ -233,16 +233,59 @@ export const budgetModel = /* @__PURE__ */ s.model(() =>
     budget_entity_name: s.optional(s.string()),
     user: s.optional(s.string()),
     consumed_amount: s.optional(s.number()),
-    budget_product_sku: s.string(),
+    budget_product_sku: s.optional(s.string()),
     budget_alerting: s.object({
       will_alert: s.boolean(),
       alert_recipients: s.array(s.string()),
     }),
     expires_at: s.optional(s.string()),
+    budget_product_skus: s.optional(s.array(s.string())),
   }),
 );
 
-export const createBudgetModel = /* @__PURE__ */ s.model(() =>
+export const budgetDetailsModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    id: s.string(),
+    budget_scope: s.known(
+      "enterprise",
+      "organization",
+      "repository",
+      "cost_center",
+      "multi_user_customer",
+      "multi_user_cost_center",
+      "user",
+    ),
+    budget_entity_name: s.string(),
+    user: s.optional(s.string()),
+    budget_amount: s.number(),
+    prevent_further_usage: s.boolean(),
+    budget_product_sku: s.string(),
+    budget_type: s.known("ProductPricing", "SkuPricing"),
+    budget_alerting: s.object({
+      will_alert: s.optional(s.boolean()),
+      alert_recipients: s.optional(s.array(s.string())),
+    }),
+    consumed_amount: s.optional(s.number()),
+  }),
+);
+
+export const budgetListModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    budgets: s.array(budgetModel()),
+    user: s.optional(s.string()),
+    effective_budget: s.optional(
+      s.object({
+        id: s.string(),
+        budget_amount: s.number(),
+        consumed_amount: s.number(),
+      }),
+    ),
+    has_next_page: s.optional(s.boolean()),
+    total_count: s.optional(s.number()),
+  }),
+);
+
+export const createdBudgetModel = /* @__PURE__ */ s.model(() =>
   s.object({
     message: s.string(),
     budget: s.object({
@@ -274,56 +317,15 @@ export const createBudgetModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const deleteBudgetModel = /* @__PURE__ */ s.model(() =>
+export const deletedBudgetModel = /* @__PURE__ */ s.model(() =>
   s.object({
     message: s.string(),
-    id: s.string(),
+    id: s.optional(s.string()),
+    budget_id: s.optional(s.string()),
   }),
 );
 
-export const getAllBudgetsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    budgets: s.array(budgetModel()),
-    user: s.optional(s.string()),
-    effective_budget: s.optional(
-      s.object({
-        id: s.string(),
-        budget_amount: s.number(),
-        consumed_amount: s.number(),
-      }),
-    ),
-    has_next_page: s.optional(s.boolean()),
-    total_count: s.optional(s.number()),
-  }),
-);
-
-export const getBudgetModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.string(),
-    budget_scope: s.known(
-      "enterprise",
-      "organization",
-      "repository",
-      "cost_center",
-      "multi_user_customer",
-      "multi_user_cost_center",
-      "user",
-    ),
-    budget_entity_name: s.string(),
-    user: s.optional(s.string()),
-    budget_amount: s.number(),
-    prevent_further_usage: s.boolean(),
-    budget_product_sku: s.string(),
-    budget_type: s.known("ProductPricing", "SkuPricing"),
-    budget_alerting: s.object({
-      will_alert: s.optional(s.boolean()),
-      alert_recipients: s.optional(s.array(s.string())),
-    }),
-    consumed_amount: s.optional(s.number()),
-  }),
-);
-
-export const updateBudgetModel = /* @__PURE__ */ s.model(() =>
+export const updatedBudgetModel = /* @__PURE__ */ s.model(() =>
   s.object({
     message: s.string(),
     budget: s.object({

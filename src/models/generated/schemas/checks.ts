@@ -2,7 +2,6 @@
 
 import * as s from "../../shapes.js";
 import { simpleCommitModel } from "./actions.js";
-import { pullRequestMinimalModel } from "./activity.js";
 import { integrationModel } from "./branches.js";
 import { minimalRepositoryModel } from "./common.js";
 
@@ -154,5 +153,31 @@ export const deploymentSimpleModel = /* @__PURE__ */ s.model(() =>
     transient_environment: s.optional(s.boolean()),
     production_environment: s.optional(s.boolean()),
     performed_via_github_app: s.optional(s.nullable(integrationModel())),
+  }),
+);
+
+export const pullRequestMinimalModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    id: s.number(),
+    number: s.number(),
+    url: s.string(),
+    head: s.object({
+      ref: s.string(),
+      sha: s.string(),
+      repo: s.object({
+        id: s.number(),
+        url: s.string(),
+        name: s.string(),
+      }),
+    }),
+    base: s.object({
+      ref: s.string(),
+      sha: s.string(),
+      repo: s.object({
+        id: s.number(),
+        url: s.string(),
+        name: s.string(),
+      }),
+    }),
   }),
 );

@@ -43,7 +43,7 @@ export const codeScanningAlertModel = /* @__PURE__ */ s.model(() =>
 export const codeScanningAlertAssigneesModel = /* @__PURE__ */ s.model(() => s.array(s.string()));
 
 export const codeScanningAlertClassificationModel = /* @__PURE__ */ s.model(() =>
-  s.known("source", "generated", "test", "library"),
+  s.known("source", "generated", "test", "library", "documentation"),
 );
 
 export const codeScanningAlertDismissedReasonModel = /* @__PURE__ */ s.model(() =>
@@ -70,7 +70,7 @@ export const codeScanningAlertInstanceModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const codeScanningAlertInstanceListModel = /* @__PURE__ */ s.model(() =>
+export const codeScanningAlertInstanceItemModel = /* @__PURE__ */ s.model(() =>
   s.object({
     ref: s.optional(s.string()),
     analysis_key: s.optional(s.string()),
@@ -91,7 +91,7 @@ export const codeScanningAlertInstanceListModel = /* @__PURE__ */ s.model(() =>
 
 export const codeScanningAlertInstanceStateModel = /* @__PURE__ */ s.model(() => s.known("open", "fixed"));
 
-export const codeScanningAlertItemsModel = /* @__PURE__ */ s.model(() =>
+export const codeScanningAlertItemModel = /* @__PURE__ */ s.model(() =>
   s.object({
     number: s.number(),
     created_at: s.string(),
@@ -258,7 +258,7 @@ export const codeScanningDefaultSetupUpdateModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const codeScanningOrganizationAlertItemsModel = /* @__PURE__ */ s.model(() =>
+export const codeScanningOrganizationAlertItemModel = /* @__PURE__ */ s.model(() =>
   s.object({
     number: s.number(),
     created_at: s.string(),

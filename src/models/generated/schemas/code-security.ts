@@ -100,7 +100,7 @@ export const codeSecurityConfigurationForRepositoryModel = /* @__PURE__ */ s.mod
   }),
 );
 
-export const codeSecurityConfigurationRepositoriesModel = /* @__PURE__ */ s.model(() =>
+export const codeSecurityConfigurationRepositoryModel = /* @__PURE__ */ s.model(() =>
   s.object({
     status: s.optional(
       s.known(
@@ -119,15 +119,15 @@ export const codeSecurityConfigurationRepositoriesModel = /* @__PURE__ */ s.mode
   }),
 );
 
-export const codeSecurityDefaultConfigurationsModel = /* @__PURE__ */ s.model(() =>
-  s.array(codeSecurityGetDefaultConfigurationsForEnterpriseItemModel()),
-);
-
-export const codeSecurityGetDefaultConfigurationsForEnterpriseItemModel = /* @__PURE__ */ s.model(() =>
+export const codeSecurityDefaultConfigurationModel = /* @__PURE__ */ s.model(() =>
   s.object({
     default_for_new_repos: s.optional(s.known("public", "private_and_internal", "all")),
     configuration: s.optional(codeSecurityConfigurationModel()),
   }),
+);
+
+export const codeSecurityDefaultConfigurationsModel = /* @__PURE__ */ s.model(() =>
+  s.array(codeSecurityDefaultConfigurationModel()),
 );
 
 export const codeSecuritySetConfigurationAsDefaultForEnterpriseResultModel = /* @__PURE__ */ s.model(() =>

@@ -171,18 +171,10 @@ export const codespacesGetCodespacesForUserInOrgResultModel = /* @__PURE__ */ s.
   }),
 );
 
-export const codespacesListDevcontainersInRepositoryForAuthenticatedUserItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    path: s.string(),
-    name: s.optional(s.string()),
-    display_name: s.optional(s.string()),
-  }),
-);
-
 export const codespacesListDevcontainersInRepositoryForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(() =>
   s.object({
     total_count: s.number(),
-    devcontainers: s.array(codespacesListDevcontainersInRepositoryForAuthenticatedUserItemModel()),
+    devcontainers: s.array(devcontainerModel()),
   }),
 );
 
@@ -302,6 +294,14 @@ export const codespacesUserPublicKeyModel = /* @__PURE__ */ s.model(() =>
   s.object({
     key_id: s.string(),
     key: s.string(),
+  }),
+);
+
+export const devcontainerModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    path: s.string(),
+    name: s.optional(s.string()),
+    display_name: s.optional(s.string()),
   }),
 );
 

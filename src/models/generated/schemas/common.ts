@@ -103,7 +103,7 @@ export const minimalRepositoryModel = /* @__PURE__ */ s.model(() =>
       }),
     ),
     role_name: s.optional(s.string()),
-    temp_clone_token: s.optional(s.string()),
+    temp_clone_token: s.optional(s.nullable(s.string())),
     delete_branch_on_merge: s.optional(s.boolean()),
     subscribers_count: s.optional(s.number()),
     network_count: s.optional(s.number()),
@@ -113,7 +113,7 @@ export const minimalRepositoryModel = /* @__PURE__ */ s.model(() =>
         s.object({
           key: s.optional(s.string()),
           name: s.optional(s.string()),
-          spdx_id: s.optional(s.string()),
+          spdx_id: s.optional(s.nullable(s.string())),
           url: s.optional(s.nullable(s.string())),
           node_id: s.optional(s.string()),
         }),

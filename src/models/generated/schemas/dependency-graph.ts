@@ -2,28 +2,7 @@
 
 import * as s from "../../shapes.js";
 
-export const dependencyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    package_url: s.optional(s.string()),
-    metadata: s.optional(metadataModel()),
-    relationship: s.optional(s.known("direct", "indirect")),
-    scope: s.optional(s.known("runtime", "development")),
-    dependencies: s.optional(s.array(s.string())),
-  }),
-);
-
-export const dependencyGraphCreateRepositorySnapshotResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.number(),
-    created_at: s.string(),
-    result: s.string(),
-    message: s.string(),
-  }),
-);
-
-export const dependencyGraphDiffModel = /* @__PURE__ */ s.model(() => s.array(dependencyGraphDiffRangeItemModel()));
-
-export const dependencyGraphDiffRangeItemModel = /* @__PURE__ */ s.model(() =>
+export const dependencyChangeModel = /* @__PURE__ */ s.model(() =>
   s.object({
     change_type: s.known("added", "removed"),
     manifest: s.string(),
@@ -44,6 +23,17 @@ export const dependencyGraphDiffRangeItemModel = /* @__PURE__ */ s.model(() =>
     scope: s.known("unknown", "runtime", "development"),
   }),
 );
+
+export const dependencyGraphCreateRepositorySnapshotResultModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    id: s.number(),
+    created_at: s.string(),
+    result: s.string(),
+    message: s.string(),
+  }),
+);
+
+export const dependencyGraphDiffModel = /* @__PURE__ */ s.model(() => s.array(dependencyChangeModel()));
 
 export const dependencyGraphGenerateSbomReportResultModel = /* @__PURE__ */ s.model(() =>
   s.object({
@@ -99,7 +89,17 @@ export const dependencyGraphSpdxSbomModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const manifestModel = /* @__PURE__ */ s.model(() =>
+export const snapshotDependencyModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    package_url: s.optional(s.string()),
+    metadata: s.optional(snapshotMetadataModel()),
+    relationship: s.optional(s.known("direct", "indirect")),
+    scope: s.optional(s.known("runtime", "development")),
+    dependencies: s.optional(s.array(s.string())),
+  }),
+);
+
+export const snapshotManifestModel = /* @__PURE__ */ s.model(() =>
   s.object({
     name: s.string(),
     file: s.optional(
@@ -107,11 +107,11 @@ export const manifestModel = /* @__PURE__ */ s.model(() =>
         source_location: s.optional(s.string()),
       }),
     ),
-    metadata: s.optional(metadataModel()),
-    resolved: s.optional(s.object({}, dependencyModel())),
+    metadata: s.optional(snapshotMetadataModel()),
+    resolved: s.optional(s.object({}, snapshotDependencyModel())),
   }),
 );
 
-export const metadataModel = /* @__PURE__ */ s.model(() =>
+export const snapshotMetadataModel = /* @__PURE__ */ s.model(() =>
   s.object({}, s.nullable(s.either(s.string(), s.number(), s.boolean()))),
 );

@@ -22,7 +22,7 @@ export const deploymentModel = /* @__PURE__ */ s.model(() =>
     sha: s.string(),
     ref: s.string(),
     task: s.string(),
-    payload: s.either(s.object({}), s.string()),
+    payload: s.nullable(s.either(s.object({}), s.string(), s.array(s.unknown()))),
     original_environment: s.optional(s.string()),
     environment: s.string(),
     description: s.nullable(s.string()),

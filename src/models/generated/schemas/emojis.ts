@@ -2,4 +2,4 @@
 
 import * as s from "../../shapes.js";
 
-export const emojisGetResultModel = /* @__PURE__ */ s.model(() => s.object({}, s.string()));
+export const emojiUrlsModel = /* @__PURE__ */ s.model(() => s.object({}, s.string()));

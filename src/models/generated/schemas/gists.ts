@@ -18,7 +18,7 @@ export const baseGistModel = /* @__PURE__ */ s.model(() =>
       s.object({
         filename: s.optional(s.string()),
         type: s.optional(s.string()),
-        language: s.optional(s.string()),
+        language: s.optional(s.nullable(s.string())),
         raw_url: s.optional(s.string()),
         size: s.optional(s.number()),
         encoding: s.optional(s.string()),
@@ -32,7 +32,7 @@ export const baseGistModel = /* @__PURE__ */ s.model(() =>
     comments_enabled: s.optional(s.boolean()),
     user: s.optional(s.nullable(simpleUserModel())),
     comments_url: s.string(),
-    owner: s.optional(simpleUserModel()),
+    owner: s.optional(s.nullable(simpleUserModel())),
     truncated: s.optional(s.boolean()),
     forks: s.optional(s.array(s.unknown())),
     history: s.optional(s.array(s.unknown())),
@@ -114,7 +114,7 @@ export const gistSimpleModel = /* @__PURE__ */ s.model(() =>
             s.object({
               filename: s.optional(s.string()),
               type: s.optional(s.string()),
-              language: s.optional(s.string()),
+              language: s.optional(s.nullable(s.string())),
               raw_url: s.optional(s.string()),
               size: s.optional(s.number()),
             }),
@@ -149,7 +149,7 @@ export const gistSimpleModel = /* @__PURE__ */ s.model(() =>
           s.object({
             filename: s.optional(s.string()),
             type: s.optional(s.string()),
-            language: s.optional(s.string()),
+            language: s.optional(s.nullable(s.string())),
             raw_url: s.optional(s.string()),
             size: s.optional(s.number()),
             truncated: s.optional(s.boolean()),
@@ -165,9 +165,9 @@ export const gistSimpleModel = /* @__PURE__ */ s.model(() =>
     description: s.optional(s.nullable(s.string())),
     comments: s.optional(s.number()),
     comments_enabled: s.optional(s.boolean()),
-    user: s.optional(s.nullable(s.string())),
+    user: s.optional(s.nullable(s.either(s.string(), simpleUserModel()))),
     comments_url: s.optional(s.string()),
-    owner: s.optional(simpleUserModel()),
+    owner: s.optional(s.nullable(simpleUserModel())),
     truncated: s.optional(s.boolean()),
   }),
 );
@@ -221,5 +221,6 @@ export const publicUserModel = /* @__PURE__ */ s.model(() =>
     owned_private_repos: s.optional(s.number()),
     disk_usage: s.optional(s.number()),
     collaborators: s.optional(s.number()),
+    suspended_at: s.optional(s.nullable(s.string())),
   }),
 );

@@ -6,7 +6,7 @@ export const interactionGroupModel = /* @__PURE__ */ s.model(() =>
   s.known("existing_users", "contributors_only", "collaborators_only"),
 );
 
-export const interactionLimitResponseModel = /* @__PURE__ */ s.model(() =>
+export const interactionLimitModel = /* @__PURE__ */ s.model(() =>
   s.object({
     limit: interactionGroupModel(),
     origin: s.string(),

@@ -5,15 +5,31 @@ import { repositoryRuleEnforcementModel, repositoryRulesetConditionsRepositoryPr
 import { installationModel } from "./apps.js";
 import { minimalRepositoryModel, simpleUserModel } from "./common.js";
 import {
+  repositoryRuleBranchNamePatternModel,
+  repositoryRuleCodeScanningModel,
+  repositoryRuleCommitAuthorEmailPatternModel,
+  repositoryRuleCommitMessagePatternModel,
+  repositoryRuleCommitterEmailPatternModel,
+  repositoryRuleCopilotCodeReviewModel,
+  repositoryRuleCreationModel,
+  repositoryRuleDeletionModel,
+  repositoryRuleFileExtensionRestrictionModel,
+  repositoryRuleFilePathRestrictionModel,
+  repositoryRuleMaxFilePathLengthModel,
+  repositoryRuleMaxFileSizeModel,
   repositoryRuleModel,
-  repositoryRuleParamsCodeScanningToolModel,
-  repositoryRuleParamsDismissalRestrictionModel,
-  repositoryRuleParamsRequiredReviewerConfigurationModel,
-  repositoryRuleParamsStatusCheckConfigurationModel,
-  repositoryRuleParamsWorkflowFileReferenceModel,
+  repositoryRuleNonFastForwardModel,
+  repositoryRulePullRequestModel,
+  repositoryRuleRequiredDeploymentsModel,
+  repositoryRuleRequiredLinearHistoryModel,
+  repositoryRuleRequiredSignaturesModel,
+  repositoryRuleRequiredStatusChecksModel,
+  repositoryRuleTagNamePatternModel,
+  repositoryRuleUpdateModel,
+  repositoryRuleWorkflowsModel,
 } from "./repos.js";
 
-export const apiInsightsGetRouteStatsByActorItemModel = /* @__PURE__ */ s.model(() =>
+export const apiInsightsRouteStatModel = /* @__PURE__ */ s.model(() =>
   s.object({
     http_method: s.optional(s.string()),
     api_route: s.optional(s.string()),
@@ -24,7 +40,9 @@ export const apiInsightsGetRouteStatsByActorItemModel = /* @__PURE__ */ s.model(
   }),
 );
 
-export const apiInsightsGetSubjectStatsItemModel = /* @__PURE__ */ s.model(() =>
+export const apiInsightsRouteStatsModel = /* @__PURE__ */ s.model(() => s.array(apiInsightsRouteStatModel()));
+
+export const apiInsightsSubjectStatModel = /* @__PURE__ */ s.model(() =>
   s.object({
     subject_type: s.optional(s.string()),
     subject_name: s.optional(s.string()),
@@ -36,7 +54,16 @@ export const apiInsightsGetSubjectStatsItemModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const apiInsightsGetTimeStatsItemModel = /* @__PURE__ */ s.model(() =>
+export const apiInsightsSubjectStatsModel = /* @__PURE__ */ s.model(() => s.array(apiInsightsSubjectStatModel()));
+
+export const apiInsightsSummaryStatsModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    total_request_count: s.optional(s.number()),
+    rate_limited_request_count: s.optional(s.number()),
+  }),
+);
+
+export const apiInsightsTimeStatModel = /* @__PURE__ */ s.model(() =>
   s.object({
     timestamp: s.optional(s.string()),
     total_request_count: s.optional(s.number()),
@@ -44,7 +71,9 @@ export const apiInsightsGetTimeStatsItemModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const apiInsightsGetUserStatsItemModel = /* @__PURE__ */ s.model(() =>
+export const apiInsightsTimeStatsModel = /* @__PURE__ */ s.model(() => s.array(apiInsightsTimeStatModel()));
+
+export const apiInsightsUserStatModel = /* @__PURE__ */ s.model(() =>
   s.object({
     actor_type: s.optional(s.string()),
     actor_name: s.optional(s.string()),
@@ -58,24 +87,7 @@ export const apiInsightsGetUserStatsItemModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const apiInsightsRouteStatsModel = /* @__PURE__ */ s.model(() =>
-  s.array(apiInsightsGetRouteStatsByActorItemModel()),
-);
-
-export const apiInsightsSubjectStatsModel = /* @__PURE__ */ s.model(() =>
-  s.array(apiInsightsGetSubjectStatsItemModel()),
-);
-
-export const apiInsightsSummaryStatsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    total_request_count: s.optional(s.number()),
-    rate_limited_request_count: s.optional(s.number()),
-  }),
-);
-
-export const apiInsightsTimeStatsModel = /* @__PURE__ */ s.model(() => s.array(apiInsightsGetTimeStatsItemModel()));
-
-export const apiInsightsUserStatsModel = /* @__PURE__ */ s.model(() => s.array(apiInsightsGetUserStatsItemModel()));
+export const apiInsightsUserStatsModel = /* @__PURE__ */ s.model(() => s.array(apiInsightsUserStatModel()));
 
 export const artifactDeploymentRecordModel = /* @__PURE__ */ s.model(() =>
   s.object({
@@ -92,6 +104,44 @@ export const artifactDeploymentRecordModel = /* @__PURE__ */ s.model(() =>
     created_at: s.optional(s.string()),
     updated_at: s.optional(s.string()),
     attestation_id: s.optional(s.nullable(s.number())),
+  }),
+);
+
+export const artifactStorageRecordModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    id: s.optional(s.number()),
+    name: s.optional(s.string()),
+    digest: s.optional(s.string()),
+    artifact_url: s.optional(s.string()),
+    registry_url: s.optional(s.string()),
+    repository: s.optional(s.string()),
+    status: s.optional(s.string()),
+    created_at: s.optional(s.string()),
+    updated_at: s.optional(s.string()),
+  }),
+);
+
+export const attestationModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    bundle: s.optional(
+      s.nullable(
+        s.object({
+          mediaType: s.optional(s.string()),
+          verificationMaterial: s.optional(s.object({})),
+          dsseEnvelope: s.optional(s.object({})),
+        }),
+      ),
+    ),
+    repository_id: s.optional(s.number()),
+    bundle_url: s.optional(s.string()),
+    initiator: s.optional(s.string()),
+  }),
+);
+
+export const attestationRepositoryModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    id: s.optional(s.number()),
+    name: s.optional(s.string()),
   }),
 );
 
@@ -213,7 +263,7 @@ export const orgHookModel = /* @__PURE__ */ s.model(() =>
     active: s.boolean(),
     config: s.object({
       url: s.optional(s.string()),
-      insecure_ssl: s.optional(s.string()),
+      insecure_ssl: s.optional(webhookConfigInsecureSslModel()),
       content_type: s.optional(s.string()),
       secret: s.optional(s.string()),
     }),
@@ -250,7 +300,7 @@ export const orgRepoCustomPropertyValuesModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const orgRulesModel = /* @__PURE__ */ s.model(() =>
+export const orgRuleModel = /* @__PURE__ */ s.model(() =>
   s.tagged(
     "type",
     repositoryRuleCreationModel(),
@@ -312,6 +362,13 @@ export const organizationExternalPropertyInstallationModel = /* @__PURE__ */ s.m
     installation: s.object({
       id: s.number(),
     }),
+  }),
+);
+
+export const organizationFineGrainedPermissionModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    name: s.string(),
+    description: s.string(),
   }),
 );
 
@@ -551,31 +608,10 @@ export const orgsListArtifactDeploymentRecordsResultModel = /* @__PURE__ */ s.mo
   }),
 );
 
-export const orgsListArtifactStorageRecordsItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.optional(s.number()),
-    name: s.optional(s.string()),
-    digest: s.optional(s.string()),
-    artifact_url: s.optional(s.string()),
-    registry_url: s.optional(s.string()),
-    repository: s.optional(s.string()),
-    status: s.optional(s.string()),
-    created_at: s.optional(s.string()),
-    updated_at: s.optional(s.string()),
-  }),
-);
-
 export const orgsListArtifactStorageRecordsResultModel = /* @__PURE__ */ s.model(() =>
   s.object({
     total_count: s.optional(s.number()),
-    storage_records: s.optional(s.array(orgsListArtifactStorageRecordsItemModel())),
-  }),
-);
-
-export const orgsListAttestationRepositoriesItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.optional(s.number()),
-    name: s.optional(s.string()),
+    storage_records: s.optional(s.array(artifactStorageRecordModel())),
   }),
 );
 
@@ -612,26 +648,9 @@ export const orgsListAttestationsBulkResultModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const orgsListAttestationsItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    bundle: s.optional(
-      s.nullable(
-        s.object({
-          mediaType: s.optional(s.string()),
-          verificationMaterial: s.optional(s.object({})),
-          dsseEnvelope: s.optional(s.object({})),
-        }),
-      ),
-    ),
-    repository_id: s.optional(s.number()),
-    bundle_url: s.optional(s.string()),
-    initiator: s.optional(s.string()),
-  }),
-);
-
 export const orgsListAttestationsResultModel = /* @__PURE__ */ s.model(() =>
   s.object({
-    attestations: s.optional(s.array(orgsListAttestationsItemModel())),
+    attestations: s.optional(s.array(attestationModel())),
   }),
 );
 
@@ -639,13 +658,6 @@ export const orgsListOrgRolesResultModel = /* @__PURE__ */ s.model(() =>
   s.object({
     total_count: s.optional(s.number()),
     roles: s.optional(s.array(organizationRoleModel())),
-  }),
-);
-
-export const orgsListOrganizationFineGrainedPermissionsItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    name: s.string(),
-    description: s.string(),
   }),
 );
 
@@ -675,258 +687,10 @@ export const orgsSetClusterDeploymentRecordsResultModel = /* @__PURE__ */ s.mode
   }),
 );
 
-export const reposGetOrgRuleSuitesItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.optional(s.number()),
-    actor_id: s.optional(s.number()),
-    actor_name: s.optional(s.string()),
-    before_sha: s.optional(s.string()),
-    after_sha: s.optional(s.string()),
-    ref: s.optional(s.string()),
-    repository_id: s.optional(s.number()),
-    repository_name: s.optional(s.string()),
-    pushed_at: s.optional(s.string()),
-    result: s.optional(s.known("pass", "fail", "bypass")),
-    evaluation_result: s.optional(s.known("pass", "fail", "bypass")),
-  }),
-);
-
 export const repositoryExternalPropertyPayloadModel = /* @__PURE__ */ s.model(() =>
   s.object({
     repository_name: s.string(),
     value: s.nullable(s.string()),
-  }),
-);
-
-export const repositoryRuleBranchNamePatternModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("branch_name_pattern"),
-    parameters: s.optional(
-      s.object({
-        name: s.optional(s.string()),
-        negate: s.optional(s.boolean()),
-        operator: s.known("starts_with", "ends_with", "contains", "regex"),
-        pattern: s.string(),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleCodeScanningModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("code_scanning"),
-    parameters: s.optional(
-      s.object({
-        code_scanning_tools: s.array(repositoryRuleParamsCodeScanningToolModel()),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleCommitAuthorEmailPatternModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("commit_author_email_pattern"),
-    parameters: s.optional(
-      s.object({
-        name: s.optional(s.string()),
-        negate: s.optional(s.boolean()),
-        operator: s.known("starts_with", "ends_with", "contains", "regex"),
-        pattern: s.string(),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleCommitMessagePatternModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("commit_message_pattern"),
-    parameters: s.optional(
-      s.object({
-        name: s.optional(s.string()),
-        negate: s.optional(s.boolean()),
-        operator: s.known("starts_with", "ends_with", "contains", "regex"),
-        pattern: s.string(),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleCommitterEmailPatternModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("committer_email_pattern"),
-    parameters: s.optional(
-      s.object({
-        name: s.optional(s.string()),
-        negate: s.optional(s.boolean()),
-        operator: s.known("starts_with", "ends_with", "contains", "regex"),
-        pattern: s.string(),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleCopilotCodeReviewModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("copilot_code_review"),
-    parameters: s.optional(
-      s.object({
-        review_draft_pull_requests: s.optional(s.boolean()),
-        review_on_push: s.optional(s.boolean()),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleCreationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("creation"),
-  }),
-);
-
-export const repositoryRuleDeletionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("deletion"),
-  }),
-);
-
-export const repositoryRuleFileExtensionRestrictionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("file_extension_restriction"),
-    parameters: s.optional(
-      s.object({
-        restricted_file_extensions: s.array(s.string()),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleFilePathRestrictionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("file_path_restriction"),
-    parameters: s.optional(
-      s.object({
-        restricted_file_paths: s.array(s.string()),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleMaxFilePathLengthModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("max_file_path_length"),
-    parameters: s.optional(
-      s.object({
-        max_file_path_length: s.number(),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleMaxFileSizeModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("max_file_size"),
-    parameters: s.optional(
-      s.object({
-        max_file_size: s.number(),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleNonFastForwardModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("non_fast_forward"),
-  }),
-);
-
-export const repositoryRulePullRequestModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("pull_request"),
-    parameters: s.optional(
-      s.object({
-        allowed_merge_methods: s.optional(s.array(s.known("merge", "squash", "rebase"))),
-        dismiss_stale_reviews_on_push: s.boolean(),
-        dismissal_restriction: s.optional(repositoryRuleParamsDismissalRestrictionModel()),
-        require_code_owner_review: s.boolean(),
-        require_last_push_approval: s.boolean(),
-        required_approving_review_count: s.number(),
-        required_review_thread_resolution: s.boolean(),
-        required_reviewers: s.optional(s.array(repositoryRuleParamsRequiredReviewerConfigurationModel())),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleRequiredDeploymentsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("required_deployments"),
-    parameters: s.optional(
-      s.object({
-        required_deployment_environments: s.array(s.string()),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleRequiredLinearHistoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("required_linear_history"),
-  }),
-);
-
-export const repositoryRuleRequiredSignaturesModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("required_signatures"),
-  }),
-);
-
-export const repositoryRuleRequiredStatusChecksModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("required_status_checks"),
-    parameters: s.optional(
-      s.object({
-        do_not_enforce_on_create: s.optional(s.boolean()),
-        required_status_checks: s.array(repositoryRuleParamsStatusCheckConfigurationModel()),
-        strict_required_status_checks_policy: s.boolean(),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleTagNamePatternModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("tag_name_pattern"),
-    parameters: s.optional(
-      s.object({
-        name: s.optional(s.string()),
-        negate: s.optional(s.boolean()),
-        operator: s.known("starts_with", "ends_with", "contains", "regex"),
-        pattern: s.string(),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleUpdateModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("update"),
-    parameters: s.optional(
-      s.object({
-        update_allows_fetch_and_merge: s.boolean(),
-      }),
-    ),
-  }),
-);
-
-export const repositoryRuleWorkflowsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    type: s.tag("workflows"),
-    parameters: s.optional(
-      s.object({
-        do_not_enforce_on_create: s.optional(s.boolean()),
-        workflows: s.array(repositoryRuleParamsWorkflowFileReferenceModel()),
-      }),
-    ),
   }),
 );
 
@@ -967,7 +731,16 @@ export const repositoryRulesetModel = /* @__PURE__ */ s.model(() =>
 export const repositoryRulesetBypassActorModel = /* @__PURE__ */ s.model(() =>
   s.object({
     actor_id: s.optional(s.nullable(s.number())),
-    actor_type: s.known("Integration", "OrganizationAdmin", "RepositoryRole", "Team", "DeployKey", "User"),
+    actor_type: s.known(
+      "Integration",
+      "OrganizationAdmin",
+      "RepositoryRole",
+      "Team",
+      "DeployKey",
+      "User",
+      "EnterpriseOwner",
+      "EnterpriseRole",
+    ),
     bypass_mode: s.optional(s.known("always", "pull_request", "exempt")),
   }),
 );
@@ -1005,7 +778,23 @@ export const ruleSuiteModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const ruleSuitesModel = /* @__PURE__ */ s.model(() => s.array(reposGetOrgRuleSuitesItemModel()));
+export const ruleSuiteSimpleModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    id: s.optional(s.number()),
+    actor_id: s.optional(s.nullable(s.number())),
+    actor_name: s.optional(s.nullable(s.string())),
+    before_sha: s.optional(s.string()),
+    after_sha: s.optional(s.string()),
+    ref: s.optional(s.string()),
+    repository_id: s.optional(s.number()),
+    repository_name: s.optional(s.string()),
+    pushed_at: s.optional(s.string()),
+    result: s.optional(s.known("pass", "fail", "bypass")),
+    evaluation_result: s.optional(s.nullable(s.known("pass", "fail", "bypass"))),
+  }),
+);
+
+export const ruleSuitesModel = /* @__PURE__ */ s.model(() => s.array(ruleSuiteSimpleModel()));
 
 export const rulesetConditionsModel = /* @__PURE__ */ s.model(() =>
   s.object({
@@ -1048,13 +837,7 @@ export const rulesetVersionModel = /* @__PURE__ */ s.model(() =>
 );
 
 export const rulesetVersionWithStateModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    version_id: s.number(),
-    actor: s.object({
-      id: s.optional(s.number()),
-      type: s.optional(s.string()),
-    }),
-    updated_at: s.string(),
+  s.extend(rulesetVersionModel(), {
     state: s.object({}),
   }),
 );
@@ -1083,7 +866,7 @@ export const teamRoleAssignmentModel = /* @__PURE__ */ s.model(() =>
     html_url: s.string(),
     members_url: s.string(),
     repositories_url: s.string(),
-    parent: s.nullable(teamSimpleModel()),
+    parent: s.optional(s.nullable(teamSimpleModel())),
     type: s.optional(s.known("enterprise", "organization")),
     organization_id: s.optional(s.number()),
     enterprise_id: s.optional(s.number()),

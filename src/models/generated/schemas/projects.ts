@@ -8,11 +8,12 @@ import {
   issueCommentModel,
   issueDependenciesSummaryModel,
   issueFieldValueModel,
+  labelModel,
   milestoneModel,
   subIssuesSummaryModel,
 } from "./issues.js";
 import { issueTypeModel } from "./orgs.js";
-import { autoMergeModel, linkModel, pullRequestStackModel } from "./pulls.js";
+import { autoMergeModel, headRepositoryModel, linkModel, pullRequestStackModel } from "./pulls.js";
 
 export const projectsV2Model = /* @__PURE__ */ s.model(() =>
   s.object({
@@ -121,21 +122,7 @@ export const projectsV2ItemSimpleModel = /* @__PURE__ */ s.model(() =>
         title: s.string(),
         body: s.optional(s.nullable(s.string())),
         user: s.nullable(simpleUserModel()),
-        labels: s.optional(
-          s.array(
-            s.object({
-              id: s.number(),
-              node_id: s.string(),
-              url: s.string(),
-              name: s.string(),
-              description: s.nullable(s.string()),
-              color: s.string(),
-              default: s.boolean(),
-              archived_at: s.optional(s.nullable(s.string())),
-              archived_by: s.optional(s.nullable(simpleUserModel())),
-            }),
-          ),
-        ),
+        labels: s.optional(s.array(labelModel())),
         assignee: s.optional(s.nullable(simpleUserModel())),
         assignees: s.optional(s.array(simpleUserModel())),
         milestone: s.optional(s.nullable(milestoneModel())),
@@ -184,7 +171,7 @@ export const projectsV2ItemSimpleModel = /* @__PURE__ */ s.model(() =>
           s.object({
             label: s.nullable(s.string()),
             ref: s.string(),
-            repo: s.nullable(repositoryModel()),
+            repo: s.nullable(headRepositoryModel()),
             sha: s.string(),
             user: s.nullable(simpleUserModel()),
           }),

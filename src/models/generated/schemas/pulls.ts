@@ -3,16 +3,38 @@
 import * as s from "../../shapes.js";
 import { repositoryModel } from "./actions.js";
 import { teamModel } from "./branches.js";
+import { pullRequestMinimalModel } from "./checks.js";
 import { authorAssociationModel, reactionRollupModel, simpleUserModel } from "./common.js";
-import { milestoneModel } from "./issues.js";
+import { labelModel, milestoneModel } from "./issues.js";
 import { teamSimpleModel } from "./orgs.js";
 
 export const autoMergeModel = /* @__PURE__ */ s.model(() =>
   s.object({
     enabled_by: s.nullable(simpleUserModel()),
     merge_method: s.known("merge", "squash", "rebase"),
-    commit_title: s.string(),
-    commit_message: s.string(),
+    commit_title: s.nullable(s.string()),
+    commit_message: s.nullable(s.string()),
+  }),
+);
+
+export const fullPullRequestStackModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    id: s.number(),
+    number: s.number(),
+    node_id: s.string(),
+    url: s.string(),
+    base: s.object({
+      ref: s.string(),
+    }),
+    open: s.boolean(),
+    created_at: s.string(),
+    pull_requests: s.array(pullRequestStackPullRequestModel()),
+  }),
+);
+
+export const headRepositoryModel = /* @__PURE__ */ s.model(() =>
+  s.extend(repositoryModel(), {
+    owner: s.nullable(simpleUserModel()),
   }),
 );
 
@@ -42,18 +64,7 @@ export const pullRequestModel = /* @__PURE__ */ s.model(() =>
     title: s.string(),
     user: s.nullable(simpleUserModel()),
     body: s.nullable(s.string()),
-    labels: s.array(
-      s.object({
-        id: s.number(),
-        node_id: s.string(),
-        url: s.string(),
-        name: s.string(),
-        description: s.nullable(s.string()),
-        color: s.string(),
-        default: s.boolean(),
-        archived_by: s.optional(s.nullable(simpleUserModel())),
-      }),
-    ),
+    labels: s.array(labelModel()),
     milestone: s.nullable(milestoneModel()),
     active_lock_reason: s.optional(s.nullable(s.string())),
     created_at: s.string(),
@@ -68,7 +79,7 @@ export const pullRequestModel = /* @__PURE__ */ s.model(() =>
     head: s.object({
       label: s.nullable(s.string()),
       ref: s.string(),
-      repo: s.nullable(repositoryModel()),
+      repo: s.nullable(headRepositoryModel()),
       sha: s.string(),
       user: s.nullable(simpleUserModel()),
     }),
@@ -166,7 +177,7 @@ export const pullRequestReviewCommentModel = /* @__PURE__ */ s.model(() =>
     node_id: s.string(),
     diff_hunk: s.string(),
     path: s.string(),
-    position: s.optional(s.number()),
+    position: s.optional(s.nullable(s.number())),
     original_position: s.optional(s.number()),
     commit_id: s.string(),
     original_commit_id: s.string(),
@@ -192,8 +203,8 @@ export const pullRequestReviewCommentModel = /* @__PURE__ */ s.model(() =>
     start_line: s.optional(s.nullable(s.number())),
     original_start_line: s.optional(s.nullable(s.number())),
     start_side: s.optional(s.nullable(s.known("LEFT", "RIGHT"))),
-    line: s.optional(s.number()),
-    original_line: s.optional(s.number()),
+    line: s.optional(s.nullable(s.number())),
+    original_line: s.optional(s.nullable(s.number())),
     side: s.optional(s.known("LEFT", "RIGHT")),
     subject_type: s.optional(s.known("line", "file")),
     reactions: s.optional(reactionRollupModel()),
@@ -229,18 +240,7 @@ export const pullRequestSimpleModel = /* @__PURE__ */ s.model(() =>
     title: s.string(),
     user: s.nullable(simpleUserModel()),
     body: s.nullable(s.string()),
-    labels: s.array(
-      s.object({
-        id: s.number(),
-        node_id: s.string(),
-        url: s.string(),
-        name: s.string(),
-        description: s.string(),
-        color: s.string(),
-        default: s.boolean(),
-        archived_by: s.optional(s.nullable(simpleUserModel())),
-      }),
-    ),
+    labels: s.array(labelModel()),
     milestone: s.nullable(milestoneModel()),
     active_lock_reason: s.optional(s.nullable(s.string())),
     created_at: s.string(),
@@ -255,7 +255,7 @@ export const pullRequestSimpleModel = /* @__PURE__ */ s.model(() =>
     head: s.object({
       label: s.nullable(s.string()),
       ref: s.string(),
-      repo: s.nullable(repositoryModel()),
+      repo: s.nullable(headRepositoryModel()),
       sha: s.string(),
       user: s.nullable(simpleUserModel()),
     }),
@@ -325,28 +325,7 @@ export const pullRequestStackMinimalModel = /* @__PURE__ */ s.model(() =>
 );
 
 export const pullRequestStackPullRequestModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.number(),
-    number: s.number(),
-    url: s.string(),
-    head: s.object({
-      ref: s.string(),
-      sha: s.string(),
-      repo: s.object({
-        id: s.number(),
-        url: s.string(),
-        name: s.string(),
-      }),
-    }),
-    base: s.object({
-      ref: s.string(),
-      sha: s.string(),
-      repo: s.object({
-        id: s.number(),
-        url: s.string(),
-        name: s.string(),
-      }),
-    }),
+  s.extend(pullRequestMinimalModel(), {
     node_id: s.string(),
     title: s.string(),
     state: s.known("open", "closed"),
@@ -354,66 +333,6 @@ export const pullRequestStackPullRequestModel = /* @__PURE__ */ s.model(() =>
     draft: s.boolean(),
     html_url: s.string(),
     user: s.nullable(simpleUserModel()),
-  }),
-);
-
-export const pullRequestStacksAddResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.number(),
-    number: s.number(),
-    node_id: s.string(),
-    url: s.string(),
-    base: s.object({
-      ref: s.string(),
-    }),
-    open: s.boolean(),
-    created_at: s.string(),
-    pull_requests: s.array(pullRequestStackPullRequestModel()),
-  }),
-);
-
-export const pullRequestStacksCreateResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.number(),
-    number: s.number(),
-    node_id: s.string(),
-    url: s.string(),
-    base: s.object({
-      ref: s.string(),
-    }),
-    open: s.boolean(),
-    created_at: s.string(),
-    pull_requests: s.array(pullRequestStackPullRequestModel()),
-  }),
-);
-
-export const pullRequestStacksGetResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.number(),
-    number: s.number(),
-    node_id: s.string(),
-    url: s.string(),
-    base: s.object({
-      ref: s.string(),
-    }),
-    open: s.boolean(),
-    created_at: s.string(),
-    pull_requests: s.array(pullRequestStackPullRequestModel()),
-  }),
-);
-
-export const pullRequestStacksUnstackResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.number(),
-    number: s.number(),
-    node_id: s.string(),
-    url: s.string(),
-    base: s.object({
-      ref: s.string(),
-    }),
-    open: s.boolean(),
-    created_at: s.string(),
-    pull_requests: s.array(pullRequestStackPullRequestModel()),
   }),
 );
 
@@ -454,8 +373,8 @@ export const reviewCommentModel = /* @__PURE__ */ s.model(() =>
     reactions: s.optional(reactionRollupModel()),
     side: s.optional(s.known("LEFT", "RIGHT")),
     start_side: s.optional(s.nullable(s.known("LEFT", "RIGHT"))),
-    line: s.optional(s.number()),
-    original_line: s.optional(s.number()),
+    line: s.optional(s.nullable(s.number())),
+    original_line: s.optional(s.nullable(s.number())),
     start_line: s.optional(s.nullable(s.number())),
     original_start_line: s.optional(s.nullable(s.number())),
     subject_type: s.optional(s.known("line", "file")),

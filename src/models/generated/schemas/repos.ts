@@ -5,30 +5,7 @@ import { repositoryModel } from "./actions.js";
 import { commitModel, diffEntryModel } from "./commits.js";
 import { securityAndAnalysisModel, simpleUserModel } from "./common.js";
 import { licenseSimpleModel } from "./licenses.js";
-import {
-  repositoryRuleBranchNamePatternModel,
-  repositoryRuleCodeScanningModel,
-  repositoryRuleCommitAuthorEmailPatternModel,
-  repositoryRuleCommitMessagePatternModel,
-  repositoryRuleCommitterEmailPatternModel,
-  repositoryRuleCopilotCodeReviewModel,
-  repositoryRuleCreationModel,
-  repositoryRuleDeletionModel,
-  repositoryRuleFileExtensionRestrictionModel,
-  repositoryRuleFilePathRestrictionModel,
-  repositoryRuleMaxFilePathLengthModel,
-  repositoryRuleMaxFileSizeModel,
-  repositoryRuleNonFastForwardModel,
-  repositoryRulePullRequestModel,
-  repositoryRuleRequiredDeploymentsModel,
-  repositoryRuleRequiredLinearHistoryModel,
-  repositoryRuleRequiredSignaturesModel,
-  repositoryRuleRequiredStatusChecksModel,
-  repositoryRuleTagNamePatternModel,
-  repositoryRuleUpdateModel,
-  repositoryRuleWorkflowsModel,
-  webhookConfigInsecureSslModel,
-} from "./orgs.js";
+import { attestationModel, webhookConfigInsecureSslModel } from "./orgs.js";
 
 export const autolinkModel = /* @__PURE__ */ s.model(() =>
   s.object({
@@ -65,7 +42,19 @@ export const codeOfConductSimpleModel = /* @__PURE__ */ s.model(() =>
 
 export const codeownersErrorsModel = /* @__PURE__ */ s.model(() =>
   s.object({
-    errors: s.array(reposCodeownersErrorsItemModel()),
+    errors: s.array(codeownersProblemModel()),
+  }),
+);
+
+export const codeownersProblemModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    line: s.number(),
+    column: s.number(),
+    source: s.optional(s.string()),
+    kind: s.string(),
+    suggestion: s.optional(s.nullable(s.string())),
+    message: s.string(),
+    path: s.string(),
   }),
 );
 
@@ -210,7 +199,7 @@ export const fileCommitModel = /* @__PURE__ */ s.model(() =>
         url: s.optional(s.string()),
         html_url: s.optional(s.string()),
         git_url: s.optional(s.string()),
-        download_url: s.optional(s.string()),
+        download_url: s.optional(s.nullable(s.string())),
         type: s.optional(s.string()),
         _links: s.optional(
           s.object({
@@ -343,7 +332,7 @@ export const fullRepositoryModel = /* @__PURE__ */ s.model(() =>
     archived: s.boolean(),
     disabled: s.boolean(),
     visibility: s.optional(s.string()),
-    pushed_at: s.string(),
+    pushed_at: s.nullable(s.string()),
     created_at: s.string(),
     updated_at: s.string(),
     permissions: s.optional(
@@ -421,18 +410,6 @@ export const reposCheckPrivateVulnerabilityReportingResultModel = /* @__PURE__ *
   }),
 );
 
-export const reposCodeownersErrorsItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    line: s.number(),
-    column: s.number(),
-    source: s.optional(s.string()),
-    kind: s.string(),
-    suggestion: s.optional(s.nullable(s.string())),
-    message: s.string(),
-    path: s.string(),
-  }),
-);
-
 export const reposCreateAttestationResultModel = /* @__PURE__ */ s.model(() =>
   s.object({
     id: s.optional(s.number()),
@@ -446,24 +423,9 @@ export const reposGetContentResultModel = /* @__PURE__ */ s.model(() =>
   ),
 );
 
-export const reposListAttestationsItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    bundle: s.optional(
-      s.object({
-        mediaType: s.optional(s.string()),
-        verificationMaterial: s.optional(s.object({})),
-        dsseEnvelope: s.optional(s.object({})),
-      }),
-    ),
-    repository_id: s.optional(s.number()),
-    bundle_url: s.optional(s.string()),
-    initiator: s.optional(s.string()),
-  }),
-);
-
 export const reposListAttestationsResultModel = /* @__PURE__ */ s.model(() =>
   s.object({
-    attestations: s.optional(s.array(reposListAttestationsItemModel())),
+    attestations: s.optional(s.array(attestationModel())),
   }),
 );
 
@@ -517,6 +479,20 @@ export const repositoryRuleModel = /* @__PURE__ */ s.model(() =>
   ),
 );
 
+export const repositoryRuleBranchNamePatternModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("branch_name_pattern"),
+    parameters: s.optional(
+      s.object({
+        name: s.optional(s.string()),
+        negate: s.optional(s.boolean()),
+        operator: s.known("starts_with", "ends_with", "contains", "regex"),
+        pattern: s.string(),
+      }),
+    ),
+  }),
+);
+
 export const repositoryRuleCodeCoverageModel = /* @__PURE__ */ s.model(() =>
   s.object({
     type: s.tag("code_coverage"),
@@ -540,270 +516,251 @@ export const repositoryRuleCodeQualityModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
+export const repositoryRuleCodeScanningModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("code_scanning"),
+    parameters: s.optional(
+      s.object({
+        code_scanning_tools: s.array(repositoryRuleParamsCodeScanningToolModel()),
+      }),
+    ),
+  }),
+);
+
+export const repositoryRuleCommitAuthorEmailPatternModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("commit_author_email_pattern"),
+    parameters: s.optional(
+      s.object({
+        name: s.optional(s.string()),
+        negate: s.optional(s.boolean()),
+        operator: s.known("starts_with", "ends_with", "contains", "regex"),
+        pattern: s.string(),
+      }),
+    ),
+  }),
+);
+
+export const repositoryRuleCommitMessagePatternModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("commit_message_pattern"),
+    parameters: s.optional(
+      s.object({
+        name: s.optional(s.string()),
+        negate: s.optional(s.boolean()),
+        operator: s.known("starts_with", "ends_with", "contains", "regex"),
+        pattern: s.string(),
+      }),
+    ),
+  }),
+);
+
+export const repositoryRuleCommitterEmailPatternModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("committer_email_pattern"),
+    parameters: s.optional(
+      s.object({
+        name: s.optional(s.string()),
+        negate: s.optional(s.boolean()),
+        operator: s.known("starts_with", "ends_with", "contains", "regex"),
+        pattern: s.string(),
+      }),
+    ),
+  }),
+);
+
+export const repositoryRuleCopilotCodeReviewModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("copilot_code_review"),
+    parameters: s.optional(
+      s.object({
+        review_draft_pull_requests: s.optional(s.boolean()),
+        review_on_push: s.optional(s.boolean()),
+      }),
+    ),
+  }),
+);
+
+export const repositoryRuleCreationModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("creation"),
+  }),
+);
+
+export const repositoryRuleDeletionModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("deletion"),
+  }),
+);
+
 export const repositoryRuleDetailedModel = /* @__PURE__ */ s.model(() =>
   s.tagged(
     "type",
-    s.object({
-      type: s.tag("creation"),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleCreationModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("update"),
-      parameters: s.optional(
-        s.object({
-          update_allows_fetch_and_merge: s.boolean(),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleUpdateModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("deletion"),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleDeletionModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("required_linear_history"),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleRequiredLinearHistoryModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("merge_queue"),
-      parameters: s.optional(
-        s.object({
-          check_response_timeout_minutes: s.number(),
-          grouping_strategy: s.known("ALLGREEN", "HEADGREEN"),
-          max_entries_to_build: s.number(),
-          max_entries_to_merge: s.number(),
-          merge_method: s.known("MERGE", "SQUASH", "REBASE"),
-          min_entries_to_merge: s.number(),
-          min_entries_to_merge_wait_minutes: s.number(),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleMergeQueueModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("required_deployments"),
-      parameters: s.optional(
-        s.object({
-          required_deployment_environments: s.array(s.string()),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleRequiredDeploymentsModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("required_signatures"),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleRequiredSignaturesModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("pull_request"),
-      parameters: s.optional(
-        s.object({
-          allowed_merge_methods: s.optional(s.array(s.known("merge", "squash", "rebase"))),
-          dismiss_stale_reviews_on_push: s.boolean(),
-          dismissal_restriction: s.optional(repositoryRuleParamsDismissalRestrictionModel()),
-          require_code_owner_review: s.boolean(),
-          require_last_push_approval: s.boolean(),
-          required_approving_review_count: s.number(),
-          required_review_thread_resolution: s.boolean(),
-          required_reviewers: s.optional(s.array(repositoryRuleParamsRequiredReviewerConfigurationModel())),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRulePullRequestModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("required_status_checks"),
-      parameters: s.optional(
-        s.object({
-          do_not_enforce_on_create: s.optional(s.boolean()),
-          required_status_checks: s.array(repositoryRuleParamsStatusCheckConfigurationModel()),
-          strict_required_status_checks_policy: s.boolean(),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleRequiredStatusChecksModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("non_fast_forward"),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleNonFastForwardModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("commit_message_pattern"),
-      parameters: s.optional(
-        s.object({
-          name: s.optional(s.string()),
-          negate: s.optional(s.boolean()),
-          operator: s.known("starts_with", "ends_with", "contains", "regex"),
-          pattern: s.string(),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleCommitMessagePatternModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("commit_author_email_pattern"),
-      parameters: s.optional(
-        s.object({
-          name: s.optional(s.string()),
-          negate: s.optional(s.boolean()),
-          operator: s.known("starts_with", "ends_with", "contains", "regex"),
-          pattern: s.string(),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleCommitAuthorEmailPatternModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("committer_email_pattern"),
-      parameters: s.optional(
-        s.object({
-          name: s.optional(s.string()),
-          negate: s.optional(s.boolean()),
-          operator: s.known("starts_with", "ends_with", "contains", "regex"),
-          pattern: s.string(),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleCommitterEmailPatternModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("branch_name_pattern"),
-      parameters: s.optional(
-        s.object({
-          name: s.optional(s.string()),
-          negate: s.optional(s.boolean()),
-          operator: s.known("starts_with", "ends_with", "contains", "regex"),
-          pattern: s.string(),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleBranchNamePatternModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("tag_name_pattern"),
-      parameters: s.optional(
-        s.object({
-          name: s.optional(s.string()),
-          negate: s.optional(s.boolean()),
-          operator: s.known("starts_with", "ends_with", "contains", "regex"),
-          pattern: s.string(),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleTagNamePatternModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("workflows"),
-      parameters: s.optional(
-        s.object({
-          do_not_enforce_on_create: s.optional(s.boolean()),
-          workflows: s.array(repositoryRuleParamsWorkflowFileReferenceModel()),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleWorkflowsModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("code_scanning"),
-      parameters: s.optional(
-        s.object({
-          code_scanning_tools: s.array(repositoryRuleParamsCodeScanningToolModel()),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleCodeScanningModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("copilot_code_review"),
-      parameters: s.optional(
-        s.object({
-          review_draft_pull_requests: s.optional(s.boolean()),
-          review_on_push: s.optional(s.boolean()),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleCopilotCodeReviewModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("license_compliance_scanning"),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleLicenseComplianceScanningModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("file_path_restriction"),
-      parameters: s.optional(
-        s.object({
-          restricted_file_paths: s.array(s.string()),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleFilePathRestrictionModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("max_file_path_length"),
-      parameters: s.optional(
-        s.object({
-          max_file_path_length: s.number(),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleMaxFilePathLengthModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("file_extension_restriction"),
-      parameters: s.optional(
-        s.object({
-          restricted_file_extensions: s.array(s.string()),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleFileExtensionRestrictionModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-    s.object({
-      type: s.tag("max_file_size"),
-      parameters: s.optional(
-        s.object({
-          max_file_size: s.number(),
-        }),
-      ),
-      ruleset_source_type: s.optional(s.known("Repository", "Organization")),
+    s.extend(repositoryRuleMaxFileSizeModel(), {
+      ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
   ),
 );
 
+export const repositoryRuleFileExtensionRestrictionModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("file_extension_restriction"),
+    parameters: s.optional(
+      s.object({
+        restricted_file_extensions: s.array(s.string()),
+      }),
+    ),
+  }),
+);
+
+export const repositoryRuleFilePathRestrictionModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("file_path_restriction"),
+    parameters: s.optional(
+      s.object({
+        restricted_file_paths: s.array(s.string()),
+      }),
+    ),
+  }),
+);
+
 export const repositoryRuleLicenseComplianceScanningModel = /* @__PURE__ */ s.model(() =>
   s.object({
     type: s.tag("license_compliance_scanning"),
+  }),
+);
+
+export const repositoryRuleMaxFilePathLengthModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("max_file_path_length"),
+    parameters: s.optional(
+      s.object({
+        max_file_path_length: s.number(),
+      }),
+    ),
+  }),
+);
+
+export const repositoryRuleMaxFileSizeModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("max_file_size"),
+    parameters: s.optional(
+      s.object({
+        max_file_size: s.number(),
+      }),
+    ),
   }),
 );
 
@@ -824,9 +781,15 @@ export const repositoryRuleMergeQueueModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
+export const repositoryRuleNonFastForwardModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("non_fast_forward"),
+  }),
+);
+
 export const repositoryRuleParamsActorModel = /* @__PURE__ */ s.model(() =>
   s.object({
-    id: s.number(),
+    id: s.either(s.number(), s.string()),
     type: s.known("User", "Team", "IntegrationInstallation", "RepositoryRole"),
   }),
 );
@@ -856,7 +819,7 @@ export const repositoryRuleParamsRequiredReviewerConfigurationModel = /* @__PURE
 
 export const repositoryRuleParamsReviewerModel = /* @__PURE__ */ s.model(() =>
   s.object({
-    id: s.number(),
+    id: s.either(s.number(), s.string()),
     type: s.known("Team"),
   }),
 );
@@ -877,6 +840,97 @@ export const repositoryRuleParamsWorkflowFileReferenceModel = /* @__PURE__ */ s.
   }),
 );
 
+export const repositoryRulePullRequestModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("pull_request"),
+    parameters: s.optional(
+      s.object({
+        allowed_merge_methods: s.optional(s.array(s.known("merge", "squash", "rebase"))),
+        dismiss_stale_reviews_on_push: s.boolean(),
+        dismissal_restriction: s.optional(repositoryRuleParamsDismissalRestrictionModel()),
+        require_code_owner_review: s.boolean(),
+        require_last_push_approval: s.boolean(),
+        required_approving_review_count: s.number(),
+        required_review_thread_resolution: s.boolean(),
+        required_reviewers: s.optional(s.array(repositoryRuleParamsRequiredReviewerConfigurationModel())),
+      }),
+    ),
+  }),
+);
+
+export const repositoryRuleRequiredDeploymentsModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("required_deployments"),
+    parameters: s.optional(
+      s.object({
+        required_deployment_environments: s.array(s.string()),
+      }),
+    ),
+  }),
+);
+
+export const repositoryRuleRequiredLinearHistoryModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("required_linear_history"),
+  }),
+);
+
+export const repositoryRuleRequiredSignaturesModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("required_signatures"),
+  }),
+);
+
+export const repositoryRuleRequiredStatusChecksModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("required_status_checks"),
+    parameters: s.optional(
+      s.object({
+        do_not_enforce_on_create: s.optional(s.boolean()),
+        required_status_checks: s.array(repositoryRuleParamsStatusCheckConfigurationModel()),
+        strict_required_status_checks_policy: s.boolean(),
+      }),
+    ),
+  }),
+);
+
+export const repositoryRuleTagNamePatternModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("tag_name_pattern"),
+    parameters: s.optional(
+      s.object({
+        name: s.optional(s.string()),
+        negate: s.optional(s.boolean()),
+        operator: s.known("starts_with", "ends_with", "contains", "regex"),
+        pattern: s.string(),
+      }),
+    ),
+  }),
+);
+
+export const repositoryRuleUpdateModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("update"),
+    parameters: s.optional(
+      s.object({
+        update_allows_fetch_and_merge: s.boolean(),
+      }),
+    ),
+  }),
+);
+
+export const repositoryRuleWorkflowsModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    type: s.tag("workflows"),
+    parameters: s.optional(
+      s.object({
+        do_not_enforce_on_create: s.optional(s.boolean()),
+        workflows: s.array(repositoryRuleParamsWorkflowFileReferenceModel()),
+      }),
+    ),
+  }),
+);
+
 export const repositoryRulesetConditionsModel = /* @__PURE__ */ s.model(() =>
   s.object({
     ref_name: s.optional(
@@ -885,6 +939,12 @@ export const repositoryRulesetConditionsModel = /* @__PURE__ */ s.model(() =>
         exclude: s.optional(s.array(s.string())),
       }),
     ),
+  }),
+);
+
+export const repositoryTopicsModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    names: s.array(s.string()),
   }),
 );
 
@@ -898,12 +958,6 @@ export const tagModel = /* @__PURE__ */ s.model(() =>
     zipball_url: s.string(),
     tarball_url: s.string(),
     node_id: s.string(),
-  }),
-);
-
-export const topicModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    names: s.array(s.string()),
   }),
 );
 

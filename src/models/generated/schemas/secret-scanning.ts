@@ -311,11 +311,7 @@ export const secretScanningScanHistoryModel = /* @__PURE__ */ s.model(() =>
     backfill_scans: s.optional(s.array(secretScanningScanModel())),
     custom_pattern_backfill_scans: s.optional(
       s.array(
-        s.object({
-          type: s.optional(s.string()),
-          status: s.optional(s.string()),
-          completed_at: s.optional(s.nullable(s.string())),
-          started_at: s.optional(s.nullable(s.string())),
+        s.extend(secretScanningScanModel(), {
           pattern_name: s.optional(s.string()),
           pattern_scope: s.optional(s.string()),
         }),

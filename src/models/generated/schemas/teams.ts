@@ -218,7 +218,7 @@ export const teamRepositoryModel = /* @__PURE__ */ s.model(() =>
     created_at: s.nullable(s.string()),
     updated_at: s.nullable(s.string()),
     allow_rebase_merge: s.optional(s.boolean()),
-    temp_clone_token: s.optional(s.string()),
+    temp_clone_token: s.optional(s.nullable(s.string())),
     allow_squash_merge: s.optional(s.boolean()),
     allow_auto_merge: s.optional(s.boolean()),
     delete_branch_on_merge: s.optional(s.boolean()),

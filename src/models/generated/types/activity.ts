@@ -3,10 +3,12 @@
 import type { OpenEnum } from "../../open-enum.js";
 import type { Repository } from "./actions.js";
 import type { Integration } from "./branches.js";
-import type { AuthorAssociation, MinimalRepository, ReactionRollup, SimpleUser } from "./common.js";
-import type { Issue, Label } from "./issues.js";
+import type { AuthorAssociation, MinimalRepository, SimpleUser } from "./common.js";
+import type { Issue, Label, Milestone } from "./issues.js";
 import type { LicenseSimple } from "./licenses.js";
-import type { ReleaseAsset } from "./releases.js";
+import type { TeamSimple } from "./orgs.js";
+import type { AutoMerge, Link, PullRequestStack } from "./pulls.js";
+import type { Release } from "./releases.js";
 
 export interface ActivityEvent {
   id: string;
@@ -19,7 +21,7 @@ export interface ActivityEvent {
   };
   org?: Actor;
   payload: {
-    ref?: string;
+    ref?: string | null;
     ref_type?: string;
     full_ref?: string;
     master_branch?: string;
@@ -88,7 +90,7 @@ export interface ActivityEvent {
       diff_hunk?: string;
       path?: string | null;
       position?: number | null;
-      original_position?: number;
+      original_position?: number | null;
       subject_type?: string | null;
       commit_id?: string;
       pull_request_url?: string;
@@ -204,14 +206,26 @@ export interface ActivityEvent {
     push_id?: number;
     head?: string;
     before?: string;
+    size?: number;
+    distinct_size?: number;
+    commits?: {
+      sha: string;
+      author: {
+        name: string;
+        email: string;
+      };
+      message: string;
+      distinct: boolean;
+      url: string;
+    }[];
     number?: number;
-    pull_request?: PullRequestMinimal;
+    pull_request?: EventPullRequest;
     review?: {
       id?: number;
       node_id?: string;
       user?: SimpleUser | null;
-      body?: string;
-      commit_id?: string;
+      body?: string | null;
+      commit_id?: string | null;
       submitted_at?: string | null;
       state?: string;
       html_url?: string;
@@ -226,32 +240,7 @@ export interface ActivityEvent {
       };
       updated_at?: string;
     };
-    release?: {
-      url: string;
-      html_url: string;
-      assets_url: string;
-      upload_url: string;
-      tarball_url: string | null;
-      zipball_url: string | null;
-      id: number;
-      node_id: string;
-      tag_name: string;
-      target_commitish: string;
-      name: string | null;
-      body?: string | null;
-      draft: boolean;
-      prerelease: boolean;
-      immutable?: boolean;
-      created_at: string;
-      published_at: string | null;
-      updated_at?: string | null;
-      author: SimpleUser | null;
-      assets: ReleaseAsset[];
-      body_html?: string;
-      body_text?: string;
-      mentions_count?: number;
-      discussion_url?: string;
-      reactions?: ReactionRollup;
+    release?: Release & {
       is_short_description_html_truncated?: boolean;
       short_description_html?: string;
     };
@@ -385,6 +374,305 @@ export interface Discussion {
   labels?: Label[];
 }
 
+export interface EventPullRequest {
+  id: number;
+  number: number;
+  url: string;
+  head: {
+    ref: string;
+    sha: string;
+    repo: {
+      id: number;
+      url: string;
+      name: string;
+      node_id?: string;
+      full_name?: string;
+      license?: LicenseSimple | null;
+      forks?: number;
+      permissions?: {
+        admin: boolean;
+        pull: boolean;
+        triage?: boolean;
+        push: boolean;
+        maintain?: boolean;
+      };
+      owner?: SimpleUser | null;
+      private?: boolean;
+      html_url?: string;
+      description?: string | null;
+      fork?: boolean;
+      archive_url?: string;
+      assignees_url?: string;
+      blobs_url?: string;
+      branches_url?: string;
+      collaborators_url?: string;
+      comments_url?: string;
+      commits_url?: string;
+      compare_url?: string;
+      contents_url?: string;
+      contributors_url?: string;
+      deployments_url?: string;
+      downloads_url?: string;
+      events_url?: string;
+      forks_url?: string;
+      git_commits_url?: string;
+      git_refs_url?: string;
+      git_tags_url?: string;
+      git_url?: string;
+      issue_comment_url?: string;
+      issue_events_url?: string;
+      issues_url?: string;
+      keys_url?: string;
+      labels_url?: string;
+      languages_url?: string;
+      merges_url?: string;
+      milestones_url?: string;
+      notifications_url?: string;
+      pulls_url?: string;
+      releases_url?: string;
+      ssh_url?: string;
+      stargazers_url?: string;
+      statuses_url?: string;
+      subscribers_url?: string;
+      subscription_url?: string;
+      tags_url?: string;
+      teams_url?: string;
+      trees_url?: string;
+      clone_url?: string;
+      mirror_url?: string | null;
+      hooks_url?: string;
+      svn_url?: string;
+      homepage?: string | null;
+      language?: string | null;
+      forks_count?: number;
+      stargazers_count?: number;
+      watchers_count?: number;
+      size?: number;
+      default_branch?: string;
+      open_issues_count?: number;
+      is_template?: boolean;
+      topics?: string[];
+      has_issues?: boolean;
+      has_projects?: boolean;
+      has_wiki?: boolean;
+      has_pages?: boolean;
+      /** @deprecated */
+      has_downloads?: boolean;
+      has_discussions?: boolean;
+      has_pull_requests?: boolean;
+      pull_request_creation_policy?: OpenEnum<"all" | "collaborators_only">;
+      archived?: boolean;
+      disabled?: boolean;
+      visibility?: string;
+      pushed_at?: string | null;
+      created_at?: string | null;
+      updated_at?: string | null;
+      allow_rebase_merge?: boolean;
+      temp_clone_token?: string | null;
+      allow_squash_merge?: boolean;
+      allow_auto_merge?: boolean;
+      delete_branch_on_merge?: boolean;
+      allow_update_branch?: boolean;
+      /** @deprecated */
+      use_squash_pr_title_as_default?: boolean;
+      squash_merge_commit_title?: OpenEnum<"PR_TITLE" | "COMMIT_OR_PR_TITLE">;
+      squash_merge_commit_message?: OpenEnum<"PR_BODY" | "COMMIT_MESSAGES" | "BLANK">;
+      merge_commit_title?: OpenEnum<"PR_TITLE" | "MERGE_MESSAGE">;
+      merge_commit_message?: OpenEnum<"PR_BODY" | "PR_TITLE" | "BLANK">;
+      allow_merge_commit?: boolean;
+      allow_forking?: boolean;
+      web_commit_signoff_required?: boolean;
+      open_issues?: number;
+      watchers?: number;
+      /** @deprecated */
+      master_branch?: string;
+      starred_at?: string;
+      anonymous_access_enabled?: boolean;
+      code_search_index_status?: {
+        lexical_search_ok?: boolean;
+        lexical_commit_sha?: string;
+      };
+    } | null;
+    label?: string | null;
+    user?: SimpleUser | null;
+  };
+  base: {
+    ref: string;
+    sha: string;
+    repo: {
+      id: number;
+      url: string;
+      name: string;
+      node_id?: string;
+      full_name?: string;
+      license?: LicenseSimple | null;
+      forks?: number;
+      permissions?: {
+        admin: boolean;
+        pull: boolean;
+        triage?: boolean;
+        push: boolean;
+        maintain?: boolean;
+      };
+      owner?: SimpleUser;
+      private?: boolean;
+      html_url?: string;
+      description?: string | null;
+      fork?: boolean;
+      archive_url?: string;
+      assignees_url?: string;
+      blobs_url?: string;
+      branches_url?: string;
+      collaborators_url?: string;
+      comments_url?: string;
+      commits_url?: string;
+      compare_url?: string;
+      contents_url?: string;
+      contributors_url?: string;
+      deployments_url?: string;
+      downloads_url?: string;
+      events_url?: string;
+      forks_url?: string;
+      git_commits_url?: string;
+      git_refs_url?: string;
+      git_tags_url?: string;
+      git_url?: string;
+      issue_comment_url?: string;
+      issue_events_url?: string;
+      issues_url?: string;
+      keys_url?: string;
+      labels_url?: string;
+      languages_url?: string;
+      merges_url?: string;
+      milestones_url?: string;
+      notifications_url?: string;
+      pulls_url?: string;
+      releases_url?: string;
+      ssh_url?: string;
+      stargazers_url?: string;
+      statuses_url?: string;
+      subscribers_url?: string;
+      subscription_url?: string;
+      tags_url?: string;
+      teams_url?: string;
+      trees_url?: string;
+      clone_url?: string;
+      mirror_url?: string | null;
+      hooks_url?: string;
+      svn_url?: string;
+      homepage?: string | null;
+      language?: string | null;
+      forks_count?: number;
+      stargazers_count?: number;
+      watchers_count?: number;
+      size?: number;
+      default_branch?: string;
+      open_issues_count?: number;
+      is_template?: boolean;
+      topics?: string[];
+      has_issues?: boolean;
+      has_projects?: boolean;
+      has_wiki?: boolean;
+      has_pages?: boolean;
+      /** @deprecated */
+      has_downloads?: boolean;
+      has_discussions?: boolean;
+      has_pull_requests?: boolean;
+      pull_request_creation_policy?: OpenEnum<"all" | "collaborators_only">;
+      archived?: boolean;
+      disabled?: boolean;
+      visibility?: string;
+      pushed_at?: string | null;
+      created_at?: string | null;
+      updated_at?: string | null;
+      allow_rebase_merge?: boolean;
+      temp_clone_token?: string | null;
+      allow_squash_merge?: boolean;
+      allow_auto_merge?: boolean;
+      delete_branch_on_merge?: boolean;
+      allow_update_branch?: boolean;
+      /** @deprecated */
+      use_squash_pr_title_as_default?: boolean;
+      squash_merge_commit_title?: OpenEnum<"PR_TITLE" | "COMMIT_OR_PR_TITLE">;
+      squash_merge_commit_message?: OpenEnum<"PR_BODY" | "COMMIT_MESSAGES" | "BLANK">;
+      merge_commit_title?: OpenEnum<"PR_TITLE" | "MERGE_MESSAGE">;
+      merge_commit_message?: OpenEnum<"PR_BODY" | "PR_TITLE" | "BLANK">;
+      allow_merge_commit?: boolean;
+      allow_forking?: boolean;
+      web_commit_signoff_required?: boolean;
+      open_issues?: number;
+      watchers?: number;
+      /** @deprecated */
+      master_branch?: string;
+      starred_at?: string;
+      anonymous_access_enabled?: boolean;
+      code_search_index_status?: {
+        lexical_search_ok?: boolean;
+        lexical_commit_sha?: string;
+      };
+    };
+    label?: string;
+    user?: SimpleUser | null;
+  };
+  node_id?: string;
+  html_url?: string;
+  diff_url?: string;
+  patch_url?: string;
+  issue_url?: string;
+  commits_url?: string;
+  review_comments_url?: string;
+  review_comment_url?: string;
+  comments_url?: string;
+  statuses_url?: string;
+  state?: OpenEnum<"open" | "closed">;
+  locked?: boolean;
+  title?: string;
+  user?: SimpleUser | null;
+  body?: string | null;
+  labels?: Label[];
+  milestone?: Milestone | null;
+  active_lock_reason?: string | null;
+  created_at?: string;
+  updated_at?: string;
+  closed_at?: string | null;
+  merged_at?: string | null;
+  /** @deprecated */
+  merge_commit_sha?: string | null;
+  /** @deprecated */
+  assignee?: SimpleUser | null;
+  assignees?: SimpleUser[];
+  requested_reviewers?: SimpleUser[];
+  requested_teams?: TeamSimple[];
+  _links?: {
+    comments: Link;
+    commits: Link;
+    statuses: Link;
+    html: Link;
+    issue: Link;
+    review_comments: Link;
+    review_comment: Link;
+    self: Link;
+  };
+  author_association?: AuthorAssociation;
+  auto_merge?: AutoMerge | null;
+  stack?: PullRequestStack | null;
+  draft?: boolean;
+  merged?: boolean;
+  mergeable?: boolean | null;
+  rebaseable?: boolean | null;
+  mergeable_state?: string;
+  merged_by?: SimpleUser | null;
+  comments?: number;
+  review_comments?: number;
+  maintainer_can_modify?: boolean;
+  commits?: number;
+  additions?: number;
+  deletions?: number;
+  changed_files?: number;
+  body_html?: string | null;
+  body_text?: string | null;
+}
+
 export interface Feed {
   timeline_url: string;
   user_url: string;
@@ -424,30 +712,6 @@ export interface PinnedIssueComment {
   pinned_by: SimpleUser | null;
 }
 
-export interface PullRequestMinimal {
-  id: number;
-  number: number;
-  url: string;
-  head: {
-    ref: string;
-    sha: string;
-    repo: {
-      id: number;
-      url: string;
-      name: string;
-    };
-  };
-  base: {
-    ref: string;
-    sha: string;
-    repo: {
-      id: number;
-      url: string;
-      name: string;
-    };
-  };
-}
-
 export interface RepositorySubscription {
   subscribed: boolean;
   ignored: boolean;
@@ -478,7 +742,7 @@ export interface Thread {
   repository: MinimalRepository;
   subject: {
     title: string;
-    url: string;
+    url: string | null;
     latest_comment_url: string | null;
     type: string;
   };

@@ -2,7 +2,7 @@
 
 import type { OpenEnum } from "../../open-enum.js";
 
-export interface AgentTasksCreateTaskInRepoResult {
+export interface AgentTask {
   id: string;
   url?: string;
   html_url?: string;
@@ -43,7 +43,7 @@ export interface AgentTasksCreateTaskInRepoResult {
   };
 }
 
-export interface AgentTasksGetTaskByIdResult {
+export interface AgentTaskWithSessions {
   id: string;
   url?: string;
   html_url?: string;
@@ -113,170 +113,16 @@ export interface AgentTasksGetTaskByIdResult {
       message?: string;
     };
   }[];
-}
-
-export interface AgentTasksGetTaskByRepoAndIdResult {
-  id: string;
-  url?: string;
-  html_url?: string;
-  name?: string;
-  creator?: {
-    id?: number;
-  };
-  creator_type?: OpenEnum<"user" | "organization">;
-  /** @deprecated */
-  user_collaborators?: {
-    id?: number;
-  }[];
-  owner?: {
-    id?: number;
-  };
-  repository?: {
-    id?: number;
-  };
-  state: OpenEnum<
-    "queued" | "in_progress" | "completed" | "failed" | "idle" | "waiting_for_user" | "timed_out" | "cancelled"
-  >;
-  session_count?: number;
-  artifacts?: {
-    provider: OpenEnum<"github">;
-    type: OpenEnum<"pull" | "branch">;
-    data: {
-      id?: number;
-      global_id?: string;
-      head_ref?: string;
-      base_ref?: string;
-    };
-  }[];
-  archived_at?: string | null;
-  updated_at?: string;
-  created_at: string;
-  custom_agent?: {
-    id?: string;
-  };
-  sessions?: {
-    id: string;
-    name?: string;
-    user?: {
-      id?: number;
-    };
-    owner?: {
-      id?: number;
-    };
-    repository?: {
-      id?: number;
-    };
-    task_id?: string;
-    state: OpenEnum<
-      "queued" | "in_progress" | "completed" | "failed" | "idle" | "waiting_for_user" | "timed_out" | "cancelled"
-    >;
-    created_at: string;
-    updated_at?: string;
-    completed_at?: string;
-    prompt?: string;
-    head_ref?: string;
-    base_ref?: string;
-    model?: string;
-    usage?: {
-      type: OpenEnum<"ai_credits" | "premium_requests">;
-      amount: number;
-    };
-    error?: {
-      message?: string;
-    };
-  }[];
-}
-
-export interface AgentTasksListTasksForRepoItem {
-  id: string;
-  url?: string;
-  html_url?: string;
-  name?: string;
-  creator?: {
-    id?: number;
-  };
-  creator_type?: OpenEnum<"user" | "organization">;
-  /** @deprecated */
-  user_collaborators?: {
-    id?: number;
-  }[];
-  owner?: {
-    id?: number;
-  };
-  repository?: {
-    id?: number;
-  };
-  state: OpenEnum<
-    "queued" | "in_progress" | "completed" | "failed" | "idle" | "waiting_for_user" | "timed_out" | "cancelled"
-  >;
-  session_count?: number;
-  artifacts?: {
-    provider: OpenEnum<"github">;
-    type: OpenEnum<"pull" | "branch">;
-    data: {
-      id?: number;
-      global_id?: string;
-      head_ref?: string;
-      base_ref?: string;
-    };
-  }[];
-  archived_at?: string | null;
-  updated_at?: string;
-  created_at: string;
-  custom_agent?: {
-    id?: string;
-  };
 }
 
 export interface AgentTasksListTasksForRepoResult {
-  tasks: AgentTasksListTasksForRepoItem[];
+  tasks: AgentTask[];
   total_active_count?: number;
   total_archived_count?: number;
 }
 
-export interface AgentTasksListTasksItem {
-  id: string;
-  url?: string;
-  html_url?: string;
-  name?: string;
-  creator?: {
-    id?: number;
-  };
-  creator_type?: OpenEnum<"user" | "organization">;
-  /** @deprecated */
-  user_collaborators?: {
-    id?: number;
-  }[];
-  owner?: {
-    id?: number;
-  };
-  repository?: {
-    id?: number;
-  };
-  state: OpenEnum<
-    "queued" | "in_progress" | "completed" | "failed" | "idle" | "waiting_for_user" | "timed_out" | "cancelled"
-  >;
-  session_count?: number;
-  artifacts?: {
-    provider: OpenEnum<"github">;
-    type: OpenEnum<"pull" | "branch">;
-    data: {
-      id?: number;
-      global_id?: string;
-      head_ref?: string;
-      base_ref?: string;
-    };
-  }[];
-  archived_at?: string | null;
-  updated_at?: string;
-  created_at: string;
-  custom_agent?: {
-    id?: string;
-  };
-}
-
 export interface AgentTasksListTasksResult {
-  tasks: AgentTasksListTasksItem[];
+  tasks: AgentTask[];
   total_active_count?: number;
   total_archived_count?: number;
 }

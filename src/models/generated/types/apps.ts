@@ -2,8 +2,8 @@
 
 import type { OpenEnum } from "../../open-enum.js";
 import type { Repository } from "./actions.js";
+import type { Integration } from "./branches.js";
 import type { SimpleUser, UserOrEnterprise } from "./common.js";
-import type { LicenseSimple } from "./licenses.js";
 
 export interface AppPermissions {
   actions?: OpenEnum<"read" | "write">;
@@ -64,151 +64,17 @@ export interface AppPermissions {
   enterprise_custom_properties_for_organizations?: OpenEnum<"read" | "write" | "admin">;
 }
 
-export interface AppsCreateFromManifestResult {
-  id: number;
-  slug?: string;
-  node_id: string;
+export interface AppsCreateFromManifestResult extends Omit<Integration, "client_id"> {
   client_id: string;
-  owner: UserOrEnterprise;
-  name: string;
-  description: string | null;
-  external_url: string;
-  html_url: string;
-  created_at: string;
-  updated_at: string;
-  permissions: {
-    issues?: string;
-    checks?: string;
-    metadata?: string;
-    contents?: string;
-    deployments?: string;
-    [other: string]: string | undefined;
-  };
-  events: string[];
-  installations_count?: number;
   client_secret: string;
   webhook_secret: string | null;
   pem: string;
 }
 
-export interface AppsListInstallationReposForAuthenticatedUserItem {
-  id: number;
-  node_id: string;
-  name: string;
-  full_name: string;
-  license: LicenseSimple | null;
-  forks: number;
-  permissions?: {
-    admin: boolean;
-    pull: boolean;
-    triage?: boolean;
-    push: boolean;
-    maintain?: boolean;
-  };
-  owner: SimpleUser;
-  private: boolean;
-  html_url: string;
-  description: string | null;
-  fork: boolean;
-  url: string;
-  archive_url: string;
-  assignees_url: string;
-  blobs_url: string;
-  branches_url: string;
-  collaborators_url: string;
-  comments_url: string;
-  commits_url: string;
-  compare_url: string;
-  contents_url: string;
-  contributors_url: string;
-  deployments_url: string;
-  downloads_url: string;
-  events_url: string;
-  forks_url: string;
-  git_commits_url: string;
-  git_refs_url: string;
-  git_tags_url: string;
-  git_url: string;
-  issue_comment_url: string;
-  issue_events_url: string;
-  issues_url: string;
-  keys_url: string;
-  labels_url: string;
-  languages_url: string;
-  merges_url: string;
-  milestones_url: string;
-  notifications_url: string;
-  pulls_url: string;
-  releases_url: string;
-  ssh_url: string;
-  stargazers_url: string;
-  statuses_url: string;
-  subscribers_url: string;
-  subscription_url: string;
-  tags_url: string;
-  teams_url: string;
-  trees_url: string;
-  clone_url: string;
-  mirror_url: string | null;
-  hooks_url: string;
-  svn_url: string;
-  homepage: string | null;
-  language: string | null;
-  forks_count: number;
-  stargazers_count: number;
-  watchers_count: number;
-  size: number;
-  default_branch: string;
-  open_issues_count: number;
-  is_template?: boolean;
-  topics?: string[];
-  has_issues: boolean;
-  has_projects: boolean;
-  has_wiki: boolean;
-  has_pages: boolean;
-  /** @deprecated */
-  has_downloads?: boolean;
-  has_discussions?: boolean;
-  has_pull_requests?: boolean;
-  pull_request_creation_policy?: OpenEnum<"all" | "collaborators_only">;
-  archived: boolean;
-  disabled: boolean;
-  visibility?: string;
-  pushed_at: string | null;
-  created_at: string | null;
-  updated_at: string | null;
-  allow_rebase_merge?: boolean;
-  temp_clone_token?: string;
-  allow_squash_merge?: boolean;
-  allow_auto_merge?: boolean;
-  delete_branch_on_merge?: boolean;
-  allow_update_branch?: boolean;
-  /** @deprecated */
-  use_squash_pr_title_as_default?: boolean;
-  squash_merge_commit_title?: OpenEnum<"PR_TITLE" | "COMMIT_OR_PR_TITLE">;
-  squash_merge_commit_message?: OpenEnum<"PR_BODY" | "COMMIT_MESSAGES" | "BLANK">;
-  merge_commit_title?: OpenEnum<"PR_TITLE" | "MERGE_MESSAGE">;
-  merge_commit_message?: OpenEnum<"PR_BODY" | "PR_TITLE" | "BLANK">;
-  allow_merge_commit?: boolean;
-  allow_forking?: boolean;
-  web_commit_signoff_required?: boolean;
-  open_issues: number;
-  watchers: number;
-  /** @deprecated */
-  master_branch?: string;
-  starred_at?: string;
-  anonymous_access_enabled?: boolean;
-  code_search_index_status?: {
-    lexical_search_ok?: boolean;
-    lexical_commit_sha?: string;
-  };
-  custom_properties?: Record<string, unknown>;
-}
-
 export interface AppsListInstallationReposForAuthenticatedUserResult {
   total_count: number;
   repository_selection?: string;
-  repositories: AppsListInstallationReposForAuthenticatedUserItem[];
+  repositories: InstallationRepository[];
 }
 
 export interface AppsListInstallationsForAuthenticatedUserResult {
@@ -216,123 +82,9 @@ export interface AppsListInstallationsForAuthenticatedUserResult {
   installations: Installation[];
 }
 
-export interface AppsListReposAccessibleToInstallationItem {
-  id: number;
-  node_id: string;
-  name: string;
-  full_name: string;
-  license: LicenseSimple | null;
-  forks: number;
-  permissions?: {
-    admin: boolean;
-    pull: boolean;
-    triage?: boolean;
-    push: boolean;
-    maintain?: boolean;
-  };
-  owner: SimpleUser;
-  private: boolean;
-  html_url: string;
-  description: string | null;
-  fork: boolean;
-  url: string;
-  archive_url: string;
-  assignees_url: string;
-  blobs_url: string;
-  branches_url: string;
-  collaborators_url: string;
-  comments_url: string;
-  commits_url: string;
-  compare_url: string;
-  contents_url: string;
-  contributors_url: string;
-  deployments_url: string;
-  downloads_url: string;
-  events_url: string;
-  forks_url: string;
-  git_commits_url: string;
-  git_refs_url: string;
-  git_tags_url: string;
-  git_url: string;
-  issue_comment_url: string;
-  issue_events_url: string;
-  issues_url: string;
-  keys_url: string;
-  labels_url: string;
-  languages_url: string;
-  merges_url: string;
-  milestones_url: string;
-  notifications_url: string;
-  pulls_url: string;
-  releases_url: string;
-  ssh_url: string;
-  stargazers_url: string;
-  statuses_url: string;
-  subscribers_url: string;
-  subscription_url: string;
-  tags_url: string;
-  teams_url: string;
-  trees_url: string;
-  clone_url: string;
-  mirror_url: string | null;
-  hooks_url: string;
-  svn_url: string;
-  homepage: string | null;
-  language: string | null;
-  forks_count: number;
-  stargazers_count: number;
-  watchers_count: number;
-  size: number;
-  default_branch: string;
-  open_issues_count: number;
-  is_template?: boolean;
-  topics?: string[];
-  has_issues: boolean;
-  has_projects: boolean;
-  has_wiki: boolean;
-  has_pages: boolean;
-  /** @deprecated */
-  has_downloads?: boolean;
-  has_discussions?: boolean;
-  has_pull_requests?: boolean;
-  pull_request_creation_policy?: OpenEnum<"all" | "collaborators_only">;
-  archived: boolean;
-  disabled: boolean;
-  visibility?: string;
-  pushed_at: string | null;
-  created_at: string | null;
-  updated_at: string | null;
-  allow_rebase_merge?: boolean;
-  temp_clone_token?: string;
-  allow_squash_merge?: boolean;
-  allow_auto_merge?: boolean;
-  delete_branch_on_merge?: boolean;
-  allow_update_branch?: boolean;
-  /** @deprecated */
-  use_squash_pr_title_as_default?: boolean;
-  squash_merge_commit_title?: OpenEnum<"PR_TITLE" | "COMMIT_OR_PR_TITLE">;
-  squash_merge_commit_message?: OpenEnum<"PR_BODY" | "COMMIT_MESSAGES" | "BLANK">;
-  merge_commit_title?: OpenEnum<"PR_TITLE" | "MERGE_MESSAGE">;
-  merge_commit_message?: OpenEnum<"PR_BODY" | "PR_TITLE" | "BLANK">;
-  allow_merge_commit?: boolean;
-  allow_forking?: boolean;
-  web_commit_signoff_required?: boolean;
-  open_issues: number;
-  watchers: number;
-  /** @deprecated */
-  master_branch?: string;
-  starred_at?: string;
-  anonymous_access_enabled?: boolean;
-  code_search_index_status?: {
-    lexical_search_ok?: boolean;
-    lexical_commit_sha?: string;
-  };
-  custom_properties?: Record<string, unknown>;
-}
-
 export interface AppsListReposAccessibleToInstallationResult {
   total_count: number;
-  repositories: AppsListReposAccessibleToInstallationItem[];
+  repositories: InstallationRepository[];
   repository_selection?: string;
 }
 
@@ -400,35 +152,7 @@ export interface HookDeliveryItem {
 
 export interface Installation {
   id: number;
-  account: {
-    name: string;
-    email?: string | null;
-    login: string;
-    id: number;
-    node_id: string;
-    avatar_url: string;
-    gravatar_id: string | null;
-    url: string;
-    html_url: string;
-    followers_url: string;
-    following_url: string;
-    gists_url: string;
-    starred_url: string;
-    subscriptions_url: string;
-    organizations_url: string;
-    repos_url: string;
-    events_url: string;
-    received_events_url: string;
-    type: string;
-    site_admin: boolean;
-    starred_at?: string;
-    user_view_type?: string;
-    description?: string | null;
-    website_url?: string | null;
-    slug: string;
-    created_at: string | null;
-    updated_at: string | null;
-  } | null;
+  account: UserOrEnterprise | null;
   repository_selection: OpenEnum<"all" | "selected">;
   access_tokens_url: string;
   repositories_url: string;
@@ -448,6 +172,10 @@ export interface Installation {
   suspended_by?: SimpleUser | null;
   suspended_at?: string | null;
   contact_email?: string | null;
+}
+
+export interface InstallationRepository extends Repository {
+  custom_properties?: Record<string, unknown>;
 }
 
 export interface InstallationToken {

@@ -181,7 +181,7 @@ export interface BillingUsageSummaryReportUser {
 
 export interface Budget {
   id: string;
-  budget_type: OpenEnum<"SkuPricing" | "ProductPricing">;
+  budget_type: OpenEnum<"SkuPricing" | "ProductPricing" | "BundlePricing">;
   budget_amount: number;
   prevent_further_usage: boolean;
   budget_scope: OpenEnum<
@@ -196,15 +196,52 @@ export interface Budget {
   budget_entity_name?: string;
   user?: string;
   consumed_amount?: number;
-  budget_product_sku: string;
+  budget_product_sku?: string;
   budget_alerting: {
     will_alert: boolean;
     alert_recipients: string[];
   };
   expires_at?: string;
+  budget_product_skus?: string[];
 }
 
-export interface CreateBudget {
+export interface BudgetDetails {
+  id: string;
+  budget_scope: OpenEnum<
+    | "enterprise"
+    | "organization"
+    | "repository"
+    | "cost_center"
+    | "multi_user_customer"
+    | "multi_user_cost_center"
+    | "user"
+  >;
+  budget_entity_name: string;
+  user?: string;
+  budget_amount: number;
+  prevent_further_usage: boolean;
+  budget_product_sku: string;
+  budget_type: OpenEnum<"ProductPricing" | "SkuPricing">;
+  budget_alerting: {
+    will_alert?: boolean;
+    alert_recipients?: string[];
+  };
+  consumed_amount?: number;
+}
+
+export interface BudgetList {
+  budgets: Budget[];
+  user?: string;
+  effective_budget?: {
+    id: string;
+    budget_amount: number;
+    consumed_amount: number;
+  };
+  has_next_page?: boolean;
+  total_count?: number;
+}
+
+export interface CreatedBudget {
   message: string;
   budget: {
     id?: string;
@@ -230,48 +267,13 @@ export interface CreateBudget {
   };
 }
 
-export interface DeleteBudget {
+export interface DeletedBudget {
   message: string;
-  id: string;
+  id?: string;
+  budget_id?: string;
 }
 
-export interface GetAllBudgets {
-  budgets: Budget[];
-  user?: string;
-  effective_budget?: {
-    id: string;
-    budget_amount: number;
-    consumed_amount: number;
-  };
-  has_next_page?: boolean;
-  total_count?: number;
-}
-
-export interface GetBudget {
-  id: string;
-  budget_scope: OpenEnum<
-    | "enterprise"
-    | "organization"
-    | "repository"
-    | "cost_center"
-    | "multi_user_customer"
-    | "multi_user_cost_center"
-    | "user"
-  >;
-  budget_entity_name: string;
-  user?: string;
-  budget_amount: number;
-  prevent_further_usage: boolean;
-  budget_product_sku: string;
-  budget_type: OpenEnum<"ProductPricing" | "SkuPricing">;
-  budget_alerting: {
-    will_alert?: boolean;
-    alert_recipients?: string[];
-  };
-  consumed_amount?: number;
-}
-
-export interface UpdateBudget {
+export interface UpdatedBudget {
   message: string;
   budget: {
     id?: string;

@@ -100,7 +100,7 @@ export interface BranchRestrictionPolicy {
     };
     name?: string;
     client_id?: string;
-    description?: string;
+    description?: string | null;
     external_url?: string;
     html_url?: string;
     created_at?: string;
@@ -134,7 +134,7 @@ export interface Integration {
   slug?: string;
   node_id: string;
   client_id?: string;
-  owner: UserOrEnterprise;
+  owner: UserOrEnterprise | null;
   name: string;
   description: string | null;
   external_url: string;
@@ -174,12 +174,12 @@ export interface ProtectedBranch {
       teams_url: string;
       users: SimpleUser[];
       teams: Team[];
-      apps?: (Integration | null)[];
+      apps?: Integration[];
     };
     bypass_pull_request_allowances?: {
       users: SimpleUser[];
       teams: Team[];
-      apps?: (Integration | null)[];
+      apps?: Integration[];
     };
   };
   required_signatures?: {
@@ -224,7 +224,7 @@ export interface ProtectedBranchPullRequestReview {
   dismissal_restrictions?: {
     users?: SimpleUser[];
     teams?: Team[];
-    apps?: (Integration | null)[];
+    apps?: Integration[];
     url?: string;
     users_url?: string;
     teams_url?: string;
@@ -232,7 +232,7 @@ export interface ProtectedBranchPullRequestReview {
   bypass_pull_request_allowances?: {
     users?: SimpleUser[];
     teams?: Team[];
-    apps?: (Integration | null)[];
+    apps?: Integration[];
   };
   dismiss_stale_reviews: boolean;
   require_code_owner_reviews: boolean;
@@ -298,5 +298,5 @@ export interface Team {
   access_source?: OpenEnum<"direct" | "organization" | "enterprise">;
   organization_id?: number;
   enterprise_id?: number;
-  parent: TeamSimple | null;
+  parent?: TeamSimple | null;
 }

@@ -2,7 +2,6 @@
 
 import type { OpenEnum } from "../../open-enum.js";
 import type { SimpleCommit } from "./actions.js";
-import type { PullRequestMinimal } from "./activity.js";
 import type { Integration } from "./branches.js";
 import type { MinimalRepository } from "./common.js";
 
@@ -129,4 +128,28 @@ export interface DeploymentSimple {
   transient_environment?: boolean;
   production_environment?: boolean;
   performed_via_github_app?: Integration | null;
+}
+
+export interface PullRequestMinimal {
+  id: number;
+  number: number;
+  url: string;
+  head: {
+    ref: string;
+    sha: string;
+    repo: {
+      id: number;
+      url: string;
+      name: string;
+    };
+  };
+  base: {
+    ref: string;
+    sha: string;
+    repo: {
+      id: number;
+      url: string;
+      name: string;
+    };
+  };
 }

@@ -36,7 +36,7 @@ export interface CodeScanningAlert {
 
 export type CodeScanningAlertAssignees = string[];
 
-export type CodeScanningAlertClassification = OpenEnum<"source" | "generated" | "test" | "library">;
+export type CodeScanningAlertClassification = OpenEnum<"source" | "generated" | "test" | "library" | "documentation">;
 
 export type CodeScanningAlertDismissedReason = OpenEnum<"false positive" | "won't fix" | "used in tests" | "mitigated">;
 
@@ -56,7 +56,7 @@ export interface CodeScanningAlertInstance {
   classifications?: (CodeScanningAlertClassification | null)[];
 }
 
-export interface CodeScanningAlertInstanceList {
+export interface CodeScanningAlertInstanceItem {
   ref?: string;
   analysis_key?: string;
   environment?: string;
@@ -73,7 +73,7 @@ export interface CodeScanningAlertInstanceList {
 
 export type CodeScanningAlertInstanceState = OpenEnum<"open" | "fixed">;
 
-export interface CodeScanningAlertItems {
+export interface CodeScanningAlertItem {
   number: number;
   created_at: string;
   updated_at?: string;
@@ -210,7 +210,7 @@ export interface CodeScanningDefaultSetupUpdate {
   run_url?: string;
 }
 
-export interface CodeScanningOrganizationAlertItems {
+export interface CodeScanningOrganizationAlertItem {
   number: number;
   created_at: string;
   updated_at?: string;

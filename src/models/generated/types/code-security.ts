@@ -74,7 +74,7 @@ export interface CodeSecurityConfigurationForRepository {
   configuration?: CodeSecurityConfiguration;
 }
 
-export interface CodeSecurityConfigurationRepositories {
+export interface CodeSecurityConfigurationRepository {
   status?: OpenEnum<
     | "attached"
     | "attaching"
@@ -89,12 +89,12 @@ export interface CodeSecurityConfigurationRepositories {
   repository?: SimpleRepository;
 }
 
-export type CodeSecurityDefaultConfigurations = CodeSecurityGetDefaultConfigurationsForEnterpriseItem[];
-
-export interface CodeSecurityGetDefaultConfigurationsForEnterpriseItem {
+export interface CodeSecurityDefaultConfiguration {
   default_for_new_repos?: OpenEnum<"public" | "private_and_internal" | "all">;
   configuration?: CodeSecurityConfiguration;
 }
+
+export type CodeSecurityDefaultConfigurations = CodeSecurityDefaultConfiguration[];
 
 export interface CodeSecuritySetConfigurationAsDefaultForEnterpriseResult {
   default_for_new_repos?: OpenEnum<"all" | "none" | "private_and_internal" | "public">;

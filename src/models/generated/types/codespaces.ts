@@ -155,15 +155,9 @@ export interface CodespacesGetCodespacesForUserInOrgResult {
   codespaces: Codespace[];
 }
 
-export interface CodespacesListDevcontainersInRepositoryForAuthenticatedUserItem {
-  path: string;
-  name?: string;
-  display_name?: string;
-}
-
 export interface CodespacesListDevcontainersInRepositoryForAuthenticatedUserResult {
   total_count: number;
-  devcontainers: CodespacesListDevcontainersInRepositoryForAuthenticatedUserItem[];
+  devcontainers: Devcontainer[];
 }
 
 export interface CodespacesListForAuthenticatedUserResult {
@@ -251,6 +245,12 @@ export interface CodespacesSecret {
 export interface CodespacesUserPublicKey {
   key_id: string;
   key: string;
+}
+
+export interface Devcontainer {
+  path: string;
+  name?: string;
+  display_name?: string;
 }
 
 export interface RepoCodespacesSecret {

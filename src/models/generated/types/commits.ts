@@ -120,8 +120,8 @@ export interface DiffEntry {
   additions: number;
   deletions: number;
   changes: number;
-  blob_url: string;
-  raw_url: string;
+  blob_url: string | null;
+  raw_url: string | null;
   contents_url: string;
   patch?: string;
   previous_filename?: string;

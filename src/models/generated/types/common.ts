@@ -92,7 +92,7 @@ export interface MinimalRepository {
     pull?: boolean;
   };
   role_name?: string;
-  temp_clone_token?: string;
+  temp_clone_token?: string | null;
   delete_branch_on_merge?: boolean;
   subscribers_count?: number;
   network_count?: number;
@@ -100,7 +100,7 @@ export interface MinimalRepository {
   license?: {
     key?: string;
     name?: string;
-    spdx_id?: string;
+    spdx_id?: string | null;
     url?: string | null;
     node_id?: string;
   } | null;

@@ -46,32 +46,10 @@ export interface CopilotSpace {
 }
 
 export type CopilotSpaceCollaborator =
-  | {
-      name?: string | null;
-      email?: string | null;
-      login: string;
-      id: number;
-      node_id: string;
-      avatar_url: string;
-      gravatar_id: string | null;
-      url: string;
-      html_url: string;
-      followers_url: string;
-      following_url: string;
-      gists_url: string;
-      starred_url: string;
-      subscriptions_url: string;
-      organizations_url: string;
-      repos_url: string;
-      events_url: string;
-      received_events_url: string;
-      type: string;
-      site_admin: boolean;
-      starred_at?: string;
-      user_view_type?: string;
+  | (SimpleUser & {
       actor_type: "User";
       role: OpenEnum<"reader" | "writer" | "admin">;
-    }
+    })
   | {
       actor_type: "Team";
       role: OpenEnum<"reader" | "writer" | "admin">;

@@ -2,24 +2,7 @@
 
 import type { OpenEnum } from "../../open-enum.js";
 
-export interface Dependency {
-  package_url?: string;
-  metadata?: Metadata;
-  relationship?: OpenEnum<"direct" | "indirect">;
-  scope?: OpenEnum<"runtime" | "development">;
-  dependencies?: string[];
-}
-
-export interface DependencyGraphCreateRepositorySnapshotResult {
-  id: number;
-  created_at: string;
-  result: string;
-  message: string;
-}
-
-export type DependencyGraphDiff = DependencyGraphDiffRangeItem[];
-
-export interface DependencyGraphDiffRangeItem {
+export interface DependencyChange {
   change_type: OpenEnum<"added" | "removed">;
   manifest: string;
   ecosystem: string;
@@ -36,6 +19,15 @@ export interface DependencyGraphDiffRangeItem {
   }[];
   scope: OpenEnum<"unknown" | "runtime" | "development">;
 }
+
+export interface DependencyGraphCreateRepositorySnapshotResult {
+  id: number;
+  created_at: string;
+  result: string;
+  message: string;
+}
+
+export type DependencyGraphDiff = DependencyChange[];
 
 export interface DependencyGraphGenerateSbomReportResult {
   sbom_url?: string;
@@ -77,13 +69,21 @@ export interface DependencyGraphSpdxSbom {
   };
 }
 
-export interface Manifest {
+export interface SnapshotDependency {
+  package_url?: string;
+  metadata?: SnapshotMetadata;
+  relationship?: OpenEnum<"direct" | "indirect">;
+  scope?: OpenEnum<"runtime" | "development">;
+  dependencies?: string[];
+}
+
+export interface SnapshotManifest {
   name: string;
   file?: {
     source_location?: string;
   };
-  metadata?: Metadata;
-  resolved?: Record<string, Dependency>;
+  metadata?: SnapshotMetadata;
+  resolved?: Record<string, SnapshotDependency>;
 }
 
-export type Metadata = Record<string, string | number | boolean | null>;
+export type SnapshotMetadata = Record<string, string | number | boolean | null>;

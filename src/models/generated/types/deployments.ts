@@ -19,7 +19,7 @@ export interface Deployment {
   sha: string;
   ref: string;
   task: string;
-  payload: Record<string, unknown> | string;
+  payload: Record<string, unknown> | string | unknown[] | null;
   original_environment?: string;
   environment: string;
   description: string | null;

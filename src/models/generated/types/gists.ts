@@ -16,7 +16,7 @@ export interface BaseGist {
     {
       filename?: string;
       type?: string;
-      language?: string;
+      language?: string | null;
       raw_url?: string;
       size?: number;
       encoding?: string;
@@ -31,7 +31,7 @@ export interface BaseGist {
   /** @deprecated */
   user?: SimpleUser | null;
   comments_url: string;
-  owner?: SimpleUser;
+  owner?: SimpleUser | null;
   truncated?: boolean;
   /** @deprecated */
   forks?: unknown[];
@@ -101,7 +101,7 @@ export interface GistSimple {
       {
         filename?: string;
         type?: string;
-        language?: string;
+        language?: string | null;
         raw_url?: string;
         size?: number;
       }
@@ -132,7 +132,7 @@ export interface GistSimple {
     {
       filename?: string;
       type?: string;
-      language?: string;
+      language?: string | null;
       raw_url?: string;
       size?: number;
       truncated?: boolean;
@@ -146,9 +146,9 @@ export interface GistSimple {
   description?: string | null;
   comments?: number;
   comments_enabled?: boolean;
-  user?: string | null;
+  user?: string | SimpleUser | null;
   comments_url?: string;
-  owner?: SimpleUser;
+  owner?: SimpleUser | null;
   truncated?: boolean;
 }
 
@@ -198,4 +198,5 @@ export interface PublicUser {
   owned_private_repos?: number;
   disk_usage?: number;
   collaborators?: number;
+  suspended_at?: string | null;
 }

@@ -4,7 +4,7 @@ import type { OpenEnum } from "../../open-enum.js";
 
 export type InteractionGroup = OpenEnum<"existing_users" | "contributors_only" | "collaborators_only">;
 
-export interface InteractionLimitResponse {
+export interface InteractionLimit {
   limit: InteractionGroup;
   origin: string;
   expires_at: string;

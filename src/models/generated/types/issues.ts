@@ -43,8 +43,8 @@ export interface Issue {
   updated_at: string;
   draft?: boolean;
   closed_by?: SimpleUser | null;
-  body_html?: string;
-  body_text?: string;
+  body_html?: string | null;
+  body_text?: string | null;
   timeline_url?: string;
   type?: IssueType | null;
   repository?: Repository;
@@ -104,8 +104,8 @@ export interface IssueEvent {
   milestone?: IssueEventMilestone;
   project_card?: IssueEventProjectCard;
   rename?: IssueEventRename;
-  issue_type?: IssueTypeWebhook | null;
-  prev_issue_type?: IssueTypeWebhook | null;
+  issue_type?: IssueTypeSimple | null;
+  prev_issue_type?: IssueTypeSimple | null;
   sub_issue?: IssueReference | null;
   parent_issue?: IssueReference | null;
   blocked_by?: IssueReference | null;
@@ -132,7 +132,7 @@ export interface IssueEventForIssue {
   commit_id: string | null;
   commit_url: string | null;
   created_at: string;
-  performed_via_github_app: Integration | null;
+  performed_via_github_app?: Integration | null;
   label?: {
     name: string;
     color: string;
@@ -154,7 +154,7 @@ export interface IssueEventForIssue {
     state: string;
     review_id: number;
     dismissal_message: string | null;
-    dismissal_commit_id?: string;
+    dismissal_commit_id?: string | null;
   };
   lock_reason?: string | null;
   project_card?: {
@@ -165,8 +165,8 @@ export interface IssueEventForIssue {
     column_name: string;
     previous_column_name?: string;
   };
-  issue_type?: IssueTypeWebhook | null;
-  prev_issue_type?: IssueTypeWebhook | null;
+  issue_type?: IssueTypeSimple | null;
+  prev_issue_type?: IssueTypeSimple | null;
   sub_issue?: IssueReference | null;
   parent_issue?: IssueReference | null;
   blocked_by?: IssueReference | null;
@@ -206,7 +206,7 @@ export interface IssueFieldValue {
   issue_field_name?: string;
   node_id: string;
   data_type: OpenEnum<"text" | "single_select" | "multi_select" | "number" | "date">;
-  value: string | number | null;
+  value: string | number | string[] | null;
   single_select_option?: {
     id: number;
     name: string;
@@ -251,60 +251,13 @@ export interface IssueSuggestion {
   updated_at: string;
 }
 
-export interface IssueTypeWebhook {
+export interface IssueTypeSimple {
   id: number;
   name: string;
   color?: OpenEnum<"gray" | "blue" | "green" | "yellow" | "orange" | "red" | "pink" | "purple"> | null;
 }
 
-export interface IssuesUpdateResult {
-  id: number;
-  node_id: string;
-  url: string;
-  repository_url: string;
-  labels_url: string;
-  comments_url: string;
-  events_url: string;
-  html_url: string;
-  number: number;
-  state: string;
-  state_reason?: OpenEnum<"completed" | "reopened" | "not_planned" | "duplicate"> | null;
-  title: string;
-  body?: string | null;
-  user: SimpleUser | null;
-  labels: Label[];
-  /** @deprecated */
-  assignee?: SimpleUser | null;
-  assignees?: SimpleUser[];
-  milestone: Milestone | null;
-  locked: boolean;
-  active_lock_reason?: string | null;
-  comments: number;
-  pull_request?: {
-    merged_at?: string | null;
-    diff_url: string | null;
-    html_url: string | null;
-    patch_url: string | null;
-    url: string | null;
-  };
-  closed_at: string | null;
-  created_at: string;
-  updated_at: string;
-  draft?: boolean;
-  closed_by?: SimpleUser | null;
-  body_html?: string;
-  body_text?: string;
-  timeline_url?: string;
-  type?: IssueType | null;
-  repository?: Repository;
-  performed_via_github_app?: Integration | null;
-  author_association?: AuthorAssociation;
-  reactions?: ReactionRollup;
-  sub_issues_summary?: SubIssuesSummary;
-  parent_issue_url?: string | null;
-  pinned_comment?: IssueComment | null;
-  issue_dependencies_summary?: IssueDependenciesSummary;
-  issue_field_values?: IssueFieldValue[];
+export interface IssuesUpdateResult extends Issue {
   suggestions?: {
     type?: {
       value?: string;
@@ -357,7 +310,7 @@ export interface Label {
   node_id: string;
   url: string;
   name: string;
-  description: string | null;
+  description?: string | null;
   color: string;
   default: boolean;
   archived_at?: string | null;
@@ -423,7 +376,7 @@ export interface TimelineComment {
   original_start_line?: number | null;
   start_side?: OpenEnum<"LEFT" | "RIGHT"> | null;
   line?: number | null;
-  original_line?: number;
+  original_line?: number | null;
   side?: OpenEnum<"LEFT" | "RIGHT">;
   subject_type?: OpenEnum<"line" | "file">;
   reactions?: ReactionRollup;
@@ -460,7 +413,7 @@ export interface TimelineEvent {
     state: string;
     review_id: number;
     dismissal_message: string | null;
-    dismissal_commit_id?: string;
+    dismissal_commit_id?: string | null;
   };
   lock_reason?: string | null;
   project_card?: {
@@ -472,8 +425,8 @@ export interface TimelineEvent {
     previous_column_name?: string;
   };
   body?: string | null;
-  body_text?: string;
-  body_html?: string;
+  body_text?: string | null;
+  body_html?: string | null;
   html_url?: string;
   user?: SimpleUser | null;
   updated_at?: string | null;
@@ -512,7 +465,7 @@ export interface TimelineEvent {
     reason: string;
     signature: string | null;
     payload: string | null;
-    verified_at: string | null;
+    verified_at?: string | null;
   };
   state?: string;
   pull_request_url?: string;
@@ -528,8 +481,8 @@ export interface TimelineEvent {
   comments?: TimelineComment[];
   assignee?: SimpleUser | null;
   state_reason?: string | null;
-  issue_type?: IssueTypeWebhook | null;
-  prev_issue_type?: IssueTypeWebhook | null;
+  issue_type?: IssueTypeSimple | null;
+  prev_issue_type?: IssueTypeSimple | null;
   sub_issue?: IssueReference | null;
   parent_issue?: IssueReference | null;
   blocked_by?: IssueReference | null;

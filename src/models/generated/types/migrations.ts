@@ -90,7 +90,7 @@ export interface MigratedRepository {
     pull?: boolean;
   };
   role_name?: string;
-  temp_clone_token?: string;
+  temp_clone_token?: string | null;
   delete_branch_on_merge?: boolean;
   subscribers_count?: number;
   network_count?: number;
@@ -98,7 +98,7 @@ export interface MigratedRepository {
   license?: {
     key?: string;
     name?: string;
-    spdx_id?: string;
+    spdx_id?: string | null;
     url?: string | null;
     node_id?: string;
   } | null;
@@ -219,7 +219,7 @@ export interface MigrationRepository {
   created_at?: string | null;
   updated_at?: string | null;
   allow_rebase_merge?: boolean;
-  temp_clone_token?: string;
+  temp_clone_token?: string | null;
   allow_squash_merge?: boolean;
   allow_auto_merge?: boolean;
   delete_branch_on_merge?: boolean;

@@ -6,14 +6,30 @@ import type { Installation } from "./apps.js";
 import type { MinimalRepository, SimpleUser } from "./common.js";
 import type {
   RepositoryRule,
-  RepositoryRuleParamsCodeScanningTool,
-  RepositoryRuleParamsDismissalRestriction,
-  RepositoryRuleParamsRequiredReviewerConfiguration,
-  RepositoryRuleParamsStatusCheckConfiguration,
-  RepositoryRuleParamsWorkflowFileReference,
+  RepositoryRuleBranchNamePattern,
+  RepositoryRuleCodeScanning,
+  RepositoryRuleCommitAuthorEmailPattern,
+  RepositoryRuleCommitMessagePattern,
+  RepositoryRuleCommitterEmailPattern,
+  RepositoryRuleCopilotCodeReview,
+  RepositoryRuleCreation,
+  RepositoryRuleDeletion,
+  RepositoryRuleFileExtensionRestriction,
+  RepositoryRuleFilePathRestriction,
+  RepositoryRuleMaxFilePathLength,
+  RepositoryRuleMaxFileSize,
+  RepositoryRuleNonFastForward,
+  RepositoryRulePullRequest,
+  RepositoryRuleRequiredDeployments,
+  RepositoryRuleRequiredLinearHistory,
+  RepositoryRuleRequiredSignatures,
+  RepositoryRuleRequiredStatusChecks,
+  RepositoryRuleTagNamePattern,
+  RepositoryRuleUpdate,
+  RepositoryRuleWorkflows,
 } from "./repos.js";
 
-export interface ApiInsightsGetRouteStatsByActorItem {
+export interface ApiInsightsRouteStat {
   http_method?: string;
   api_route?: string;
   total_request_count?: number;
@@ -22,7 +38,9 @@ export interface ApiInsightsGetRouteStatsByActorItem {
   last_request_timestamp?: string;
 }
 
-export interface ApiInsightsGetSubjectStatsItem {
+export type ApiInsightsRouteStats = ApiInsightsRouteStat[];
+
+export interface ApiInsightsSubjectStat {
   subject_type?: string;
   subject_name?: string;
   subject_id?: number;
@@ -32,13 +50,22 @@ export interface ApiInsightsGetSubjectStatsItem {
   last_request_timestamp?: string;
 }
 
-export interface ApiInsightsGetTimeStatsItem {
+export type ApiInsightsSubjectStats = ApiInsightsSubjectStat[];
+
+export interface ApiInsightsSummaryStats {
+  total_request_count?: number;
+  rate_limited_request_count?: number;
+}
+
+export interface ApiInsightsTimeStat {
   timestamp?: string;
   total_request_count?: number;
   rate_limited_request_count?: number;
 }
 
-export interface ApiInsightsGetUserStatsItem {
+export type ApiInsightsTimeStats = ApiInsightsTimeStat[];
+
+export interface ApiInsightsUserStat {
   actor_type?: string;
   actor_name?: string;
   actor_id?: number;
@@ -50,18 +77,7 @@ export interface ApiInsightsGetUserStatsItem {
   last_request_timestamp?: string;
 }
 
-export type ApiInsightsRouteStats = ApiInsightsGetRouteStatsByActorItem[];
-
-export type ApiInsightsSubjectStats = ApiInsightsGetSubjectStatsItem[];
-
-export interface ApiInsightsSummaryStats {
-  total_request_count?: number;
-  rate_limited_request_count?: number;
-}
-
-export type ApiInsightsTimeStats = ApiInsightsGetTimeStatsItem[];
-
-export type ApiInsightsUserStats = ApiInsightsGetUserStatsItem[];
+export type ApiInsightsUserStats = ApiInsightsUserStat[];
 
 export interface ArtifactDeploymentRecord {
   id?: number;
@@ -75,6 +91,35 @@ export interface ArtifactDeploymentRecord {
   created_at?: string;
   updated_at?: string;
   attestation_id?: number | null;
+}
+
+export interface ArtifactStorageRecord {
+  id?: number;
+  name?: string;
+  digest?: string;
+  artifact_url?: string;
+  registry_url?: string;
+  repository?: string;
+  status?: string;
+  created_at?: string;
+  updated_at?: string;
+}
+
+export interface Attestation {
+  /** @deprecated */
+  bundle?: {
+    mediaType?: string;
+    verificationMaterial?: Record<string, unknown>;
+    dsseEnvelope?: Record<string, unknown>;
+  } | null;
+  repository_id?: number;
+  bundle_url?: string;
+  initiator?: string;
+}
+
+export interface AttestationRepository {
+  id?: number;
+  name?: string;
 }
 
 export interface CustomProperty {
@@ -170,7 +215,7 @@ export interface OrgHook {
   active: boolean;
   config: {
     url?: string;
-    insecure_ssl?: string;
+    insecure_ssl?: WebhookConfigInsecureSsl;
     content_type?: string;
     secret?: string;
   };
@@ -200,7 +245,7 @@ export interface OrgRepoCustomPropertyValues {
   properties: CustomPropertyValue[];
 }
 
-export type OrgRules =
+export type OrgRule =
   | RepositoryRuleCreation
   | RepositoryRuleUpdate
   | RepositoryRuleDeletion
@@ -247,6 +292,11 @@ export interface OrganizationExternalPropertyInstallation {
   installation: {
     id: number;
   };
+}
+
+export interface OrganizationFineGrainedPermission {
+  name: string;
+  description: string;
 }
 
 export interface OrganizationFull {
@@ -460,26 +510,9 @@ export interface OrgsListArtifactDeploymentRecordsResult {
   deployment_records?: ArtifactDeploymentRecord[];
 }
 
-export interface OrgsListArtifactStorageRecordsItem {
-  id?: number;
-  name?: string;
-  digest?: string;
-  artifact_url?: string;
-  registry_url?: string;
-  repository?: string;
-  status?: string;
-  created_at?: string;
-  updated_at?: string;
-}
-
 export interface OrgsListArtifactStorageRecordsResult {
   total_count?: number;
-  storage_records?: OrgsListArtifactStorageRecordsItem[];
-}
-
-export interface OrgsListAttestationRepositoriesItem {
-  id?: number;
-  name?: string;
+  storage_records?: ArtifactStorageRecord[];
 }
 
 export interface OrgsListAttestationsBulkResult {
@@ -505,30 +538,13 @@ export interface OrgsListAttestationsBulkResult {
   };
 }
 
-export interface OrgsListAttestationsItem {
-  /** @deprecated */
-  bundle?: {
-    mediaType?: string;
-    verificationMaterial?: Record<string, unknown>;
-    dsseEnvelope?: Record<string, unknown>;
-  } | null;
-  repository_id?: number;
-  bundle_url?: string;
-  initiator?: string;
-}
-
 export interface OrgsListAttestationsResult {
-  attestations?: OrgsListAttestationsItem[];
+  attestations?: Attestation[];
 }
 
 export interface OrgsListOrgRolesResult {
   total_count?: number;
   roles?: OrganizationRole[];
-}
-
-export interface OrgsListOrganizationFineGrainedPermissionsItem {
-  name: string;
-  description: string;
 }
 
 export interface OrgsSetClusterDeploymentRecordsResult {
@@ -549,181 +565,9 @@ export interface OrgsSetClusterDeploymentRecordsResult {
   }[];
 }
 
-export interface ReposGetOrgRuleSuitesItem {
-  id?: number;
-  actor_id?: number;
-  actor_name?: string;
-  before_sha?: string;
-  after_sha?: string;
-  ref?: string;
-  repository_id?: number;
-  repository_name?: string;
-  pushed_at?: string;
-  result?: OpenEnum<"pass" | "fail" | "bypass">;
-  evaluation_result?: OpenEnum<"pass" | "fail" | "bypass">;
-}
-
 export interface RepositoryExternalPropertyPayload {
   repository_name: string;
   value: string | null;
-}
-
-export interface RepositoryRuleBranchNamePattern {
-  type: "branch_name_pattern";
-  parameters?: {
-    name?: string;
-    negate?: boolean;
-    operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
-    pattern: string;
-  };
-}
-
-export interface RepositoryRuleCodeScanning {
-  type: "code_scanning";
-  parameters?: {
-    code_scanning_tools: RepositoryRuleParamsCodeScanningTool[];
-  };
-}
-
-export interface RepositoryRuleCommitAuthorEmailPattern {
-  type: "commit_author_email_pattern";
-  parameters?: {
-    name?: string;
-    negate?: boolean;
-    operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
-    pattern: string;
-  };
-}
-
-export interface RepositoryRuleCommitMessagePattern {
-  type: "commit_message_pattern";
-  parameters?: {
-    name?: string;
-    negate?: boolean;
-    operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
-    pattern: string;
-  };
-}
-
-export interface RepositoryRuleCommitterEmailPattern {
-  type: "committer_email_pattern";
-  parameters?: {
-    name?: string;
-    negate?: boolean;
-    operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
-    pattern: string;
-  };
-}
-
-export interface RepositoryRuleCopilotCodeReview {
-  type: "copilot_code_review";
-  parameters?: {
-    review_draft_pull_requests?: boolean;
-    review_on_push?: boolean;
-  };
-}
-
-export interface RepositoryRuleCreation {
-  type: "creation";
-}
-
-export interface RepositoryRuleDeletion {
-  type: "deletion";
-}
-
-export interface RepositoryRuleFileExtensionRestriction {
-  type: "file_extension_restriction";
-  parameters?: {
-    restricted_file_extensions: string[];
-  };
-}
-
-export interface RepositoryRuleFilePathRestriction {
-  type: "file_path_restriction";
-  parameters?: {
-    restricted_file_paths: string[];
-  };
-}
-
-export interface RepositoryRuleMaxFilePathLength {
-  type: "max_file_path_length";
-  parameters?: {
-    max_file_path_length: number;
-  };
-}
-
-export interface RepositoryRuleMaxFileSize {
-  type: "max_file_size";
-  parameters?: {
-    max_file_size: number;
-  };
-}
-
-export interface RepositoryRuleNonFastForward {
-  type: "non_fast_forward";
-}
-
-export interface RepositoryRulePullRequest {
-  type: "pull_request";
-  parameters?: {
-    allowed_merge_methods?: OpenEnum<"merge" | "squash" | "rebase">[];
-    dismiss_stale_reviews_on_push: boolean;
-    dismissal_restriction?: RepositoryRuleParamsDismissalRestriction;
-    require_code_owner_review: boolean;
-    require_last_push_approval: boolean;
-    required_approving_review_count: number;
-    required_review_thread_resolution: boolean;
-    required_reviewers?: RepositoryRuleParamsRequiredReviewerConfiguration[];
-  };
-}
-
-export interface RepositoryRuleRequiredDeployments {
-  type: "required_deployments";
-  parameters?: {
-    required_deployment_environments: string[];
-  };
-}
-
-export interface RepositoryRuleRequiredLinearHistory {
-  type: "required_linear_history";
-}
-
-export interface RepositoryRuleRequiredSignatures {
-  type: "required_signatures";
-}
-
-export interface RepositoryRuleRequiredStatusChecks {
-  type: "required_status_checks";
-  parameters?: {
-    do_not_enforce_on_create?: boolean;
-    required_status_checks: RepositoryRuleParamsStatusCheckConfiguration[];
-    strict_required_status_checks_policy: boolean;
-  };
-}
-
-export interface RepositoryRuleTagNamePattern {
-  type: "tag_name_pattern";
-  parameters?: {
-    name?: string;
-    negate?: boolean;
-    operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
-    pattern: string;
-  };
-}
-
-export interface RepositoryRuleUpdate {
-  type: "update";
-  parameters?: {
-    update_allows_fetch_and_merge: boolean;
-  };
-}
-
-export interface RepositoryRuleWorkflows {
-  type: "workflows";
-  parameters?: {
-    do_not_enforce_on_create?: boolean;
-    workflows: RepositoryRuleParamsWorkflowFileReference[];
-  };
 }
 
 export interface RepositoryRuleset {
@@ -752,7 +596,16 @@ export interface RepositoryRuleset {
 
 export interface RepositoryRulesetBypassActor {
   actor_id?: number | null;
-  actor_type: OpenEnum<"Integration" | "OrganizationAdmin" | "RepositoryRole" | "Team" | "DeployKey" | "User">;
+  actor_type: OpenEnum<
+    | "Integration"
+    | "OrganizationAdmin"
+    | "RepositoryRole"
+    | "Team"
+    | "DeployKey"
+    | "User"
+    | "EnterpriseOwner"
+    | "EnterpriseRole"
+  >;
   bypass_mode?: OpenEnum<"always" | "pull_request" | "exempt">;
 }
 
@@ -781,7 +634,21 @@ export interface RuleSuite {
   }[];
 }
 
-export type RuleSuites = ReposGetOrgRuleSuitesItem[];
+export interface RuleSuiteSimple {
+  id?: number;
+  actor_id?: number | null;
+  actor_name?: string | null;
+  before_sha?: string;
+  after_sha?: string;
+  ref?: string;
+  repository_id?: number;
+  repository_name?: string;
+  pushed_at?: string;
+  result?: OpenEnum<"pass" | "fail" | "bypass">;
+  evaluation_result?: OpenEnum<"pass" | "fail" | "bypass"> | null;
+}
+
+export type RuleSuites = RuleSuiteSimple[];
 
 export interface RulesetConditions {
   ref_name?: {
@@ -811,13 +678,7 @@ export interface RulesetVersion {
   updated_at: string;
 }
 
-export interface RulesetVersionWithState {
-  version_id: number;
-  actor: {
-    id?: number;
-    type?: string;
-  };
-  updated_at: string;
+export interface RulesetVersionWithState extends RulesetVersion {
   state: Record<string, unknown>;
 }
 
@@ -842,7 +703,7 @@ export interface TeamRoleAssignment {
   html_url: string;
   members_url: string;
   repositories_url: string;
-  parent: TeamSimple | null;
+  parent?: TeamSimple | null;
   type?: OpenEnum<"enterprise" | "organization">;
   organization_id?: number;
   enterprise_id?: number;

@@ -4,9 +4,16 @@ import type { OpenEnum } from "../../open-enum.js";
 import type { Repository } from "./actions.js";
 import type { Integration, Team } from "./branches.js";
 import type { AuthorAssociation, ReactionRollup, SimpleUser } from "./common.js";
-import type { IssueComment, IssueDependenciesSummary, IssueFieldValue, Milestone, SubIssuesSummary } from "./issues.js";
+import type {
+  IssueComment,
+  IssueDependenciesSummary,
+  IssueFieldValue,
+  Label,
+  Milestone,
+  SubIssuesSummary,
+} from "./issues.js";
 import type { IssueType } from "./orgs.js";
-import type { AutoMerge, Link, PullRequestStack } from "./pulls.js";
+import type { AutoMerge, HeadRepository, Link, PullRequestStack } from "./pulls.js";
 
 export interface ProjectsV2 {
   id: number;
@@ -97,17 +104,7 @@ export interface ProjectsV2ItemSimple {
     title: string;
     body?: string | null;
     user: SimpleUser | null;
-    labels?: {
-      id: number;
-      node_id: string;
-      url: string;
-      name: string;
-      description: string | null;
-      color: string;
-      default: boolean;
-      archived_at?: string | null;
-      archived_by?: SimpleUser | null;
-    }[];
+    labels?: Label[];
     /** @deprecated */
     assignee?: SimpleUser | null;
     assignees?: SimpleUser[];
@@ -155,7 +152,7 @@ export interface ProjectsV2ItemSimple {
     head?: {
       label: string | null;
       ref: string;
-      repo: Repository | null;
+      repo: HeadRepository | null;
       sha: string;
       user: SimpleUser | null;
     };

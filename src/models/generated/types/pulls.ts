@@ -3,15 +3,33 @@
 import type { OpenEnum } from "../../open-enum.js";
 import type { Repository } from "./actions.js";
 import type { Team } from "./branches.js";
+import type { PullRequestMinimal } from "./checks.js";
 import type { AuthorAssociation, ReactionRollup, SimpleUser } from "./common.js";
-import type { Milestone } from "./issues.js";
+import type { Label, Milestone } from "./issues.js";
 import type { TeamSimple } from "./orgs.js";
 
 export interface AutoMerge {
   enabled_by: SimpleUser | null;
   merge_method: OpenEnum<"merge" | "squash" | "rebase">;
-  commit_title: string;
-  commit_message: string;
+  commit_title: string | null;
+  commit_message: string | null;
+}
+
+export interface FullPullRequestStack {
+  id: number;
+  number: number;
+  node_id: string;
+  url: string;
+  base: {
+    ref: string;
+  };
+  open: boolean;
+  created_at: string;
+  pull_requests: PullRequestStackPullRequest[];
+}
+
+export interface HeadRepository extends Omit<Repository, "owner"> {
+  owner: SimpleUser | null;
 }
 
 export interface Link {
@@ -37,16 +55,7 @@ export interface PullRequest {
   title: string;
   user: SimpleUser | null;
   body: string | null;
-  labels: {
-    id: number;
-    node_id: string;
-    url: string;
-    name: string;
-    description: string | null;
-    color: string;
-    default: boolean;
-    archived_by?: SimpleUser | null;
-  }[];
+  labels: Label[];
   milestone: Milestone | null;
   active_lock_reason?: string | null;
   created_at: string;
@@ -63,7 +72,7 @@ export interface PullRequest {
   head: {
     label: string | null;
     ref: string;
-    repo: Repository | null;
+    repo: HeadRepository | null;
     sha: string;
     user: SimpleUser | null;
   };
@@ -153,7 +162,7 @@ export interface PullRequestReviewComment {
   node_id: string;
   diff_hunk: string;
   path: string;
-  position?: number;
+  position?: number | null;
   original_position?: number;
   commit_id: string;
   original_commit_id: string;
@@ -179,8 +188,8 @@ export interface PullRequestReviewComment {
   start_line?: number | null;
   original_start_line?: number | null;
   start_side?: OpenEnum<"LEFT" | "RIGHT"> | null;
-  line?: number;
-  original_line?: number;
+  line?: number | null;
+  original_line?: number | null;
   side?: OpenEnum<"LEFT" | "RIGHT">;
   subject_type?: OpenEnum<"line" | "file">;
   reactions?: ReactionRollup;
@@ -212,16 +221,7 @@ export interface PullRequestSimple {
   title: string;
   user: SimpleUser | null;
   body: string | null;
-  labels: {
-    id: number;
-    node_id: string;
-    url: string;
-    name: string;
-    description: string;
-    color: string;
-    default: boolean;
-    archived_by?: SimpleUser | null;
-  }[];
+  labels: Label[];
   milestone: Milestone | null;
   active_lock_reason?: string | null;
   created_at: string;
@@ -238,7 +238,7 @@ export interface PullRequestSimple {
   head: {
     label: string | null;
     ref: string;
-    repo: Repository | null;
+    repo: HeadRepository | null;
     sha: string;
     user: SimpleUser | null;
   };
@@ -300,28 +300,7 @@ export interface PullRequestStackMinimal {
   }[];
 }
 
-export interface PullRequestStackPullRequest {
-  id: number;
-  number: number;
-  url: string;
-  head: {
-    ref: string;
-    sha: string;
-    repo: {
-      id: number;
-      url: string;
-      name: string;
-    };
-  };
-  base: {
-    ref: string;
-    sha: string;
-    repo: {
-      id: number;
-      url: string;
-      name: string;
-    };
-  };
+export interface PullRequestStackPullRequest extends PullRequestMinimal {
   node_id: string;
   title: string;
   state: OpenEnum<"open" | "closed">;
@@ -329,58 +308,6 @@ export interface PullRequestStackPullRequest {
   draft: boolean;
   html_url: string;
   user: SimpleUser | null;
-}
-
-export interface PullRequestStacksAddResult {
-  id: number;
-  number: number;
-  node_id: string;
-  url: string;
-  base: {
-    ref: string;
-  };
-  open: boolean;
-  created_at: string;
-  pull_requests: PullRequestStackPullRequest[];
-}
-
-export interface PullRequestStacksCreateResult {
-  id: number;
-  number: number;
-  node_id: string;
-  url: string;
-  base: {
-    ref: string;
-  };
-  open: boolean;
-  created_at: string;
-  pull_requests: PullRequestStackPullRequest[];
-}
-
-export interface PullRequestStacksGetResult {
-  id: number;
-  number: number;
-  node_id: string;
-  url: string;
-  base: {
-    ref: string;
-  };
-  open: boolean;
-  created_at: string;
-  pull_requests: PullRequestStackPullRequest[];
-}
-
-export interface PullRequestStacksUnstackResult {
-  id: number;
-  number: number;
-  node_id: string;
-  url: string;
-  base: {
-    ref: string;
-  };
-  open: boolean;
-  created_at: string;
-  pull_requests: PullRequestStackPullRequest[];
 }
 
 export interface PullsUpdateBranchResult {
@@ -417,8 +344,8 @@ export interface ReviewComment {
   reactions?: ReactionRollup;
   side?: OpenEnum<"LEFT" | "RIGHT">;
   start_side?: OpenEnum<"LEFT" | "RIGHT"> | null;
-  line?: number;
-  original_line?: number;
+  line?: number | null;
+  original_line?: number | null;
   start_line?: number | null;
   original_start_line?: number | null;
   subject_type?: OpenEnum<"line" | "file">;

@@ -24,8 +24,8 @@ export interface Release {
   updated_at?: string | null;
   author: SimpleUser | null;
   assets: ReleaseAsset[];
-  body_html?: string;
-  body_text?: string;
+  body_html?: string | null;
+  body_text?: string | null;
   mentions_count?: number;
   discussion_url?: string;
   reactions?: ReactionRollup;

@@ -5,30 +5,7 @@ import type { Repository } from "./actions.js";
 import type { Commit, DiffEntry } from "./commits.js";
 import type { SecurityAndAnalysis, SimpleUser } from "./common.js";
 import type { LicenseSimple } from "./licenses.js";
-import type {
-  RepositoryRuleBranchNamePattern,
-  RepositoryRuleCodeScanning,
-  RepositoryRuleCommitAuthorEmailPattern,
-  RepositoryRuleCommitMessagePattern,
-  RepositoryRuleCommitterEmailPattern,
-  RepositoryRuleCopilotCodeReview,
-  RepositoryRuleCreation,
-  RepositoryRuleDeletion,
-  RepositoryRuleFileExtensionRestriction,
-  RepositoryRuleFilePathRestriction,
-  RepositoryRuleMaxFilePathLength,
-  RepositoryRuleMaxFileSize,
-  RepositoryRuleNonFastForward,
-  RepositoryRulePullRequest,
-  RepositoryRuleRequiredDeployments,
-  RepositoryRuleRequiredLinearHistory,
-  RepositoryRuleRequiredSignatures,
-  RepositoryRuleRequiredStatusChecks,
-  RepositoryRuleTagNamePattern,
-  RepositoryRuleUpdate,
-  RepositoryRuleWorkflows,
-  WebhookConfigInsecureSsl,
-} from "./orgs.js";
+import type { Attestation, WebhookConfigInsecureSsl } from "./orgs.js";
 
 export interface Autolink {
   id: number;
@@ -56,7 +33,17 @@ export interface CodeOfConductSimple {
 }
 
 export interface CodeownersErrors {
-  errors: ReposCodeownersErrorsItem[];
+  errors: CodeownersProblem[];
+}
+
+export interface CodeownersProblem {
+  line: number;
+  column: number;
+  source?: string;
+  kind: string;
+  suggestion?: string | null;
+  message: string;
+  path: string;
 }
 
 export interface CommitComparison {
@@ -184,7 +171,7 @@ export interface FileCommit {
     url?: string;
     html_url?: string;
     git_url?: string;
-    download_url?: string;
+    download_url?: string | null;
     type?: string;
     _links?: {
       self?: string;
@@ -301,7 +288,7 @@ export interface FullRepository {
   archived: boolean;
   disabled: boolean;
   visibility?: string;
-  pushed_at: string;
+  pushed_at: string | null;
   created_at: string;
   updated_at: string;
   permissions?: {
@@ -371,36 +358,14 @@ export interface ReposCheckPrivateVulnerabilityReportingResult {
   enabled: boolean;
 }
 
-export interface ReposCodeownersErrorsItem {
-  line: number;
-  column: number;
-  source?: string;
-  kind: string;
-  suggestion?: string | null;
-  message: string;
-  path: string;
-}
-
 export interface ReposCreateAttestationResult {
   id?: number;
 }
 
 export type ReposGetContentResult = ContentDirectory | ContentFile | ContentSymlink | ContentSubmodule;
 
-export interface ReposListAttestationsItem {
-  /** @deprecated */
-  bundle?: {
-    mediaType?: string;
-    verificationMaterial?: Record<string, unknown>;
-    dsseEnvelope?: Record<string, unknown>;
-  };
-  repository_id?: number;
-  bundle_url?: string;
-  initiator?: string;
-}
-
 export interface ReposListAttestationsResult {
-  attestations?: ReposListAttestationsItem[];
+  attestations?: Attestation[];
 }
 
 export interface RepositoryActivity {
@@ -447,6 +412,16 @@ export type RepositoryRule =
   | RepositoryRuleFileExtensionRestriction
   | RepositoryRuleMaxFileSize;
 
+export interface RepositoryRuleBranchNamePattern {
+  type: "branch_name_pattern";
+  parameters?: {
+    name?: string;
+    negate?: boolean;
+    operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
+    pattern: string;
+  };
+}
+
 export interface RepositoryRuleCodeCoverage {
   type: "code_coverage";
   parameters?: {
@@ -462,231 +437,206 @@ export interface RepositoryRuleCodeQuality {
   };
 }
 
+export interface RepositoryRuleCodeScanning {
+  type: "code_scanning";
+  parameters?: {
+    code_scanning_tools: RepositoryRuleParamsCodeScanningTool[];
+  };
+}
+
+export interface RepositoryRuleCommitAuthorEmailPattern {
+  type: "commit_author_email_pattern";
+  parameters?: {
+    name?: string;
+    negate?: boolean;
+    operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
+    pattern: string;
+  };
+}
+
+export interface RepositoryRuleCommitMessagePattern {
+  type: "commit_message_pattern";
+  parameters?: {
+    name?: string;
+    negate?: boolean;
+    operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
+    pattern: string;
+  };
+}
+
+export interface RepositoryRuleCommitterEmailPattern {
+  type: "committer_email_pattern";
+  parameters?: {
+    name?: string;
+    negate?: boolean;
+    operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
+    pattern: string;
+  };
+}
+
+export interface RepositoryRuleCopilotCodeReview {
+  type: "copilot_code_review";
+  parameters?: {
+    review_draft_pull_requests?: boolean;
+    review_on_push?: boolean;
+  };
+}
+
+export interface RepositoryRuleCreation {
+  type: "creation";
+}
+
+export interface RepositoryRuleDeletion {
+  type: "deletion";
+}
+
 export type RepositoryRuleDetailed =
-  | {
-      type: "creation";
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+  | (RepositoryRuleCreation & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "update";
-      parameters?: {
-        update_allows_fetch_and_merge: boolean;
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleUpdate & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "deletion";
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleDeletion & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "required_linear_history";
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleRequiredLinearHistory & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "merge_queue";
-      parameters?: {
-        check_response_timeout_minutes: number;
-        grouping_strategy: OpenEnum<"ALLGREEN" | "HEADGREEN">;
-        max_entries_to_build: number;
-        max_entries_to_merge: number;
-        merge_method: OpenEnum<"MERGE" | "SQUASH" | "REBASE">;
-        min_entries_to_merge: number;
-        min_entries_to_merge_wait_minutes: number;
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleMergeQueue & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "required_deployments";
-      parameters?: {
-        required_deployment_environments: string[];
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleRequiredDeployments & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "required_signatures";
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleRequiredSignatures & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "pull_request";
-      parameters?: {
-        allowed_merge_methods?: OpenEnum<"merge" | "squash" | "rebase">[];
-        dismiss_stale_reviews_on_push: boolean;
-        dismissal_restriction?: RepositoryRuleParamsDismissalRestriction;
-        require_code_owner_review: boolean;
-        require_last_push_approval: boolean;
-        required_approving_review_count: number;
-        required_review_thread_resolution: boolean;
-        required_reviewers?: RepositoryRuleParamsRequiredReviewerConfiguration[];
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRulePullRequest & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "required_status_checks";
-      parameters?: {
-        do_not_enforce_on_create?: boolean;
-        required_status_checks: RepositoryRuleParamsStatusCheckConfiguration[];
-        strict_required_status_checks_policy: boolean;
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleRequiredStatusChecks & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "non_fast_forward";
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleNonFastForward & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "commit_message_pattern";
-      parameters?: {
-        name?: string;
-        negate?: boolean;
-        operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
-        pattern: string;
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleCommitMessagePattern & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "commit_author_email_pattern";
-      parameters?: {
-        name?: string;
-        negate?: boolean;
-        operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
-        pattern: string;
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleCommitAuthorEmailPattern & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "committer_email_pattern";
-      parameters?: {
-        name?: string;
-        negate?: boolean;
-        operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
-        pattern: string;
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleCommitterEmailPattern & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "branch_name_pattern";
-      parameters?: {
-        name?: string;
-        negate?: boolean;
-        operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
-        pattern: string;
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleBranchNamePattern & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "tag_name_pattern";
-      parameters?: {
-        name?: string;
-        negate?: boolean;
-        operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
-        pattern: string;
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleTagNamePattern & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "workflows";
-      parameters?: {
-        do_not_enforce_on_create?: boolean;
-        workflows: RepositoryRuleParamsWorkflowFileReference[];
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleWorkflows & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "code_scanning";
-      parameters?: {
-        code_scanning_tools: RepositoryRuleParamsCodeScanningTool[];
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleCodeScanning & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "copilot_code_review";
-      parameters?: {
-        review_draft_pull_requests?: boolean;
-        review_on_push?: boolean;
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleCopilotCodeReview & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "license_compliance_scanning";
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleLicenseComplianceScanning & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "file_path_restriction";
-      parameters?: {
-        restricted_file_paths: string[];
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleFilePathRestriction & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "max_file_path_length";
-      parameters?: {
-        max_file_path_length: number;
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleMaxFilePathLength & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "file_extension_restriction";
-      parameters?: {
-        restricted_file_extensions: string[];
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleFileExtensionRestriction & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    }
-  | {
-      type: "max_file_size";
-      parameters?: {
-        max_file_size: number;
-      };
-      ruleset_source_type?: OpenEnum<"Repository" | "Organization">;
+    })
+  | (RepositoryRuleMaxFileSize & {
+      ruleset_source_type?: OpenEnum<"Repository" | "Organization" | "Enterprise">;
       ruleset_source?: string;
       ruleset_id?: number;
-    };
+    });
+
+export interface RepositoryRuleFileExtensionRestriction {
+  type: "file_extension_restriction";
+  parameters?: {
+    restricted_file_extensions: string[];
+  };
+}
+
+export interface RepositoryRuleFilePathRestriction {
+  type: "file_path_restriction";
+  parameters?: {
+    restricted_file_paths: string[];
+  };
+}
 
 export interface RepositoryRuleLicenseComplianceScanning {
   type: "license_compliance_scanning";
+}
+
+export interface RepositoryRuleMaxFilePathLength {
+  type: "max_file_path_length";
+  parameters?: {
+    max_file_path_length: number;
+  };
+}
+
+export interface RepositoryRuleMaxFileSize {
+  type: "max_file_size";
+  parameters?: {
+    max_file_size: number;
+  };
 }
 
 export interface RepositoryRuleMergeQueue {
@@ -702,8 +652,12 @@ export interface RepositoryRuleMergeQueue {
   };
 }
 
+export interface RepositoryRuleNonFastForward {
+  type: "non_fast_forward";
+}
+
 export interface RepositoryRuleParamsActor {
-  id: number;
+  id: number | string;
   type: OpenEnum<"User" | "Team" | "IntegrationInstallation" | "RepositoryRole">;
 }
 
@@ -725,7 +679,7 @@ export interface RepositoryRuleParamsRequiredReviewerConfiguration {
 }
 
 export interface RepositoryRuleParamsReviewer {
-  id: number;
+  id: number | string;
   type: OpenEnum<"Team">;
 }
 
@@ -741,11 +695,78 @@ export interface RepositoryRuleParamsWorkflowFileReference {
   sha?: string;
 }
 
+export interface RepositoryRulePullRequest {
+  type: "pull_request";
+  parameters?: {
+    allowed_merge_methods?: OpenEnum<"merge" | "squash" | "rebase">[];
+    dismiss_stale_reviews_on_push: boolean;
+    dismissal_restriction?: RepositoryRuleParamsDismissalRestriction;
+    require_code_owner_review: boolean;
+    require_last_push_approval: boolean;
+    required_approving_review_count: number;
+    required_review_thread_resolution: boolean;
+    required_reviewers?: RepositoryRuleParamsRequiredReviewerConfiguration[];
+  };
+}
+
+export interface RepositoryRuleRequiredDeployments {
+  type: "required_deployments";
+  parameters?: {
+    required_deployment_environments: string[];
+  };
+}
+
+export interface RepositoryRuleRequiredLinearHistory {
+  type: "required_linear_history";
+}
+
+export interface RepositoryRuleRequiredSignatures {
+  type: "required_signatures";
+}
+
+export interface RepositoryRuleRequiredStatusChecks {
+  type: "required_status_checks";
+  parameters?: {
+    do_not_enforce_on_create?: boolean;
+    required_status_checks: RepositoryRuleParamsStatusCheckConfiguration[];
+    strict_required_status_checks_policy: boolean;
+  };
+}
+
+export interface RepositoryRuleTagNamePattern {
+  type: "tag_name_pattern";
+  parameters?: {
+    name?: string;
+    negate?: boolean;
+    operator: OpenEnum<"starts_with" | "ends_with" | "contains" | "regex">;
+    pattern: string;
+  };
+}
+
+export interface RepositoryRuleUpdate {
+  type: "update";
+  parameters?: {
+    update_allows_fetch_and_merge: boolean;
+  };
+}
+
+export interface RepositoryRuleWorkflows {
+  type: "workflows";
+  parameters?: {
+    do_not_enforce_on_create?: boolean;
+    workflows: RepositoryRuleParamsWorkflowFileReference[];
+  };
+}
+
 export interface RepositoryRulesetConditions {
   ref_name?: {
     include?: string[];
     exclude?: string[];
   };
+}
+
+export interface RepositoryTopics {
+  names: string[];
 }
 
 export interface Tag {
@@ -757,10 +778,6 @@ export interface Tag {
   zipball_url: string;
   tarball_url: string;
   node_id: string;
-}
-
-export interface Topic {
-  names: string[];
 }
 
 export interface WebhookConfig {

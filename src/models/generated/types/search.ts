@@ -5,7 +5,14 @@ import type { Repository } from "./actions.js";
 import type { Integration } from "./branches.js";
 import type { GitUser } from "./commits.js";
 import type { AuthorAssociation, MinimalRepository, ReactionRollup, SimpleUser, Verification } from "./common.js";
-import type { IssueComment, IssueDependenciesSummary, IssueFieldValue, Milestone, SubIssuesSummary } from "./issues.js";
+import type {
+  IssueComment,
+  IssueDependenciesSummary,
+  IssueFieldValue,
+  Label,
+  Milestone,
+  SubIssuesSummary,
+} from "./issues.js";
 import type { LicenseSimple } from "./licenses.js";
 import type { IssueType } from "./orgs.js";
 
@@ -47,7 +54,7 @@ export interface CommitSearchResultItem {
     verification?: Verification;
   };
   author: SimpleUser | null;
-  committer: GitUser | null;
+  committer: SimpleUser | null;
   parents: {
     url?: string;
     html_url?: string;
@@ -74,17 +81,7 @@ export interface IssueSearchResultItem {
   active_lock_reason?: string | null;
   assignees?: SimpleUser[] | null;
   user: SimpleUser | null;
-  labels: {
-    id?: number;
-    node_id?: string;
-    url?: string;
-    name?: string;
-    color?: string;
-    default?: boolean;
-    description?: string | null;
-    archived_at?: string | null;
-    archived_by?: SimpleUser | null;
-  }[];
+  labels: Label[];
   sub_issues_summary?: SubIssuesSummary;
   issue_dependencies_summary?: IssueDependenciesSummary;
   issue_field_values?: IssueFieldValue[];
@@ -110,8 +107,8 @@ export interface IssueSearchResultItem {
   author_association: AuthorAssociation;
   draft?: boolean;
   repository?: Repository;
-  body_html?: string;
-  body_text?: string;
+  body_html?: string | null;
+  body_text?: string | null;
   timeline_url?: string;
   type?: IssueType | null;
   performed_via_github_app?: Integration | null;
@@ -127,8 +124,8 @@ export interface LabelSearchResultItem {
   color: string;
   default: boolean;
   description: string | null;
-  archived_at: string | null;
-  archived_by: SimpleUser | null;
+  archived_at?: string | null;
+  archived_by?: SimpleUser | null;
   score: number;
   text_matches?: SearchResultTextMatches;
 }
@@ -146,7 +143,7 @@ export interface RepoSearchResultItem {
   url: string;
   created_at: string;
   updated_at: string;
-  pushed_at: string;
+  pushed_at: string | null;
   homepage: string | null;
   size: number;
   stargazers_count: number;
@@ -222,7 +219,7 @@ export interface RepoSearchResultItem {
     pull: boolean;
   };
   text_matches?: SearchResultTextMatches;
-  temp_clone_token?: string;
+  temp_clone_token?: string | null;
   allow_merge_commit?: boolean;
   allow_squash_merge?: boolean;
   allow_rebase_merge?: boolean;

@@ -268,14 +268,10 @@ export interface SecretScanningScanHistory {
   incremental_scans?: SecretScanningScan[];
   pattern_update_scans?: SecretScanningScan[];
   backfill_scans?: SecretScanningScan[];
-  custom_pattern_backfill_scans?: {
-    type?: string;
-    status?: string;
-    completed_at?: string | null;
-    started_at?: string | null;
+  custom_pattern_backfill_scans?: (SecretScanningScan & {
     pattern_name?: string;
     pattern_scope?: string;
-  }[];
+  })[];
   generic_secrets_backfill_scans?: SecretScanningScan[];
 }
 

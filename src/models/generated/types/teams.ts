@@ -206,7 +206,7 @@ export interface TeamRepository {
   created_at: string | null;
   updated_at: string | null;
   allow_rebase_merge?: boolean;
-  temp_clone_token?: string;
+  temp_clone_token?: string | null;
   allow_squash_merge?: boolean;
   allow_auto_merge?: boolean;
   delete_branch_on_merge?: boolean;

@@ -4,7 +4,7 @@ import type { Operation } from "../../../client/request/operation.js";
 import {
   actionsAddCustomLabelsToSelfHostedRunnerForOrgResultModel,
   actionsAddCustomLabelsToSelfHostedRunnerForRepoResultModel,
-  actionsArtifactAndLogRetentionResponseModel,
+  actionsArtifactAndLogRetentionModel,
   actionsCacheListModel,
   actionsCacheRetentionLimitForEnterpriseModel,
   actionsCacheRetentionLimitForOrganizationModel,
@@ -81,14 +81,14 @@ import {
   concurrencyGroupModel,
   concurrencyGroupRunListModel,
   emptyObjectModel,
-  environmentApprovalsModel,
+  environmentApprovalModel,
   jobModel,
   oidcCustomSubRepoModel,
   organizationActionsSecretModel,
   organizationActionsVariableModel,
   pendingDeploymentModel,
   runnerApplicationModel,
-  runnerGroupsOrgModel,
+  runnerGroupModel,
   runnerModel,
   selectedActionsModel,
   selfHostedRunnersSettingsModel,
@@ -235,7 +235,7 @@ export const operations = {
       "selected_workflows",
       "network_configuration_id",
     ],
-    reply: runnerGroupsOrgModel,
+    reply: runnerGroupModel,
   },
   createWorkflowDispatch: {
     id: "actions/create-workflow-dispatch",
@@ -457,12 +457,12 @@ export const operations = {
   getArtifactAndLogRetentionSettingsOrganization: {
     id: "actions/get-artifact-and-log-retention-settings-organization",
     route: "GET /orgs/{org}/actions/permissions/artifact-and-log-retention",
-    reply: actionsArtifactAndLogRetentionResponseModel,
+    reply: actionsArtifactAndLogRetentionModel,
   },
   getArtifactAndLogRetentionSettingsRepository: {
     id: "actions/get-artifact-and-log-retention-settings-repository",
     route: "GET /repos/{owner}/{repo}/actions/permissions/artifact-and-log-retention",
-    reply: actionsArtifactAndLogRetentionResponseModel,
+    reply: actionsArtifactAndLogRetentionModel,
   },
   getConcurrencyGroupForRepository: {
     id: "actions/get-concurrency-group-for-repository",
@@ -641,7 +641,7 @@ export const operations = {
   getReviewsForRun: {
     id: "actions/get-reviews-for-run",
     route: "GET /repos/{owner}/{repo}/actions/runs/{run_id}/approvals",
-    reply: () => s.array(environmentApprovalsModel()),
+    reply: () => s.array(environmentApprovalModel()),
   },
   getRunnerVersionDeprecationForOrg: {
     id: "actions/get-runner-version-deprecation-for-org",
@@ -666,7 +666,7 @@ export const operations = {
   getSelfHostedRunnerGroupForOrg: {
     id: "actions/get-self-hosted-runner-group-for-org",
     route: "GET /orgs/{org}/actions/runner-groups/{runner_group_id}",
-    reply: runnerGroupsOrgModel,
+    reply: runnerGroupModel,
   },
   getSelfHostedRunnersPermissionsOrganization: {
     id: "actions/get-self-hosted-runners-permissions-organization",
@@ -1245,6 +1245,6 @@ export const operations = {
       "selected_workflows",
       "network_configuration_id",
     ],
-    reply: runnerGroupsOrgModel,
+    reply: runnerGroupModel,
   },
 } satisfies Record<string, Operation>;

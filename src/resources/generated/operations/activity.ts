@@ -163,6 +163,7 @@ export const operations = {
     id: "activity/list-stargazers-for-repo",
     route: "GET /repos/{owner}/{repo}/stargazers",
     query: ["per_page", "page"],
+    cap: 40000,
     reply: () => s.array(simpleUserModel()),
     starReply: () => s.array(stargazerModel()),
   },

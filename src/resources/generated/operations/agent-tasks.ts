@@ -2,11 +2,10 @@
 
 import type { Operation } from "../../../client/request/operation.js";
 import {
-  agentTasksCreateTaskInRepoResultModel,
-  agentTasksGetTaskByIdResultModel,
-  agentTasksGetTaskByRepoAndIdResultModel,
+  agentTaskModel,
   agentTasksListTasksForRepoResultModel,
   agentTasksListTasksResultModel,
+  agentTaskWithSessionsModel,
 } from "../../../models/generated/schemas/agent-tasks.js";
 
 export const operations = {
@@ -14,17 +13,17 @@ export const operations = {
     id: "agent-tasks/create-task-in-repo",
     route: "POST /agents/repos/{owner}/{repo}/tasks",
     body: ["prompt", "model", "custom_agent", "create_pull_request", "base_ref", "head_ref"],
-    reply: agentTasksCreateTaskInRepoResultModel,
+    reply: agentTaskModel,
   },
   getTaskById: {
     id: "agent-tasks/get-task-by-id",
     route: "GET /agents/tasks/{task_id}",
-    reply: agentTasksGetTaskByIdResultModel,
+    reply: agentTaskWithSessionsModel,
   },
   getTaskByRepoAndId: {
     id: "agent-tasks/get-task-by-repo-and-id",
     route: "GET /agents/repos/{owner}/{repo}/tasks/{task_id}",
-    reply: agentTasksGetTaskByRepoAndIdResultModel,
+    reply: agentTaskWithSessionsModel,
   },
   listTasks: {
     id: "agent-tasks/list-tasks",

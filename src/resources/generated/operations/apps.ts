@@ -59,12 +59,12 @@ export const operations = {
   getAuthenticated: {
     id: "apps/get-authenticated",
     route: "GET /app",
-    reply: () => s.nullable(integrationModel()),
+    reply: integrationModel,
   },
   getBySlug: {
     id: "apps/get-by-slug",
     route: "GET /apps/{app_slug}",
-    reply: () => s.nullable(integrationModel()),
+    reply: integrationModel,
   },
   getInstallation: {
     id: "apps/get-installation",

@@ -10,11 +10,11 @@ import {
   billingUsageReportUserModel,
   billingUsageSummaryReportOrgModel,
   billingUsageSummaryReportUserModel,
-  createBudgetModel,
-  deleteBudgetModel,
-  getAllBudgetsModel,
-  getBudgetModel,
-  updateBudgetModel,
+  budgetDetailsModel,
+  budgetListModel,
+  createdBudgetModel,
+  deletedBudgetModel,
+  updatedBudgetModel,
 } from "../../../models/generated/schemas/billing.js";
 
 export const operations = {
@@ -32,24 +32,24 @@ export const operations = {
       "user",
       "expires_at",
     ],
-    reply: createBudgetModel,
+    reply: createdBudgetModel,
   },
   deleteBudgetOrg: {
     id: "billing/delete-budget-org",
     route: "DELETE /organizations/{org}/settings/billing/budgets/{budget_id}",
-    reply: deleteBudgetModel,
+    reply: deletedBudgetModel,
   },
   getAllBudgetsOrg: {
     id: "billing/get-all-budgets-org",
     route: "GET /organizations/{org}/settings/billing/budgets",
     query: ["page", "per_page", "scope", "user"],
     items: "budgets",
-    reply: getAllBudgetsModel,
+    reply: budgetListModel,
   },
   getBudgetOrg: {
     id: "billing/get-budget-org",
     route: "GET /organizations/{org}/settings/billing/budgets/{budget_id}",
-    reply: getBudgetModel,
+    reply: budgetDetailsModel,
   },
   getGithubBillingAiCreditUsageReportOrg: {
     id: "billing/get-github-billing-ai-credit-usage-report-org",
@@ -103,6 +103,6 @@ export const operations = {
     id: "billing/update-budget-org",
     route: "PATCH /organizations/{org}/settings/billing/budgets/{budget_id}",
     body: ["budget_amount", "prevent_further_usage", "budget_alerting", "expires_at"],
-    reply: updateBudgetModel,
+    reply: updatedBudgetModel,
   },
 } satisfies Record<string, Operation>;

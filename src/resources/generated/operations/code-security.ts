@@ -4,7 +4,7 @@ import type { Operation } from "../../../client/request/operation.js";
 import {
   codeSecurityConfigurationForRepositoryModel,
   codeSecurityConfigurationModel,
-  codeSecurityConfigurationRepositoriesModel,
+  codeSecurityConfigurationRepositoryModel,
   codeSecurityDefaultConfigurationsModel,
   codeSecuritySetConfigurationAsDefaultForEnterpriseResultModel,
   codeSecuritySetConfigurationAsDefaultResultModel,
@@ -139,13 +139,13 @@ export const operations = {
     id: "code-security/get-repositories-for-configuration",
     route: "GET /orgs/{org}/code-security/configurations/{configuration_id}/repositories",
     query: ["per_page", "before", "after", "status"],
-    reply: () => s.array(codeSecurityConfigurationRepositoriesModel()),
+    reply: () => s.array(codeSecurityConfigurationRepositoryModel()),
   },
   getRepositoriesForEnterpriseConfiguration: {
     id: "code-security/get-repositories-for-enterprise-configuration",
     route: "GET /enterprises/{enterprise}/code-security/configurations/{configuration_id}/repositories",
     query: ["per_page", "before", "after", "status"],
-    reply: () => s.array(codeSecurityConfigurationRepositoriesModel()),
+    reply: () => s.array(codeSecurityConfigurationRepositoryModel()),
   },
   getSingleConfigurationForEnterprise: {
     id: "code-security/get-single-configuration-for-enterprise",

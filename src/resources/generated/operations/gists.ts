@@ -88,6 +88,7 @@ export const operations = {
     id: "gists/list-public",
     route: "GET /gists/public",
     query: ["since", "per_page", "page"],
+    cap: 3000,
     reply: () => s.array(baseGistModel()),
   },
   listStarred: {

@@ -3,7 +3,7 @@
 import type { Operation } from "../../../client/request/operation.js";
 import { simpleUserModel } from "../../../models/generated/schemas/common.js";
 import {
-  interactionLimitResponseModel,
+  interactionLimitModel,
   interactionsGetPullRequestCreationCapForOrgResultModel,
   interactionsGetPullRequestCreationCapForRepoResultModel,
   interactionsGetRestrictionsForAuthenticatedUserResultModel,
@@ -72,19 +72,19 @@ export const operations = {
     id: "interactions/set-restrictions-for-authenticated-user",
     route: "PUT /user/interaction-limits",
     body: ["limit", "expiry"],
-    reply: interactionLimitResponseModel,
+    reply: interactionLimitModel,
   },
   setRestrictionsForOrg: {
     id: "interactions/set-restrictions-for-org",
     route: "PUT /orgs/{org}/interaction-limits",
     body: ["limit", "expiry"],
-    reply: interactionLimitResponseModel,
+    reply: interactionLimitModel,
   },
   setRestrictionsForRepo: {
     id: "interactions/set-restrictions-for-repo",
     route: "PUT /repos/{owner}/{repo}/interaction-limits",
     body: ["limit", "expiry"],
-    reply: interactionLimitResponseModel,
+    reply: interactionLimitModel,
   },
   updatePullRequestCreationCapForOrg: {
     id: "interactions/update-pull-request-creation-cap-for-org",

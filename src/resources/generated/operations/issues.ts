@@ -186,6 +186,7 @@ export const operations = {
     id: "issues/list-comments-for-repo",
     route: "GET /repos/{owner}/{repo}/issues/comments",
     query: ["sort", "direction", "since", "per_page", "page"],
+    cap: 30000,
     reply: () => s.array(issueCommentModel()),
   },
   listDependenciesBlockedBy: {
@@ -210,6 +211,7 @@ export const operations = {
     id: "issues/list-events-for-repo",
     route: "GET /repos/{owner}/{repo}/issues/events",
     query: ["per_page", "page"],
+    cap: 30000,
     reply: () => s.array(issueEventModel()),
   },
   listEventsForTimeline: {

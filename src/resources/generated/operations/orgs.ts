@@ -5,12 +5,14 @@ import { hookDeliveryItemModel, hookDeliveryModel } from "../../../models/genera
 import { teamModel } from "../../../models/generated/schemas/branches.js";
 import { minimalRepositoryModel, simpleUserModel } from "../../../models/generated/schemas/common.js";
 import {
+  attestationRepositoryModel,
   customPropertyModel,
   externalPropertyModel,
   immutableReleasesOrganizationSettingsModel,
   issueFieldModel,
   issueTypeModel,
   organizationExternalPropertyInstallationModel,
+  organizationFineGrainedPermissionModel,
   organizationFullModel,
   organizationInvitationModel,
   organizationProgrammaticAccessGrantModel,
@@ -28,10 +30,8 @@ import {
   orgsListAppInstallationsResultModel,
   orgsListArtifactDeploymentRecordsResultModel,
   orgsListArtifactStorageRecordsResultModel,
-  orgsListAttestationRepositoriesItemModel,
   orgsListAttestationsBulkResultModel,
   orgsListAttestationsResultModel,
-  orgsListOrganizationFineGrainedPermissionsItemModel,
   orgsListOrgRolesResultModel,
   orgsSetClusterDeploymentRecordsResultModel,
   rulesetVersionModel,
@@ -135,13 +135,13 @@ export const operations = {
     id: "orgs/create-issue-field",
     route: "POST /orgs/{org}/issue-fields",
     body: ["name", "description", "data_type", "visibility", "options"],
-    reply: () => s.nullable(issueFieldModel()),
+    reply: issueFieldModel,
   },
   createIssueType: {
     id: "orgs/create-issue-type",
     route: "POST /orgs/{org}/issue-types",
     body: ["name", "is_enabled", "description", "color"],
-    reply: () => s.nullable(issueTypeModel()),
+    reply: issueTypeModel,
   },
   createWebhook: {
     id: "orgs/create-webhook",
@@ -360,7 +360,7 @@ export const operations = {
     id: "orgs/list-attestation-repositories",
     route: "GET /orgs/{org}/attestations/repositories",
     query: ["per_page", "before", "after", "predicate_type"],
-    reply: () => s.array(orgsListAttestationRepositoriesItemModel()),
+    reply: () => s.array(attestationRepositoryModel()),
   },
   listAttestations: {
     id: "orgs/list-attestations",
@@ -409,12 +409,12 @@ export const operations = {
   listIssueFields: {
     id: "orgs/list-issue-fields",
     route: "GET /orgs/{org}/issue-fields",
-    reply: () => s.array(s.nullable(issueFieldModel())),
+    reply: () => s.array(issueFieldModel()),
   },
   listIssueTypes: {
     id: "orgs/list-issue-types",
     route: "GET /orgs/{org}/issue-types",
-    reply: () => s.array(s.nullable(issueTypeModel())),
+    reply: () => s.array(issueTypeModel()),
   },
   listMembers: {
     id: "orgs/list-members",
@@ -449,7 +449,7 @@ export const operations = {
   listOrganizationFineGrainedPermissions: {
     id: "orgs/list-organization-fine-grained-permissions",
     route: "GET /orgs/{org}/organization-fine-grained-permissions",
-    reply: () => s.array(orgsListOrganizationFineGrainedPermissionsItemModel()),
+    reply: () => s.array(organizationFineGrainedPermissionModel()),
   },
   listOutsideCollaborators: {
     id: "orgs/list-outside-collaborators",
@@ -661,13 +661,13 @@ export const operations = {
     id: "orgs/update-issue-field",
     route: "PATCH /orgs/{org}/issue-fields/{issue_field_id}",
     body: ["name", "description", "visibility", "options"],
-    reply: () => s.nullable(issueFieldModel()),
+    reply: issueFieldModel,
   },
   updateIssueType: {
     id: "orgs/update-issue-type",
     route: "PUT /orgs/{org}/issue-types/{issue_type_id}",
     body: ["name", "is_enabled", "description", "color"],
-    reply: () => s.nullable(issueTypeModel()),
+    reply: issueTypeModel,
   },
   updateMembershipForAuthenticatedUser: {
     id: "orgs/update-membership-for-authenticated-user",

@@ -68,6 +68,7 @@ export const operations = {
     id: "repos/list-releases",
     route: "GET /repos/{owner}/{repo}/releases",
     query: ["per_page", "page"],
+    cap: 1000,
     reply: () => s.array(releaseModel()),
   },
   listAssets: {

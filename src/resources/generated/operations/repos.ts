@@ -86,9 +86,9 @@ import {
   repositoryActivityModel,
   repositoryHashAlgorithmModel,
   repositoryRuleDetailedModel,
+  repositoryTopicsModel,
   reposListAttestationsResultModel,
   tagModel,
-  topicModel,
   webhookConfigModel,
 } from "../../../models/generated/schemas/repos.js";
 import * as s from "../../../models/shapes.js";
@@ -102,7 +102,7 @@ export const operations = {
     id: "repos/add-app-access-restrictions",
     route: "POST /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/apps",
     body: ["apps"],
-    reply: () => s.array(s.nullable(integrationModel())),
+    reply: () => s.array(integrationModel()),
   },
   addCollaborator: {
     id: "repos/add-collaborator",
@@ -510,12 +510,12 @@ export const operations = {
     route: "GET /repos/{owner}/{repo}/topics",
     query: ["page", "per_page"],
     items: "names",
-    reply: topicModel,
+    reply: repositoryTopicsModel,
   },
   getAppsWithAccessToProtectedBranch: {
     id: "repos/get-apps-with-access-to-protected-branch",
     route: "GET /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/apps",
-    reply: () => s.array(s.nullable(integrationModel())),
+    reply: () => s.array(integrationModel()),
   },
   getAutolink: {
     id: "repos/get-autolink",
@@ -935,7 +935,7 @@ export const operations = {
   listIssueTypes: {
     id: "repos/list-issue-types",
     route: "GET /repos/{owner}/{repo}/issue-types",
-    reply: () => s.array(s.nullable(issueTypeModel())),
+    reply: () => s.array(issueTypeModel()),
   },
   listLanguages: {
     id: "repos/list-languages",
@@ -1011,7 +1011,7 @@ export const operations = {
     id: "repos/remove-app-access-restrictions",
     route: "DELETE /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/apps",
     body: ["apps"],
-    reply: () => s.array(s.nullable(integrationModel())),
+    reply: () => s.array(integrationModel()),
   },
   removeCollaborator: {
     id: "repos/remove-collaborator",
@@ -1049,7 +1049,7 @@ export const operations = {
     id: "repos/replace-all-topics",
     route: "PUT /repos/{owner}/{repo}/topics",
     body: ["names"],
-    reply: topicModel,
+    reply: repositoryTopicsModel,
   },
   requestPagesBuild: {
     id: "repos/request-pages-build",
@@ -1065,7 +1065,7 @@ export const operations = {
     id: "repos/set-app-access-restrictions",
     route: "PUT /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/apps",
     body: ["apps"],
-    reply: () => s.array(s.nullable(integrationModel())),
+    reply: () => s.array(integrationModel()),
   },
   setStatusCheckContexts: {
     id: "repos/set-status-check-contexts",

@@ -1089,7 +1089,7 @@ export interface ActionsSetSelfHostedRunnersPermissionsOrganizationParams {
 }
 
 export interface ActionsSetWorkflowAccessToRepositoryParams extends RepoParams {
-  access_level: "none" | "user" | "organization";
+  access_level: "none" | "user" | "organization" | "enterprise";
 }
 
 export interface ActionsUpdateEnvironmentVariableParams extends RepoParams {

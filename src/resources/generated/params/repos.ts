@@ -4,7 +4,7 @@ import type { RepoParams } from "../../../client/request/repository.js";
 import type { DeploymentBranchPolicySettings } from "../../../models/generated/types/deployments.js";
 import type {
   CustomPropertyValue,
-  OrgRules,
+  OrgRule,
   OrgRulesetConditions,
   RepositoryRulesetBypassActor,
   WebhookConfigInsecureSsl,
@@ -272,7 +272,7 @@ export interface ReposCreateOrgRulesetParams {
   enforcement: "disabled" | "active" | "evaluate";
   bypass_actors?: readonly RepositoryRulesetBypassActor[] | undefined;
   conditions?: OrgRulesetConditions | undefined;
-  rules?: readonly OrgRules[] | undefined;
+  rules?: readonly OrgRule[] | undefined;
 }
 
 export interface ReposCreatePagesDeploymentParams extends RepoParams {
@@ -1232,7 +1232,7 @@ export interface ReposUpdateOrgRulesetParams {
   enforcement?: "disabled" | "active" | "evaluate" | undefined;
   bypass_actors?: readonly RepositoryRulesetBypassActor[] | undefined;
   conditions?: OrgRulesetConditions | undefined;
-  rules?: readonly OrgRules[] | undefined;
+  rules?: readonly OrgRule[] | undefined;
 }
 
 export interface ReposUpdatePullRequestReviewProtectionParams extends RepoParams {

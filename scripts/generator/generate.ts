@@ -1,0 +1,39 @@
+import { coverLaterVersions } from "./amend/api-versions.js";
+import { correctFields } from "./amend/fields.js";
+import { foldNullableTwins } from "./amend/nullable-twins.js";
+import type { Corrections } from "./correction-types.js";
+import type { Description } from "./description.js";
+import { emitCatalog } from "./emit/catalog.js";
+import { emitMethodIndex } from "./emit/method-index.js";
+import { emitModels } from "./emit/models.js";
+import { emitResources } from "./emit/resources.js";
+import type { Files } from "./emit/source.js";
+import { planMethods } from "./plan/methods.js";
+import { Models } from "./plan/models.js";
+import { assignTopics } from "./plan/topics.js";
+
+/**
+ * Amends `description` in place, plans its models and methods, and gives their files, unformatted.
+ * `isExtended` says whether `src/resources` has a hand-written class of that file name.
+ */
+export function generate(
+  description: Description,
+  corrections: Corrections,
+  isExtended: (fileName: string) => boolean,
+): Files {
+  foldNullableTwins(description);
+  coverLaterVersions(description);
+  correctFields(description, corrections.fields);
+
+  const models = new Models(corrections.modelNames);
+  const methods = planMethods(description, corrections, models);
+  models.checkRenamesUsed();
+  const topics = assignTopics(methods, models);
+
+  return new Map([
+    ...emitModels(topics, models),
+    ...emitResources(methods, topics, isExtended),
+    ...emitCatalog(methods, models),
+    ...emitMethodIndex(methods),
+  ]);
+}
