@@ -1,5 +1,5 @@
 // The ways in which a list could end short, or repeat, without a word.
-import { type Client, PaginationError } from "hubwright";
+import { type Client, PaginationError, type Paginator } from "hubwright";
 import { describe, expect, test, vi } from "vitest";
 import { empty, json, R, repo, stub } from "../calls/stub.js";
 import { API, collect, idsOf, items, next, range, replies, shelf } from "./shelf.js";
@@ -165,6 +165,23 @@ describe("truncated", () => {
       expect([(await list.all({ concurrency: 20 })).length, list.truncated]).toEqual([1000, truncated]);
     }
     expect(pages()).toEqual([...range(10), ...range(10)]);
+  });
+
+  test.each<[string, number, (github: Client, page: number) => Paginator<unknown>]>([
+    ["a pull request's files", 3000, (g, page) => g.pulls.listFiles({ repo, pull_number: 1, page })],
+    ["a commit's files", 3000, (g, page) => g.repos.listCommitFiles({ repo, ref: "main", page })],
+    ["events", 300, (g, page) => g.activity.listRepoEvents({ repo, page })],
+    ["public gists", 3000, (g, page) => g.gists.listPublic({ page })],
+    ["releases", 1000, (g, page) => g.releases.list({ repo, page })],
+    ["issue comments", 30_000, (g, page) => g.issues.listCommentsForRepo({ repo, page })],
+    ["issue events", 30_000, (g, page) => g.issues.listEventsForRepo({ repo, page })],
+    ["stargazers", 40_000, (g, page) => g.activity.listStargazersForRepo({ repo, page })],
+  ])("for %s is true at %i items, and false at one fewer", async (_, cap, listOf) => {
+    for (const length of [cap, cap - 1]) {
+      const list = listOf(shelf(range(length)).github, cap / 100);
+      await list.all();
+      expect(list.truncated).toBe(length === cap);
+    }
   });
 
   test.each([
