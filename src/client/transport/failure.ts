@@ -5,6 +5,8 @@ import { describeRequest } from "../reporter.js";
 import type { ApiRequest } from "../request/api-request.js";
 
 const NO_CONNECTION = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT|ConnectionRefused)$/;
+/** Node's words for a handshake that broke off, and Deno's, which gives no code. */
+const NO_CONNECTION_TEXT = /before secure TLS connection|client error \(Connect\)/;
 const BAD_CERTIFICATE = /CERT|^UNABLE_TO_VERIFY/;
 const UNKNOWN_ISSUER = /SELF_SIGNED|^UNABLE_TO_/;
 
@@ -31,8 +33,7 @@ export function connectionFailure(thrown: unknown, request: ApiRequest, secrets:
 export function neverConnected(error: ConnectionError): boolean {
   if (NO_CONNECTION.test(error.code ?? "") || isBadCertificate(error)) return true;
   return causesOf(error.cause).some(
-    ({ syscall, message }) =>
-      syscall === "connect" || syscall === "getaddrinfo" || message.includes("before secure TLS connection"),
+    ({ syscall, message }) => syscall === "connect" || syscall === "getaddrinfo" || NO_CONNECTION_TEXT.test(message),
   );
 }
 

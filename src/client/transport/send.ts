@@ -19,10 +19,8 @@ export function send(
   custom: Fetch | undefined,
 ): Promise<Response> {
   // The body joins after ky, which clones each request and would hold a whole upload in memory.
-  const init: RequestInit & { duplex?: "half" } = { method, headers, redirect, signal };
-  if (body !== undefined) init.body = body;
-  // `fetch` clones a request too, unless it has no redirect to follow and no window to ask.
-  if (typeof body === "object") Object.assign(init, { duplex: "half", redirect: "error", window: null });
+  const init: RequestInit = { method, headers, redirect, signal };
+  if (typeof body === "string") init.body = body;
   // A browser would answer from its own cache for a minute, without asking GitHub.
   if ("XMLHttpRequest" in globalThis) init.cache = "no-store";
   return ky(url, {
@@ -30,6 +28,21 @@ export function send(
     retry: 0,
     timeout: false,
     throwHttpErrors: false,
-    fetch: (request) => (custom ?? globalThis.fetch)((request as Request).url, init),
+    async fetch(request) {
+      if (typeof body === "object") Object.assign(init, await uploadInit(body, Number(headers["content-length"])));
+      return (custom ?? globalThis.fetch)((request as Request).url, init);
+    },
   });
+}
+
+/** GitHub refuses an upload without a length, and each runtime has its own way to send one. */
+async function uploadInit(body: ReadableStream<Uint8Array>, size: number): Promise<RequestInit & { duplex?: "half" }> {
+  const { FixedLengthStream } = globalThis as { FixedLengthStream?: new (size: number) => TransformStream };
+  // workerd, whether or not it poses as Node.
+  if (FixedLengthStream) return { body: body.pipeThrough(new FixedLengthStream(size)) };
+  if ("Bun" in globalThis) return { body };
+  // Browsers and Deno send no length with a stream.
+  if ("Deno" in globalThis || !globalThis.process?.versions?.node) return { body: await new Response(body).blob() };
+  // Node's `fetch` clones a request too, unless it has no redirect to follow and no window to ask.
+  return { body, duplex: "half", redirect: "error", window: null };
 }
