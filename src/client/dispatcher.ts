@@ -111,7 +111,7 @@ export class Dispatcher {
       history.elapsed += Date.now() - sentAt;
     }
     const now = Date.now();
-    const quota = this.quotas.observe(request, bucket, reply.apiHeaders, now);
+    const quota = this.quotas.observe(request, bucket, reply, now);
     announceResponse(this.reporter, attempt, reply, now - sentAt);
 
     const wait = assumedWait(this.#settings.pacing, history);

@@ -56,6 +56,11 @@ export function mayWait(policy: PacingPolicy | false, duration: number, history:
   return policy !== false && history.limitRefusals <= MOST_REFUSALS && history.waited + duration <= policy.maxWait;
 }
 
+/** False also for a store's `NaN`, which no wait would ever end. */
+function holdsBack(pauses: number[]): boolean {
+  return Math.max(...pauses) > 0;
+}
+
 /** Holds each attempt back until GitHub's limits let it go. */
 export class Pacer {
   readonly #policy: PacingPolicy;
@@ -77,7 +82,7 @@ export class Pacer {
     const scopes = scopesOf(request, bucket);
     for (;;) {
       let pauses = await this.#pauses(request, key, scopes);
-      if (Math.max(...pauses) <= 0) {
+      if (!holdsBack(pauses)) {
         const turn = await this.#takeTurn(request, key, scopes);
         if (typeof turn === "function") return turn;
         pauses = turn;
@@ -117,14 +122,14 @@ export class Pacer {
     try {
       while (leaveLine) {
         const pauses = await this.#pauses(request, key, scopes);
-        if (Math.max(...pauses) > 0) return pauses;
+        if (holdsBack(pauses)) return pauses;
         const wait = await orAbort(store.takeWrite(key, writeBurst, writeInterval), signal);
         if (!(wait > 0)) break;
         await sleep(wait, signal);
       }
       free = await store.takeSlot(key, concurrency, signal);
       const pauses = await this.#pauses(request, key, scopes);
-      if (Math.max(...pauses) <= 0) return free;
+      if (!holdsBack(pauses)) return free;
       free();
       return pauses;
     } catch (error) {

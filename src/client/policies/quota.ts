@@ -1,6 +1,7 @@
 import { numberHeader, resetTime, resourceHeader, serverTime } from "../../errors/limit-headers.js";
 import type { RateLimitStatus } from "../replies/results.js";
 import type { ApiRequest } from "../request/api-request.js";
+import type { Reply } from "../transport/exchange.js";
 
 /** What one reply's headers say of its bucket. */
 export interface Quota {
@@ -29,7 +30,8 @@ export function readQuota(headers: Headers, assumedResource: string, now: number
   const limit = numberHeader(headers, "x-ratelimit-limit");
   const remaining = numberHeader(headers, "x-ratelimit-remaining");
   const reset = resetTime(headers);
-  if (limit === undefined || remaining === undefined || reset === undefined) return undefined;
+  // A limit of 0 is nonsense in a reply that was served, and would hold back every later call.
+  if (!limit || remaining === undefined || reset === undefined) return undefined;
   return {
     resource: resourceHeader(headers) ?? assumedResource,
     limit,
@@ -57,7 +59,14 @@ export class Quotas {
     );
   }
 
-  observe(request: ApiRequest, expected: string, headers: Headers, now: number): Quota | undefined {
+  observe(
+    request: ApiRequest,
+    expected: string,
+    { status, apiHeaders: headers }: Reply,
+    now: number,
+  ): Quota | undefined {
+    // A refused credential is counted as anonymous, so these figures are the address's and not its own.
+    if (status === 401) return undefined;
     const resource = resourceHeader(headers) ?? expected;
     if (resource !== expected) remember(this.#buckets, request.operation.id, resource);
     const quota = readQuota(headers, resource, now);

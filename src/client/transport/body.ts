@@ -19,6 +19,7 @@ export async function readAll(
   reader: Reader | undefined,
   limit: number,
   subject: () => string,
+  onProgress?: () => void,
 ): Promise<Uint8Array<ArrayBuffer>> {
   const chunks: Uint8Array[] = [];
   let size = 0;
@@ -31,6 +32,7 @@ export async function readAll(
       );
     }
     chunks.push(chunk.value);
+    onProgress?.();
   }
   const bytes = new Uint8Array(size);
   let offset = 0;
@@ -45,4 +47,15 @@ const decoder = /* @__PURE__ */ new TextDecoder();
 
 export function decodeText(bytes: Uint8Array): string {
   return decoder.decode(bytes);
+}
+
+/**
+ * Whether a JSON body was cut in a way that `fetch` takes for its end: on a connection that was to
+ * close anyway, or inside its compression. JSON cut anywhere else fails to parse, so is no result either.
+ */
+export function isCutJson(text: string, headers: Headers): boolean {
+  const closer = text[0] === "{" ? "}" : text[0] === "[" ? "]" : undefined;
+  if (closer === undefined || text.trimEnd().endsWith(closer)) return false;
+  if (!headers.get("content-type")?.startsWith("application/json")) return false;
+  return headers.has("content-encoding") || (headers.get("connection") === "close" && !headers.has("content-length"));
 }

@@ -7,7 +7,7 @@ import { describeRequest, shownUrl } from "../reporter.js";
 import type { ApiRequest } from "../request/api-request.js";
 import type { HeaderMap } from "../request/headers.js";
 import type { Settings } from "../settings.js";
-import { decodeText, discard, readAll, readerOf } from "./body.js";
+import { decodeText, discard, isCutJson, readAll, readerOf } from "./body.js";
 import { toDownload } from "./download.js";
 import { connectionFailure } from "./failure.js";
 import { send } from "./send.js";
@@ -106,10 +106,14 @@ async function readContent(
   if (isResult && request.read === "stream") return { download: toDownload(response, request, watchdog, limit) };
   const reader = readerOf(response);
   try {
-    const bytes = await watchdog.watch(
-      readAll(reader, ok ? limit : LARGEST_ERROR_BODY, () => describeRequest(request)),
-    );
-    return isResult && request.read === "bytes" ? { bytes } : { text: decodeText(bytes) };
+    const subject = (): string => describeRequest(request);
+    if (isResult && request.read === "bytes") {
+      // A file takes as long as it takes, so as with a download only a stall counts.
+      return { bytes: await watchdog.watch(readAll(reader, limit, subject, () => watchdog.restart())) };
+    }
+    const text = decodeText(await watchdog.watch(readAll(reader, ok ? limit : LARGEST_ERROR_BODY, subject)));
+    if (isCutJson(text, response.headers)) throw new Error("the body ends in the middle of its JSON");
+    return { text };
   } catch (error) {
     discard(reader);
     // An error's status says enough without its body, but a 403 may be a rate limit that only the body names.
