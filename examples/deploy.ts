@@ -10,7 +10,8 @@ const cancelled = new AbortController();
 process.once("SIGINT", () => cancelled.abort());
 
 const { deployment, reportError } = await github.deployments.run(
-  { repo, ref, environment: "staging" },
+  // GitHub would otherwise want every check to have passed, and in a workflow this job is one of them.
+  { repo, ref, environment: "staging", required_contexts: [] },
   async (_deployment, { signal }) => {
     await setTimeout(100, undefined, { signal }); // Your deploy goes here.
     return { environment_url: "https://staging.example.com" };

@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { createReadStream, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import { ArgumentError, BadGatewayError, ConnectionError, UnprocessableEntityError } from "hubwright";
@@ -349,6 +349,13 @@ describe("publish", () => {
     expect(world.releases).toMatchObject([{ draft: true }]);
   });
 
+  test("rejects, and does not crash the process, when a stream fails before its turn", async () => {
+    const world = releaseStage();
+    const assets = ["package.json", { name: "b", data: createReadStream("no/such/file"), size: 1 }];
+    await expect(world.github.releases.publish({ ...params, assets })).rejects.toMatchObject({ code: "ENOENT" });
+    expect(world.releases).toMatchObject([{ draft: true }]);
+  });
+
   test("refuses a bad parameter or asset before any request", async () => {
     const world = releaseStage();
     const folder = tempFolder();
@@ -358,6 +365,7 @@ describe("publish", () => {
     const cases: [object, RegExp, object?][] = [
       [{ tag: "v1" }, /Unknown parameter of releases.publish "tag"/],
       [{ tag_name: undefined }, /"tag_name" must be/],
+      [{ target_commitish: "" }, /"target_commitish" must be/],
       [{ make_latest: true }, /"make_latest" must be one of/],
       [{ assets: "app" }, /"assets" must be an array/],
       [{ assets: [undefined] }, /Expected an object/],

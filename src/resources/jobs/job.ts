@@ -76,6 +76,11 @@ export function checkText(name: string, value: unknown): asserts value is string
   if (typeof value !== "string" || value === "") throw invalid(name, "a string that is not empty", value);
 }
 
+/** An unset variable must not stand for the default, such as the default branch. */
+export function checkOptionalText(name: string, value: unknown): void {
+  if (value !== undefined) checkText(name, value);
+}
+
 export function checkType(name: string, value: unknown, type: "string" | "boolean"): void {
   if (value !== undefined && typeof value !== type) throw invalid(name, `a ${type}`, value);
 }

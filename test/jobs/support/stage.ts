@@ -38,6 +38,7 @@ export function stage(routes: Routes, clientOptions: object = {}) {
         return fault;
       };
     },
+    fetch,
     lines: () => self.requests.map(({ method, path }) => `${method} ${path}`),
     writes: () => self.lines().filter((line) => !line.startsWith("GET")),
     github: new Client("secret-token", {

@@ -1,8 +1,8 @@
 import type { CommitCheck } from "../../../errors/index.js";
 import type { CheckRun, CombinedCommitStatus, SimpleCommitStatus } from "../../../models/generated/types/index.js";
-import { operations as checks } from "../../generated/operations/checks.js";
-import { operations as repos } from "../../generated/operations/repos.js";
+import { operations } from "../../generated/operations/repos.js";
 import type { Job } from "../job.js";
+import { LIST_CHECK_RUNS } from "../narrow-operations.js";
 import { serverTime } from "../server-time.js";
 
 /** A commit's checks at one moment. */
@@ -18,7 +18,7 @@ export interface Snapshot {
 const PASSING = ["success", "neutral", "skipped"];
 
 export async function readChecks(job: Job, ref: string): Promise<Snapshot> {
-  const combined = { ...repos.getCombinedStatusForRef, items: "statuses" };
+  const combined = { ...operations.getCombinedStatusForRef, items: "statuses" };
   const statusList = job.list<SimpleCommitStatus, CombinedCommitStatus>(combined, { ref });
   const statuses: SimpleCommitStatus[] = [];
   let sha: string | undefined;
@@ -29,7 +29,7 @@ export async function readChecks(job: Job, ref: string): Promise<Snapshot> {
     now = serverTime(response.headers);
   }
   sha ??= ref;
-  const runList = job.list<CheckRun>(checks.listForRef, { ref: sha });
+  const runList = job.list<CheckRun>(LIST_CHECK_RUNS, { ref: sha });
   const runs = await runList.all();
   const ageOf = (time: string | null): number => now - (Date.parse(time ?? "") || now);
   const entries = [

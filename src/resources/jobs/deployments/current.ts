@@ -16,14 +16,14 @@ export async function currentDeployment(
   /** The success of a newer deployment that has since been made inactive. */
   let retired: DeploymentStatus | undefined;
   for await (const deployment of connection.list<Deployment, unknown>(operations.list, params, options)) {
+    // Each status moves `updated_at`, so a deployment that has been still since then was not brought back.
+    if (retired && Date.parse(deployment.updated_at) < Date.parse(retired.created_at)) continue;
     const list = job.list<DeploymentStatus>(operations.listStatuses, { deployment_id: deployment.id });
     const statuses = (await ifFound(list.all())) ?? [];
     const [status] = statuses;
     // GitHub leaves old production deployments at `success`. Taking a newer one down does not bring them back.
-    if (status?.state === "success") return retired && retired.id > status.id ? undefined : { deployment, status };
-    const success = status?.state === "inactive" ? statuses.find(({ state }) => state === "success") : undefined;
-    if (success && retired) return undefined;
-    retired ??= success;
+    if (status?.state === "success" && status.id > (retired?.id ?? 0)) return { deployment, status };
+    if (status?.state === "inactive") retired ??= statuses.find(({ state }) => state === "success");
   }
   return undefined;
 }

@@ -5,7 +5,7 @@ import { ignore, onAbort, orAbort, startTimer } from "../../../client/wait.js";
 import { TimeoutError } from "../../../errors/index.js";
 import { isRecord } from "../../../errors/is-record.js";
 import { operations } from "../../generated/operations/deployments.js";
-import { checkParams, checkText, checkType, Job } from "../job.js";
+import { checkOptionalText, checkParams, checkText, checkType, Job } from "../job.js";
 import { createDeployment } from "./create.js";
 import { type Report, report } from "./statuses.js";
 import type { DeploymentOutcome, DeploymentsRunParams, DeploymentsRunResult, DeploymentWork } from "./types.js";
@@ -25,6 +25,7 @@ export async function runDeployment(
   const { log_url, environment_url, auto_merge = false, ...rest } = params;
   const fields = { ...rest, auto_merge };
   checkText("ref", fields.ref);
+  checkOptionalText("environment", fields.environment);
   checkType("log_url", log_url, "string");
   checkType("environment_url", environment_url, "string");
   if (typeof work !== "function") throw invalid("work", "a function", work);

@@ -7,9 +7,9 @@ import type { RepoRef } from "../../../client/request/repository.js";
 import { ArgumentError, PaginationError } from "../../../errors/index.js";
 import { oneLine } from "../../../errors/text.js";
 import type { ContentDirectory, GitTree, ReposGetContentResult } from "../../../models/generated/types/index.js";
-import { operations as git } from "../../generated/operations/git.js";
 import { operations } from "../../generated/operations/repos.js";
-import { checkParams, checkType, Job } from "../job.js";
+import { checkOptionalText, checkParams, checkType, Job } from "../job.js";
+import { GET_TREE } from "../narrow-operations.js";
 import { describeContent } from "./read.js";
 import type { DirectoryEntry, ReposListDirectoryParams } from "./types.js";
 
@@ -51,6 +51,7 @@ export class DirectoryPages implements PageSource<DirectoryEntry, unknown> {
     checkParams("repos.listDirectory", this.#params, ["path", "ref"]);
     const { path = "", ref } = this.#params;
     checkType("path", path, "string");
+    checkOptionalText("ref", ref);
     const job = new Job(this.#connection, this.#params, this.#options);
     const listing = await list(job, path.split("/").filter(Boolean), ref);
     const totalCount = listing.incomplete ? undefined : listing.items.length;
@@ -78,7 +79,7 @@ function toEntry({ name, path, type, size, sha, download_url }: ContentDirectory
 
 async function listTree(job: Job, segments: string[], ref: string | undefined): Promise<Listing> {
   const tree_sha = await treeId(job, segments, ref);
-  const { data, ...response } = await job.call<GitTree>(git.getTree, { tree_sha }).withResponse();
+  const { data, ...response } = await job.call<GitTree>(GET_TREE, { tree_sha }).withResponse();
   const items = data.tree.map(({ path: name, mode, size = 0, sha }) => ({
     name,
     path: [...segments, name].join("/"),
@@ -90,7 +91,7 @@ async function listTree(job: Job, segments: string[], ref: string | undefined): 
 }
 
 async function treeId(job: Job, segments: string[], ref: string | undefined): Promise<string> {
-  if (segments.length === 0) return ref || "HEAD";
+  if (segments.length === 0) return ref ?? "HEAD";
   const parent = await list(job, segments.slice(0, -1), ref);
   const entry = parent.items.find(({ name, type }) => name === segments.at(-1) && type === "dir");
   if (entry) return entry.sha;

@@ -6,7 +6,7 @@ import { oneLine } from "../../../errors/text.js";
 import type { ContentFile, ReposGetContentResult } from "../../../models/generated/types/index.js";
 import { operations } from "../../generated/operations/repos.js";
 import { fromBase64 } from "../bytes.js";
-import { checkParams } from "../job.js";
+import { checkOptionalText, checkParams } from "../job.js";
 import type { ReposReadFileParams } from "./types.js";
 
 export async function readFile(
@@ -16,6 +16,7 @@ export async function readFile(
   method = "repos.readFile",
 ): Promise<ApiResponse<Uint8Array>> {
   checkParams(method, params, ["path", "ref"]);
+  checkOptionalText("ref", params.ref);
   const given = { ...params };
   try {
     // Not raw at once: asked for raw, a directory answers with JSON that would pass for a file.

@@ -9,7 +9,7 @@ import { ConflictError, GitHubError, UnprocessableEntityError } from "../../../e
 import type { Commit, FileCommit, ReposGetContentResult } from "../../../models/generated/types/index.js";
 import { operations } from "../../generated/operations/repos.js";
 import { toBase64, toBytes } from "../bytes.js";
-import { checkParams, checkText, ifFound, Job } from "../job.js";
+import { checkOptionalText, checkParams, checkText, ifFound, Job } from "../job.js";
 import { expectFile } from "./read.js";
 import type { ReposWriteFileParams, ReposWriteFileResult } from "./types.js";
 
@@ -23,9 +23,8 @@ export async function writeFile(
   const { content, sha: expected, ...fields } = params;
   checkText("path", fields.path);
   checkText("message", fields.message);
-  // An unset variable must not send the commit to the default branch, or turn a guarded write into a blind one.
-  if (fields.branch !== undefined) checkText("branch", fields.branch);
-  if (expected !== undefined) checkText("sha", expected);
+  checkOptionalText("branch", fields.branch);
+  checkOptionalText("sha", expected);
   const bytes = toBytes(content);
   if (!bytes) throw invalid("content", "a string or bytes", content);
   const job = new Job(connection, params, options);

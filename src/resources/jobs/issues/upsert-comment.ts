@@ -1,19 +1,12 @@
 import type { Connection } from "../../../client/connection.js";
 import type { RequestOptions } from "../../../client/options.js";
-import type { Operation } from "../../../client/request/operation.js";
 import { ArgumentError, ForbiddenError } from "../../../errors/index.js";
 import type { IssueComment, SimpleUser } from "../../../models/generated/types/index.js";
-import * as shapes from "../../../models/shapes.js";
 import { operations } from "../../generated/operations/issues.js";
-import { checkParams, checkText, ifFound, Job } from "../job.js";
+import { checkOptionalText, checkParams, checkText, ifFound, Job } from "../job.js";
+import { GET_OWN_LOGIN } from "../narrow-operations.js";
 import { writeOnce } from "../write-once.js";
 import type { IssuesUpsertCommentParams } from "./types.js";
-
-const OWN_LOGIN: Operation = {
-  id: "users/get-authenticated",
-  route: "GET /user",
-  reply: /* @__PURE__ */ shapes.model(() => shapes.object({ login: shapes.string() })),
-};
 
 export async function upsertComment(
   connection: Connection,
@@ -23,7 +16,7 @@ export async function upsertComment(
   checkParams("issues.upsertComment", params, ["issue_number", "marker", "body", "author"]);
   checkText("marker", params.marker);
   checkText("body", params.body);
-  if (params.author !== undefined) checkText("author", params.author);
+  checkOptionalText("author", params.author);
   if (/--!?>|\p{Cc}/u.test(params.marker)) {
     throw new ArgumentError("marker", '"marker" goes in an HTML comment, so it must be one line without "-->".');
   }
@@ -88,7 +81,7 @@ class MarkedComment {
 
   async #askLogin(): Promise<string | null> {
     try {
-      return (await this.#job.connection.call<{ login: string }>(OWN_LOGIN, {}, this.#job.stepOptions)).login;
+      return (await this.#job.connection.call<{ login: string }>(GET_OWN_LOGIN, {}, this.#job.stepOptions)).login;
     } catch (error) {
       if (error instanceof ForbiddenError) return null;
       throw error;

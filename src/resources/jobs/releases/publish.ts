@@ -5,7 +5,7 @@ import { ArgumentError } from "../../../errors/index.js";
 import { oneLine } from "../../../errors/text.js";
 import type { Release, ReleaseAsset } from "../../../models/generated/types/index.js";
 import { operations } from "../../generated/operations/releases.js";
-import { checkParams, checkText, checkType, Job } from "../job.js";
+import { checkOptionalText, checkParams, checkText, checkType, Job } from "../job.js";
 import { findAsset, storedName } from "./asset-names.js";
 import { createDraft, findRelease, finishDraft } from "./draft.js";
 import { LocalAsset, SOURCE_FIELDS } from "./local-asset.js";
@@ -45,6 +45,7 @@ export async function publishRelease(
 function checkPublishParams(params: ReleasesPublishParams): void {
   checkParams("releases.publish", params, [...operations.create.body, "assets", "replace", "onProgress"]);
   checkText("tag_name", params.tag_name);
+  checkOptionalText("target_commitish", params.target_commitish);
   checkType("draft", params.draft, "boolean");
   checkType("replace", params.replace, "boolean");
   checkType("discussion_category_name", params.discussion_category_name, "string");
@@ -54,11 +55,16 @@ function checkPublishParams(params: ReleasesPublishParams): void {
 
 async function localAssets(sources: ReleasesPublishParams["assets"]): Promise<LocalAsset[]> {
   if (!Array.isArray(sources)) throw invalid("assets", "an array of paths or sources", sources);
+  // All at once, so that no stream is without an error listener while the files before it are looked at.
+  const locals = await Promise.all(
+    Array.from(sources, async (entry) => {
+      const source = typeof entry === "string" ? { path: entry } : entry;
+      checkNames(source, SOURCE_FIELDS, "field of an asset");
+      return LocalAsset.from(source);
+    }),
+  );
   const byName = new Map<string, LocalAsset>();
-  for (const entry of [...sources]) {
-    const source = typeof entry === "string" ? { path: entry } : entry;
-    checkNames(source, SOURCE_FIELDS, "field of an asset");
-    const local = await LocalAsset.from(source);
+  for (const local of locals) {
     const name = storedName(local.name);
     const twin = byName.get(name);
     if (twin) {
@@ -67,7 +73,7 @@ async function localAssets(sources: ReleasesPublishParams["assets"]): Promise<Lo
     }
     byName.set(name, local);
   }
-  return [...byName.values()];
+  return locals;
 }
 
 /** The assets that a published release lacks. People may have downloaded those it has, so they must match. */

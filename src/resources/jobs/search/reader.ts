@@ -3,11 +3,10 @@ import type { Connection } from "../../../client/connection.js";
 import { fingerprint } from "../../../client/fingerprint.js";
 import type { RequestOptions } from "../../../client/options.js";
 import type { Page } from "../../../client/pagination/page.js";
-import type { Operation } from "../../../client/request/operation.js";
 import { ArgumentError, PaginationError } from "../../../errors/index.js";
 import { isRecord } from "../../../errors/is-record.js";
-import * as shapes from "../../../models/shapes.js";
 import { checkText, ifFound } from "../job.js";
+import { GET_JOINING_DATE } from "../narrow-operations.js";
 import type { SearchKind } from "./kinds.js";
 import { parseQuery, type Query } from "./query.js";
 import { type Span, toSeconds } from "./span.js";
@@ -21,12 +20,6 @@ export interface SearchParams {
 }
 
 export type ItemHit<T> = Hit & { item: T };
-
-const JOINING_DATE: Operation = {
-  id: "users/get-by-username",
-  route: "GET /users/{username}",
-  reply: /* @__PURE__ */ shapes.model(() => shapes.object({ created_at: shapes.string() })),
-};
 
 /** A query that timed out often completes when asked again. */
 const TRIES_WHEN_INCOMPLETE = 3;
@@ -78,7 +71,7 @@ export class SearchReader<T, Data> implements Reader<ItemHit<T>> {
     if (time !== undefined || login === undefined) return time;
     const { media, query, ...options } = this.#options ?? {};
     const user = await ifFound(
-      this.#connection.call<{ created_at: string }>(JOINING_DATE, { username: login }, options),
+      this.#connection.call<{ created_at: string }>(GET_JOINING_DATE, { username: login }, options),
     );
     return toSeconds(user?.created_at);
   }
