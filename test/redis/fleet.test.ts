@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { build } from "esbuild";
-import { beforeAll, expect, onTestFinished, test } from "vitest";
+import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { sendJson, serve } from "../support/server.js";
 import { LIBRARIES } from "./connect.js";
 import { startRedis } from "./redis-server.js";
@@ -25,13 +25,17 @@ beforeAll(async () => {
 });
 
 /** `delay` is how long a request takes. A server that is not `strict` notes a broken limit, but answers. */
-async function limitedGitHub({ strict = true, delay = (_worker: string, _count: number): unknown => sleep(40) } = {}) {
+async function limitedGitHub({
+  limits = LIMITS,
+  strict = true,
+  delay = (_worker: string, _count: number): unknown => sleep(40),
+} = {}) {
   const seen = { broken: new Set<string>(), inFlight: 0, peak: 0, writes: 0, statuses: [] as number[], since: 0 };
   const server = await serve(async ({ method, url, headers }, response, count) => {
     // Counted from the word to start, so that a request held up on its way cannot look early.
-    const writesAllowed = LIMITS.writeBurst + (Date.now() + 1 - seen.since) / LIMITS.writeInterval;
+    const writesAllowed = limits.writeBurst + (Date.now() + 1 - seen.since) / limits.writeInterval;
     const tooFast = method === "POST" && ++seen.writes > writesAllowed;
-    const broken = tooFast ? "write pace" : seen.inFlight >= LIMITS.concurrency && "concurrency";
+    const broken = tooFast ? "write pace" : seen.inFlight >= limits.concurrency && "concurrency";
     if (broken) seen.broken.add(broken);
     if (broken && strict) return sendJson(response, 403, { message: "You have exceeded a secondary rate limit." });
 
@@ -43,14 +47,14 @@ async function limitedGitHub({ strict = true, delay = (_worker: string, _count: 
     else sendJson(response, 200, `${method} ${url}`, { etag });
     seen.statuses.push(response.statusCode);
   });
-  return { ...server, seen };
+  return { ...server, limits, seen };
 }
 
 type GitHub = Awaited<ReturnType<typeof limitedGitHub>>;
 
 async function startWorker(github: GitHub, index: number, job: Partial<Job>) {
   // With no waiting allowed, a limit that is tripped fails the call.
-  const rateLimit = { ...LIMITS, maxWait: 0 };
+  const rateLimit = { ...github.limits, maxWait: 0 };
   const whole = { name: `worker-${index}`, baseUrl: github.url, library: LIBRARIES[index % 2], rateLimit, ...job };
   const child = fork(script, [JSON.stringify(whole)], { execArgv: [] });
   onTestFinished(() => void child.kill("SIGKILL"));
@@ -87,14 +91,22 @@ test.each([
   expect(github.requests).toHaveLength(4 * results.length);
 });
 
-test.each([
-  ["concurrency", { reads: 20 }, () => sleep(40)],
-  ["write pace", { writes: 10 }, () => {}],
-])("four processes break the %s without Redis", async (limit, calls, delay) => {
-  const github = await limitedGitHub({ delay });
+test("four processes break the concurrency without Redis", async () => {
+  // Requests are held until one is refused, so the workers overlap however slowly they start.
+  const github: GitHub = await limitedGitHub({ delay: () => vi.waitUntil(() => github.seen.broken.size, 30_000) });
 
-  const reports = await runFleet(github, calls);
-  expect([...github.seen.broken]).toContain(limit);
+  const reports = await runFleet(github, { reads: 20 });
+  expect([...github.seen.broken]).toEqual(["concurrency"]);
+  expect(reports.flatMap(({ results }) => results)).toContain("SecondaryRateLimitError");
+});
+
+test("four processes break the write pace without Redis", async () => {
+  // Each keeps within its own burst, and no machine is slow enough to earn the fleet another write.
+  const limits = { ...LIMITS, concurrency: 100, writeInterval: 600_000 };
+  const github = await limitedGitHub({ limits });
+
+  const reports = await runFleet(github, { writes: limits.writeBurst });
+  expect([...github.seen.broken]).toEqual(["write pace"]);
   expect(reports.flatMap(({ results }) => results)).toContain("SecondaryRateLimitError");
 });
 

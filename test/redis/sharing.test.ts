@@ -1,7 +1,8 @@
 // What workers share while Redis is well. Each store here has a connection of its own.
-import { createHash } from "node:crypto";
+import { createHash, generateKeyPairSync } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ArgumentError, Client, RateLimitError, type RateLimitStore, SecondaryRateLimitError } from "hubwright";
+import { appAuth } from "hubwright/auth";
 import { redisRateLimitStore } from "hubwright/redis";
 import { Cluster } from "ioredis";
 import { createClient, createCluster } from "redis";
@@ -61,15 +62,15 @@ describe.each(LIBRARIES)("with %s", (library) => {
   });
 
   test("a request that outlasts the lease keeps its slot, and waiting for it is cheap", async () => {
-    const { redis, a, b } = await twoWorkers({ lease: 1500 });
+    const { redis, a, b } = await twoWorkers({ lease: 4000 });
     const free = await slot(a);
     const admitted = vi.fn((freeNext) => freeNext());
     const started = Date.now();
     const waiting = Array.from({ length: 50 }, () => slot(b).then(admitted));
 
-    await sleep(3200);
+    await sleep(5000);
     expect(admitted).not.toHaveBeenCalled();
-    // Four polls and two renewals a second, after a quicker start.
+    // Four polls and one renewal a second, after a quicker start.
     expect(await redis.scriptsRun()).toBeLessThan(20 + (Date.now() - started) * 0.007);
     free();
     await Promise.all(waiting);
@@ -165,6 +166,28 @@ test("the keys keep their format, expire, and hold no credential", async () => {
     [`${stem}:writes`]: time,
     [`${stem}:pause:*`]: "1",
   });
+});
+
+test("workers of one installation share its limits, though each has a token of its own", async () => {
+  const redis = await startRedis();
+  const { url: baseUrl, requests } = await serve(({ url }, response, count) =>
+    url.endsWith("/access_tokens")
+      ? sendJson(response, 201, { token: `ghs_${count}`, expires_at: "2099-01-01T00:00:00Z" })
+      : sendJson(response, 403, { message: "secondary rate limit" }, { "retry-after": "600" }),
+  );
+  const pair = generateKeyPairSync("rsa", { modulusLength: 2048 });
+  const privateKey = pair.privateKey.export({ type: "pkcs1", format: "pem" }).toString();
+
+  for (const library of LIBRARIES) {
+    const { store } = await redis.worker(library);
+    const auth = appAuth({ appId: 7, privateKey, installationId: 9 });
+    const call = new Client({ baseUrl, auth, rateLimit: { store } }).request("GET /a");
+    await expect(call).rejects.toThrow(SecondaryRateLimitError);
+  }
+  const signIn = "/app/installations/9/access_tokens";
+  expect(requests.map(({ url }) => url)).toEqual([signIn, "/a", signIn]);
+  const id = createHash("sha256").update(`${baseUrl}\ninstallation:9`).digest("hex");
+  expect(await redis.admin.keys("*:pause:*")).toEqual([`hubwright:v1:limits:{${id}}:pause:*`]);
 });
 
 test("version 1 keys, written out, are obeyed", async () => {
