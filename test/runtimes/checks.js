@@ -1,6 +1,6 @@
 // What every runtime is asked to do. This runs inside each of them, so it uses web standards alone.
 // A check gives what it saw, and github.ts holds what it should have seen.
-import { Client, ConnectionError, NotFoundError, RedirectError, TimeoutError } from "hubwright";
+import { Client, ConnectionError, NotFoundError, TimeoutError } from "hubwright";
 import * as auth from "hubwright/auth";
 import { FullRepositorySchema } from "hubwright/models";
 
@@ -66,9 +66,9 @@ const checks = {
   },
 
   async "redirected upload"(github) {
-    const upload = github.releases.uploadAsset({ repo: "acme/renamed", release_id: 1, name: "a", data: pattern(9) });
-    const error = await failure(upload);
-    return error instanceof RedirectError || error.message;
+    const params = { repo: "acme/renamed", release_id: 1, name: "app.bin", data: pattern(300_000) };
+    const asset = await github.releases.uploadAsset(params);
+    return [asset.size, asset.label];
   },
 
   async files(github, { file }) {

@@ -25,7 +25,7 @@ export const EXPECTED = {
   download: digest(ARCHIVE),
   "cut download": true,
   upload: [ARCHIVE.length, digest(ARCHIVE)],
-  "redirected upload": true,
+  "redirected upload": [ARCHIVE.length, digest(ARCHIVE)],
   files: [ARCHIVE.length, digest(ARCHIVE)],
   timeout: true,
   abort: true,
@@ -122,6 +122,8 @@ const api =
       case "GET widget/tarball/main":
       case "GET widget/tarball/cut":
         return redirect(302, `${storageUrl}/${pathname.split("/").at(-1)}?signature=1`);
+      case "GET widget/releases/1":
+        return json(response, 200, example("repos/get-release", { upload_url: `${origin}${pathname}/assets` }));
       case "POST widget/releases/1/assets": {
         const name = searchParams.get("name");
         const fields = { name, size: body.length, label: digest(body), digest: null };

@@ -92,7 +92,7 @@ export const RUNTIMES: Runtime[] = [
   {
     name: "Chromium",
     program: onPath("chromium", "chromium-browser"),
-    cannot: ["files", "refused write", "redirected upload", "redirected write"],
+    cannot: ["files", "refused write", "redirected write"],
     staysOpen: true,
     prepare(project, url) {
       bundle(project, program(url), "page.js");
