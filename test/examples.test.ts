@@ -19,7 +19,13 @@ interface Scene {
 }
 
 const CASES: Record<string, (scene: Scene) => Promise<void>> = {
+  async "close-issue.ts"({ github, run }) {
+    expect(await run()).toEqual(["#1 was closed as not_planned, and is open again"]);
+    expect(await github.issues.get({ repo, issue_number: 1 })).toMatchObject({ state: "open" });
+  },
+
   async "deploy.ts"({ seed, github, run }) {
+    seed.addCheckRun({ name: "this-job", status: "in_progress" });
     const output = await run();
     const [deployment] = await github.deployments.list({ repo, environment: "staging" }).all();
     const statuses = await github.deployments.listStatuses({ repo, deployment_id: deployment?.id ?? 0 }).all();
@@ -34,6 +40,21 @@ const CASES: Record<string, (scene: Scene) => Promise<void>> = {
     expect(await run()).toEqual([`Committed ${seed.sha()}`]);
     expect(await github.repos.readText({ repo, path: "CONTENTS.md" })).toBe("# Widget\n\n- docs/a.md\n- docs/b.md\n");
     expect(await run()).toEqual(["CONTENTS.md is up to date"]);
+  },
+
+  async "get-repository.ts"({ run }) {
+    expect(await run()).toEqual(["acme/widget: 0 stars, default branch main"]);
+  },
+
+  async "paginate.ts"({ seed, run }) {
+    for (let count = 0; count < 120; count++) seed.addIssue({});
+    seed.addPullRequest();
+    expect(await run()).toEqual([
+      "The newest issue is #120",
+      "The latest: #121, #120, #119, #118, #117",
+      "A page of 100",
+      "A page of 21, the last",
+    ]);
   },
 
   async "publish-release.ts"({ seed, github, run }) {
@@ -52,6 +73,13 @@ const CASES: Record<string, (scene: Scene) => Promise<void>> = {
     await run(String(number));
     const comments = await github.issues.listComments({ repo, issue_number: number }).all();
     expect(comments.map(({ body }) => body)).toEqual([expect.stringContaining("Files changed: **2**")]);
+  },
+
+  async "rate-limit.ts"({ run }) {
+    expect(await run()).toEqual([
+      expect.stringMatching(/^4999 of 5000 requests left, for 6\d minutes$/),
+      "30 of 30 searches left",
+    ]);
   },
 
   async "replace-asset.ts"({ github, run }) {

@@ -368,7 +368,7 @@ describe("publish", () => {
       [{ target_commitish: "" }, /"target_commitish" must be/],
       [{ make_latest: true }, /"make_latest" must be one of/],
       [{ assets: "app" }, /"assets" must be an array/],
-      [{ assets: [undefined] }, /Expected an object/],
+      [{ assets: [undefined] }, /"asset" must be an object/],
       [{ assets: [{ file: "app" }] }, /Unknown field of an asset "file"/],
       [{ assets: [join(folder, "app"), join(folder, "gone")] }, /Cannot read/],
       [{ assets: [join(folder, "empty")] }, /"empty" is empty/],
