@@ -254,8 +254,9 @@ describe("publish", () => {
       const clean = fresh();
       await clean.github.releases.publish(params);
       expect(clean.requests.length).toBeGreaterThan(5);
-      for (const digests of [true, false]) {
-        for (let step = 1; step <= clean.requests.length; step++) {
+      for (let step = 1; step <= clean.requests.length; step++) {
+        // Digests matter only once bytes may have arrived.
+        for (const digests of UPLOAD.test(clean.lines()[step - 1]) ? [true, false] : [true]) {
           const world = fresh(digests);
           const release = await run(world, step);
           const at = `step ${step}, ${clean.lines()[step - 1]}`;
