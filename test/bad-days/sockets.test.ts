@@ -67,6 +67,24 @@ describe.each(Object.entries(FAULTS))("after %s", (_, fault) => {
   });
 });
 
+describe("an error whose body is cut", () => {
+  const serveCut = (status: number) =>
+    serve((_, response) => response.writeHead(status, JSON_TYPE).write('{"message":"', () => response.socket?.end()));
+
+  test("still has its status's class", async () => {
+    const error = await failureOf(clientOf((await serveCut(404)).url).request("GET /thing"));
+
+    expect(error).toMatchObject({ name: "NotFoundError", body: undefined, attempts: 1 });
+  });
+
+  test("is asked for again if it is a 403, which only its body can tell from a rate limit", async () => {
+    const { url, requests } = await serveCut(403);
+
+    expect(await failureOf(clientOf(url).request("GET /thing"))).toBeInstanceOf(ConnectionError);
+    expect(requests).toHaveLength(4);
+  });
+});
+
 describe("writes", () => {
   test("a comment that is stored but answered 500 is sent once", async () => {
     const { url, requests } = await serve((_, response) => sendJson(response, 500, { message: "Server Error" }));
