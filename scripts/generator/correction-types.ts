@@ -4,8 +4,9 @@ import type { JsonSchema } from "./description.js";
 export type MethodKind = "call" | "list" | "check" | "text" | "download";
 
 /**
- * Mends reply fields. A target starts at a schema's name or, for its first JSON reply, at an
- * operation's id: `issue.labels[].name`, `search/code.total_count`. `{}` is each value of a map.
+ * Mends fields. A target starts at a schema (`issue.labels[].name`), or at an operation's first JSON
+ * reply (`search/code.total_count`), its body (`repos/update:body.name`) or one of its parameters
+ * (`repos/list-for-org:type`). `[]` is each item of an array, and `{}` each value of a map.
  */
 export interface FieldCorrection {
   evidence: string;

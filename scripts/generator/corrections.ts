@@ -467,6 +467,10 @@ export const corrections: Corrections = {
       add: { "delete-budget.budget_id": string },
     },
     {
+      evidence: "The example of a commit has a file without it, which would throw in a list of files.",
+      optional: ["diff-entry.sha"],
+    },
+    {
       evidence: "The examples have budget_product_skus in its place, and a third kind of budget.",
       optional: ["budget.budget_product_sku"],
       add: { "budget.budget_product_skus": arrayOf(string) },
@@ -519,6 +523,10 @@ export const corrections: Corrections = {
       nullable: ["deployment.payload"],
     },
     {
+      evidence: 'Every example has "0.16001e0", which is how Ruby writes a decimal. Users report numbers.',
+      widen: { "security-advisory-epss.percentile": [string] },
+    },
+    {
       evidence: "By analogy: a repository's webhook has a string or a number here.",
       replace: { "org-hook.config.insecure_ssl": ref("webhook-config-insecure-ssl") },
     },
@@ -563,6 +571,24 @@ export const corrections: Corrections = {
           { anyOf: [ref("pull-request-minimal"), ref("pull-request")] },
         ]),
       ),
+    },
+
+    // Requests that GitHub takes, and that would not compile
+    {
+      evidence: "The descriptions of Enterprise Cloud and Enterprise Server have them.",
+      values: {
+        "repos/create-in-org:body.visibility": ["internal"],
+        "repos/update:body.visibility": ["internal"],
+        "repos/list-for-org:type": ["internal"],
+      },
+    },
+    {
+      evidence: "The description's text and example: null in a file's place deletes it.",
+      nullable: ["gists/update:body.files{}"],
+    },
+    {
+      evidence: "The description's example leaves it out.",
+      optional: ["organization-create-issue-field.options[].priority"],
     },
 
     // Fields that the description lacks

@@ -5,6 +5,7 @@ import {
   forEachNode,
   type JsonSchema,
   jsonSchemaOf,
+  type Parameter,
   SCHEMAS,
   successesOf,
 } from "../description.js";
@@ -64,13 +65,14 @@ function stepInto(parent: JsonSchema, name: string): Target {
 
 function rootSchema(description: Description, name: string): JsonSchema | undefined {
   if (!name.includes("/")) return description.components.schemas[name];
-  const endpoint = endpointsOf(description).find(({ spec }) => spec.operationId === name);
-  return (
-    endpoint &&
-    successesOf(description, endpoint.spec)
-      .map(([, reply]) => jsonSchemaOf(reply))
-      .find(Boolean)
-  );
+  const [id, part] = name.split(":");
+  const spec = endpointsOf(description).find(({ spec }) => spec.operationId === id)?.spec;
+  if (spec === undefined) return undefined;
+  if (part === "body") return jsonSchemaOf(spec.requestBody);
+  if (part === undefined) return successesOf(description, spec).flatMap(([, reply]) => jsonSchemaOf(reply) ?? [])[0];
+  // A parameter that operations share is a reference, and is left alone.
+  return spec.parameters?.find((parameter): parameter is Parameter => "name" in parameter && parameter.name === part)
+    ?.schema;
 }
 
 function makeOptional({ owner, name }: Target): boolean {

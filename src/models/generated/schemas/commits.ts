@@ -137,7 +137,7 @@ export const commitUserModel = /* @__PURE__ */ s.model(() =>
 
 export const diffEntryModel = /* @__PURE__ */ s.model(() =>
   s.object({
-    sha: s.nullable(s.string()),
+    sha: s.optional(s.nullable(s.string())),
     filename: s.string(),
     status: s.known("added", "removed", "modified", "renamed", "copied", "changed", "unchanged"),
     additions: s.number(),

@@ -202,7 +202,7 @@ export const securityAdvisoryEcosystemsModel = /* @__PURE__ */ s.model(() =>
 export const securityAdvisoryEpssModel = /* @__PURE__ */ s.model(() =>
   s.object({
     percentage: s.optional(s.number()),
-    percentile: s.optional(s.number()),
+    percentile: s.optional(s.either(s.number(), s.string())),
   }),
 );
 

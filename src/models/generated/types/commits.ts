@@ -114,7 +114,7 @@ export interface CommitUser {
 }
 
 export interface DiffEntry {
-  sha: string | null;
+  sha?: string | null;
   filename: string;
   status: OpenEnum<"added" | "removed" | "modified" | "renamed" | "copied" | "changed" | "unchanged">;
   additions: number;

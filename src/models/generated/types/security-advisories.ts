@@ -157,7 +157,7 @@ export type SecurityAdvisoryEcosystems = OpenEnum<
 
 export interface SecurityAdvisoryEpss {
   percentage?: number;
-  percentile?: number;
+  percentile?: number | string;
 }
 
 export interface Vulnerability {

@@ -114,7 +114,7 @@ export interface GistsUpdateParams {
         {
           content?: string | undefined;
           filename?: string | null | undefined;
-        }
+        } | null
       >
     | undefined;
 }

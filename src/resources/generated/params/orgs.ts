@@ -131,7 +131,7 @@ export interface OrgsCreateIssueFieldParams {
         name: string;
         description?: string | null | undefined;
         color: "gray" | "blue" | "green" | "yellow" | "orange" | "red" | "pink" | "purple";
-        priority: number;
+        priority?: number | undefined;
       }[]
     | null
     | undefined;

@@ -190,7 +190,7 @@ export interface ReposCreateInOrgParams {
   homepage?: string | undefined;
   /** @default false */
   private?: boolean | undefined;
-  visibility?: "public" | "private" | undefined;
+  visibility?: "public" | "private" | "internal" | undefined;
   /** @default true */
   has_issues?: boolean | undefined;
   /** @default true */
@@ -858,7 +858,7 @@ export interface ReposListForAuthenticatedUserParams {
 export interface ReposListForOrgParams {
   org: string;
   /** @default "all" */
-  type?: "all" | "public" | "private" | "forks" | "sources" | "member" | undefined;
+  type?: "all" | "public" | "private" | "forks" | "sources" | "member" | "internal" | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | "pushed" | "full_name" | undefined;
   direction?: "asc" | "desc" | undefined;
@@ -1043,7 +1043,7 @@ export interface ReposUpdateParams extends RepoParams {
   homepage?: string | undefined;
   /** @default false */
   private?: boolean | undefined;
-  visibility?: "public" | "private" | undefined;
+  visibility?: "public" | "private" | "internal" | undefined;
   security_and_analysis?:
     | {
         advanced_security?:
