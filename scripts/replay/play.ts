@@ -23,8 +23,11 @@ const FILE = new TextEncoder().encode("replayed");
 export async function play(recording: Recording, validation: ValidationMode): Promise<Outcome> {
   const reply = recording.operation === UPLOAD ? asUploadOfFile(recording) : recording;
   const requested: string[] = [];
-  const fetch = async (input: Request | URL | string): Promise<Response> => {
-    const count = requested.push(input instanceof Request ? input.url : String(input));
+  const fetch = async (input: Request | URL | string, init?: RequestInit): Promise<Response> => {
+    const request = new Request(input, init);
+    const count = requested.push(request.url);
+    // An upload takes its file's digest as the file is read.
+    await request.arrayBuffer();
     // What lay behind a redirect was not recorded.
     return count === 1 ? responseOf(reply) : new Response(null, { status: 404 });
   };

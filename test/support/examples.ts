@@ -17,5 +17,6 @@ export function example(operationId: string, fields: object = {}): any {
 /** An example's value, which the description sometimes gives as a reference to another example. */
 export function exampleValue(entry: { $ref?: string; value?: unknown }): any {
   const { value } = follow<{ value?: any }>(description, entry);
-  return value?.$ref ? exampleValue(value) : value;
+  const resolved = (part: any) => (part?.$ref ? exampleValue(part) : part);
+  return Array.isArray(value) ? value.map(resolved) : resolved(value);
 }
