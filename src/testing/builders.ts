@@ -72,8 +72,8 @@ export function buildPullRequest(
   return pullModel(place, {
     id,
     number,
-    head: { ...sideModel(head.repo ?? repoModel(place), head.ref ?? "feature"), ...head },
-    base: { ...sideModel(base.repo ?? repoModel(place), base.ref ?? "main"), ...base },
+    head: { ...sideModel(repoModel(place), head.ref ?? "feature"), ...head },
+    base: { ...sideModel(repoModel(place), base.ref ?? "main"), ...base },
     ...rest,
   });
 }

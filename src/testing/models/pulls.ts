@@ -75,6 +75,6 @@ export function pullModel(place: Place, fields: Given<PullRequest, "id" | "numbe
 }
 
 /** A pull request's head or base. */
-export function sideModel(repo: Repository | FullRepository, ref: string, sha = SOME_SHA): PullRequest["base"] {
+export function sideModel(repo: FullRepository, ref: string, sha = SOME_SHA): PullRequest["base"] {
   return { label: `${repo.owner.login}:${ref}`, ref, sha, user: repo.owner, repo: repo as Repository };
 }

@@ -9,7 +9,16 @@ import type {
 import { fill, inUrl } from "../models/place.js";
 import { type Context, type Routes, route, type Sent } from "../server/context.js";
 import { paged } from "../server/paging.js";
-import { checkChoice, checkLength, created, found, NO_CONTENT, ok, validationFailed } from "../server/reply.js";
+import {
+  checkChoice,
+  checkLength,
+  created,
+  found,
+  NO_CONTENT,
+  ok,
+  Unsupported,
+  validationFailed,
+} from "../server/reply.js";
 import { type GitCommit, history } from "../state/git.js";
 import { type ReleaseRecord, type RepoState, remove } from "../state/repository.js";
 import { releaseView } from "../views/releases.js";
@@ -70,6 +79,7 @@ function change(
   const before = release.fields;
   const fields = fill({ ...before }, given);
   checkChoice("make_latest", make_latest, ["true", "false", "legacy"]);
+  if (make_latest === "legacy") throw new Unsupported('make_latest: "legacy"');
   checkLength("Release", "body", fields.body, 125_000);
   if (before.immutable && (fields.draft || fields.tag_name !== before.tag_name)) {
     throw validationFailed(

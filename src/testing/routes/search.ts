@@ -144,7 +144,6 @@ const commits: Kind<InRepo<GitCommit>> = {
   idOf: ({ serial }) => serial,
   view: (context, commit) => ({
     ...commitView(context.in(commit.repo), commit),
-    committer: commit.committer,
     repository: repoView(context.in(commit.repo)),
   }),
 };

@@ -1,12 +1,12 @@
 import { checkNames, invalid } from "../../client/arguments.js";
 import { resolveHosts } from "../../client/hosts.js";
-import { stringifyJson } from "../../client/json.js";
 import { ArgumentError } from "../../errors/index.js";
 import type { CatalogEntry } from "../../resources/catalog-entry.js";
 import { toBytes } from "../../resources/jobs/bytes.js";
 import { checkText } from "../../resources/jobs/job.js";
 import type { OperationName } from "../operations.js";
 import { Context } from "../server/context.js";
+import { toJson } from "../server/encode.js";
 import { perform } from "../server/perform.js";
 import { Refusal, Unsupported } from "../server/reply.js";
 import { ENTRIES } from "../server/router.js";
@@ -38,7 +38,7 @@ export function run<Result>(context: Context, name: OperationName, params: objec
   const { user, created_at, ...fields }: Record<string, unknown> = { ...params };
   const entry = ENTRIES.get(name) as CatalogEntry;
   const { json } = orArgumentError(() => perform({ name, entry }, context, structuredClone({ ...fields, repo: "" })));
-  return JSON.parse(stringifyJson(json));
+  return JSON.parse(toJson(json));
 }
 
 export function orArgumentError<Result>(work: () => Result): Result {

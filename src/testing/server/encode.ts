@@ -17,13 +17,22 @@ const DROPPED_IN_2026 = ["assignee", "merge_commit_sha", "has_downloads", "rate"
 export function encode({ status, headers: own, json, content }: Reply): Encoded {
   const headers = new Headers(own);
   if (json !== undefined) headers.set("content-type", "application/json; charset=utf-8");
-  const body = json === undefined ? content : stringifyJson(json);
+  const body = json === undefined ? content : toJson(json);
   const isEmpty = body === undefined || [204, 205, 304].includes(status);
   return {
     status,
     headers,
     body: isEmpty ? undefined : typeof body === "string" ? new TextEncoder().encode(body) : body,
   };
+}
+
+export function toJson(value: unknown): string {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    // Slower, but it can write a `bigint`.
+    return stringifyJson(value, "reply");
+  }
 }
 
 /** Gives a read its ETag, which differs from token to token, and answers 304 to a caller who has it. */

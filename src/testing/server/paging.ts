@@ -46,6 +46,7 @@ export function pagedByCursor<T>(
   view: (item: T) => unknown,
 ): Reply {
   const { page, size } = pagingOf(request);
+  // The letter in front keeps a client from taking the cursor for a time.
   const after = request.url.searchParams.get("after")?.replace(/^c/, "");
   const isAhead = (key: string, cursor: string): boolean => (order.isRising ? key > cursor : key < cursor);
   const rest = after ? all.filter((item) => isAhead(order.keyOf(item), after)) : all.slice((page - 1) * size);

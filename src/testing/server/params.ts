@@ -1,4 +1,5 @@
 import { parseJson } from "../../client/json.js";
+import { pathNames } from "../../client/request/url.js";
 import { isRecord } from "../../errors/is-record.js";
 import type { CatalogEntry } from "../../resources/catalog-entry.js";
 import { invalidRequest } from "./reply.js";
@@ -38,8 +39,8 @@ function bodyFields(body: unknown, entry: CatalogEntry | undefined): Params {
   return isRecord(body) ? body : {};
 }
 
-function fromText(text: string, type: string | undefined): unknown {
-  if (type?.startsWith("number") && /^\d{1,15}$/.test(text)) return Number(text);
+function fromText(text: string, type: unknown): unknown {
+  if (String(type).startsWith("number") && /^\d{1,15}$/.test(text)) return Number(text);
   return type === "boolean" && /^(true|false)$/.test(text) ? text === "true" : text;
 }
 
@@ -47,17 +48,16 @@ function fromText(text: string, type: string | undefined): unknown {
 export function checkTypes(params: Params, entry: CatalogEntry): void {
   const missing = entry.required.find((name) => params[name] === undefined && name !== "data");
   if (missing) throw invalidRequest(`"${missing}" wasn't supplied.`);
+  const inPath = pathNames(entry.route);
   for (const [name, types] of Object.entries(entry.params)) {
     const value = params[name];
-    const isInPath = new RegExp(`\\{\\+?${name}\\}`).test(entry.route);
-    if (value === undefined || isInPath || name === "data" || types.split("|").some((type) => fits(value, type)))
-      continue;
+    if (value === undefined || inPath.includes(name) || name === "data" || fits(value, types.split("|"))) continue;
     throw invalidRequest(`For 'properties/${name}', ${JSON.stringify(value)} is not of the type ${types}.`);
   }
 }
 
-function fits(value: unknown, type: string): boolean {
-  if (type.endsWith("[]")) return Array.isArray(value) && value.every((item) => fits(item, type.slice(0, -2)));
-  if (type === "object") return isRecord(value);
-  return type === "null" ? value === null : typeof value === type;
+function fits(value: unknown, types: string[]): boolean {
+  if (!Array.isArray(value)) return types.includes(value === null ? "null" : typeof value);
+  const itemTypes = types.filter((type) => type.endsWith("[]")).map((type) => type.slice(0, -2));
+  return itemTypes.length > 0 && value.every((item) => fits(item, itemTypes));
 }

@@ -15,7 +15,13 @@ export interface Match {
 export type RouteTest = (request: string) => Record<string, string> | undefined;
 
 const PLACEHOLDER = /\{(\+?)([\w-]+)\}/g;
-const ROUTE = /^(GET|HEAD|POST|PUT|PATCH|DELETE) \/[^\s?]*$/;
+const ROUTE = /^(GET|POST|PUT|PATCH|DELETE) \/[^\s?]*$/;
+
+/** Methods whose requests may be those of another. */
+const ALSO_SENDS: Record<string, string> = {
+  "issues.list": "issues.listForRepo",
+  "repos.compareCommitsWithBasehead": "repos.compareCommits",
+};
 
 export const ENTRIES: ReadonlyMap<string, CatalogEntry> = new Map(
   Object.entries(catalog).flatMap(([resource, methods]) =>
@@ -30,15 +36,13 @@ export function findOperation(request: string, accept: string): Match | undefine
     .filter(([, entry]) => !entry.extra)
     .map(([name, entry]) => ({ name, entry, test: compile(entry.route), rank: rankOf(entry.route) }))
     .sort((a, b) => (a.rank < b.rank ? -1 : Number(a.rank > b.rank)));
-  for (const { test, ...main } of table) {
-    const pathParams = test(request);
-    if (!pathParams) continue;
-    const isAsked = ({ id, extra, accept: own }: CatalogEntry): boolean =>
-      id === main.entry.id && extra === true && mediaOf(accept) !== "json" && mediaOf(own ?? "") === mediaOf(accept);
-    const [name, entry] = [...ENTRIES].find(([, other]) => isAsked(other)) ?? [main.name, main.entry];
-    return { name, entry, pathParams };
-  }
-  return undefined;
+  const main = table.find(({ test }) => test(request));
+  if (!main) return undefined;
+  const media = mediaOf(accept);
+  const isAsked = ({ id, accept: own = "" }: CatalogEntry): boolean => id === main.entry.id && mediaOf(own) === media;
+  const extra = media === "json" ? undefined : [...ENTRIES].find(([, other]) => isAsked(other));
+  const [name, entry] = extra ?? [main.name, main.entry];
+  return { name, entry, pathParams: main.test(request) ?? {} };
 }
 
 /** The word that tells one of GitHub's media types from another, such as `raw` or `diff`. */
@@ -56,7 +60,7 @@ function rankOf(route: string): string {
 
 function compile(route: string): RouteTest {
   const names = Array.from(route.matchAll(PLACEHOLDER), (match) => match[2] as string);
-  const start = route.split("/{")[0] as string;
+  const start = route.split(/\/?\{/)[0] as string;
   const source = route
     .replace(/[.*?^$()|[\]\\]/g, "\\$&")
     // The empty path is the repository's root.
@@ -64,7 +68,7 @@ function compile(route: string): RouteTest {
     .replace(PLACEHOLDER, (_, many) => (many ? "(.+)" : "([^/]+)"));
   let pattern: RegExp | undefined;
   return (request) => {
-    if (!request.startsWith(start.split("{")[0] as string)) return undefined;
+    if (!request.startsWith(start)) return undefined;
     pattern ??= new RegExp(`^${source}$`);
     const values = pattern.exec(request)?.slice(1);
     return values && Object.fromEntries(names.map((name, index) => [name, decode(values[index] ?? "")]));
@@ -97,7 +101,6 @@ export function select(target: string): Selector {
     const [main] = [...ENTRIES].find(([, { id, extra }]) => id === entry.id && !extra) ?? [];
     throw new ArgumentError("operation", `"${target}" sends the requests of "${main}". Name that instead.`);
   }
-  // Given a repository, `issues.list` calls `issues.listForRepo`.
-  const names = target === "issues.list" ? [target, "issues.listForRepo"] : [target];
+  const names = [target, ALSO_SENDS[target]];
   return (_, match) => (match && names.includes(match.name) ? match.pathParams : undefined);
 }

@@ -81,8 +81,8 @@ export interface AssetRecord extends Made {
 
 export type RepoSettings = Given<
   FullRepository,
-  "id" | "name" | "private" | "default_branch" | "created_at" | "updated_at" | "pushed_at"
->;
+  "id" | "name" | "private" | "default_branch" | "created_at" | "updated_at"
+> & { pushed_at: string };
 
 export class RepoState {
   readonly owner: string;

@@ -1,0 +1,74 @@
+import { DeploymentNotCreatedError } from "hubwright";
+import { describe, expect, test } from "vitest";
+import { each, refused, repo, setUp } from "../setting.js";
+
+describe("deployments", () => {
+  test("a success retires the one before, except in production", async () => {
+    const { seed, github } = setUp();
+    for (const [environment, left] of [
+      ["staging", "inactive"],
+      ["production", "success"],
+    ]) {
+      const old = seed.addDeployment({ environment, state: "success" });
+      const { deployment } = await github.deployments.run({ repo, ref: "main", environment }, async () => {});
+      expect((await github.deployments.waitFor({ repo, deployment_id: old.id })).state).toBe(left);
+      expect((await github.deployments.current({ repo, environment: `${environment}` }))?.deployment.id).toBe(
+        deployment.id,
+      );
+      expect(await each(github.deployments.list({ repo, environment }), "id")).toEqual([deployment.id, old.id]);
+    }
+  });
+
+  test("a status is checked, and a live deployment cannot be deleted", async () => {
+    const { seed, github } = setUp();
+    seed.addDeployment();
+    const { id } = await github.deployments.create({ repo, ref: "main", payload: { n: 1 } });
+    const params = { repo, deployment_id: id };
+    expect(await github.deployments.get(params)).toMatchObject({
+      sha: seed.sha(),
+      payload: { n: 1 },
+      environment: "production",
+    });
+    await refused(github.deployments.createStatus({ ...params, state: "done" as any }), 422, "properties/state");
+    await refused(
+      github.deployments.createStatus({ ...params, state: "success", environment_url: "x" }),
+      422,
+      "http(s)",
+    );
+    const status = await github.deployments.createStatus({
+      ...params,
+      state: "success",
+      log_url: "https://example.com",
+    });
+    expect((await github.deployments.getStatus({ ...params, status_id: status.id })).target_url).toBe(
+      "https://example.com",
+    );
+    await refused(github.deployments.delete(params), 422, "active deployment");
+    await github.deployments.createStatus({ ...params, state: "inactive" });
+    await github.deployments.delete(params);
+    await refused(github.deployments.get(params), 404);
+  });
+
+  test("an unknown ref is a 422, and a check that has not passed a 409", async () => {
+    const { seed, github } = setUp();
+    await refused(github.deployments.create({ repo, ref: "no" }), 422, "No ref found for: no");
+    seed.addCommitStatus({ context: "lint", state: "success" });
+    seed.addCheckRun({ name: "test", conclusion: "failure" });
+    await refused(github.deployments.create({ repo, ref: "main" }), 409, '{"context":"test","state":"failure"}');
+    await refused(github.deployments.create({ repo, ref: "main", required_contexts: ["absent"] }), 409);
+    await github.deployments.create({ repo, ref: "main", required_contexts: ["lint"] });
+    expect(await github.deployments.list(repo).all()).toHaveLength(1);
+  });
+
+  test("a branch that is behind is merged into, and nothing is deployed", async () => {
+    const { seed, github } = setUp();
+    seed.addCommit({ branch: "topic", files: { a: "a" } });
+    seed.addCommit({ branch: "clash", files: { b: "other" } });
+    seed.addCommit({ files: { b: "b" } });
+    await refused(github.deployments.create({ repo, ref: "clash" }), 409, "Conflict merging main into clash.");
+    await expect(github.deployments.create({ repo, ref: "topic" })).rejects.toThrow(DeploymentNotCreatedError);
+    expect(await github.deployments.list(repo).all()).toEqual([]);
+    expect(await github.repos.readText({ repo, path: "b", ref: "topic" })).toBe("b");
+    expect((await github.deployments.create({ repo, ref: "topic" })).sha).toBe(seed.sha("topic"));
+  });
+});

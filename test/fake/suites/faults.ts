@@ -1,0 +1,68 @@
+import { BadGatewayError, ConnectionError, SecondaryRateLimitError, TimeoutError } from "hubwright";
+import { describe, expect, test } from "vitest";
+import { each, refused, repo, setUp } from "../setting.js";
+
+describe("faults", () => {
+  test.each([
+    [502, "before", BadGatewayError, 0],
+    [502, "after", BadGatewayError, 1],
+    ["disconnect", "before", ConnectionError, 0],
+    ["disconnect", "after", ConnectionError, 1],
+  ] as const)("%s %s acting", async (fault, when, Class, stored) => {
+    const { fake, github } = setUp();
+    fake.fail("issues.create", fault, { when });
+    const error = await github.issues.create({ repo, title: "x" }).catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(Class);
+    expect(error.outcomeUnknown).toBe(true);
+    expect(await github.issues.list(repo).all()).toHaveLength(stored);
+  });
+
+  test("a reply that never comes ends with the client's timeout", async () => {
+    const { fake, github } = setUp();
+    fake.fail("*", "timeout");
+    await expect(github.repos.get(repo, { timeout: 5, retry: false })).rejects.toThrow(TimeoutError);
+  });
+
+  test("faults meet only their own requests, in turn", async () => {
+    const { fake, seed, github } = setUp();
+    for (let count = 0; count < 3; count++) seed.addIssue();
+    fake.fail("issues.list", 500, { skip: 1, times: 2 });
+    fake.fail("GET /repos/{owner}/{repo}/issues", 403, { skip: 2, times: Number.POSITIVE_INFINITY, message: "No" });
+    await github.repos.get(repo);
+    await refused(github.issues.list({ repo, per_page: 1 }).all(), 403, "No");
+    expect(fake.requests.map(({ status }) => status)).toEqual([200, 200, 500, 500, 200, 403]);
+  });
+
+  test("a secondary limit says how long to wait", async () => {
+    const { fake, github } = setUp();
+    fake.fail("*", "secondary-rate-limit", { retryAfter: 600_000 });
+    const error = await github.repos.get(repo).catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(SecondaryRateLimitError);
+    expect(error.retryAfter).toBe(600_000);
+  });
+
+  test("the SDK's jobs do each thing once when replies are lost", async () => {
+    const { fake, seed, github } = setUp();
+    seed.addIssue();
+    const writes = [
+      "deployments.create",
+      "deployments.createStatus",
+      "releases.create",
+      "releases.uploadAsset",
+      "releases.update",
+      "issues.createComment",
+      "repos.createOrUpdateFileContents",
+    ] as const;
+    for (const operation of writes) fake.fail(operation, 502, { when: "after" });
+    const { deployment } = await github.deployments.run({ repo, ref: "main" }, async () => {});
+    await github.releases.publish({ repo, tag_name: "v1", assets: [{ name: "a", data: "a" }] });
+    await github.issues.upsertComment({ repo, issue_number: 1, marker: "m", body: "x" });
+    await github.repos.writeFile({ repo, path: "a", content: "a", message: "Write" });
+
+    expect(fake.requests.filter(({ status }) => status === 502).map(({ operation }) => operation)).toEqual(writes);
+    expect(await each(github.deployments.list(repo), "id")).toEqual([deployment.id]);
+    expect(await github.releases.list(repo).all()).toMatchObject([{ draft: false, assets: [{ name: "a" }] }]);
+    expect((await github.issues.get({ repo, issue_number: 1 })).comments).toBe(1);
+    expect(await github.repos.listCommits(repo).all()).toHaveLength(2);
+  });
+});
