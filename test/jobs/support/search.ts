@@ -104,7 +104,7 @@ export function searchStage(docs: Doc[]) {
   return Object.assign(world, { staged, search: staged.github.search });
 }
 
-let sorted: { key: unknown[]; docs: Doc[]; times: Float64Array } | undefined;
+let sorted: { key: unknown[]; docs: Doc[]; times: Float64Array; last?: { range: string; hits: Doc[] } } | undefined;
 
 /** It sorts again only when `docs` or `rank` is another object, so a test that changes the hits gives a new array. */
 function matching(docs: Doc[], direction: number, rank: (doc: Doc) => number, from: number, to: number): Doc[] {
@@ -114,11 +114,24 @@ function matching(docs: Doc[], direction: number, rank: (doc: Doc) => number, fr
     sorted = { key, docs: inOrder, times: Float64Array.from(inOrder, ({ time }) => time) };
   }
   const { times } = sorted;
-  const hits: Doc[] = [];
-  for (let index = 0; index < times.length; index++) {
-    if (times[index] >= from && times[index] <= to) hits.push(sorted.docs[index]);
+  if (direction === 0) {
+    const range = `${from}..${to}`;
+    if (sorted.last?.range !== range) {
+      sorted.last = { range, hits: sorted.docs.filter((_, index) => times[index] >= from && times[index] <= to) };
+    }
+    return sorted.last.hits;
   }
-  return hits;
+  const [near, far] = direction === 1 ? [from, to] : [-to, -from];
+  const before = (limit: number) => {
+    let [low, high] = [0, times.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (direction * times[middle] < limit) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  };
+  return sorted.docs.slice(before(near), before(far + 1));
 }
 
 function rangeIn(q: string): [number, number] {
