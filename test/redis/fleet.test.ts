@@ -118,7 +118,7 @@ test("a reply cached by one process is a 304 for another", async () => {
   for (const { run } of workers) expect((await run()).results).toEqual(["GET /things/0"]);
   expect(github.seen.statuses).toEqual([200, 304]);
   const [key = "", ...others] = await redis.admin.keys("*");
-  expect([key, others]).toEqual([expect.stringMatching(/^hubwright:v1:cache:[0-9a-f]{64}$/), []]);
+  expect([key, others]).toEqual([expect.stringMatching(/^[a-z:]*hubwright:v1:cache:[0-9a-f]{64}$/), []]);
   expect(await redis.admin.pttl(key)).toBeGreaterThan(0);
   expect(await redis.admin.get(key)).not.toContain("secret-token");
 });

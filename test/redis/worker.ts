@@ -31,7 +31,7 @@ async function work({ name, baseUrl, library, redisUrl, reads = 0, writes = 0, .
   const redis = redisUrl ? await open(library, redisUrl) : undefined;
   const store = redis && redisRateLimitStore(redis.client, { timeout: 30_000, logger, ...job.store });
   const adapter = job.sharedCache ? new KeyvRedis(redisUrl) : undefined;
-  const cache = adapter && new Keyv(adapter, { useKeyPrefix: false, namespace: undefined });
+  const cache = adapter && new Keyv(adapter);
   await adapter?.getClient();
   const github = new Client("secret-token", {
     baseUrl,
