@@ -46,7 +46,7 @@ export class FakeGitHub {
 
   /** Every request so far, oldest first. Seeding makes none. */
   get requests(): readonly FakeRequest[] {
-    return [...this.#server.requests];
+    return this.#server.requests;
   }
 
   /** A `fetch` for any client. It answers for every host, and never uses the network. */

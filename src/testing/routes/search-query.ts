@@ -18,6 +18,7 @@ export interface Grammar<T> {
 const TERM = /(-?)(?:([a-z][\w-]*):)?((?:"[^"]*"|\S)+)/gi;
 /** Several of these widen a search, where any other qualifier narrows it. */
 const SCOPES = ["repo", "org", "user"];
+const DATES = /^(created|updated|closed|merged|pushed)$|-date$/;
 
 export function parseSearch<T>(q: string, { qualifiers, texts }: Grammar<T>, context: Context): Test<T> {
   const tests: Test<T>[] = [];
@@ -25,6 +26,7 @@ export function parseSearch<T>(q: string, { qualifiers, texts }: Grammar<T>, con
   const scopeNames: string[] = [];
   const words: string[] = [];
   const fields: string[] = [];
+  const ranges = new Set<string>();
   for (const [term, minus, name, quoted = ""] of q.matchAll(TERM)) {
     if (/^(AND|OR|NOT)$|^\(|\)$/.test(term) || (minus && !name))
       throw new Unsupported(`the search operator in "${term}"`);
@@ -36,11 +38,17 @@ export function parseSearch<T>(q: string, { qualifiers, texts }: Grammar<T>, con
     } else {
       const test = Object.hasOwn(qualifiers, name) ? qualifiers[name]?.(value, context) : undefined;
       if (!test) throw new Unsupported(`the search qualifier "${term}"`);
+      // GitHub does not take two ranges of one kind to mean their overlap.
+      if (!minus && ranges.has(name)) throw new Unsupported(`a second "${name}:" in one search`);
+      if (!minus && DATES.test(name)) ranges.add(name);
       if (!minus && SCOPES.includes(name)) {
         scopes.push(test);
         scopeNames.push(value);
       } else tests.push(minus ? (item) => !test(item) : test);
     }
+  }
+  if (scopes.length > 1 && context.url.searchParams.get("advanced_search") === "true") {
+    throw new Unsupported("an advanced search with several of repo:, org: and user:");
   }
   checkSearchable(context, q, words, scopeNames);
 
@@ -73,10 +81,8 @@ function spaced(text: string): string {
   } `;
 }
 
-/** Matches an item that has the name, or one of several with commas between them. */
 export function named<T>(namesOf: (item: T) => readonly (string | null | undefined)[]): Qualifier<T> {
-  return (value) => (item) =>
-    value.split(",").some((wanted) => namesOf(item).some((name) => name && sameName(name, wanted)));
+  return (value) => (item) => namesOf(item).some((name) => name && sameName(name, value));
 }
 
 export function oneOf<T>(tests: Record<string, Test<T>>): Qualifier<T> {

@@ -2,7 +2,7 @@ import { type Context, type Route, type Routes, route } from "../server/context.
 import { pagingOf, slice } from "../server/paging.js";
 import { Refusal } from "../server/reply.js";
 import { type GitCommit, history } from "../state/git.js";
-import type { IssueRecord, RepoState } from "../state/repository.js";
+import { type IssueRecord, type RepoState, sameName } from "../state/repository.js";
 import type { Account } from "../state/world.js";
 import { commitView } from "../views/commits.js";
 import { issueView } from "../views/issues.js";
@@ -88,7 +88,10 @@ const issues: Kind<IssueHit> = {
     assignee: (value, context) =>
       value === "*" ? undefined : named<IssueHit>(({ assignees }) => assignees)(value, context),
     commenter: named(({ comments }) => comments.flatMap(({ login }) => spellings(login))),
-    label: named(({ labels }) => labels.map(({ name }) => name)),
+    label:
+      (value) =>
+      ({ labels }) =>
+        labels.some(({ name }) => [value, ...value.split(",")].some((one) => sameName(name, one))),
     head:
       (value) =>
       ({ pull }) =>

@@ -22,6 +22,7 @@ describe("search", () => {
     ["squeak in:title", ["Loud squeak"]],
     ['"no squeak"', ["Rattle"]],
     ['label:"good first" author:alice', ["Loud squeak"]],
+    ["label:absent,BUG", ["Loud squeak"]],
     ["is:issue -label:bug", ["Squeaky", "Rattle"]],
     ["repo:acme/widget org:other is:open", ["Squeaky", "Loud squeak"]],
     ["repo:acme/widget repo:acme/absent assignee:bob", ["Rattle"]],

@@ -23,6 +23,11 @@ describe("what the fake does not know", () => {
       (github) => github.search.issues({ q: "review:none" }).all(),
     ],
     ['the search qualifier "is:queued"', "search.issues", (github) => github.search.issues({ q: "is:queued" }).all()],
+    [
+      'a second "created:"',
+      "search.issues",
+      (github) => github.search.issues({ q: "created:>2020 created:<2030" }).all(),
+    ],
     ['the search operator in "OR"', "search.issues", (github) => github.search.issues({ q: "a OR b" }).all()],
   ])("%s fails once, and says how to stub it", async (what, name, call) => {
     const { fake, github } = setUp();
