@@ -459,6 +459,10 @@ export const corrections: Corrections = {
       evidence: "The description of Enterprise Server 3.17 does not require them.",
       optional: ["create-event.full_ref", "delete-event.full_ref", "fork-event.action", "commit-comment-event.action"],
     },
+    {
+      evidence: "By analogy: API version 2026-03-10 drops it from every other kind of repository.",
+      optional: ["repo-search-result-item.has_downloads"],
+    },
 
     // Fields that the description's own examples leave out
     {

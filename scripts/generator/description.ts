@@ -11,6 +11,8 @@ export interface JsonSchema {
   default?: unknown;
   nullable?: boolean;
   deprecated?: boolean;
+  /** The generator's own note of the API version that drops a field. */
+  droppedIn?: string;
   properties?: Record<string, JsonSchema>;
   required?: string[];
   additionalProperties?: boolean | JsonSchema;

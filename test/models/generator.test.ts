@@ -77,9 +77,11 @@ test.each<[Omit<FieldCorrection, "evidence">, string, string]>([
 
 test("what a later API version drops is optional and deprecated", () => {
   const files = run({}, ({ components }) => {
-    components.schemas.gear["x-github-breaking-changes"] = [{ patch: { properties: { name: null } } }];
+    components.schemas.gear["x-github-breaking-changes"] = [
+      { version: "2030-01-01", patch: { properties: { name: null } } },
+    ];
   });
-  expect(typesOf(files)).toContain("/** @deprecated */\nname?: string;");
+  expect(typesOf(files)).toContain("/** @deprecated API version 2030-01-01 drops it. */\nname?: string;");
 });
 
 test.each<[string, Partial<Corrections>, string]>([

@@ -3,6 +3,7 @@
 // adds or swaps is allowed beside the old.
 import { isRecord } from "../../../src/errors/is-record.js";
 import { type Description, forEachNode, type JsonSchema } from "../description.js";
+import { groupBy } from "../names.js";
 
 type Node = Record<string, unknown>;
 type PatchStep = { op: string; path: string; value?: unknown };
@@ -12,20 +13,22 @@ const CHANGES = "x-github-breaking-changes";
 export function coverLaterVersions(description: Description): void {
   const { paths, components } = description;
   forEachNode({ paths, schemas: components.schemas }, (node) => {
-    const changes = node[CHANGES] as { patch: Node | PatchStep[] }[] | undefined;
+    const changes = node[CHANGES] as { version: string; patch: Node | PatchStep[] }[] | undefined;
     if (changes === undefined) return;
     delete node[CHANGES];
     const later = structuredClone(node);
-    for (const { patch } of changes) {
-      if (Array.isArray(patch)) for (const step of patch) applyStep(later, step);
-      else applyMergePatch(later, patch);
+    for (const [version, own] of groupBy(changes, (change) => change.version)) {
+      for (const { patch } of own) {
+        if (Array.isArray(patch)) for (const step of patch) applyStep(later, step);
+        else applyMergePatch(later, patch);
+      }
+      widen(node, later, version);
     }
-    widen(node, later);
   });
 }
 
 /** Changes `now` so that it also allows whatever `later` does. */
-function widen(now: Node, later: Node): void {
+function widen(now: Node, later: Node, version: string): void {
   const schema: JsonSchema = now;
   const next: JsonSchema = later;
   if (schema.$ref !== next.$ref) {
@@ -39,12 +42,12 @@ function widen(now: Node, later: Node): void {
     schema.required = schema.required.filter((name) => next.required?.includes(name) && next.properties?.[name]);
   }
   for (const [name, field] of Object.entries(schema.properties ?? {})) {
-    if (next.properties?.[name] === undefined) field.deprecated = true;
+    if (next.properties?.[name] === undefined) field.droppedIn ??= version;
   }
   for (const [key, child] of Object.entries(later)) {
     const own = now[key];
     if (own === undefined && key !== "required") now[key] = child;
-    else if (isRecord(own) && isRecord(child) && key !== "examples") widen(own, child);
+    else if (isRecord(own) && isRecord(child) && key !== "examples") widen(own, child, version);
   }
 }
 

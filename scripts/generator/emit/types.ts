@@ -52,7 +52,7 @@ export function membersOf({ fields, others }: Omit<ObjectShape, "kind">, directi
 
 function memberOf(name: string, field: Field, direction: Direction): string {
   const comment = docComment(
-    field.deprecated && "@deprecated",
+    field.droppedIn ? `@deprecated API version ${field.droppedIn} drops it.` : field.deprecated && "@deprecated",
     field.default !== undefined && `@default ${JSON.stringify(field.default)}`,
   );
   // A caller with `exactOptionalPropertyTypes` may still pass what could be undefined.

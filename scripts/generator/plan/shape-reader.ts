@@ -86,6 +86,7 @@ export class ShapeReader {
         shape,
         required: required.includes(name) && (direction === "request" || shape.kind !== "unknown"),
         ...(schema.deprecated && { deprecated: true }),
+        ...(schema.droppedIn && { droppedIn: schema.droppedIn }),
         ...(direction === "request" && schema.default !== undefined && { default: schema.default }),
       };
     }

@@ -29,6 +29,7 @@ export interface Field {
   shape: Shape;
   required: boolean;
   deprecated?: boolean;
+  droppedIn?: string;
   default?: unknown;
 }
 

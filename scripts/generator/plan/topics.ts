@@ -1,9 +1,9 @@
-import { compareNames, groupBy } from "../names.js";
+import { compareNames, groupBy, pascalCase } from "../names.js";
 import type { Method } from "./methods.js";
 import type { Models } from "./models.js";
 import { modelsIn, type Shape } from "./shape.js";
 
-/** A model that no method gives directly is common once this many topics reach it. */
+/** A model that is named after no topic is common once this many reach it. */
 const COMMON_FROM = 6;
 
 /** The models that the methods need, each with its topic: the part of GitHub's docs that is nearest to it. */
@@ -23,17 +23,20 @@ export function assignTopics(methods: Method[], models: Models): Map<string, str
       level = fresh.flatMap((name) => modelsIn(models.get(name)));
     }
   }
-  return new Map(groupBy(uses, ({ name }) => name).map(([name, all]) => [name, chooseTopic(all)]));
+  return new Map(groupBy(uses, ({ name }) => name).map(([name, all]) => [name, chooseTopic(name, all)]));
 }
 
-function chooseTopic(uses: { topic: string; depth: number }[]): string {
+function chooseTopic(name: string, uses: { topic: string; depth: number }[]): string {
+  const topics = groupBy(uses, ({ topic }) => topic).map(([topic]) => topic);
+  // The last match is the longest: `CopilotSpace` is of copilot-spaces, and not of copilot.
+  const namesake = topics.findLast((topic) => name.startsWith(pascalCase(topic.replace(/e?s$/, ""))));
+  if (namesake) return namesake;
+  if (topics.length >= COMMON_FROM) return "common";
   const least = Math.min(...uses.map(({ depth }) => depth));
   const nearest = groupBy(
     uses.filter(({ depth }) => depth === least),
     ({ topic }) => topic,
   );
-  const reach = least === 0 ? nearest.length : new Set(uses.map(({ topic }) => topic)).size;
-  if (reach >= COMMON_FROM) return "common";
   nearest.sort(([a, first], [b, second]) => second.length - first.length || compareNames(a, b));
   return nearest[0]?.[0] as string;
 }

@@ -75,6 +75,7 @@ function mergeObjects(objects: ObjectShape[], models: Models): ObjectShape {
   const fields: Record<string, Field> = {};
   for (const name of new Set(objects.flatMap((object) => Object.keys(object.fields)))) {
     const versions = objects.flatMap((object) => object.fields[name] ?? []);
+    const droppedIn = versions.every((field) => field.droppedIn) && versions[0]?.droppedIn;
     fields[name] = {
       shape: unite(
         versions.map((field) => field.shape),
@@ -82,6 +83,7 @@ function mergeObjects(objects: ObjectShape[], models: Models): ObjectShape {
       ),
       required: versions.length === objects.length && versions.every((field) => field.required),
       ...(versions.every((field) => field.deprecated) && { deprecated: true }),
+      ...(droppedIn && { droppedIn }),
     };
   }
   const others = objects.flatMap((object) => object.others ?? []);

@@ -107,9 +107,6 @@ import {
   pendingDeploymentModel,
   publicIpModel,
   referencedWorkflowModel,
-  repositoryModel,
-  repositoryRuleEnforcementModel,
-  repositoryRulesetConditionsRepositoryPropertySpecModel,
   runnerApplicationModel,
   runnerGroupModel,
   runnerLabelModel,
@@ -133,7 +130,6 @@ import {
   discussionModel,
   eventPullRequestModel,
   feedModel,
-  issueCommentMinimizedModel,
   linkWithTypeModel,
   pinnedIssueCommentModel,
   repositorySubscriptionModel,
@@ -198,7 +194,6 @@ import {
   branchProtectionModel,
   branchRestrictionPolicyModel,
   branchWithProtectionModel,
-  integrationModel,
   mergedUpstreamModel,
   protectedBranchAdminEnforcedModel,
   protectedBranchModel,
@@ -206,7 +201,6 @@ import {
   protectedBranchRequiredStatusCheckModel,
   shortBranchModel,
   statusCheckPolicyModel,
-  teamModel,
 } from "./schemas/branches.js";
 import { campaignStateModel, campaignSummaryModel } from "./schemas/campaigns.js";
 import {
@@ -218,7 +212,6 @@ import {
   checksListForSuiteResultModel,
   checksListSuitesForRefResultModel,
   deploymentSimpleModel,
-  pullRequestMinimalModel,
 } from "./schemas/checks.js";
 import {
   codeQualityFindingLocationModel,
@@ -273,7 +266,6 @@ import {
   codeSecuritySetConfigurationAsDefaultForEnterpriseResultModel,
   codeSecuritySetConfigurationAsDefaultResultModel,
 } from "./schemas/code-security.js";
-import { codeOfConductModel } from "./schemas/codes-of-conduct.js";
 import {
   codespaceExportDetailsModel,
   codespaceMachineModel,
@@ -309,6 +301,7 @@ import {
   branchShortModel,
   combinedCommitStatusModel,
   commitCommentModel,
+  commitComparisonModel,
   commitModel,
   commitStatusModel,
   commitUserModel,
@@ -318,9 +311,14 @@ import {
 } from "./schemas/commits.js";
 import {
   authorAssociationModel,
+  codeOfConductModel,
+  integrationModel,
+  labelModel,
+  milestoneModel,
   minimalRepositoryModel,
   reactionRollupModel,
   securityAndAnalysisModel,
+  simpleRepositoryModel,
   simpleUserModel,
   userOrEnterpriseModel,
   verificationModel,
@@ -369,7 +367,6 @@ import {
   dependabotRepositoryAccessDetailsModel,
   dependabotSecretModel,
   organizationDependabotSecretModel,
-  simpleRepositoryModel,
 } from "./schemas/dependabot.js";
 import {
   dependencyChangeModel,
@@ -420,6 +417,7 @@ import {
   interactionsUpdatePullRequestCreationCapForRepoResultModel,
 } from "./schemas/interactions.js";
 import {
+  issueCommentMinimizedModel,
   issueCommentModel,
   issueDependenciesSummaryModel,
   issueEventDismissedReviewModel,
@@ -435,9 +433,8 @@ import {
   issueReferenceModel,
   issueSuggestionModel,
   issuesUpdateResultModel,
+  issueTypeModel,
   issueTypeSimpleModel,
-  labelModel,
-  milestoneModel,
   subIssuesSummaryModel,
   timelineCommentModel,
   timelineEventModel,
@@ -485,7 +482,6 @@ import {
   hostedComputeListNetworkConfigurationsForOrgResultModel,
   immutableReleasesOrganizationSettingsModel,
   issueFieldModel,
-  issueTypeModel,
   networkConfigurationModel,
   networkSettingsModel,
   organizationExternalPropertyInstallationModel,
@@ -514,8 +510,6 @@ import {
   orgsListOrgRolesResultModel,
   orgsSetClusterDeploymentRecordsResultModel,
   repositoryExternalPropertyPayloadModel,
-  repositoryRulesetBypassActorModel,
-  repositoryRulesetModel,
   ruleSuiteModel,
   ruleSuiteSimpleModel,
   ruleSuitesModel,
@@ -523,7 +517,6 @@ import {
   rulesetVersionModel,
   rulesetVersionWithStateModel,
   teamRoleAssignmentModel,
-  teamSimpleModel,
   userRoleAssignmentModel,
   webhookConfigInsecureSslModel,
 } from "./schemas/orgs.js";
@@ -564,6 +557,7 @@ import {
   linkModel,
   pullRequestMergeAsyncResultModel,
   pullRequestMergeResultModel,
+  pullRequestMinimalModel,
   pullRequestModel,
   pullRequestReviewCommentModel,
   pullRequestReviewModel,
@@ -585,7 +579,6 @@ import {
   codeOfConductSimpleModel,
   codeownersErrorsModel,
   codeownersProblemModel,
-  commitComparisonModel,
   contentDirectoryModel,
   contentFileModel,
   contentSubmoduleModel,
@@ -601,6 +594,7 @@ import {
   reposGetContentResultModel,
   repositoryActivityModel,
   repositoryHashAlgorithmModel,
+  repositoryModel,
   repositoryRuleBranchNamePatternModel,
   repositoryRuleCodeCoverageModel,
   repositoryRuleCodeQualityModel,
@@ -612,6 +606,7 @@ import {
   repositoryRuleCreationModel,
   repositoryRuleDeletionModel,
   repositoryRuleDetailedModel,
+  repositoryRuleEnforcementModel,
   repositoryRuleFileExtensionRestrictionModel,
   repositoryRuleFilePathRestrictionModel,
   repositoryRuleLicenseComplianceScanningModel,
@@ -632,7 +627,10 @@ import {
   repositoryRuleRequiredLinearHistoryModel,
   repositoryRuleRequiredSignaturesModel,
   repositoryRuleRequiredStatusChecksModel,
+  repositoryRulesetBypassActorModel,
   repositoryRulesetConditionsModel,
+  repositoryRulesetConditionsRepositoryPropertySpecModel,
+  repositoryRulesetModel,
   repositoryRuleTagNamePatternModel,
   repositoryRuleUpdateModel,
   repositoryRuleWorkflowsModel,
@@ -695,8 +693,10 @@ import {
   teamFullModel,
   teamMemberModel,
   teamMembershipModel,
+  teamModel,
   teamOrganizationModel,
   teamRepositoryModel,
+  teamSimpleModel,
 } from "./schemas/teams.js";
 import {
   emailModel,

@@ -94,7 +94,6 @@ import type {
   OrganizationActionsSecret,
   OrganizationActionsVariable,
   PendingDeployment,
-  Repository,
   Runner,
   RunnerApplication,
   RunnerGroup,
@@ -110,6 +109,7 @@ import type {
 } from "../../models/generated/types/actions.js";
 import type { MinimalRepository } from "../../models/generated/types/common.js";
 import type { Deployment } from "../../models/generated/types/deployments.js";
+import type { Repository } from "../../models/generated/types/repos.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/actions.js";
 import type {

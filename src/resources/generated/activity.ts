@@ -4,7 +4,6 @@ import type { RequestOptions, StarMediaOptions } from "../../client/options.js";
 import type { Paginator } from "../../client/pagination/page.js";
 import type { Call } from "../../client/replies/results.js";
 import type { RepoRef } from "../../client/request/repository.js";
-import type { Repository } from "../../models/generated/types/actions.js";
 import type {
   ActivityEvent,
   ActivityGetStargazerCountForRepoResult,
@@ -19,6 +18,7 @@ import type {
   ThreadSubscription,
 } from "../../models/generated/types/activity.js";
 import type { MinimalRepository, SimpleUser } from "../../models/generated/types/common.js";
+import type { Repository } from "../../models/generated/types/repos.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/activity.js";
 import type {

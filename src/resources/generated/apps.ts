@@ -20,7 +20,7 @@ import type {
   MarketplacePurchase,
   UserMarketplacePurchase,
 } from "../../models/generated/types/apps.js";
-import type { Integration } from "../../models/generated/types/branches.js";
+import type { Integration } from "../../models/generated/types/common.js";
 import type { WebhookConfig } from "../../models/generated/types/repos.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/apps.js";

@@ -3,7 +3,7 @@
 import type { RequestOptions } from "../../client/options.js";
 import type { Paginator } from "../../client/pagination/page.js";
 import type { Call } from "../../client/replies/results.js";
-import type { CodeOfConduct } from "../../models/generated/types/codes-of-conduct.js";
+import type { CodeOfConduct } from "../../models/generated/types/common.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/codes-of-conduct.js";
 import type { CodesOfConductGetConductCodeParams } from "./params/codes-of-conduct.js";

@@ -5,7 +5,7 @@ import type { Paginator } from "../../client/pagination/page.js";
 import type { Call } from "../../client/replies/results.js";
 import type { RepoRef } from "../../client/request/repository.js";
 import type { EmptyObject } from "../../models/generated/types/actions.js";
-import type { MinimalRepository } from "../../models/generated/types/common.js";
+import type { MinimalRepository, SimpleRepository } from "../../models/generated/types/common.js";
 import type {
   DependabotAlert,
   DependabotAlertWithRepository,
@@ -16,7 +16,6 @@ import type {
   DependabotRepositoryAccessDetails,
   DependabotSecret,
   OrganizationDependabotSecret,
-  SimpleRepository,
 } from "../../models/generated/types/dependabot.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/dependabot.js";

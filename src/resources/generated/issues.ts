@@ -4,7 +4,7 @@ import type { RequestOptions } from "../../client/options.js";
 import type { Paginator } from "../../client/pagination/page.js";
 import type { Call } from "../../client/replies/results.js";
 import type { RepoRef } from "../../client/request/repository.js";
-import type { SimpleUser } from "../../models/generated/types/common.js";
+import type { Label, Milestone, SimpleUser } from "../../models/generated/types/common.js";
 import type {
   Issue,
   IssueComment,
@@ -13,8 +13,6 @@ import type {
   IssueFieldValue,
   IssueSuggestion,
   IssuesUpdateResult,
-  Label,
-  Milestone,
   TimelineEvent,
 } from "../../models/generated/types/issues.js";
 import { Resource } from "../resource.js";

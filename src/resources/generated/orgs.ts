@@ -4,8 +4,8 @@ import type { RequestOptions } from "../../client/options.js";
 import type { Paginator } from "../../client/pagination/page.js";
 import type { Call } from "../../client/replies/results.js";
 import type { HookDelivery, HookDeliveryItem, Installation } from "../../models/generated/types/apps.js";
-import type { Team } from "../../models/generated/types/branches.js";
 import type { MinimalRepository, SimpleUser } from "../../models/generated/types/common.js";
+import type { IssueType } from "../../models/generated/types/issues.js";
 import type {
   ArtifactDeploymentRecord,
   ArtifactStorageRecord,
@@ -15,7 +15,6 @@ import type {
   ExternalProperty,
   ImmutableReleasesOrganizationSettings,
   IssueField,
-  IssueType,
   OrganizationExternalPropertyInstallation,
   OrganizationFineGrainedPermission,
   OrganizationFull,
@@ -42,10 +41,10 @@ import type {
   RulesetVersion,
   RulesetVersionWithState,
   TeamRoleAssignment,
-  TeamSimple,
   UserRoleAssignment,
 } from "../../models/generated/types/orgs.js";
 import type { WebhookConfig } from "../../models/generated/types/repos.js";
+import type { Team, TeamSimple } from "../../models/generated/types/teams.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/orgs.js";
 import type {

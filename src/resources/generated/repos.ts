@@ -4,20 +4,17 @@ import type { RequestOptions } from "../../client/options.js";
 import type { Paginator } from "../../client/pagination/page.js";
 import type { Call, Download } from "../../client/replies/results.js";
 import type { RepoRef } from "../../client/request/repository.js";
-import type { Repository } from "../../models/generated/types/actions.js";
 import type { HookDelivery, HookDeliveryItem } from "../../models/generated/types/apps.js";
 import type {
   BranchProtection,
   BranchRestrictionPolicy,
   BranchWithProtection,
-  Integration,
   MergedUpstream,
   ProtectedBranch,
   ProtectedBranchAdminEnforced,
   ProtectedBranchPullRequestReview,
   ShortBranch,
   StatusCheckPolicy,
-  Team,
 } from "../../models/generated/types/branches.js";
 import type {
   Collaborator,
@@ -29,10 +26,11 @@ import type {
   CombinedCommitStatus,
   Commit,
   CommitComment,
+  CommitComparison,
   CommitStatus,
   DiffEntry,
 } from "../../models/generated/types/commits.js";
-import type { MinimalRepository, SimpleUser } from "../../models/generated/types/common.js";
+import type { Integration, MinimalRepository, SimpleUser } from "../../models/generated/types/common.js";
 import type { DeployKey } from "../../models/generated/types/deploy-keys.js";
 import type {
   CustomDeploymentRuleApp,
@@ -44,6 +42,7 @@ import type {
   ReposListCustomDeploymentRuleIntegrationsResult,
   ReposListDeploymentBranchPoliciesResult,
 } from "../../models/generated/types/deployments.js";
+import type { IssueType } from "../../models/generated/types/issues.js";
 import type {
   CloneTraffic,
   CodeFrequencyStat,
@@ -58,8 +57,6 @@ import type {
 import type {
   Attestation,
   CustomPropertyValue,
-  IssueType,
-  RepositoryRuleset,
   RuleSuite,
   RuleSuiteSimple,
   RulesetVersion,
@@ -80,7 +77,6 @@ import type {
   CheckImmutableReleases,
   CodeownersErrors,
   CodeownersProblem,
-  CommitComparison,
   ContentFile,
   Contributor,
   FileCommit,
@@ -90,14 +86,17 @@ import type {
   ReposCheckPrivateVulnerabilityReportingResult,
   ReposCreateAttestationResult,
   ReposGetContentResult,
+  Repository,
   RepositoryActivity,
   RepositoryHashAlgorithm,
   RepositoryRuleDetailed,
+  RepositoryRuleset,
   RepositoryTopics,
   ReposListAttestationsResult,
   Tag,
   WebhookConfig,
 } from "../../models/generated/types/repos.js";
+import type { Team } from "../../models/generated/types/teams.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/repos.js";
 import type {

@@ -3,10 +3,9 @@
 import type { RequestOptions } from "../../client/options.js";
 import type { Paginator } from "../../client/pagination/page.js";
 import type { Call } from "../../client/replies/results.js";
-import type { Team } from "../../models/generated/types/branches.js";
 import type { MinimalRepository } from "../../models/generated/types/common.js";
 import type { OrganizationInvitation } from "../../models/generated/types/orgs.js";
-import type { TeamFull, TeamMember, TeamMembership, TeamRepository } from "../../models/generated/types/teams.js";
+import type { Team, TeamFull, TeamMember, TeamMembership, TeamRepository } from "../../models/generated/types/teams.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/teams.js";
 import type {

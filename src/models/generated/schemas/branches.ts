@@ -2,8 +2,8 @@
 
 import * as s from "../../shapes.js";
 import { commitModel } from "./commits.js";
-import { simpleUserModel, userOrEnterpriseModel } from "./common.js";
-import { teamSimpleModel } from "./orgs.js";
+import { integrationModel, simpleUserModel } from "./common.js";
+import { teamModel } from "./teams.js";
 
 export const branchProtectionModel = /* @__PURE__ */ s.model(() =>
   s.object({
@@ -156,34 +156,6 @@ export const branchWithProtectionModel = /* @__PURE__ */ s.model(() =>
     protection_url: s.string(),
     pattern: s.optional(s.string()),
     required_approving_review_count: s.optional(s.number()),
-  }),
-);
-
-export const integrationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.number(),
-    slug: s.optional(s.string()),
-    node_id: s.string(),
-    client_id: s.optional(s.string()),
-    owner: s.nullable(userOrEnterpriseModel()),
-    name: s.string(),
-    description: s.nullable(s.string()),
-    external_url: s.string(),
-    html_url: s.string(),
-    created_at: s.string(),
-    updated_at: s.string(),
-    permissions: s.object(
-      {
-        issues: s.optional(s.string()),
-        checks: s.optional(s.string()),
-        metadata: s.optional(s.string()),
-        contents: s.optional(s.string()),
-        deployments: s.optional(s.string()),
-      },
-      s.string(),
-    ),
-    events: s.array(s.string()),
-    installations_count: s.optional(s.number()),
   }),
 );
 
@@ -355,36 +327,5 @@ export const statusCheckPolicyModel = /* @__PURE__ */ s.model(() =>
       ),
     ),
     contexts_url: s.string(),
-  }),
-);
-
-export const teamModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.number(),
-    node_id: s.string(),
-    name: s.string(),
-    slug: s.string(),
-    description: s.nullable(s.string()),
-    privacy: s.optional(s.string()),
-    notification_setting: s.optional(s.string()),
-    permission: s.string(),
-    permissions: s.optional(
-      s.object({
-        pull: s.boolean(),
-        triage: s.boolean(),
-        push: s.boolean(),
-        maintain: s.boolean(),
-        admin: s.boolean(),
-      }),
-    ),
-    url: s.string(),
-    html_url: s.string(),
-    members_url: s.string(),
-    repositories_url: s.string(),
-    type: s.optional(s.known("enterprise", "organization")),
-    access_source: s.optional(s.known("direct", "organization", "enterprise")),
-    organization_id: s.optional(s.number()),
-    enterprise_id: s.optional(s.number()),
-    parent: s.optional(s.nullable(teamSimpleModel())),
   }),
 );

@@ -2,8 +2,8 @@
 
 import * as s from "../../shapes.js";
 import { simpleCommitModel } from "./actions.js";
-import { integrationModel } from "./branches.js";
-import { minimalRepositoryModel } from "./common.js";
+import { integrationModel, minimalRepositoryModel } from "./common.js";
+import { pullRequestMinimalModel } from "./pulls.js";
 
 export const checkAnnotationModel = /* @__PURE__ */ s.model(() =>
   s.object({
@@ -153,31 +153,5 @@ export const deploymentSimpleModel = /* @__PURE__ */ s.model(() =>
     transient_environment: s.optional(s.boolean()),
     production_environment: s.optional(s.boolean()),
     performed_via_github_app: s.optional(s.nullable(integrationModel())),
-  }),
-);
-
-export const pullRequestMinimalModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.number(),
-    number: s.number(),
-    url: s.string(),
-    head: s.object({
-      ref: s.string(),
-      sha: s.string(),
-      repo: s.object({
-        id: s.number(),
-        url: s.string(),
-        name: s.string(),
-      }),
-    }),
-    base: s.object({
-      ref: s.string(),
-      sha: s.string(),
-      repo: s.object({
-        id: s.number(),
-        url: s.string(),
-        name: s.string(),
-      }),
-    }),
   }),
 );

@@ -92,6 +92,24 @@ export const commitCommentModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
+export const commitComparisonModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    url: s.string(),
+    html_url: s.string(),
+    permalink_url: s.string(),
+    diff_url: s.string(),
+    patch_url: s.string(),
+    base_commit: commitModel(),
+    merge_base_commit: commitModel(),
+    status: s.known("diverged", "ahead", "behind", "identical"),
+    ahead_by: s.number(),
+    behind_by: s.number(),
+    total_commits: s.number(),
+    commits: s.array(commitModel()),
+    files: s.optional(s.array(diffEntryModel())),
+  }),
+);
+
 export const commitStatusModel = /* @__PURE__ */ s.model(() =>
   s.object({
     url: s.string(),

@@ -2,7 +2,8 @@
 
 import * as s from "../../shapes.js";
 import { minimalRepositoryModel, simpleUserModel } from "./common.js";
-import { organizationSimpleModel, teamSimpleModel } from "./orgs.js";
+import { organizationSimpleModel } from "./orgs.js";
+import { teamSimpleModel } from "./teams.js";
 
 export const assigningTeamModel = /* @__PURE__ */ s.model(() =>
   s.object({

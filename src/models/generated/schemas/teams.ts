@@ -3,7 +3,37 @@
 import * as s from "../../shapes.js";
 import { simpleUserModel } from "./common.js";
 import { licenseSimpleModel } from "./licenses.js";
-import { teamSimpleModel } from "./orgs.js";
+
+export const teamModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    id: s.number(),
+    node_id: s.string(),
+    name: s.string(),
+    slug: s.string(),
+    description: s.nullable(s.string()),
+    privacy: s.optional(s.string()),
+    notification_setting: s.optional(s.string()),
+    permission: s.string(),
+    permissions: s.optional(
+      s.object({
+        pull: s.boolean(),
+        triage: s.boolean(),
+        push: s.boolean(),
+        maintain: s.boolean(),
+        admin: s.boolean(),
+      }),
+    ),
+    url: s.string(),
+    html_url: s.string(),
+    members_url: s.string(),
+    repositories_url: s.string(),
+    type: s.optional(s.known("enterprise", "organization")),
+    access_source: s.optional(s.known("direct", "organization", "enterprise")),
+    organization_id: s.optional(s.number()),
+    enterprise_id: s.optional(s.number()),
+    parent: s.optional(s.nullable(teamSimpleModel())),
+  }),
+);
 
 export const teamFullModel = /* @__PURE__ */ s.model(() =>
   s.object({
@@ -230,5 +260,26 @@ export const teamRepositoryModel = /* @__PURE__ */ s.model(() =>
     open_issues: s.number(),
     watchers: s.number(),
     master_branch: s.optional(s.string()),
+  }),
+);
+
+export const teamSimpleModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    id: s.number(),
+    node_id: s.string(),
+    url: s.string(),
+    members_url: s.string(),
+    name: s.string(),
+    description: s.nullable(s.string()),
+    permission: s.string(),
+    privacy: s.optional(s.string()),
+    notification_setting: s.optional(s.string()),
+    html_url: s.string(),
+    repositories_url: s.string(),
+    slug: s.string(),
+    ldap_dn: s.optional(s.string()),
+    type: s.optional(s.known("enterprise", "organization")),
+    organization_id: s.optional(s.number()),
+    enterprise_id: s.optional(s.number()),
   }),
 );

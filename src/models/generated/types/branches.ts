@@ -2,8 +2,8 @@
 
 import type { OpenEnum } from "../../open-enum.js";
 import type { Commit } from "./commits.js";
-import type { SimpleUser, UserOrEnterprise } from "./common.js";
-import type { TeamSimple } from "./orgs.js";
+import type { Integration, SimpleUser } from "./common.js";
+import type { Team } from "./teams.js";
 
 export interface BranchProtection {
   url?: string;
@@ -129,30 +129,6 @@ export interface BranchWithProtection {
   required_approving_review_count?: number;
 }
 
-export interface Integration {
-  id: number;
-  slug?: string;
-  node_id: string;
-  client_id?: string;
-  owner: UserOrEnterprise | null;
-  name: string;
-  description: string | null;
-  external_url: string;
-  html_url: string;
-  created_at: string;
-  updated_at: string;
-  permissions: {
-    issues?: string;
-    checks?: string;
-    metadata?: string;
-    contents?: string;
-    deployments?: string;
-    [other: string]: string | undefined;
-  };
-  events: string[];
-  installations_count?: number;
-}
-
 export interface MergedUpstream {
   message?: string;
   merge_type?: OpenEnum<"merge" | "fast-forward" | "none">;
@@ -272,31 +248,4 @@ export interface StatusCheckPolicy {
     app_id: number | null;
   }[];
   contexts_url: string;
-}
-
-export interface Team {
-  id: number;
-  node_id: string;
-  name: string;
-  slug: string;
-  description: string | null;
-  privacy?: string;
-  notification_setting?: string;
-  permission: string;
-  permissions?: {
-    pull: boolean;
-    triage: boolean;
-    push: boolean;
-    maintain: boolean;
-    admin: boolean;
-  };
-  url: string;
-  html_url: string;
-  members_url: string;
-  repositories_url: string;
-  type?: OpenEnum<"enterprise" | "organization">;
-  access_source?: OpenEnum<"direct" | "organization" | "enterprise">;
-  organization_id?: number;
-  enterprise_id?: number;
-  parent?: TeamSimple | null;
 }

@@ -2,8 +2,8 @@
 
 import type { OpenEnum } from "../../open-enum.js";
 import type { SimpleCommit } from "./actions.js";
-import type { Integration } from "./branches.js";
-import type { MinimalRepository } from "./common.js";
+import type { Integration, MinimalRepository } from "./common.js";
+import type { PullRequestMinimal } from "./pulls.js";
 
 export interface CheckAnnotation {
   path: string;
@@ -128,28 +128,4 @@ export interface DeploymentSimple {
   transient_environment?: boolean;
   production_environment?: boolean;
   performed_via_github_app?: Integration | null;
-}
-
-export interface PullRequestMinimal {
-  id: number;
-  number: number;
-  url: string;
-  head: {
-    ref: string;
-    sha: string;
-    repo: {
-      id: number;
-      url: string;
-      name: string;
-    };
-  };
-  base: {
-    ref: string;
-    sha: string;
-    repo: {
-      id: number;
-      url: string;
-      name: string;
-    };
-  };
 }

@@ -74,6 +74,22 @@ export interface CommitComment {
   body_text?: string;
 }
 
+export interface CommitComparison {
+  url: string;
+  html_url: string;
+  permalink_url: string;
+  diff_url: string;
+  patch_url: string;
+  base_commit: Commit;
+  merge_base_commit: Commit;
+  status: OpenEnum<"diverged" | "ahead" | "behind" | "identical">;
+  ahead_by: number;
+  behind_by: number;
+  total_commits: number;
+  commits: Commit[];
+  files?: DiffEntry[];
+}
+
 export interface CommitStatus {
   url: string;
   avatar_url: string | null;

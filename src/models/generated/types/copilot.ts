@@ -2,7 +2,8 @@
 
 import type { OpenEnum } from "../../open-enum.js";
 import type { MinimalRepository, SimpleUser } from "./common.js";
-import type { OrganizationSimple, TeamSimple } from "./orgs.js";
+import type { OrganizationSimple } from "./orgs.js";
+import type { TeamSimple } from "./teams.js";
 
 export interface AssigningTeam {
   id: number;

@@ -28,14 +28,14 @@ export interface BaseGist {
   description: string | null;
   comments: number;
   comments_enabled?: boolean;
-  /** @deprecated */
+  /** @deprecated API version 2026-03-10 drops it. */
   user?: SimpleUser | null;
   comments_url: string;
   owner?: SimpleUser | null;
   truncated?: boolean;
-  /** @deprecated */
+  /** @deprecated API version 2026-03-10 drops it. */
   forks?: unknown[];
-  /** @deprecated */
+  /** @deprecated API version 2026-03-10 drops it. */
   history?: unknown[];
 }
 
@@ -75,7 +75,7 @@ export interface GistHistory {
 }
 
 export interface GistSimple {
-  /** @deprecated */
+  /** @deprecated API version 2026-03-10 drops it. */
   forks?:
     | {
         id?: string;
@@ -85,7 +85,7 @@ export interface GistSimple {
         updated_at?: string;
       }[]
     | null;
-  /** @deprecated */
+  /** @deprecated API version 2026-03-10 drops it. */
   history?: GistHistory[] | null;
   fork_of?: {
     url: string;

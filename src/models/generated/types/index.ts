@@ -12,7 +12,6 @@ export * from "./checks.js";
 export * from "./code-quality.js";
 export * from "./code-scanning.js";
 export * from "./code-security.js";
-export * from "./codes-of-conduct.js";
 export * from "./codespaces.js";
 export * from "./collaborators.js";
 export * from "./commits.js";

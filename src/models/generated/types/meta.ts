@@ -44,7 +44,7 @@ export interface ApiOverview {
 export interface ApiRoot {
   current_user_url: string;
   current_user_authorizations_html_url: string;
-  /** @deprecated */
+  /** @deprecated API version 2026-03-10 drops it. */
   authorizations_url?: string;
   code_search_url: string;
   commit_search_url: string;
@@ -55,7 +55,7 @@ export interface ApiRoot {
   followers_url: string;
   following_url: string;
   gists_url: string;
-  /** @deprecated */
+  /** @deprecated API version 2026-03-10 drops it. */
   hub_url?: string;
   issue_search_url: string;
   issues_url: string;

@@ -22,6 +22,6 @@ export interface RateLimitOverview {
     code_scanning_autofix?: RateLimitBucket;
     copilot_usage_records?: RateLimitBucket;
   };
-  /** @deprecated */
+  /** @deprecated API version 2026-03-10 drops it. */
   rate?: RateLimitBucket;
 }

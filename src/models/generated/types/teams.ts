@@ -3,7 +3,33 @@
 import type { OpenEnum } from "../../open-enum.js";
 import type { SimpleUser } from "./common.js";
 import type { LicenseSimple } from "./licenses.js";
-import type { TeamSimple } from "./orgs.js";
+
+export interface Team {
+  id: number;
+  node_id: string;
+  name: string;
+  slug: string;
+  description: string | null;
+  privacy?: string;
+  notification_setting?: string;
+  permission: string;
+  permissions?: {
+    pull: boolean;
+    triage: boolean;
+    push: boolean;
+    maintain: boolean;
+    admin: boolean;
+  };
+  url: string;
+  html_url: string;
+  members_url: string;
+  repositories_url: string;
+  type?: OpenEnum<"enterprise" | "organization">;
+  access_source?: OpenEnum<"direct" | "organization" | "enterprise">;
+  organization_id?: number;
+  enterprise_id?: number;
+  parent?: TeamSimple | null;
+}
 
 export interface TeamFull {
   id: number;
@@ -197,7 +223,7 @@ export interface TeamRepository {
   has_projects: boolean;
   has_wiki: boolean;
   has_pages: boolean;
-  /** @deprecated */
+  /** @deprecated API version 2026-03-10 drops it. */
   has_downloads?: boolean;
   archived: boolean;
   disabled: boolean;
@@ -218,4 +244,23 @@ export interface TeamRepository {
   open_issues: number;
   watchers: number;
   master_branch?: string;
+}
+
+export interface TeamSimple {
+  id: number;
+  node_id: string;
+  url: string;
+  members_url: string;
+  name: string;
+  description: string | null;
+  permission: string;
+  privacy?: string;
+  notification_setting?: string;
+  html_url: string;
+  repositories_url: string;
+  slug: string;
+  ldap_dn?: string;
+  type?: OpenEnum<"enterprise" | "organization">;
+  organization_id?: number;
+  enterprise_id?: number;
 }

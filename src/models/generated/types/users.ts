@@ -192,7 +192,7 @@ export interface UsersListAttestationsBulkResult {
   attestations_subject_digests?: Record<
     string,
     | {
-        /** @deprecated */
+        /** @deprecated API version 2026-03-10 drops it. */
         bundle?: {
           mediaType?: string;
           verificationMaterial?: Record<string, unknown>;

@@ -16,7 +16,7 @@ import {
   marketplacePurchaseModel,
   userMarketplacePurchaseModel,
 } from "../../../models/generated/schemas/apps.js";
-import { integrationModel } from "../../../models/generated/schemas/branches.js";
+import { integrationModel } from "../../../models/generated/schemas/common.js";
 import { webhookConfigModel } from "../../../models/generated/schemas/repos.js";
 import * as s from "../../../models/shapes.js";
 

@@ -2,15 +2,14 @@
 
 import type { Operation } from "../../../client/request/operation.js";
 import { hookDeliveryItemModel, hookDeliveryModel } from "../../../models/generated/schemas/apps.js";
-import { teamModel } from "../../../models/generated/schemas/branches.js";
 import { minimalRepositoryModel, simpleUserModel } from "../../../models/generated/schemas/common.js";
+import { issueTypeModel } from "../../../models/generated/schemas/issues.js";
 import {
   attestationRepositoryModel,
   customPropertyModel,
   externalPropertyModel,
   immutableReleasesOrganizationSettingsModel,
   issueFieldModel,
-  issueTypeModel,
   organizationExternalPropertyInstallationModel,
   organizationFineGrainedPermissionModel,
   organizationFullModel,
@@ -37,10 +36,10 @@ import {
   rulesetVersionModel,
   rulesetVersionWithStateModel,
   teamRoleAssignmentModel,
-  teamSimpleModel,
   userRoleAssignmentModel,
 } from "../../../models/generated/schemas/orgs.js";
 import { webhookConfigModel } from "../../../models/generated/schemas/repos.js";
+import { teamModel, teamSimpleModel } from "../../../models/generated/schemas/teams.js";
 import * as s from "../../../models/shapes.js";
 
 export const operations = {

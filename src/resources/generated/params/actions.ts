@@ -153,7 +153,7 @@ export interface ActionsCreateWorkflowDispatchParams extends RepoParams {
   workflow_id: number | string;
   ref: string;
   inputs?: Record<string, unknown> | undefined;
-  /** @deprecated */
+  /** @deprecated API version 2026-03-10 drops it. */
   return_run_details?: boolean | undefined;
 }
 

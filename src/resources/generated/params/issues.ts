@@ -75,7 +75,7 @@ export interface IssuesCheckUserCanBeAssignedToIssueParams extends RepoParams {
 export interface IssuesCreateParams extends RepoParams {
   title: string | number;
   body?: string | undefined;
-  /** @deprecated */
+  /** @deprecated API version 2026-03-10 drops it. */
   assignee?: string | null | undefined;
   milestone?: string | number | null | undefined;
   labels?:
@@ -443,7 +443,7 @@ export interface IssuesUpdateParams extends RepoParams {
   issue_number: number;
   title?: string | number | null | undefined;
   body?: string | null | undefined;
-  /** @deprecated */
+  /** @deprecated API version 2026-03-10 drops it. */
   assignee?: string | null | undefined;
   state?: "open" | "closed" | undefined;
   state_reason?: "completed" | "not_planned" | "duplicate" | "reopened" | null | undefined;

@@ -762,7 +762,7 @@ export interface OrgsUpdateParams {
   secret_scanning_enabled_for_new_repositories?: boolean | undefined;
   /** @deprecated */
   secret_scanning_push_protection_enabled_for_new_repositories?: boolean | undefined;
-  /** @deprecated */
+  /** @deprecated API version 2026-03-10 drops it. */
   secret_scanning_push_protection_custom_link_enabled?: boolean | undefined;
   secret_scanning_push_protection_custom_link?: string | undefined;
   deploy_keys_enabled_for_repositories?: boolean | undefined;

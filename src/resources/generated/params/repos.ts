@@ -6,11 +6,11 @@ import type {
   CustomPropertyValue,
   OrgRule,
   OrgRulesetConditions,
-  RepositoryRulesetBypassActor,
   WebhookConfigInsecureSsl,
 } from "../../../models/generated/types/orgs.js";
 import type {
   RepositoryRule,
+  RepositoryRulesetBypassActor,
   RepositoryRulesetConditions,
   WebhookConfig,
 } from "../../../models/generated/types/repos.js";

@@ -51,7 +51,7 @@ export interface TeamsCreateParams {
   privacy?: "secret" | "closed" | undefined;
   notification_setting?: "notifications_enabled" | "notifications_disabled" | undefined;
   /**
-   * @deprecated
+   * @deprecated API version 2026-03-10 drops it.
    * @default "pull"
    */
   permission?: "pull" | "push" | undefined;
