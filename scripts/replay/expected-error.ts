@@ -39,7 +39,7 @@ export function expectedError({ operation, route, status, headers, body }: Recor
   if (status === 401 && header.has("x-github-otp")) return "OneTimePasswordRequiredError";
   if (status === 429) return header.get("x-ratelimit-remaining") === "0" ? "RateLimitError" : "SecondaryRateLimitError";
   if (!STATUSES_WITH_A_CLASS.includes(status)) return status < 500 ? "ClientError" : "ServerError";
-  // Node has followed RFC 9110 in renaming 422 in some versions.
+  // RFC 9110 renamed 422, and Node may follow.
   const phrase = status === 422 ? "Unprocessable Entity" : (STATUS_CODES[status] as string);
   return `${phrase.replace(/ |Error$/g, "")}Error`;
 }

@@ -28,8 +28,9 @@ export async function play(recording: Recording, validation: ValidationMode): Pr
     const count = requested.push(request.url);
     // An upload takes its file's digest as the file is read.
     await request.arrayBuffer();
-    // What lay behind a redirect was not recorded.
-    return count === 1 ? responseOf(reply) : new Response(null, { status: 404 });
+    if (count === 1) return responseOf(reply);
+    // What came next was not recorded: the assets that a failed upload looks through, or a redirect's target.
+    return reply.operation === UPLOAD ? Response.json([]) : new Response(null, { status: 404 });
   };
   const github = new Client("replay-token", { fetch, validation, retry: false, rateLimit: false, cache: false });
   try {

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -7,6 +7,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { mutate, seededRandom } from "../../scripts/replay/mutate.js";
 import { readRecordings } from "../../scripts/replay/recordings.js";
 import { isMet, replay } from "../../scripts/replay/replay.js";
+import { catalog } from "../../src/resources/generated/catalog/index.js";
 
 const R = "/repos/{owner}/{repo}";
 const label = { id: 1, node_id: "L_1", url: "u", name: "bug", color: "f00", default: true, description: null };
@@ -77,6 +78,36 @@ test("plays every kind of method", async () => {
     }),
   );
   expect(missed).toEqual({});
+});
+
+test("the real exchanges of @octokit/fixtures meet every goal", async () => {
+  const root = "node_modules/@octokit/fixtures/scenarios/api.github.com";
+  const exchanges = readdirSync(root).flatMap((name) =>
+    JSON.parse(readFileSync(join(root, name, "normalized-fixture.json"), "utf8")),
+  );
+  const routes = Object.values(catalog)
+    .flatMap((methods) => Object.values(methods))
+    .filter(({ extra }) => !extra)
+    .map(({ id, route }) => {
+      const pattern = route.replace(/\{\+(\w+)}/g, "(?<$1>.*)").replace(/\{(\w+)}/g, "(?<$1>[^/]+)");
+      return { id, route, pattern: new RegExp(`^${pattern}$`) };
+    })
+    .sort((a, b) => b.route.length - a.route.length);
+  const recordings = exchanges.flatMap(({ method, path, status, response, headers, reqheaders }) => {
+    const asked = `${method.toUpperCase()} ${path.split("?")[0].replace(/^\/repositories\/\d+/, "/repos/acme/widget")}`;
+    const found = routes.find(({ pattern }) => pattern.test(asked));
+    if (!found) return [];
+    const { location, "content-type": type = "" } = headers;
+    const more = {
+      params: { ...found.pattern.exec(asked)?.groups },
+      accept: reqheaders.accept,
+      headers: { location, "content-type": type },
+    };
+    return recorded(found.id, found.route, status, response || undefined, more);
+  });
+  const { missed, totals } = await play(...recordings);
+  expect(missed).toEqual({});
+  expect(totals[0]).toBeGreaterThan(50);
 });
 
 test("expects each refusal's class, and takes answers and redirects for what they are", async () => {

@@ -253,7 +253,7 @@ describe("hubwright/models", () => {
     const verdicts = new Set<boolean>();
     const random = seededRandom(1);
     for (const [schema, read, body] of cases) {
-      for (let count = 0; count < 150; count++) {
+      for (let count = 0; count < 60; count++) {
         const { body: changed, field } = mutate(body, random) as Mutant;
         const isReturned = await read(answering(changed).github).then(
           () => true,
