@@ -3,10 +3,21 @@ import { buffer } from "node:stream/consumers";
 import { InvalidArgumentError } from "commander";
 import { messageOf, usageError } from "./exit.js";
 
-/** Parses an argument that an unset shell variable must not turn into its default. */
+/** Parses a flag's value. After `--title $UNSET --draft`, the parser would take `--draft` for the title. */
+export function notAFlag(value: string): string {
+  if (/^(--([a-z]|$)|-[a-z]$)/i.test(value)) throw new InvalidArgumentError("Its value seems to be missing.");
+  return value;
+}
+
+/** Parses an argument that an unset shell variable, in quotes or not, must not turn into its default. */
 export function nonEmpty(value: string): string {
   if (value.trim() === "") throw new InvalidArgumentError("It is empty.");
-  return value;
+  return notAFlag(value);
+}
+
+/** Parses one of an argument's many values. */
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, nonEmpty(value)];
 }
 
 /** A file's bytes; `-` is stdin. */

@@ -35,7 +35,6 @@ function parse(source: string, text: string, hosts: Hosts): string {
     const { owner, repo } = resolveRepository(undefined, given, hosts) as RepositoryName;
     return `${owner}/${repo}`;
   } catch (error) {
-    const problem = messageOf(error).replace('"repo"', source);
-    throw usageError(problem.replace(/Give .*/, "Give OWNER/NAME, HOST/OWNER/NAME or a URL."));
+    throw usageError(messageOf(error).replace('"repo"', source));
   }
 }

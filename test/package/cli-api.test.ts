@@ -92,6 +92,8 @@ describe("values", () => {
     ["issues.craete", 'Did you mean "issues.create"?'],
     ["repos.createRelease", 'Did you mean "releases.create"?'],
     ["isues", 'Did you mean "issues"?'],
+    ["GET /user", "and not a route"],
+    ["repos/acme/widget", "and not a route"],
     ["constructor.name", "Unknown method"],
     ["issues.create titel=x", 'Did you mean "title"?'],
     ["issues.create", "needs a value for title"],
@@ -103,7 +105,7 @@ describe("values", () => {
     ["issues.create title@=- body@=-", "Only one value"],
     ["issues.get issue_number=", "must be a number, but is empty"],
     ["releases.create tag_name=v1 draft=yes", "must be true or false"],
-    ["issues.list repo=", '"repo" is missing'],
+    ["issues.list repo=", "Give the repository as OWNER/NAME"],
     ["repos.get repo=a/b --repo c/d", "either --repo or repo="],
     ["meta.getZen --repo a/b", "takes no --repo"],
     ["repos.delete", "does not take its repository from the environment"],
@@ -148,7 +150,7 @@ describe("the repository", () => {
       { ...workflow, GITHUB_SERVER_URL: other.url },
     ]) {
       const outcome = await hubwright(`${own.url}/api/v3`, ["api", "pulls.list"], { env });
-      expect(outcome).toMatchObject({ code: 2, stderr: expect.stringMatching(/GH_REPO is on localhost|another host/) });
+      expect(outcome).toMatchObject({ code: 2, stderr: expect.stringMatching(/GH_REPO .* localhost|another host/) });
     }
     expect([...own.requests, ...other.requests]).toEqual([]);
   });
@@ -252,7 +254,7 @@ describe("lists", () => {
     const { url } = await answering(example("search/repos", { incomplete_results: true }));
     const { code, stdout, stderr } = await hubwright(url, ["api", "search.repos", "q=language:C++"]);
     expect([code, lines(stdout).length]).toEqual([0, 1]);
-    expect(stderr).toBe("hubwright: The list is incomplete: GitHub gave only 1 of its items.\n");
+    expect(stderr).toMatch(/^hubwright: the list at .* is truncated: .*\n$/);
   });
 
   test("wait for a slow reader, and end quietly when it leaves", async () => {

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { example } from "../support/examples.js";
 import { sendJson, serve } from "../support/server.js";
-import { hasTerminal, hubwright, start, startOnTerminal, tempFile, until } from "./cli-process.js";
+import { fakeGitHub, hasTerminal, hubwright, start, startOnTerminal, tempFile, until } from "./cli-process.js";
 
 const TARGET = ["deploy", "-e", "production", "-R", "acme/widget", "--ref", "v1"];
 const node = (code: string, ...args: string[]) => ["--", process.execPath, "-e", code, "--", ...args];
@@ -92,6 +92,9 @@ describe("the command", () => {
     [[...TARGET, "--urll", "x"], "Did you mean --url?"],
     [[...TARGET, "--url", "widget.test"], "http(s) URL"],
     [[...TARGET, "-e", ""], "It is empty"],
+    [[...TARGET, "-e", "--url"], "seems to be missing"],
+    [[...TARGET, "--require"], "seems to be missing"],
+    [[...TARGET, "stray", "--require", "build"], 'Put "--"'],
     [["deploy", "-e", "production", "--ref", "v1"], "Give --repo"],
     [["deploy", "-e", "production", "-R", "acme/widget"], "Give --ref"],
   ])("is not run after %j, which exits with 125", async (args, message) => {
@@ -108,6 +111,33 @@ describe("the command", () => {
     const { url } = await github((step) => step === state && 403);
     const outcome = await hubwright(url, [...TARGET, ...node(`process.exit(${code})`)]);
     expect(outcome).toMatchObject({ code, stderr: expect.stringContaining(`could not be marked ${state}`) });
+  });
+});
+
+describe("on the fake", () => {
+  const args = ["deploy", "-e", "production", "-R", "acme/widget", "--ref", "main"];
+
+  test("a failed check stops it only when required, and the advice names the flag", async () => {
+    const { seed, url } = await fakeGitHub();
+    seed.addCheckRun({ name: "build", conclusion: "failure" });
+    expect(await hubwright(url, [...args, "--require", "build", ...node("console.log('ran')")])).toMatchObject({
+      code: 125,
+      stdout: "",
+      stderr: expect.stringMatching(/build \(failure\).* with --require\.\n$/),
+    });
+    expect(await hubwright(url, [...args, ...node("console.log('ran')")])).toMatchObject({ code: 0, stdout: "ran\n" });
+  });
+
+  test.each(["before", "after"] as const)("SIGTERM closes it once, despite a 502 %s the write", async (when) => {
+    const { fake, url, client } = await fakeGitHub();
+    fake.fail("deployments.createStatus", 502, { skip: 1, when });
+    const run = start(url, [...args, ...TIDY]);
+    await pidOf(run);
+    run.child.kill("SIGTERM");
+    expect((await run.done).signal).toBe("SIGTERM");
+    const deployment_id = (await client.deployments.list("acme/widget").first())?.id as number;
+    const statuses = await client.deployments.listStatuses({ repo: "acme/widget", deployment_id }).all();
+    expect(statuses.map(({ state }) => state)).toEqual(["error", "in_progress"]);
   });
 });
 
@@ -211,6 +241,17 @@ describe("a signal", () => {
     const run = start(url, [...TARGET, ...node("0")]);
     expect((await run.done).stderr).toContain("Deployment 7 succeeded");
     expect(states()).toEqual(["in_progress", "success"]);
+  });
+
+  test("after the command has ended does not wait out a GitHub that never answers", async () => {
+    const { url, requests } = await github((step) => {
+      if (step !== "success") return;
+      run.child.kill("SIGTERM");
+      return new Promise(() => {});
+    });
+    const run = start(url, [...TARGET, ...node("0")]);
+    expect(await run.done).toMatchObject({ signal: "SIGTERM", stderr: expect.stringContaining("could not be marked") });
+    expect(requests).toHaveLength(3);
   });
 
   test("ends us, and says so, even if GitHub never answers", async () => {

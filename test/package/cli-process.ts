@@ -3,6 +3,7 @@ import { spawn } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { FakeGitHub } from "hubwright/testing";
 import { inject, onTestFinished, vi } from "vitest";
 
 export const BIN = join(inject("project"), "node_modules/.bin/hubwright");
@@ -78,4 +79,12 @@ export function tempFile(name: string, content: string | Buffer = ""): string {
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   writeFileSync(join(folder, name), content);
   return join(folder, name);
+}
+
+/** The fake on a loopback port, with the repository acme/widget. */
+export async function fakeGitHub() {
+  const fake = new FakeGitHub();
+  const server = await fake.listen();
+  onTestFinished(() => server.close());
+  return { fake, seed: fake.addRepo("acme/widget"), url: server.url, client: fake.client() };
 }

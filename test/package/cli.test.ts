@@ -68,6 +68,12 @@ describe("errors", () => {
     expect(outcome).toMatchObject({ code: 3, stderr: expect.stringMatching(ONE_LINE) });
   });
 
+  test("a deployment that meets such a limit fails in one line too", async () => {
+    const { url } = await refusing(429, "secondary rate limit", { "retry-after": "600" });
+    const outcome = await hubwright(url, ["deploy", "-e", "production", "-R", "a/b", "--ref", "v1", "--", "true"]);
+    expect(outcome).toMatchObject({ code: 125, stderr: expect.stringMatching(ONE_LINE) });
+  });
+
   test("a wait for a rate limit is announced", async () => {
     const { url } = await serve((_, response, count) =>
       count === 1
@@ -75,7 +81,10 @@ describe("errors", () => {
         : sendJson(response, 200, example("repos/get")),
     );
     const outcome = await hubwright(url, ["api", "repos.get", "repo=acme/widget"]);
-    expect(outcome).toMatchObject({ code: 0, stderr: expect.stringMatching(/Waiting \d s for the secondary/) });
+    expect(outcome).toMatchObject({
+      code: 0,
+      stderr: expect.stringMatching(/^hubwright: .* met the secondary rate limit; waiting \d s\n$/),
+    });
   });
 });
 

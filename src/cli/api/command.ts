@@ -36,6 +36,10 @@ export function addApi(program: Command): void {
 
 async function api(name: string | undefined, args: string[], flags: Flags, command: Command): Promise<void> {
   if (name === undefined) return command.help({ error: !flags.help });
+  // A habit from `gh api` and curl.
+  if (/^(GET|POST|PUT|PATCH|DELETE)\b|^\/|\/.*\//.test(name)) {
+    throw usageError('Name a method, such as repos.get, and not a route. See "hubwright api --help".');
+  }
   if (!/[./]/.test(name)) {
     if (flags.help) return write(resourceHelp(name));
     const [first] = methodsOf(name).map(fullName);

@@ -1,6 +1,5 @@
 import type { Download, Paginator } from "../../index.js";
 import { writeContent } from "../output/content.js";
-import { tell } from "../output/stderr.js";
 import { writeJson, writeJsonLines } from "../output/stdout.js";
 import type { Method } from "./methods.js";
 
@@ -14,10 +13,5 @@ export async function printResult(kind: Method["kind"], returned: unknown, raw: 
 }
 
 async function printList(list: Paginator<unknown>): Promise<void> {
-  let count = 0;
-  for await (const { items } of list.pages()) {
-    await writeJsonLines(items);
-    count += items.length;
-  }
-  if (list.truncated) tell(`The list is incomplete: GitHub gave only ${count} of its items.`);
+  for await (const { items } of list.pages()) await writeJsonLines(items);
 }

@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { parseUrl } from "../../client/hosts.js";
 import { workflowCommit, workflowRunUrl } from "../actions.js";
-import { connect, WITH_WARNINGS } from "../connect.js";
+import { connect } from "../connect.js";
 import { EXIT, exitWith, Failure, messageOf, usageError } from "../exit.js";
-import { nonEmpty } from "../input.js";
+import { collect, nonEmpty } from "../input.js";
 import { repoOption, requireRepository } from "../repository.js";
 import { supervise } from "./supervise.js";
 
@@ -44,7 +44,10 @@ export function addDeploy(program: Command): void {
     .exitOverride(exitWith(EXIT.deployFailed))
     .addHelpText("after", FOOTER)
     .action(async (command: string[], flags: Flags) => {
-      const failure = await deploy(command, flags).catch((error) => new Failure(messageOf(error), EXIT.deployFailed));
+      // Otherwise a flag of ours that stands after a stray word would silently go to the command.
+      if (program.args.at(-command.length - 1) !== "--")
+        throw ourFailure('Put "--" between the flags and the command.');
+      const failure = await deploy(command, flags).catch(ourFailure);
       if (failure) throw failure;
     });
 }
@@ -52,7 +55,7 @@ export function addDeploy(program: Command): void {
 /** Gives the command's failure, and throws ours. */
 async function deploy([file, ...args]: string[], flags: Flags): Promise<Failure | undefined> {
   if (!file) throw usageError("The command is empty.");
-  const { github, hosts } = connect(WITH_WARNINGS);
+  const { github, hosts } = connect();
   const repo = requireRepository(flags.repo, hosts);
   const ref = flags.ref ?? workflowCommit(repo, hosts);
   if (ref === undefined) throw usageError(`Give --ref: the environment names no commit of ${repo}.`);
@@ -75,6 +78,8 @@ function webUrl(value: string): string {
   return value;
 }
 
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, nonEmpty(value)];
+/** Only here is GitHub's `required_contexts` a flag: `api` takes it by that name. */
+function ourFailure(error: unknown): Failure {
+  const message = messageOf(error).replace(/in required_contexts \(.*?\)/, "with --require");
+  return new Failure(message, EXIT.deployFailed);
 }

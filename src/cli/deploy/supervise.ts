@@ -22,10 +22,10 @@ export async function supervise(
   const untrap = trapSignals(
     (signal) => {
       interruption = { signal, stopped: child?.stop(signal) };
-      // A command that has ended has an outcome, and that is what is recorded.
+      // A command that has ended keeps its outcome. The abort only bounds the wait for GitHub to take it.
+      cancel.abort();
       if (child?.hasEnded) return;
       tell(`Cancelling the deployment on ${signal}.${child ? " A second signal kills the command." : ""}`);
-      cancel.abort();
     },
     () => child?.kill(),
   );

@@ -1,11 +1,12 @@
+import { stat } from "node:fs/promises";
 import { type Command, Option } from "commander";
-import { ArgumentError } from "../../index.js";
+import type { Release } from "../../index.js";
 import { workflowCommit } from "../actions.js";
-import { connect, WITH_WARNINGS } from "../connect.js";
+import { connect } from "../connect.js";
 import { usageError } from "../exit.js";
-import { nonEmpty, readText } from "../input.js";
+import { collect, nonEmpty, notAFlag, readText } from "../input.js";
 import { inline } from "../output/escape.js";
-import { clearStatus } from "../output/stderr.js";
+import { clearStatus, tell } from "../output/stderr.js";
 import { write } from "../output/stdout.js";
 import { repoOption, requireRepository } from "../repository.js";
 import { progressReporter } from "./progress.js";
@@ -28,9 +29,9 @@ export function addRelease(program: Command): void {
     .summary("publish a release with its files")
     .description("Publishes a release once all its files are uploaded, and prints its URL. It is safe to run again.")
     .argument("<tag>", "the release's tag", nonEmpty)
-    .argument("[file...]", "the files to attach")
-    .option("--title <text>", "the release's name")
-    .option("--notes <text>", "the release's notes")
+    .argument("[file...]", "the files to attach", collect)
+    .option("--title <text>", "the release's name", notAFlag)
+    .option("--notes <text>", "the release's notes", notAFlag)
     .addOption(new Option("--notes-file <file>", "read the notes from a file; - is stdin").conflicts("notes"))
     .option("--generate-notes", "add the notes that GitHub writes")
     .option("--target <ref>", "where a new tag goes (default in Actions: the workflow's commit)", nonEmpty)
@@ -43,30 +44,38 @@ export function addRelease(program: Command): void {
 }
 
 async function release(tag: string, files: string[], flags: Flags): Promise<void> {
-  const { github, hosts } = connect(WITH_WARNINGS);
+  // What `release $UNSET dist/*` looks like from here. A release is announced at once, and cannot be taken back.
+  if ((await stat(tag).catch(() => undefined))?.isFile()) throw usageError(`"${tag}" is a file. Give the tag first.`);
+  const { github, hosts } = connect();
   const repo = requireRepository(flags.repo, hosts);
-  const { html_url } = await github.releases
-    .publish({
-      repo,
-      tag_name: tag,
-      // GitHub would tag the default branch, which may have moved on since these files were built.
-      target_commitish: flags.target ?? workflowCommit(repo, hosts),
-      name: flags.title,
-      body: flags.notesFile === undefined ? flags.notes : await readText(flags.notesFile),
-      generate_release_notes: flags.generateNotes,
-      draft: flags.draft,
-      prerelease: flags.prerelease,
-      assets: files,
-      replace: flags.replace,
-      onProgress: progressReporter(),
-    })
-    .catch(inFlagTerms);
+  const body = flags.notesFile === undefined ? flags.notes : await readText(flags.notesFile);
+  const published = await github.releases.publish({
+    repo,
+    tag_name: tag,
+    // GitHub would tag the default branch, which may have moved on since these files were built.
+    target_commitish: flags.target ?? workflowCommit(repo, hosts),
+    name: flags.title,
+    body,
+    generate_release_notes: flags.generateNotes,
+    draft: flags.draft,
+    prerelease: flags.prerelease,
+    assets: files,
+    replace: flags.replace,
+    onProgress: progressReporter(),
+  });
   clearStatus();
-  await write(`${inline(html_url)}\n`);
+  const unmet = unmetWishes(published, flags, body);
+  if (unmet.length > 0) tell(`${tag} was already published, so ${unmet.join(", ")} had no effect.`);
+  await write(`${inline(published.html_url)}\n`);
 }
 
-/** The library's advice names its parameters. */
-function inFlagTerms(error: unknown): never {
-  if (!(error instanceof ArgumentError)) throw error;
-  throw usageError(error.message.replace("replace: true", "--replace").replace('another "name"', "another name"));
+/** A published release takes files, and nothing else. */
+function unmetWishes(published: Release, flags: Flags, notes = ""): string[] {
+  const words = (text: string | null | undefined): string => (text ?? "").replace(/\s+/g, " ").trim();
+  return [
+    flags.title && words(published.name) !== words(flags.title) && "--title",
+    !words(published.body).includes(words(notes)) && (flags.notesFile ? "--notes-file" : "--notes"),
+    flags.draft && !published.draft && "--draft",
+    flags.prerelease && !published.prerelease && "--prerelease",
+  ].filter((flag): flag is string => Boolean(flag));
 }
