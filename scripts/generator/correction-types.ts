@@ -45,6 +45,8 @@ export interface MethodFacts {
   total?: string;
   cap?: number;
   accepted?: "not-ready" | "no-deployment";
+  /** A POST that changes nothing. */
+  safe?: true;
   /** The schema of each item when the `star` media type is asked for. */
   starItem?: string;
   /** Generates the operation without a method, which the resource's own file supplies. */

@@ -262,6 +262,18 @@ export const corrections: Corrections = {
       set: { starItem: "starred-repository" },
     },
     {
+      evidence: "The description's text: each renders, looks up or checks something, and stores nothing.",
+      operations: [
+        "apps/check-token",
+        "markdown/render",
+        "markdown/render-raw",
+        "orgs/list-attestations-bulk",
+        "repos/generate-release-notes",
+        "users/list-attestations-bulk",
+      ],
+      set: { safe: true },
+    },
+    {
       evidence: "The body is a file, which can come from several kinds of source.",
       operations: ["repos/upload-release-asset"],
       set: { handWritten: true },

@@ -46,6 +46,16 @@ export const NOT_LISTS = [
 /** These describe a 200 too, which only another media type gets. */
 export const CHECKS = ["teams/check-permissions-for-repo-in-org", "teams/check-permissions-for-repo-legacy"];
 
+/** POSTs that only read, and so may be sent again. */
+export const READING_POSTS = [
+  "apps/check-token",
+  "markdown/render",
+  "markdown/render-raw",
+  "orgs/list-attestations-bulk",
+  "repos/generate-release-notes",
+  "users/list-attestations-bulk",
+];
+
 /** Query lists that are sent as `name[]=a&name[]=b`. */
 export const REPEATED_IN = ["orgs/list-pat-grant-requests", "orgs/list-pat-grants"];
 

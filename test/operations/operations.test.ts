@@ -2,7 +2,7 @@ import { Client, ResponseValidationError } from "hubwright";
 import { expect, test } from "vitest";
 import { endpoints, example } from "../support/examples.js";
 import { examplesOf, fieldsOf, jsonSchema, resolve, sample } from "./described.js";
-import { BROKEN_EXAMPLES, CHECKS, NOT_LISTS, RENAMED, REPEATED_IN } from "./exceptions.js";
+import { BROKEN_EXAMPLES, CHECKS, NOT_LISTS, READING_POSTS, RENAMED, REPEATED_IN } from "./exceptions.js";
 
 const STORAGE = "https://storage.example.test/file";
 const UPLOAD = "repos/upload-release-asset";
@@ -181,6 +181,18 @@ async function checkReply(
     }
   }
 }
+
+test("a POST or PATCH that gets a 500 has an unknown outcome, unless it only reads", async () => {
+  const known: string[] = [];
+  for (const endpoint of endpoints.filter(({ verb }) => verb === "POST" || verb === "PATCH")) {
+    const id = endpoint.spec.operationId;
+    if (id === UPLOAD) continue;
+    const { params } = addressOf(endpoint);
+    const failed = call(nameOf(id), { ...params, ...bodiesOf(endpoint, params)[0]?.params }, json(500));
+    if (!(await failed.catch((error: any) => error.outcomeUnknown))) known.push(id);
+  }
+  expect(known.sort()).toEqual(READING_POSTS);
+});
 
 const R = "https://api.github.com/repos/acme/widget";
 const repo = "acme/widget";

@@ -20,6 +20,7 @@ export function declareOperation({ name, endpoint, facts, request, reply }: Meth
     total: facts.total,
     maxPerPage: request.maxPerPage,
     cap: facts.cap,
+    safe: facts.safe,
   };
   const code = {
     reply: reply.body && modelOf(reply.body),

@@ -29,6 +29,7 @@ export const operations = {
     id: "apps/check-token",
     route: "POST /applications/{client_id}/token",
     body: ["access_token"],
+    safe: true,
     reply: authorizationModel,
   },
   createFromManifest: {

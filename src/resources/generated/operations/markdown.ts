@@ -7,10 +7,12 @@ export const operations = {
     id: "markdown/render",
     route: "POST /markdown",
     body: ["text", "mode", "context"],
+    safe: true,
   },
   renderRaw: {
     id: "markdown/render-raw",
     route: "POST /markdown/raw",
     data: "text",
+    safe: true,
   },
 } satisfies Record<string, Operation>;

@@ -373,6 +373,7 @@ export const operations = {
     route: "POST /orgs/{org}/attestations/bulk-list",
     query: ["per_page", "before", "after"],
     body: ["subject_digests", "predicate_type"],
+    safe: true,
     reply: orgsListAttestationsBulkResultModel,
   },
   listBlockedUsers: {

@@ -42,6 +42,7 @@ export const operations = {
     id: "repos/generate-release-notes",
     route: "POST /repos/{owner}/{repo}/releases/generate-notes",
     body: ["tag_name", "target_commitish", "previous_tag_name", "configuration_file_path"],
+    safe: true,
     reply: releaseNotesContentModel,
   },
   get: {

@@ -157,6 +157,7 @@ export const operations = {
     route: "POST /users/{username}/attestations/bulk-list",
     query: ["per_page", "before", "after"],
     body: ["subject_digests", "predicate_type"],
+    safe: true,
     reply: usersListAttestationsBulkResultModel,
   },
   listBlockedByAuthenticatedUser: {

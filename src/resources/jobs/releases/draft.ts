@@ -57,7 +57,6 @@ export async function finishDraft(
 async function titleAndNotes(job: Job, fields: ReleasesCreateParams): Promise<{ name: unknown; body: unknown }> {
   const { tag_name, target_commitish, name, body } = fields;
   if (!fields.generate_release_notes) return { name, body };
-  const generate = { ...operations.generateNotes, safe: true } as const;
-  const notes = await job.call<ReleaseNotesContent>(generate, { tag_name, target_commitish });
+  const notes = await job.call<ReleaseNotesContent>(operations.generateNotes, { tag_name, target_commitish });
   return { name: name ?? notes.name, body: body ? `${body}\n\n${notes.body}` : notes.body };
 }
