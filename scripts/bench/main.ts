@@ -5,20 +5,25 @@ import { mkdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { speedRows } from "./rows/speed.js";
 import { weightRows } from "./rows/weight.js";
-import { formatRow, HEADER, WORKSPACE } from "./table.js";
+import { formatRow, HEADER, type Row, WORKSPACE } from "./table.js";
+import { transferRows } from "./transfer.js";
 
 execFileSync("npm", ["run", "--silent", "build"], { stdio: "inherit" });
 mkdirSync(WORKSPACE, { recursive: true });
 const server = fork("scripts/bench/server.ts");
 try {
   const [url] = await once(server, "message");
-  const rows = { ...speedRows(url), ...weightRows };
+  const rows: Record<string, () => Row[] | Promise<Row[]>> = {
+    ...speedRows(url),
+    transfer: transferRows,
+    ...weightRows,
+  };
   const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(rows);
   const unknown = chosen.filter((name) => !Object.hasOwn(rows, name));
   if (unknown.length > 0) throw new Error(`There is no row "${unknown}". Choose from: ${Object.keys(rows).join(", ")}`);
 
   console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}\n\n${HEADER}`);
-  for (const name of chosen) for (const row of rows[name]?.() ?? []) console.log(formatRow(row));
+  for (const name of chosen) for (const row of (await rows[name]?.()) ?? []) console.log(formatRow(row));
 } finally {
   server.kill();
 }

@@ -38,6 +38,6 @@ export async function deploy(github: Client, repo: string): Promise<void> {
 export function showRateLimit(github: Client): void {
   say("  rateLimit.current()");
   const quota = github.rateLimit.current();
-  if (!quota) return say("    this server has no rate limit");
-  say(`    ${quota.remaining} of ${quota.limit} requests left, until ${quota.resetsAt.toISOString()}`);
+  if (!quota) say("    this server has no rate limit");
+  else say(`    ${quota.remaining} of ${quota.limit} requests left, until ${quota.resetsAt.toISOString()}`);
 }

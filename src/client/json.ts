@@ -3,16 +3,15 @@
 import { ArgumentError } from "../errors/index.js";
 import { hasFields, invalid, tagOf } from "./arguments.js";
 
-// Spelled out, because V8 skips ahead through text only for a pattern without a counted repeat.
-const SIXTEEN_DIGITS = /\d\d\d\d\d\d\d\d\d\d\d\d\d\d\d\d/;
-const LONG_NUMBER = /(?:^|[:,[])\s*-?\d{16}/;
+// Sixteen digits where a value begins. They come first and are spelled out, because only then does V8 skip ahead.
+const LONG_NUMBER = /\d\d\d\d\d\d\d\d\d\d\d\d\d\d\d\d(?<=(?:^|[:,[])\s*-?\d{16})/;
 /** Converting digits to a bigint takes more than linear time. */
 const MOST_DIGITS = 1000;
 
 /** As `JSON.parse`, but an integer beyond 2^53 becomes a `bigint`. */
 export function parseJson(text: string): unknown {
   const rounded: unknown = JSON.parse(text);
-  if (!SIXTEEN_DIGITS.test(text) || !LONG_NUMBER.test(text)) return rounded;
+  if (!LONG_NUMBER.test(text)) return rounded;
   const quoted = quoteUnsafeIntegers(text);
   return quoted.length === text.length ? rounded : restoreIntegers(rounded, JSON.parse(quoted));
 }

@@ -16,8 +16,10 @@ export interface Measurement {
   peakMemory: number;
 }
 
-const WARM_UP_CALLS = 1000;
-const TIMED_CALLS = 2000;
+const WARM_UP_CALLS = 4000;
+const TIMED_CALLS = 4000;
+/** Milliseconds. */
+const LONGEST_REPEAT = 6000;
 
 export const [baseUrl = "", work = "", repo = "widget", perPage] = process.argv.slice(2);
 
@@ -32,11 +34,19 @@ export async function perform(contender: Contender): Promise<void> {
 }
 
 async function cpuPerCall(contender: Contender): Promise<number> {
-  for (let call = 0; call < WARM_UP_CALLS; call++) await contender.getRepository("widget");
+  await repeatCall(contender, WARM_UP_CALLS);
   const before = process.cpuUsage();
-  for (let call = 0; call < TIMED_CALLS; call++) await contender.getRepository("widget");
+  const calls = await repeatCall(contender, TIMED_CALLS);
   const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1000 / TIMED_CALLS;
+  return (user + system) / 1000 / calls;
+}
+
+/** Gives the number of calls made, which is fewer for a library that sleeps between them. */
+async function repeatCall(contender: Contender, most: number): Promise<number> {
+  const deadline = performance.now() + LONGEST_REPEAT;
+  let calls = 0;
+  for (; calls < most && performance.now() < deadline; calls++) await contender.getRepository("widget");
+  return calls;
 }
 
 async function walk(contender: Contender): Promise<number> {

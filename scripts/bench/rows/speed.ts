@@ -62,7 +62,7 @@ export function speedRows(url: string): Record<string, () => Row[]> {
         rest: 1,
       }),
     ],
-    warm: () => [compare("Warm `repos.get`, CPU per call", "ms", times(7, "warm"), { rest: 1 })],
+    warm: () => [compare("Warm `repos.get`, CPU per call", "ms", times(5, "warm"), { rest: 1 })],
     pages: () => [
       compare("5,000 issues, 100 a page", "ms", times(11, "iterate", "issues-5000-latency-0", "100"), {
         rest: 0.55,

@@ -42,8 +42,11 @@ export function readQuota(headers: Headers, assumedResource: string, now: number
   };
 }
 
-export function toStatus({ localReset, resetsAt, ...counts }: Quota, now: number): RateLimitStatus {
-  return { ...counts, resetsAt: new Date(resetsAt), resetsIn: Math.max(0, localReset - now) };
+export function toStatus(
+  { resource, limit, remaining, used, resetsAt, localReset }: Quota,
+  now: number,
+): RateLimitStatus {
+  return { resource, limit, remaining, used, resetsAt: new Date(resetsAt), resetsIn: Math.max(0, localReset - now) };
 }
 
 /** The last quota seen in each bucket, and which bucket each operation was counted in. */

@@ -80,10 +80,17 @@ function splitRoute(route: string): [method: string, template: string] {
   return [route.slice(0, space), route.slice(space + 1)];
 }
 
+const knownNames = /* @__PURE__ */ new WeakMap<Operation, string[]>();
+
 function parameterNames(operation: Operation, template: string): string[] {
-  const { query = [], body = [], data } = operation;
-  const inQuery = query.map((name) => parameterFor(operation, name));
-  return [...pathNames(template), ...inQuery, ...body, ...(data ? ["data"] : [])];
+  let names = knownNames.get(operation);
+  if (names === undefined) {
+    const { query = [], body = [], data } = operation;
+    const inQuery = query.map((name) => parameterFor(operation, name));
+    names = [...pathNames(template), ...inQuery, ...body, ...(data ? ["data"] : [])];
+    knownNames.set(operation, names);
+  }
+  return names;
 }
 
 /** A method takes the query field `owner[]` as `owner`, but a raw route takes names as they are. */

@@ -3,6 +3,12 @@ import { ignore } from "../wait.js";
 
 export type Reader = ReadableStreamDefaultReader<Uint8Array>;
 
+/** A whole body, in the pieces that it came in. */
+export interface Content {
+  chunks: Uint8Array[];
+  size: number;
+}
+
 export function readerOf({ body }: Response): Reader | undefined {
   if (!body) return undefined;
   // Some `fetch` libraries give a Node stream.
@@ -20,7 +26,7 @@ export async function readAll(
   limit: number,
   subject: () => string,
   onProgress?: () => void,
-): Promise<Uint8Array<ArrayBuffer>> {
+): Promise<Content> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
@@ -34,7 +40,10 @@ export async function readAll(
     chunks.push(chunk.value);
     onProgress?.();
   }
-  const bytes = new Uint8Array(size);
+  return { chunks, size };
+}
+
+export function bytesOf({ chunks, size }: Content, bytes = new Uint8Array(size)): Uint8Array<ArrayBuffer> {
   let offset = 0;
   for (const chunk of chunks) {
     bytes.set(chunk, offset);
@@ -45,8 +54,15 @@ export async function readAll(
 
 const decoder = /* @__PURE__ */ new TextDecoder();
 
-export function decodeText(bytes: Uint8Array): string {
-  return decoder.decode(bytes);
+// Fresh memory for a page of a list costs as much as parsing it, so text is joined in one reused buffer.
+const SCRATCH_BYTES = 2 * 1024 * 1024;
+let scratch: ArrayBuffer | undefined;
+
+export function textOf(content: Content): string {
+  if (content.chunks.length <= 1) return decoder.decode(content.chunks[0]);
+  if (content.size > SCRATCH_BYTES) return decoder.decode(bytesOf(content));
+  scratch ??= new ArrayBuffer(SCRATCH_BYTES);
+  return decoder.decode(bytesOf(content, new Uint8Array(scratch, 0, content.size)));
 }
 
 /**

@@ -3,7 +3,7 @@ import { numberHeader } from "../../errors/limit-headers.js";
 import type { Download } from "../replies/results.js";
 import { describeRequest } from "../reporter.js";
 import type { ApiRequest } from "../request/api-request.js";
-import { decodeText, discard, type Reader, readAll, readerOf } from "./body.js";
+import { bytesOf, discard, type Reader, readAll, readerOf, textOf } from "./body.js";
 import { connectionFailure } from "./failure.js";
 import { saveStream } from "./save.js";
 import type { Watchdog } from "./watchdog.js";
@@ -47,12 +47,11 @@ export function toDownload(response: Response, request: ApiRequest, watchdog: Wa
     if (!isUsed && !stream.locked) return stream.getReader();
     throw new ArgumentError("stream", `The download from ${subject()} has been read already. Ask for it again.`);
   };
-  const bytes = async (): Promise<Uint8Array> => readAll(take(), limit, subject);
   return {
     stream,
     size,
-    bytes,
-    text: async () => decodeText(await bytes()),
+    bytes: async () => bytesOf(await readAll(take(), limit, subject)),
+    text: async () => textOf(await readAll(take(), limit, subject)),
     saveTo: async (path) => saveStream(take(), path),
   };
 }

@@ -7,7 +7,7 @@ import { describeRequest, shownUrl } from "../reporter.js";
 import type { ApiRequest } from "../request/api-request.js";
 import type { HeaderMap } from "../request/headers.js";
 import type { Settings } from "../settings.js";
-import { decodeText, discard, isCutJson, readAll, readerOf } from "./body.js";
+import { bytesOf, discard, isCutJson, readAll, readerOf, textOf } from "./body.js";
 import { toDownload } from "./download.js";
 import { connectionFailure } from "./failure.js";
 import { send } from "./send.js";
@@ -109,9 +109,9 @@ async function readContent(
     const subject = (): string => describeRequest(request);
     if (isResult && request.read === "bytes") {
       // A file takes as long as it takes, so as with a download only a stall counts.
-      return { bytes: await watchdog.watch(readAll(reader, limit, subject, () => watchdog.restart())) };
+      return { bytes: bytesOf(await watchdog.watch(readAll(reader, limit, subject, () => watchdog.restart()))) };
     }
-    const text = decodeText(await watchdog.watch(readAll(reader, ok ? limit : LARGEST_ERROR_BODY, subject)));
+    const text = textOf(await watchdog.watch(readAll(reader, ok ? limit : LARGEST_ERROR_BODY, subject)));
     if (isCutJson(text, response.headers)) throw new Error("the body ends in the middle of its JSON");
     return { text };
   } catch (error) {
