@@ -271,3 +271,13 @@ test("a cached raw list that ignores page numbers is not given twice", async () 
     [1, 2],
   ]);
 });
+
+test.each(["id", "number", "sha"])("items that share a node_id, as in mocks, are told apart by %s", async (field) => {
+  const page = (...values: number[]) => values.map((value) => ({ node_id: "MDA6RW50aXR5MQ==", [field]: value }));
+  const { github, sent } = stub(({ url }) =>
+    url.searchParams.has("page") ? json(page(2, 1)) : json(page(3, 2), next("/things?page=2")),
+  );
+
+  expect(await github.paginate("GET /things").all()).toEqual(page(3, 2, 1));
+  expect(sent).toHaveLength(2);
+});

@@ -26,8 +26,8 @@ export interface RawPage {
   /** The path and query that it was fetched from. */
   path: string;
   items: unknown[];
-  /** Each item's `node_id`, taken before a caller's schema can drop it. */
-  nodeIds: (string | undefined)[];
+  /** What tells each item from the others, taken before a caller's schema can drop it. */
+  identities: (string | undefined)[];
   data: unknown;
   links: Links;
   totalCount: number | undefined;
@@ -91,9 +91,7 @@ export async function readPage(
   return {
     path,
     items: context.itemSchema ? await checkItems(context.itemSchema, items, prefix, reject) : items,
-    nodeIds: items.map((item) =>
-      isRecord(item) && typeof item.node_id === "string" && item.node_id ? item.node_id : undefined,
-    ),
+    identities: items.map(identityOf),
     data,
     links,
     totalCount: typeof total === "number" ? total : undefined,
@@ -101,6 +99,16 @@ export async function readPage(
       envelope.incomplete_results === true || /^partial-results/.test(reply.headers.get("x-github-sso") ?? ""),
     response: responseInfo(reply),
   };
+}
+
+/**
+ * The `node_id` is not trusted alone: scrubbed recordings and users' mocks give one to every item, and
+ * all pages but the first would be dropped. Stored cursors hold these, so the recipe must stay.
+ */
+function identityOf(item: unknown): string | undefined {
+  if (!isRecord(item) || typeof item.node_id !== "string" || item.node_id === "") return undefined;
+  const others = [item.id, item.number, item.sha].filter((part) => part !== undefined && typeof part !== "object");
+  return [item.node_id, ...others].join(" ");
 }
 
 function isEmptyRepository(error: unknown): error is ConflictError {
@@ -120,7 +128,7 @@ function noItems(path: string, response: ResponseInfo): RawPage {
   return {
     path,
     items: [],
-    nodeIds: [],
+    identities: [],
     data: undefined,
     links: {},
     totalCount: undefined,

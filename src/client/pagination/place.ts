@@ -12,7 +12,7 @@ interface Progress {
   position: number | null;
   /** The list's length as the page before gave it, if it did. */
   total: number | null;
-  /** The `node_id`s on the page before. */
+  /** The identities of the items on the page before. */
   previous: string[];
   /** Whether items may have been left out so far. */
   truncated: boolean;

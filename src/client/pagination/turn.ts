@@ -29,10 +29,10 @@ export function turnPage(raw: RawPage, place: Place, operation: Operation): Turn
 
   // An item that is added during a walk pushes the last one of a page on to the next.
   const seen = new Set<string | undefined>(place.previous);
-  const previous = raw.nodeIds.filter((id) => id !== undefined);
+  const previous = raw.identities.filter((id) => id !== undefined);
   const isLast = links.next === undefined && (raw.items.length > 0 || number === 1);
   return {
-    items: raw.items.filter((_, index) => !seen.has(raw.nodeIds[index])),
+    items: raw.items.filter((_, index) => !seen.has(raw.identities[index])),
     next: path === undefined ? undefined : { path, position, total: totalCount ?? null, previous, truncated: !!loss },
     totalPages: isLast ? number : lastNumber,
     loss,
@@ -41,8 +41,8 @@ export function turnPage(raw: RawPage, place: Place, operation: Operation): Turn
 
 /** Whether the list changed between two pages, as far as they show. */
 export function hasMoved(before: RawPage, after: RawPage): boolean {
-  const seen = new Set(before.nodeIds);
-  return before.totalCount !== after.totalCount || after.nodeIds.some((id) => id !== undefined && seen.has(id));
+  const seen = new Set(before.identities);
+  return before.totalCount !== after.totalCount || after.identities.some((id) => id !== undefined && seen.has(id));
 }
 
 /** Search links to pages beyond its cap, and then refuses them. */
