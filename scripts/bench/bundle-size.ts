@@ -1,8 +1,10 @@
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 
-export const ONE_RESOURCE =
-  'import { Connection, Repos } from "hubwright"; export default new Repos(new Connection());';
+/** The kilobytes of a program that uses one resource, such as `Repos`, and the connection. */
+export function resourceSize(name: string): number {
+  return bundleSize(`import { Connection, ${name} } from "hubwright"; export default new ${name}(new Connection());`);
+}
 
 /** The kilobytes of a program bundled for a browser, minified and gzipped. */
 export function bundleSize(program: string): number {

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { bundleSize, ONE_RESOURCE } from "../bundle-size.js";
+import { bundleSize, resourceSize } from "../bundle-size.js";
 import { compare, medians, type Name, type Row, WORKSPACE } from "../table.js";
 
 const OCTOKITS = { rest: "@octokit/rest", octokit: "octokit" };
@@ -14,13 +14,15 @@ export const weightRows: Record<string, () => Row[]> = {
     const others = { rest: whole(OCTOKITS.rest), octokit: whole(OCTOKITS.octokit) };
     const client = bundleSize('import { Client } from "hubwright"; export default new Client();');
     return [
-      compare(
-        "Bundle of `Repos` and `Connection`, minified and gzipped",
-        "KB",
-        { hubwright: bundleSize(ONE_RESOURCE), ...others },
-        { octokit: 1 },
+      ...["Deployments", "Pulls", "Issues", "Search", "Releases", "Repos"].map((name) =>
+        compare(
+          `Bundle of \`${name}\` and \`Connection\``,
+          "KB",
+          { hubwright: resourceSize(name), ...others },
+          { octokit: 1 },
+        ),
       ),
-      compare("The same, of the whole `Client`", "KB", { hubwright: client, ...others }, {}),
+      compare("Bundle of the whole `Client`", "KB", { hubwright: client, ...others }, {}),
     ];
   },
   types: () => [

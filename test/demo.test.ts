@@ -1,0 +1,40 @@
+import { execFile } from "node:child_process";
+import { FakeGitHub } from "hubwright/testing";
+import { expect, onTestFinished, test } from "vitest";
+
+/** Runs the demo with no variables but `env`, and with every host but loopback closed to it. */
+function demo(args: string[], env: Record<string, string> = {}) {
+  const node = ["--import", "tsx", "--import", "./test/support/loopback-only.ts", "scripts/demo/main.ts"];
+  return new Promise<{ code: unknown; stdout: string; stderr: string }>((resolve) => {
+    execFile(process.execPath, [...node, ...args], { env }, (error, stdout, stderr) =>
+      resolve({ code: error?.code ?? 0, stdout, stderr }),
+    );
+  });
+}
+
+test("with no token and no network, it shows the recordings and then the fake", async () => {
+  const { code, stdout } = await demo([]);
+  const [recorded = "", fake] = stdout.split("\n\n");
+
+  expect(code).toBe(0);
+  expect(recorded).toContain("octokit-fixture-org/hello-world: branch master");
+  expect(recorded.match(/#\d+/g)).toEqual(Array.from({ length: 13 }, (_, index) => `#${13 - index}`));
+  expect(recorded).toContain("4999 of 5000 requests left");
+  expect(fake).toContain("page 2: #1 It squeaks");
+  expect(fake).toContain("in_progress, then success, at https://widget.example.com");
+});
+
+test("given a repository, it reads from the server, and prints its text as text", async () => {
+  const fake = new FakeGitHub();
+  fake.addRepo("acme/gadget").addIssue({ title: "Red\u001b[31m" });
+  const server = await fake.listen();
+  onTestFinished(() => server.close());
+
+  const found = await demo(["acme/gadget"], { GITHUB_API_URL: server.url, GITHUB_TOKEN: "any" });
+  expect(found.stdout).toContain("page 1: #1 Red [31m");
+  expect(fake.requests.map(({ method }) => method)).toEqual(["GET", "GET"]);
+
+  const missing = await demo(["acme/gone"], { GITHUB_API_URL: server.url });
+  expect(missing).toMatchObject({ code: 1, stderr: expect.stringMatching(/^NotFoundError: .*\n$/) });
+  expect(missing.stdout).toContain("with no token");
+});
