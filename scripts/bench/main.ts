@@ -4,9 +4,9 @@ import { once } from "node:events";
 import { mkdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { speedRows } from "./rows/speed.js";
+import { transferRows } from "./rows/transfer.js";
 import { weightRows } from "./rows/weight.js";
 import { formatRow, HEADER, type Row, WORKSPACE } from "./table.js";
-import { transferRows } from "./transfer.js";
 
 execFileSync("npm", ["run", "--silent", "build"], { stdio: "inherit" });
 mkdirSync(WORKSPACE, { recursive: true });

@@ -12,6 +12,8 @@ export interface Contender {
 export interface Measurement {
   /** Milliseconds. */
   time: number;
+  /** Milliseconds of CPU, for all of the work. */
+  cpu: number;
   /** Megabytes. */
   peakMemory: number;
 }
@@ -25,10 +27,11 @@ export const [baseUrl = "", work = "", repo = "widget", perPage] = process.argv.
 
 export async function perform(contender: Contender): Promise<void> {
   if ((await contender.getRepository("widget")).name !== "hello-world") throw new Error("Got the wrong repository");
+  const before = process.cpuUsage();
   let time = 0;
   if (work === "warm") time = await cpuPerCall(contender);
   else if (work !== "cold") time = await walk(contender);
-  const measurement: Measurement = { time, peakMemory: process.resourceUsage().maxRSS / 1024 };
+  const measurement: Measurement = { time, cpu: cpuSince(before), peakMemory: process.resourceUsage().maxRSS / 1024 };
   // Some contenders keep a timer, and would be timed for that.
   process.stdout.write(JSON.stringify(measurement), () => process.exit());
 }
@@ -37,8 +40,12 @@ async function cpuPerCall(contender: Contender): Promise<number> {
   await repeatCall(contender, WARM_UP_CALLS);
   const before = process.cpuUsage();
   const calls = await repeatCall(contender, TIMED_CALLS);
+  return cpuSince(before) / calls;
+}
+
+function cpuSince(before: NodeJS.CpuUsage): number {
   const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1000 / calls;
+  return (user + system) / 1000;
 }
 
 /** Gives the number of calls made, which is fewer for a library that sleeps between them. */

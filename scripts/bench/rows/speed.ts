@@ -40,7 +40,8 @@ export function speedRows(url: string): Record<string, () => Row[]> {
     };
     return [
       row("Iterating 200,000 issues, peak memory", "MB", (one) => one.peakMemory, 1.25),
-      row("The same, time", "ms", (one) => one.time, 10),
+      // The server has the pages of the shorter list ready and makes the others, so the clock would time that too.
+      row("The same, CPU", "ms", (one) => one.cpu, 10),
     ];
   };
 

@@ -6,8 +6,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { build } from "esbuild";
-import { type Figures, type Row, WORKSPACE } from "./table.js";
-import { digestOf, serveTransfers } from "./transfer-server.js";
+import { type Figures, type Row, WORKSPACE } from "../table.js";
+import { digestOf, serveTransfers } from "../transfer/server.js";
 
 /** Megabytes. */
 const LIMIT = 150;
@@ -16,7 +16,7 @@ const LIMIT = 150;
 export async function transferRows(): Promise<Row[]> {
   // Plain JavaScript, so that no loader counts towards the peak. There "hubwright" is the built package.
   const client = join(WORKSPACE, "transfer-client.mjs");
-  await build({ entryPoints: ["scripts/bench/transfer-client.ts"], outfile: client, format: "esm" });
+  await build({ entryPoints: ["scripts/bench/transfer/client.ts"], outfile: client, format: "esm" });
 
   const folder = mkdtempSync(join(tmpdir(), "hubwright-transfer-"));
   const original = join(folder, "original.bin");
