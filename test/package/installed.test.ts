@@ -81,6 +81,28 @@ test("every entry point exports the same names by import and by require", async 
   }
 });
 
+test.each([
+  ["import", "fake.mjs", (entry: string) => `await import("${entry}")`],
+  ["require", "fake.cjs", (entry: string) => `require("${entry}")`],
+])("the other entry points share the main one's classes by %s", async (_, name, load) => {
+  const answers = await script(
+    name,
+    `(async () => {
+      const { Client } = ${load("hubwright")}, { FakeGitHub } = ${load("hubwright/testing")}, { basicAuth } = ${load("hubwright/auth")};
+      const fake = new FakeGitHub();
+      const release = fake.addRepo("acme/widget").addRelease({ tag_name: "v1" });
+      const github = fake.client();
+      const asset = await github.releases.uploadAsset({ repo: "acme/widget", release_id: release.id, name: "a.zip", data: new Uint8Array(3) });
+      let sent;
+      const fetch = async (_, { headers }) => (sent = headers.authorization) && new Response("Keep it simple.");
+      await new Client({ auth: basicAuth({ username: "a", password: "b" }), fetch }).meta.getZen();
+      console.log(JSON.stringify([github instanceof Client, asset.content_type, sent]));
+    })();`,
+  );
+
+  expect(answers).toEqual([true, "application/zip", "Basic YTpi"]);
+});
+
 test("instanceof holds between the two copies, and within the tree alone", async () => {
   const answers = await script(
     "copies.cjs",
