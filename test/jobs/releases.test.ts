@@ -1,10 +1,10 @@
 import { createReadStream, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Readable } from "node:stream";
-import { ArgumentError, BadGatewayError, ConnectionError, UnprocessableEntityError } from "hubwright";
+import { ArgumentError, BadGatewayError, Client, ConnectionError, UnprocessableEntityError } from "hubwright";
 import { describe, expect, test } from "vitest";
 import { releaseStage, sha256, tempFolder } from "./support/releases.js";
-import { FAULTS, json, rejection, repo } from "./support/stage.js";
+import { FAULTS, json, noContent, rejection, repo } from "./support/stage.js";
 
 const UPLOAD = /POST .*assets/;
 const streamOf = (text: string) => ({ data: Readable.from([Buffer.from(text)]), size: text.length });
@@ -154,7 +154,34 @@ describe("uploadAsset", () => {
     expect(world.files()).toEqual([]);
   });
 
+  test("says that a damaged asset is still there when it cannot be deleted", async () => {
+    const world = withRelease();
+    world.fault = ({ method, bytes }) => (method === "DELETE" ? "502 before" : void bytes.fill("x"));
+    await expect(world.upload({ name: "a", data: "new" })).rejects.toThrow(/damaged .* could not be deleted/);
+  });
+
+  test.each([
+    [{ digest: sha256("new"), size: 1024 }, ["POST"]],
+    [{}, ["POST"]],
+    [{ digest: null, size: 2 }, ["POST", "DELETE"]],
+    [{ digest: sha256("old"), size: 3 }, ["POST", "DELETE"]],
+  ])("judges the reply %o by its digest, or else its size, even if the body was not read", async (fields, methods) => {
+    const sent: unknown[] = [];
+    const fetch = async (_: string, { method }: RequestInit) =>
+      sent.push(method) === 1 ? json({ id: 1, name: "a", ...fields }, 201) : noContent();
+    const upload = new Client({ fetch }).releases.uploadAsset({ repo, release_id: 1, name: "a", data: "new" });
+    const [{ status }] = await Promise.allSettled([upload]);
+    expect([status, sent]).toEqual([methods.length === 1 ? "fulfilled" : "rejected", methods]);
+  });
+
   describe("with replace", () => {
+    test("does not take the asset config for .config", async () => {
+      const world = withRelease();
+      world.addAsset(1, "config", "other");
+      await world.upload({ name: ".config", data: "new", replace: true });
+      expect(world.files()).toEqual(["config=other", "default.config=new"]);
+    });
+
     test.each([
       ["my app.zip", "my.app.zip"],
       [".env", "default.env"],
@@ -295,6 +322,38 @@ describe("publish", () => {
     const release = await world.github.releases.publish({ ...params, body: "New", generate_release_notes: true });
     expect(release).toMatchObject({ id: 1, name: "v1", body: "New\n\nNotes", draft: false });
     expect(world.writes()).toEqual(["POST /releases/1/assets", "POST /releases/generate-notes", "PATCH /releases/1"]);
+    expect(world.files()).toEqual(FILES);
+  });
+
+  test.each(["Mine", "Mine\r\n\r\nNotes\r\nof an earlier run"])(
+    "adds generated notes to a draft's own title and text: %j",
+    async (body) => {
+      const world = releaseStage();
+      world.addRelease({ tag_name: "v1", draft: true, name: "Big", body });
+      const release = await world.github.releases.publish({ repo, tag_name: "v1", generate_release_notes: true });
+      expect(release).toMatchObject({ name: "Big", body: "Mine\n\nNotes" });
+    },
+  );
+
+  test("works where GitHub will not list all releases, but not where the list fails", async () => {
+    const world = releaseStage();
+    for (let other = 0; other < 120; other++) world.addRelease({ tag_name: `v0.${other}` });
+    const refuse = (message: string) => {
+      world.fault = ({ query }) => (query.page === "2" ? json({ message }, 422) : undefined);
+    };
+    refuse("Validation Failed");
+    await expect(world.github.releases.publish(params)).rejects.toThrow(UnprocessableEntityError);
+    refuse("Only the first 1000 results are available.");
+    await world.github.releases.publish({ ...params, draft: true });
+    await world.github.releases.publish(params);
+    expect(world.releases.slice(120)).toMatchObject([{ tag_name: "v1", draft: false }]);
+  });
+
+  test("uploads to a new draft whose reply lists no assets", async () => {
+    const world = releaseStage();
+    world.fault = ({ method, path, json: fields }) =>
+      method === "POST" && path === "/releases" ? json(world.addRelease(fields), 201) : undefined;
+    await world.github.releases.publish(params);
     expect(world.files()).toEqual(FILES);
   });
 

@@ -32,13 +32,12 @@ export async function publishRelease(
     onProgress,
   );
   await remote.locate(release);
-  const present = found ? await remote.list() : release.assets;
+  const present = found ? await remote.list() : (release.assets ?? []);
   const isSettled = !release.draft && (!replace || release.immutable);
-  for (const local of isSettled ? await missingFrom(release, remote, present, locals) : locals) {
-    await replaceAsset(remote, local, present);
-  }
+  const due = isSettled ? await missingFrom(release, remote, present, locals) : locals;
+  for (const local of due) await replaceAsset(remote, local, present);
   if (release.draft) return finishDraft(job, release, fields, found !== undefined);
-  return job.call<Release>(operations.get, { release_id: release.id });
+  return due.length === 0 ? release : job.call<Release>(operations.get, { release_id: release.id });
 }
 
 /** What only the last step sends is checked too, so that a slip does not wait for the uploads to end. */

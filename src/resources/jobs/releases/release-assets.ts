@@ -80,12 +80,25 @@ export class ReleaseAssets {
         return undefined;
       },
     });
-    const digest = givenDigest(reply.data);
-    if (reply.data.size === local.size && (digest === undefined || digest === local.digest)) return reply;
-    await this.delete(reply.data);
-    throw new ConnectionError(
-      `"${oneLine(local.name)}" was damaged on its way, and has been deleted: ${local.size} bytes with ${local.digest} were sent, but GitHub got ${reply.data.size} with ${digest ?? "no digest"}.`,
+    if (await this.#isIntact(reply.data, local)) return reply;
+    const fate = await this.delete(reply.data).then(
+      () => "has been deleted",
+      () => "could not be deleted",
     );
+    this.#job.signal?.throwIfAborted();
+    const sent = `${local.size} bytes with ${local.digest}`;
+    const got = `${reply.data.size} with ${givenDigest(reply.data) ?? "no digest"}`;
+    throw new ConnectionError(
+      `"${oneLine(local.name)}" was damaged on its way, and ${fate}: ${sent} were sent, but GitHub got ${got}.`,
+    );
+  }
+
+  /** The digest decides, or else the size. A reply with neither is no reason to delete anything. */
+  async #isIntact(asset: ReleaseAsset, local: LocalAsset): Promise<boolean> {
+    const digest = givenDigest(asset);
+    // A `fetch` of the caller's may have answered without reading the body.
+    if (digest && local.repeatable) await local.measure(this.#job.signal);
+    return digest && local.digest ? digest === local.digest : (asset.size ?? local.size) === local.size;
   }
 
   async #sendPastObstacles(local: LocalAsset, name: string, mayClear = true): Promise<AssetReply> {
