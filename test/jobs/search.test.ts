@@ -39,6 +39,22 @@ describe("25,000 unevenly spread hits come once each, in at most 1.5 times the l
   });
 });
 
+test.for([
+  ["at random", undefined],
+  ["oldest first", ({ time }: Doc) => time],
+] as const)(
+  "gives every hit, and can be resumed, where the server ranks them %s and not as asked",
+  async ([, rank]) => {
+    const world = searchStage(even(1500));
+    Object.assign(world, { sorts: false, rank: rank ?? world.rank });
+    const list = world.search.allIssues({ q, per_page: 30 });
+    const { value: first } = await list.pages().next();
+    const hits = [...first.items];
+    for await (const { items } of list.pages({ from: first.next })) hits.push(...items);
+    expect([ids(hits), list.truncated]).toEqual([ids(world.docs), false]);
+  },
+);
+
 describe.each(METHODS)("%s", (method) => {
   test("sends nothing until read, and one request for a small search", async () => {
     const world = searchStage(even(100));

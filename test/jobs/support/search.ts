@@ -80,6 +80,7 @@ export function searchStage(docs: Doc[]) {
     docs,
     /** The order without a sort, and within one second. */
     rank: ({ id }: Doc) => Math.imul(id, 2654435761) >>> 0,
+    sorts: true,
     isIncomplete: (_request: Seen) => false,
   };
   const staged = stage(
@@ -89,7 +90,7 @@ export function searchStage(docs: Doc[]) {
         const end = Number(page) * Number(per_page);
         if (end > 1000) return json({ message: "Only the first 1000 search results are available" }, 422);
         const [from, to] = rangeIn(q);
-        const direction = sort === undefined ? 0 : order === "asc" ? 1 : -1;
+        const direction = sort === undefined || !world.sorts ? 0 : order === "asc" ? 1 : -1;
         const hits = matching(world.docs, direction, world.rank, from, to);
         const items = hits.slice(end - Number(per_page), end).map(SHOW[kind]);
         return json({ total_count: hits.length, incomplete_results: world.isIncomplete(request), items });

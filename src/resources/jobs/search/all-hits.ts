@@ -7,13 +7,13 @@ import { ArgumentError } from "../../../errors/index.js";
 import { isRecord } from "../../../errors/is-record.js";
 import type { SearchKind } from "./kinds.js";
 import { type ItemHit, type SearchParams, SearchReader } from "./reader.js";
-import { Split } from "./split.js";
+import { Split, startSplit } from "./split.js";
 import type { Strategy } from "./strategy.js";
-import { Sweep } from "./sweep.js";
+import { Sweep, startSweep } from "./sweep.js";
 
 /** Where a search stands before a page. This is the `state` of a stored cursor. */
 interface Place {
-  /** The strategy's own. */
+  /** The state of the strategy that takes the next step; `undefined` at the end. */
   at: unknown;
   /** The whole search's hits, as its first reply counted them. */
   total: number | undefined;
@@ -37,15 +37,18 @@ export function allHits<T, Data>(
     const reader = new SearchReader<T, Data>(connection, kind, given, options);
     const { span } = reader.query;
     if (span.from > span.to) throw new ArgumentError("q", 'The dates in "q" leave no time to search.');
-    const strategy: Strategy<ItemHit<T>, unknown> = reader.order ? new Sweep(reader, reader.order) : new Split(reader);
-    const isPlace = (state: unknown): state is Place => isRecord(state) && strategy.isState(state.at);
+    const split = new Split(reader);
+    const sweep = reader.order && new Sweep(reader, reader.order);
+    const isPlace = (state: unknown): state is Place =>
+      isRecord(state) && (split.isState(state.at) || sweep?.isState(state.at) === true);
     let place: Place =
       from === undefined
-        ? { at: strategy.start(span), total: undefined, cut: false }
+        ? { at: sweep ? startSweep(span) : startSplit(span), total: undefined, cut: false }
         : decodeCursor(from, reader.name, isPlace);
     let told = false;
     let incomplete = false;
     while (place.at !== undefined) {
+      const strategy: Strategy<ItemHit<T>, unknown> = sweep?.isState(place.at) ? sweep : split;
       const { fresh, next, isCut = false, isProbe = false } = await strategy.step(place.at);
       const page = reader.page as Page<T, Data>;
       incomplete ||= isCut || (page.incomplete && !isProbe);

@@ -13,7 +13,7 @@ import type { Hit } from "./strategy.js";
 export interface SearchKind<T> {
   method: string;
   operation: Operation;
-  /** Its parameters besides `q`. */
+  /** Its parameters besides `q` and `per_page`. */
   names: readonly string[];
   /** GitHub's sorts by a date that never changes, the default first. */
   sorts: readonly string[];

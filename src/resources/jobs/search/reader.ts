@@ -82,7 +82,7 @@ function checkSearchParams<T>({ method, names, sorts }: SearchKind<T>, params: S
     const choice = sorts.length > 0 ? `can only be ${sorts.join(" or ")}` : "cannot be given";
     throw new ArgumentError("sort", `${method} goes by date, so "sort" ${choice}. Sort the hits once you have them.`);
   }
-  checkNames(params, ["q", ...names], `parameter of ${method}`);
+  checkNames(params, ["q", "per_page", ...names], `parameter of ${method}`);
   checkText("q", params.q);
 }
 

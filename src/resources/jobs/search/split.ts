@@ -17,7 +17,7 @@ import {
 } from "./strategy.js";
 
 /** The window being read is `from..to`. */
-interface State extends Span {
+export interface SplitState extends Span {
   /** The end of the whole search. */
   end: number;
   /** What is known of the time ahead: about `count` hits lie in `from..time`. Nearest first. */
@@ -39,7 +39,12 @@ const AIM = 800;
 /** Blind cuts stay within 1970 to 2100. */
 const PLAUSIBLE: Span = { from: 0, to: 4_102_444_800 };
 
-export class Split<H extends Hit> implements Strategy<H, State> {
+/** `carried` are the keys of hits in the span that have been given already. */
+export function startSplit({ from, to }: Span, carried: string[] = []): SplitState {
+  return { from, to, end: to, marks: [], page: 1, total: 0, given: [], carried, shrank: false, rereads: 0 };
+}
+
+export class Split<H extends Hit> implements Strategy<H, SplitState> {
   readonly #reader: Reader<H>;
   /** The dates on the first page of each window that was too full, by the window's end. */
   readonly #samples = new Map<number, number[]>();
@@ -53,17 +58,13 @@ export class Split<H extends Hit> implements Strategy<H, State> {
     this.#reader = reader;
   }
 
-  start({ from, to }: Span): State {
-    return { from, to, end: to, marks: [], page: 1, total: 0, given: [], carried: [], shrank: false, rereads: 0 };
-  }
-
-  isState(value: unknown): value is State {
+  isState(value: unknown): value is SplitState {
     if (!isRecord(value)) return false;
     const { from, to, end, page, total, rereads, marks, given, carried } = value;
     return areIntegers(from, to, end, page, total, rereads) && [marks, given, carried].every(Array.isArray);
   }
 
-  async step(state: State): Promise<Step<H, State>> {
+  async step(state: SplitState): Promise<Step<H, SplitState>> {
     const batch = await this.#reader.read(state, state.page);
     const { hits, total } = batch;
     this.#judgeGuess(total);
@@ -83,12 +84,12 @@ export class Split<H extends Hit> implements Strategy<H, State> {
     return { fresh, next: this.#moveOn(state, total), isCut: isShort };
   }
 
-  #narrow(state: State, { hits, total }: Batch<H>): State {
+  #narrow(state: SplitState, { hits, total }: Batch<H>): SplitState {
     this.#samples.set(
       state.to,
       hits.flatMap(({ time }) => time ?? []).sort((a, b) => a - b),
     );
-    const marks: State["marks"] = [
+    const marks: SplitState["marks"] = [
       ...state.marks.filter(([time]) => time < state.to),
       [state.to, total],
       ...state.marks.filter(([time]) => time > state.to),
@@ -96,18 +97,18 @@ export class Split<H extends Hit> implements Strategy<H, State> {
     return this.#nextWindow({ ...state, marks, carried: [...state.carried, ...state.given] });
   }
 
-  #moveOn(state: State, total: number): State | undefined {
+  #moveOn(state: SplitState, total: number): SplitState | undefined {
     if (state.to >= state.end) return undefined;
     for (const time of this.#samples.keys()) if (time <= state.to) this.#samples.delete(time);
     const marks = state.marks.filter(([time]) => time > state.to).map(([time, count]) => [time, count - total]);
-    return this.#nextWindow({ ...state, from: state.to + 1, marks: marks as State["marks"] });
+    return this.#nextWindow({ ...state, from: state.to + 1, marks: marks as SplitState["marks"] });
   }
 
-  #nextWindow({ from, end, marks, carried }: State): State {
-    return { ...this.start({ from, to: this.#chooseCut(from, end, marks) }), end, marks, carried };
+  #nextWindow({ from, end, marks, carried }: SplitState): SplitState {
+    return { ...startSplit({ from, to: this.#chooseCut(from, end, marks) }, carried), end, marks };
   }
 
-  #chooseCut(from: number, end: number, marks: State["marks"]): number {
+  #chooseCut(from: number, end: number, marks: SplitState["marks"]): number {
     const index = marks.findIndex(([, count]) => count > CAP);
     const over = marks[index];
     if (!over) return end;

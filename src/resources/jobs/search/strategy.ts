@@ -41,9 +41,8 @@ export interface Step<H extends Hit, State> {
 
 /** A way through any number of hits. Its `State` is stored in cursors, so it can only ever be added to. */
 export interface Strategy<H extends Hit, State> {
-  start(span: Span): State;
   isState(value: unknown): value is State;
-  step(state: State): Promise<Step<H, State>>;
+  step(state: State): Promise<Step<H, unknown>>;
 }
 
 export function areIntegers(...values: unknown[]): boolean {

@@ -3,6 +3,7 @@
 // Page numbers are used only where that would repeat too much: in a crowded second, and for users.
 import { isRecord } from "../../../errors/is-record.js";
 import type { Span } from "./span.js";
+import { type SplitState, startSplit } from "./split.js";
 import {
   areIntegers,
   type Batch,
@@ -32,6 +33,12 @@ interface State extends Span {
 
 /** A new query repeats the hits of its first second. Above this many, the next page is the better buy. */
 const MOST_REPEATS = 20;
+/** GitHub's index can lag behind the date that a hit shows, so a few on a page may be out of order. */
+const MOST_MISPLACED = 5;
+
+export function startSweep({ from, to }: Span, earlier: string[] = []): State {
+  return { from, to, page: 1, total: 0, read: [], earlier, rereads: 0 };
+}
 
 export class Sweep<H extends Hit> implements Strategy<H, State> {
   readonly #reader: Reader<H>;
@@ -45,18 +52,17 @@ export class Sweep<H extends Hit> implements Strategy<H, State> {
     this.#direction = order === "asc" ? 1 : -1;
   }
 
-  start({ from, to }: Span, earlier: string[] = []): State {
-    return { from, to, page: 1, total: 0, read: [], earlier, rereads: 0 };
-  }
-
   isState(value: unknown): value is State {
     if (!isRecord(value)) return false;
     const { from, to, page, total, read, earlier, rereads } = value;
     return areIntegers(from, to, page, total, rereads) && Array.isArray(read) && Array.isArray(earlier);
   }
 
-  async step(state: State): Promise<Step<H, State>> {
+  async step(state: State): Promise<Step<H, State | SplitState>> {
     const batch = await this.#reader.read(state, state.page);
+    if (state.page === 1 && batch.total > PAGE_SIZE && this.#isUnsorted(batch.hits)) {
+      return { fresh: [], next: startSplit(state, state.earlier), isProbe: true };
+    }
     const hasMoved = state.page > 1 && mayHaveSkipped(state, batch);
     if (hasMoved && state.rereads < MOST_REREADS) {
       const next = (await this.#advance(state)) ?? { ...this.#restart(state, state), rereads: state.rereads + 1 };
@@ -73,6 +79,12 @@ export class Sweep<H extends Hit> implements Strategy<H, State> {
     };
     const { next, isCut } = await this.#onward(after, hits);
     return { fresh: unseen(hits, state.earlier, state.read), next, isCut: isCut || hasMoved };
+  }
+
+  /** A sweep through hits that the server has not sorted would pass over most of them, and never know. */
+  #isUnsorted(hits: readonly H[]): boolean {
+    const times = hits.flatMap(({ time }) => (time === undefined ? [] : time * this.#direction));
+    return times.filter((time, index) => time < (times[index - 1] ?? time)).length > MOST_MISPLACED;
   }
 
   /** Where to go from a page that has been read. `state` points at the page after it. */
@@ -107,12 +119,12 @@ export class Sweep<H extends Hit> implements Strategy<H, State> {
     if (time !== state[this.#edge]) return { next: undefined, isCut: true };
     const { total } = await this.#reader.read({ from: time, to: time }, 1);
     const rest = { ...state, [this.#edge]: time + this.#direction };
-    return { next: rest.from <= rest.to ? this.start(rest) : undefined, isCut: total > CAP };
+    return { next: rest.from <= rest.to ? startSweep(rest) : undefined, isCut: total > CAP };
   }
 
   #restart({ earlier, read }: State, span: Span): State {
     const again = new Set(read);
-    return this.start(span, [...earlier.filter((key) => !again.has(key)), ...again].slice(-2 * CAP));
+    return startSweep(span, [...earlier.filter((key) => !again.has(key)), ...again].slice(-2 * CAP));
   }
 }
 
