@@ -1,5 +1,7 @@
-import { ArgumentError, BadGatewayError, NotAcceptableError, UnauthorizedError } from "hubwright";
+import { ArgumentError, BadGatewayError, Client, NotAcceptableError, UnauthorizedError } from "hubwright";
+import { appAuth } from "hubwright/auth";
 import { describe, expect, test } from "vitest";
+import { privateKey } from "../auth/app-server.js";
 import { api, client, nextPage, R } from "./support/nock.js";
 import { repo } from "./support/stage.js";
 
@@ -53,6 +55,24 @@ describe("upsertComment", () => {
     expect(await upsert({ author: undefined })).toMatchObject({ id: 2 });
   });
 
+  test("as an app that finds its installation by the repository, does not ask who it is", async () => {
+    api().get(`${R}/installation`).reply(200, { id: 4 });
+    api().post("/app/installations/4/access_tokens").reply(201, { token: "ghs_1" });
+    list(old(1, stranger), old(2, bot));
+    patch(2).reply(200, comment(2, body, bot));
+    const { issues } = new Client(appAuth({ appId: 7, privateKey }));
+    expect(await issues.upsertComment({ repo, issue_number: 7, marker: "size", body: "New" })).toMatchObject({ id: 2 });
+  });
+
+  test.each([
+    ["<!-- size -->\nOld", "New"],
+    ["Old\r\n<!-- size -->\r\n", "<!-- size -->\nNew"],
+  ])("takes over %j, given that HTML comment as its marker", async (before, text) => {
+    list(comment(1, "Quite:\n> <!-- size -->"), comment(2, before));
+    api().patch(`${R}/issues/comments/2`, { body: "<!-- size -->\nNew" }).reply(200, comment(2));
+    expect(await upsert({ marker: "<!-- size -->", body: text })).toMatchObject({ id: 2 });
+  });
+
   test("writes nothing when it cannot tell who it is", async () => {
     list(old(1));
     api().get("/user").reply(401, { message: "Bad credentials" });
@@ -102,13 +122,17 @@ describe("upsertComment", () => {
   test("gives the comment that it made, even if the look for duplicates fails", async () => {
     list();
     post().reply(201, comment(1));
-    api().get(`${LIST}?per_page=100`).reply(403, { message: "No" });
-    expect(await upsert()).toEqual(comment(1));
+    api().get(`${LIST}?per_page=100`).reply(502);
+    const methods: string[] = [];
+    const { issues } = client({ hooks: { onRequest: ({ method }) => methods.push(method) } });
+    expect(await issues.upsertComment({ repo, issue_number: 7, marker: "size", body: "New" })).toEqual(comment(1));
+    expect(methods).toEqual(["GET", "POST", "GET"]);
   });
 
   test.each([
     { marker: "" },
     { marker: "a --> b" },
+    { marker: "<!-- a --> b -->" },
     { marker: "a\nb" },
     { body: "" },
     { author: "" },

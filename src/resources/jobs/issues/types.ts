@@ -19,7 +19,10 @@ export interface PullsCloseParams extends RepoParams {
 export interface IssuesUpsertCommentParams extends RepoParams {
   /** An issue's number, or a pull request's. */
   issue_number: number;
-  /** Names the comment, such as `"coverage"`. It is kept in the comment, where readers do not see it. */
+  /**
+   * Names the comment, such as `"coverage"`. It is kept in the comment, where readers do not see it.
+   * A whole HTML comment, such as `"<!-- coverage -->"`, is used as it is.
+   */
   marker: string;
   body: string;
   /** The login that these credentials comment as, such as `"github-actions[bot]"`. Default: asked of GitHub. */

@@ -17,12 +17,18 @@ export async function upsertComment(
   checkText("marker", params.marker);
   checkText("body", params.body);
   checkOptionalText("author", params.author);
-  if (/--!?>|\p{Cc}/u.test(params.marker)) {
-    throw new ArgumentError("marker", '"marker" goes in an HTML comment, so it must be one line without "-->".');
-  }
   const job = new Job(connection, params, options);
   job.check(operations.createComment, { issue_number: params.issue_number, body: params.body });
   return new MarkedComment(job, params).upsert();
+}
+
+/** Comments outlive releases, so what this gives must never change. */
+function tagOf(marker: string): string {
+  const inside = /^<!--(.*\S.*)-->$/.exec(marker)?.[1];
+  if (/--!?>|\p{Cc}/u.test(inside ?? marker)) {
+    throw new ArgumentError("marker", '"marker" must be one line: a name without "-->", or one whole HTML comment.');
+  }
+  return inside === undefined ? `<!-- hubwright:v1 ${marker} -->` : marker;
 }
 
 class MarkedComment {
@@ -36,10 +42,9 @@ class MarkedComment {
   constructor(job: Job, { issue_number, marker, body, author }: IssuesUpsertCommentParams) {
     this.#job = job;
     this.#issue_number = issue_number;
-    // Comments outlive releases, so this line must never change. It comes first, where a reply's
-    // quotation cannot put it and an unclosed code block cannot show it.
-    this.#tag = `<!-- hubwright:v1 ${marker} -->`;
-    this.#body = `${this.#tag}\n${body}`;
+    this.#tag = tagOf(marker);
+    // It comes first, where a reply's quotation cannot put it and an unclosed code block cannot show it.
+    this.#body = body.startsWith(this.#tag) ? body : `${this.#tag}\n${body}`;
     this.#login = author;
   }
 
@@ -53,8 +58,9 @@ class MarkedComment {
     });
     this.#login = created.user?.login ?? this.#login;
     try {
-      // Jobs that run side by side may each have found nothing, and each have commented.
-      const all = await this.#findOwn();
+      // Jobs that run side by side may each have found nothing, and each have commented. The comment
+      // is made, so this look is not worth waiting out an outage for.
+      const all = await this.#findOwn(this.#job.with({ retry: false }));
       return (all.some(({ id }) => id < created.id) && (await this.#keepOldest(all))) || created;
     } catch (error) {
       this.#job.signal?.throwIfAborted();
@@ -64,13 +70,18 @@ class MarkedComment {
   }
 
   /** Our comments with the marker, oldest first. */
-  async #findOwn(): Promise<IssueComment[]> {
+  async #findOwn(job = this.#job): Promise<IssueComment[]> {
     const marked: IssueComment[] = [];
-    const comments = this.#job.list<IssueComment>(operations.listComments, { issue_number: this.#issue_number });
+    const comments = job.list<IssueComment>(operations.listComments, { issue_number: this.#issue_number });
     for await (const comment of comments) {
-      if (comment.body?.startsWith(this.#tag) && (await this.#isOwn(comment.user))) marked.push(comment);
+      if (this.#isMarked(comment) && (await this.#isOwn(comment.user))) marked.push(comment);
     }
     return marked;
+  }
+
+  /** Scripts that had a marker of their own often put it on the last line. */
+  #isMarked({ body }: IssueComment): boolean {
+    return `${body}`.startsWith(this.#tag) || `${body}`.trimEnd().endsWith(`\n${this.#tag}`);
   }
 
   /** Anyone can paste the marker, and a token with write access could edit their comment. */
@@ -80,6 +91,8 @@ class MarkedComment {
   }
 
   async #askLogin(): Promise<string | null> {
+    // An app that finds its installation from each call's repository could not even ask.
+    if (this.#job.connection.settings.auth.type === "app") return null;
     try {
       return (await this.#job.connection.call<{ login: string }>(GET_OWN_LOGIN, {}, this.#job.stepOptions)).login;
     } catch (error) {
