@@ -11,6 +11,7 @@ import {
   UnprocessableEntityError,
 } from "hubwright";
 import { describe, expect, test } from "vitest";
+import { example } from "../support/examples.js";
 import { api, client, nextPage, R } from "./support/nock.js";
 import { rejection, repo } from "./support/stage.js";
 
@@ -49,10 +50,19 @@ describe("readFile and readText", () => {
     ["a 2 MB file that comes without content", 200, file("", { encoding: "none", size: 2e6 }), randomBytes(2e6)],
     ["a file that an older server refuses", 403, { message: "Big", errors: [{ code: "too_large" }] }, PNG],
     ["a PNG whose inline content was transcoded", 200, file(PNG.toString(), { size: PNG.length }), PNG],
+    ["UTF-16 text that was transcoded", 200, file("hi", { size: 6 }), Buffer.from("\ufeffhi", "utf16le")],
+    ["a file whose inline content is empty", 200, file("", { size: PNG.length }), PNG],
   ])("give %s byte for byte, though it is served raw with charset=utf-8", async (_, status, body, bytes) => {
     api().get(`${R}/contents/a?ref=v1`).reply(status, body);
     raw().get(`${R}/contents/a?ref=v1`).reply(200, bytes, { "content-type": "text/plain; charset=utf-8" });
     expect(bytes.equals(await client().repos.readFile({ ...at, ref: "v1" }))).toBe(true);
+  });
+
+  test("give the content that came, where no change of encoding explains the size", async () => {
+    api()
+      .get(`${R}/contents/a`)
+      .reply(200, example("repos/get-content", { content: btoa("hello") }));
+    expect(await client().repos.readText(at)).toBe("hello");
   });
 
   test("give a large JSON file as text, each time that it is read", async () => {
@@ -222,6 +232,20 @@ describe("writeFile", () => {
     put("old").reply(200, written);
     await expect(client().repos.writeFile({ ...params, sha: "old" })).rejects.toThrow(ConflictError);
     expect(await client().repos.writeFile({ ...params, sha: "old" })).toEqual(result);
+  });
+
+  test("with sha, is in conflict with another's change to the very same content", async () => {
+    look(HELLO);
+    put("old").reply(409, { message: "a does not match old" });
+    look(HELLO);
+    await expect(client().repos.writeFile({ ...params, sha: "old" })).rejects.toThrow(ConflictError);
+    look(HELLO);
+    expect(await client().repos.writeFile({ ...params, sha: HELLO })).toEqual({ sha: HELLO, commit: undefined });
+  });
+
+  test("with sha, does not bring back a file that has been deleted", async () => {
+    look();
+    await expect(client().repos.writeFile({ ...params, sha: "old" })).rejects.toThrow(NotFoundError);
   });
 
   test("finds its commit when the reply was lost and the retry conflicts with it", async () => {

@@ -61,8 +61,16 @@ function inlineContent({ encoding, content, size }: ContentFile): Uint8Array | u
   if (encoding !== "base64") return undefined;
   try {
     const bytes = fromBase64(content);
-    return bytes.length === size ? bytes : undefined;
+    return mayDiffer(bytes.length, size) ? undefined : bytes;
   } catch {
     return undefined;
   }
+}
+
+/**
+ * GitHub leaves out content over 1 MB, and turns text in other encodings into UTF-8, which changes its length
+ * fourfold at most. Any other `size` is not this content's: that of a file in LFS, say, or a mock's leftover.
+ */
+function mayDiffer(length: number, size: number): boolean {
+  return size !== length && (length === 0 || size > 1e6 || size <= 4 * (length + 1));
 }

@@ -29,7 +29,10 @@ export interface DirectoryEntry {
 export interface ReposWriteFileParams extends Omit<ReposCreateOrUpdateFileContentsParams, "content"> {
   /** The text or the bytes themselves, and not base64. */
   content: string | Uint8Array | ArrayBuffer;
-  /** Writes only if the file still has this blob id, and else throws `ConflictError`. Default: overwrites. */
+  /**
+   * Writes only if the file still has this blob id, and else throws `ConflictError`, or `NotFoundError`
+   * if it has been deleted. Default: overwrites.
+   */
   sha?: string | undefined;
 }
 

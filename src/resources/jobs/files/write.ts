@@ -32,8 +32,16 @@ export async function writeFile(
   const sha = blobId(bytes);
   const body = { ...fields, content: toBase64(bytes) };
 
-  let present = await presentId(job, fields);
-  if (present === sha) return { sha, commit: undefined };
+  const look = (): Promise<string | undefined> => {
+    const id = presentId(job, fields);
+    // GitHub takes any `sha` for a file that is not there, and would bring back one that has been deleted.
+    return expected === undefined ? ifFound(id) : id;
+  };
+
+  let present = await look();
+  // Someone else's change to the same bytes is still a change: of two who add 1 to a counter, one must hear of it.
+  const isAsExpected = (): boolean => expected === undefined || present === expected;
+  if (present === sha && isAsExpected()) return { sha, commit: undefined };
   for (let conflicts = 1; ; conflicts++) {
     try {
       const written = await job.main<FileCommit>(put, { ...body, sha: expected ?? present });
@@ -41,17 +49,17 @@ export async function writeFile(
     } catch (error) {
       const isUnknown = error instanceof GitHubError && error.outcomeUnknown;
       if (!isUnknown && !isConflict(error)) throw error;
-      present = await presentId(job, fields).catch(() => {
+      present = await look().catch(() => {
         job.signal?.throwIfAborted();
         throw error;
       });
       // A PUT is retried, and the retry of one that was applied conflicts with its own commit.
-      if (present === sha) return { sha, commit: isUnknown ? await lastCommit(job, fields) : undefined };
+      if (present === sha && isUnknown) return { sha, commit: await lastCommit(job, fields) };
+      if (present === sha && isAsExpected()) return { sha, commit: undefined };
       const { retry } = job;
-      const isStale = expected !== undefined && present !== expected;
-      if (isStale || !isConflict(error) || !retry || conflicts > retry.limit) throw error;
+      if (!isAsExpected() || !isConflict(error) || !retry || conflicts > retry.limit) throw error;
       await sleep(backoff(retry, conflicts) * Math.random(), job.signal);
-      if (expected === undefined) present = await presentId(job, fields);
+      if (expected === undefined) present = await look();
     }
   }
 }
@@ -63,9 +71,8 @@ function isConflict(error: unknown): boolean {
 
 type Place = Pick<ReposWriteFileParams, "path" | "branch">;
 
-async function presentId(job: Job, { path, branch }: Place): Promise<string | undefined> {
-  const content = await ifFound(job.call<ReposGetContentResult>(operations.getContent, { path, ref: branch }));
-  return content && expectFile(content, path).sha;
+async function presentId(job: Job, { path, branch }: Place): Promise<string> {
+  return expectFile(await job.call<ReposGetContentResult>(operations.getContent, { path, ref: branch }), path).sha;
 }
 
 async function lastCommit(job: Job, { path, branch }: Place): Promise<FileCommit["commit"]> {
