@@ -1,4 +1,4 @@
-import type { JsonSchema } from "./description.js";
+import type { Description, JsonSchema } from "./description.js";
 
 /** How a method hands over its reply. Each is a method of the connection. */
 export type MethodKind = "call" | "list" | "check" | "text" | "download";
@@ -53,14 +53,14 @@ export interface MethodFacts {
   handWritten?: true;
 }
 
-export interface OperationCorrection {
+interface OperationCorrection {
   evidence: string;
   operations: string[];
   set: MethodFacts;
 }
 
 /** A second method on an operation, for another media type or for a list inside its reply. */
-export interface ExtraMethod {
+interface ExtraMethod {
   evidence: string;
   /** Such as `pulls.getDiff`. */
   name: string;
@@ -68,7 +68,16 @@ export interface ExtraMethod {
   set: MethodFacts;
 }
 
+/** Released operations that GitHub has removed, or changed in a way that would break their callers. */
+export interface KeptOperations {
+  evidence: string;
+  /** A description that still has them as they were released. */
+  from: Description;
+  operations: string[];
+}
+
 export interface Corrections {
+  kept: KeptOperations[];
   /** Methods that are not named after their operation's id. */
   methodNames: Record<string, string>;
   /** Models that are not named after their schema, by the name that they would have had. */

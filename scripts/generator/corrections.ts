@@ -20,6 +20,8 @@ const objectOf = (properties: Record<string, JsonSchema>): JsonSchema => ({
 });
 
 export const corrections: Corrections = {
+  kept: [],
+
   methodNames: {
     "repos/list-deployments": "deployments.list",
     "repos/get-deployment": "deployments.get",
@@ -53,6 +55,9 @@ export const corrections: Corrections = {
     RateLimit: "RateLimitBucket",
     // These say too little, or the wrong thing.
     ActionsArtifactAndLogRetentionResponse: "ActionsArtifactAndLogRetention",
+    ActionsGetDefaultWorkflowPermissions: "ActionsWorkflowPermissions",
+    CheckAutomatedSecurityFixes: "AutomatedSecurityFixesStatus",
+    CheckImmutableReleases: "ImmutableReleasesStatus",
     CodeScanningAlertInstanceList: "CodeScanningAlertInstanceItem",
     CodeScanningAlertItems: "CodeScanningAlertItem",
     CodeScanningOrganizationAlertItems: "CodeScanningOrganizationAlertItem",
@@ -72,8 +77,13 @@ export const corrections: Corrections = {
     Manifest: "SnapshotManifest",
     Metadata: "SnapshotMetadata",
     OrgRules: "OrgRule",
+    PorterAuthor: "SourceImportAuthor",
+    PorterLargeFile: "SourceImportLargeFile",
+    ProjectsV2SingleSelectOptions: "ProjectsV2SingleSelectOption",
     Root: "ApiRoot",
     RunnerGroupsOrg: "RunnerGroup",
+    SecurityAdvisoryCreditTypes: "SecurityAdvisoryCreditType",
+    SecurityAdvisoryEcosystems: "SecurityAdvisoryEcosystem",
     Status: "CommitStatus",
     TimelineIssueEvents: "TimelineEvent",
     Topic: "RepositoryTopics",
@@ -334,6 +344,22 @@ export const corrections: Corrections = {
       evidence: "The description's webhooks have an app's owner as nullable. A gist's is by analogy with its fork_of.",
       nullable: ["integration.owner", "base-gist.owner", "gist-simple.owner"],
     },
+    {
+      evidence:
+        "A null in a repository's place: github/rest-api-description issue 4531, and " +
+        "sourcegraph/sourcegraph-public-snapshot pull request 45969.",
+      nullable: ["repos/list-public[]"],
+    },
+    {
+      evidence:
+        "A null in a requested reviewer's place: chaoss/grimoirelab-perceval pull request 594, and the " +
+        "description's webhooks on pull requests.",
+      nullable: [
+        "pull-request-review-request.users[]",
+        "pull-request.requested_reviewers[]",
+        "pull-request-simple.requested_reviewers[]",
+      ],
+    },
 
     // Nulls for what was never set, or is no longer so
     {
@@ -458,6 +484,14 @@ export const corrections: Corrections = {
       ],
     },
     {
+      evidence: "PyGithub's recordings of 2023 lack them.",
+      optional: [
+        "repository-advisory.collaborating_users",
+        "repository-advisory.collaborating_teams",
+        "repository-advisory.private_fork",
+      ],
+    },
+    {
       evidence: "By analogy: recordings lack the same field on a sister schema.",
       optional: [
         "team-role-assignment.type",
@@ -491,6 +525,14 @@ export const corrections: Corrections = {
       optional: ["budget.budget_product_sku"],
       add: { "budget.budget_product_skus": arrayOf(string) },
       replace: { "budget.budget_type": { type: "string", enum: ["SkuPricing", "ProductPricing", "BundlePricing"] } },
+    },
+    {
+      evidence: "The list's example has property_name alone, which would throw. google/go-github reads the other two.",
+      optional: [
+        "oidc-custom-property-inclusion.custom_property_name",
+        "oidc-custom-property-inclusion.inclusion_source",
+      ],
+      add: { "oidc-custom-property-inclusion.property_name": string },
     },
 
     // Values that the enums lack
@@ -541,6 +583,10 @@ export const corrections: Corrections = {
     {
       evidence: 'Every example has "0.16001e0", which is how Ruby writes a decimal. Users report numbers.',
       widen: { "security-advisory-epss.percentile": [string] },
+    },
+    {
+      evidence: `PyGithub's recordings have "undecided".`,
+      widen: { "import.use_lfs": [string] },
     },
     {
       evidence: "By analogy: a repository's webhook has a string or a number here.",
@@ -631,6 +677,10 @@ export const corrections: Corrections = {
           }),
         ),
       },
+    },
+    {
+      evidence: "The description requires tags and defines tag: github/rest-api-description issue 337.",
+      add: { "package-version.metadata.docker.tags": arrayOf(string) },
     },
     {
       evidence: "GitHub's docs: the full media type adds them, as it does to an issue.",

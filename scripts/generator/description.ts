@@ -51,7 +51,7 @@ export interface OpenApiOperation {
 
 export interface Description {
   paths: Record<string, Record<string, OpenApiOperation>>;
-  components: { schemas: Record<string, JsonSchema> };
+  components: { schemas: Record<string, JsonSchema>; [kind: string]: Record<string, object> };
 }
 
 /** An operation with the verb and path that it is filed under. */
@@ -63,9 +63,9 @@ export interface Endpoint {
 
 export const SCHEMAS = "#/components/schemas/";
 
-/** A fresh copy of one of the pinned package's descriptions. */
-export function loadDescription(name = "api.github.com"): Description {
-  const file = createRequire(import.meta.url).resolve(`@octokit/openapi/generated/${name}.json`);
+/** A fresh copy of GitHub.com's description, from the pinned package or from the alias of an earlier version. */
+export function loadDescription(packageName = "@octokit/openapi"): Description {
+  const file = createRequire(import.meta.url).resolve(`${packageName}/generated/api.github.com.json`);
   return JSON.parse(readFileSync(file, "utf8"));
 }
 

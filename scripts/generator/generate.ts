@@ -1,5 +1,6 @@
 import { coverLaterVersions } from "./amend/api-versions.js";
 import { correctFields } from "./amend/fields.js";
+import { keepOperations } from "./amend/kept-operations.js";
 import { foldNullableTwins } from "./amend/nullable-twins.js";
 import type { Corrections } from "./correction-types.js";
 import type { Description } from "./description.js";
@@ -21,6 +22,7 @@ export function generate(
   corrections: Corrections,
   isExtended: (fileName: string) => boolean,
 ): Files {
+  for (const kept of corrections.kept) keepOperations(description, kept);
   foldNullableTwins(description);
   coverLaterVersions(description);
   correctFields(description, corrections.fields);

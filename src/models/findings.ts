@@ -44,16 +44,16 @@ class Walk {
     this.#itemsKey = itemsKey;
   }
 
-  value(schema: Schema, value: unknown): void {
+  value(schema: Schema, value: unknown, isRequired = true): void {
     const definition = definitionOf(schema);
     if (definition.type === "unknown") return;
     if (definition.type === "optional" || definition.type === "nullable") {
       const allowed = definition.type === "optional" ? undefined : null;
-      if (value !== allowed) this.value(definition.innerType, value);
+      if (value !== allowed) this.value(definition.innerType, value, isRequired && allowed === null);
     } else if (value === undefined) {
       this.#note("missing", "is missing", this.#isEssential());
     } else if (value === null) {
-      this.#note("unexpected-null", "is null", this.#isEssential());
+      this.#note("unexpected-null", "is null", isRequired && this.#isEssential());
     } else if (typeof value === "bigint" && !accepts(definition, "bigint") && accepts(definition, "number")) {
       this.#note("big-integer", "is above 2^53, so it arrives as a bigint", false);
     } else if (accepts(definition, typeOf(value))) {

@@ -20,7 +20,7 @@ interface WithoutJobs {
   search: SearchBase;
 }
 
-type Methods = Omit<Resources, keyof WithoutJobs | "connection"> & WithoutJobs;
+type Methods = Omit<Resources, keyof WithoutJobs> & WithoutJobs;
 
 /** A method that is one of GitHub's operations, such as `issues.create`. */
 export type OperationName = { [R in keyof Methods]: `${R}.${keyof Methods[R] & string}` }[keyof Methods];

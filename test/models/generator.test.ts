@@ -35,7 +35,15 @@ function description(): any {
 }
 
 function run(corrections: Partial<Corrections> = {}, change: (description: any) => unknown = () => {}) {
-  const none = { methodNames: {}, modelNames: {}, extraMethods: [], operations: [], parameters: [], fields: [] };
+  const none = {
+    kept: [],
+    methodNames: {},
+    modelNames: {},
+    extraMethods: [],
+    operations: [],
+    parameters: [],
+    fields: [],
+  };
   const changed = description();
   change(changed);
   return generate(changed, { ...none, ...corrections }, () => false);
@@ -84,7 +92,35 @@ test("what a later API version drops is optional and deprecated", () => {
   expect(typesOf(files)).toContain("/** @deprecated API version 2030-01-01 drops it. */\nname?: string;");
 });
 
+const kept = (...operations: string[]) => ({ kept: [{ evidence, from: description(), operations }] });
+
+test("a removed operation is kept with its models, and deprecated", () => {
+  const files = run(kept("gears/get"), (changed) => Object.assign(changed, { paths: {}, components: { schemas: {} } }));
+  expect(files.get("src/resources/generated/gears.ts")).toContain("@deprecated\n */\nget(params: GearsGetParams");
+  expect(typesOf(files)).toBe(typesOf(run()));
+});
+
+test.each<[string, Partial<Corrections>, (operation: any) => unknown]>([
+  ["changed", kept("gears/get"), (operation) => Object.assign(operation, { parameters: [] })],
+  [
+    "renamed",
+    { methodNames: { "gears/fetch": "gears.get" } },
+    (operation) => Object.assign(operation, { operationId: "gears/fetch" }),
+  ],
+])("a %s operation can keep its released method", (_, corrections, change) => {
+  const [released, files] = [run(), run(corrections, ({ paths }) => change(paths["/gears/{gear_id}"].get))];
+  for (const path of ["src/resources/generated/gears.ts", "src/resources/generated/params/gears.ts"]) {
+    expect(files.get(path)).toBe(released.get(path));
+  }
+});
+
+test("a kept operation never takes the route of another", () => {
+  const rename = ({ paths }: any) => Object.assign(paths["/gears"].get, { operationId: "gears/list-all" });
+  expect(() => run(kept("gears/list"), rename)).toThrow("its route is now gears/list-all");
+});
+
 test.each<[string, Partial<Corrections>, string]>([
+  ["a kept operation that never was", kept("gears/spin"), "gears/spin cannot be kept"],
   ["a field that is gone", fields({ nullable: ["gear.teeth"] }), "gear.teeth"],
   ["a schema that is gone", fields({ nullable: ["cog.name"] }), 'finds no "cog"'],
   ["a field that is optional by now", fields({ optional: ["gear.note"] }), "gear.note"],

@@ -29,6 +29,7 @@ type Read = (github: Client) => Promise<unknown>;
 const getIssue: Read = (github) => github.issues.get({ repo, issue_number: 1 });
 const listIssues: Read = async (github) => (await github.issues.list(repo).page(1)).data;
 const listRuns: Read = async (github) => (await github.actions.listWorkflowRunsForRepo(repo).page(1)).data;
+const listTimeline: Read = (github) => github.issues.listEventsForTimeline({ repo, issue_number: 1 }).all();
 const getRuleset: Read = (github) => github.repos.getRepoRuleset({ repo, ruleset_id: 1 });
 const getCommit: Read = (github) => github.git.getCommit({ repo, commit_sha: "abc" });
 const runs = (fields: object) => ({ total_count: 1, workflow_runs: [example("actions/get-workflow-run", fields)] });
@@ -54,6 +55,7 @@ describe.each<[string, Read, unknown, string, string]>([
   ["a null in an inner array", getIssue, issue({ assignees: [null] }), "assignees[0]", "unexpected-null"],
   ["drift in a list", listIssues, [issue(), issue({ title: null })], "[1].title", "unexpected-null"],
   ["drift in a wrapped list", listRuns, runs({ event: null }), "workflow_runs[0].event", "unexpected-null"],
+  ["a null id where none is required", listTimeline, [{ event: "closed", id: null }], "[0].id", "unexpected-null"],
   ["a new kind of rule", getRuleset, ruleset({ type: "new", parameters: { a: 1 } }), "rules[0].type", "unknown-value"],
 ])("%s", (_, read, body, path, kind) => {
   test("is returned and reported by standard", async () => {
@@ -211,6 +213,13 @@ describe("what GitHub really sends passes strict", () => {
       "an empty object as a commit's author",
       (github) => github.repos.getCommit({ repo, ref: "main" }),
       example("repos/get-commit", { author: {}, files: [] }),
+    ],
+    ["a null for a requested reviewer", getPull, pull({ requested_reviewers: [user, null] })],
+    ["a null among the public repositories", (github) => github.repos.listPublic().all(), [null, example("repos/get")]],
+    [
+      "a word for an import's use of LFS",
+      (github) => github.migrations.getImportStatus(repo),
+      example("migrations/get-import-status", { use_lfs: "undecided" }),
     ],
     ["an empty object for no limit", (github) => github.interactions.getRestrictionsForRepo(repo), {}],
   ])("%s", async (_, read, body) => {

@@ -59,7 +59,10 @@ export const READING_POSTS = [
 /** Query lists that are sent as `name[]=a&name[]=b`. */
 export const REPEATED_IN = ["orgs/list-pat-grant-requests", "orgs/list-pat-grants"];
 
-/** Reply examples that contradict their own schema in a way that must throw, by what is wrong with them. */
+/**
+ * Reply examples that contradict their own schema in a way that must throw, by what is wrong with them.
+ * google/go-github reads the hosted runners' lists as the schemas have them.
+ */
 export const BROKEN_EXAMPLES: Record<string, string[]> = {
   "one item in place of the list": [
     "actions/get-hosted-runners-github-owned-images-for-org default",
@@ -87,7 +90,6 @@ export const BROKEN_EXAMPLES: Record<string, string[]> = {
   "the reply to another route or media type": [
     "actions/list-custom-images-for-org default",
     "activity/list-stargazers-for-repo alternative-response-with-star-creation-timestamps",
-    "oidc/list-oidc-custom-property-inclusions-for-org default",
   ],
   "an ellipsis for the items": ["search/issues-and-pull-requests lexical-fallback"],
 };

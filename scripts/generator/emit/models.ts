@@ -10,9 +10,9 @@ const ROOT = "src/models/generated";
 /** Each model's topic, by name. */
 export type Topics = Map<string, string>;
 
-/** Where each model's type is, for a file that reaches `src/models` by `models`. */
-export function typeModules(topics: Topics, models: string): [string, string][] {
-  const own = [...topics].map(([name, topic]): [string, string] => [name, `${models}/generated/types/${topic}.js`]);
+/** Where each model's type is, for a file that reaches `src/models` by `models`, and the types by `folder`. */
+export function typeModules(topics: Topics, models: string, folder = `${models}/generated/types`): [string, string][] {
+  const own = [...topics].map(([name, topic]): [string, string] => [name, `${folder}/${topic}.js`]);
   return [...own, ["OpenEnum", `${models}/open-enum.js`]];
 }
 
@@ -28,10 +28,7 @@ export function emitModels(topics: Topics, models: Models): Files {
     const others = new Map([...topics].filter(([, other]) => other !== topic));
 
     const types = names.map((name) => declareType(name, models)).join("\n\n");
-    const siblings = typeModules(others, "../..").map(([name, module]): [string, string] => [
-      name,
-      module.replace("../../generated/types", "."),
-    ]);
+    const siblings = typeModules(others, "../..", ".");
     files.set(`${ROOT}/types/${topic}.ts`, file(importsFor(types, siblings, "import type"), types));
 
     const schemas = names

@@ -1,7 +1,7 @@
 import type { MethodFacts, MethodKind } from "../correction-types.js";
 import { type Description, type Endpoint, jsonSchemaOf, SCHEMAS, successesOf } from "../description.js";
 import type { Models } from "./models.js";
-import type { Shape } from "./shape.js";
+import { isBare, type Shape } from "./shape.js";
 import type { ShapeReader } from "./shape-reader.js";
 import { unite } from "./union.js";
 
@@ -32,14 +32,8 @@ export function planReply(endpoint: Endpoint, facts: MethodFacts, typeName: stri
   const successes = successesOf(description, spec).filter(([status]) => !(accepted && status === "202"));
   const schemas = successes.flatMap(([, payload]) => jsonSchemaOf(payload) ?? []);
 
-  const plainKind =
-    facts.kind ??
-    (schemas.length === 0
-      ? kindWithoutJson(
-          endpoint,
-          successes.some(([, { content }]) => content),
-        )
-      : undefined);
+  const hasContent = successes.some(([, { content }]) => content);
+  const plainKind = facts.kind ?? (schemas.length === 0 ? kindWithoutJson(endpoint, hasContent) : undefined);
   if (plainKind === "check" || plainKind === "text" || plainKind === "download") return { kind: plainKind, accepted };
   // An operation that GitHub has shut down describes no success at all.
   if (successes.length === 0) return { kind: "call", body: { kind: "unknown" } };
@@ -47,10 +41,7 @@ export function planReply(endpoint: Endpoint, facts: MethodFacts, typeName: stri
 
   // GitHub sends `{}`, `null` or nothing where the description has an object without fields.
   const shapes = schemas.map((schema) => reader.read(schema, "reply"));
-  const isBlank = (shape: Shape): boolean => {
-    const inner = models.resolve(shape);
-    return inner.kind === "object" && Object.keys(inner.fields).length === 0 && !inner.others;
-  };
+  const isBlank = (shape: Shape): boolean => isBare(models.resolve(shape));
   const mayBeEmpty = schemas.length < successes.length || shapes.some(isBlank);
   const body = unite(
     verb === "GET" && !shapes.every(isBlank) ? shapes.filter((shape) => !isBlank(shape)) : shapes,
@@ -66,7 +57,8 @@ export function planReply(endpoint: Endpoint, facts: MethodFacts, typeName: stri
   if (!list) return { kind: "call", body: result, accepted, ...(mayBeEmpty && { mayBeEmpty }) };
   return {
     kind: "list",
-    body: result,
+    // No signature shows a bare array, so its name would be an export for nothing.
+    body: list.key ? result : list.array,
     item: list.array.item,
     ...(list.key && { items: list.key }),
     ...(facts.starItem && { starItem: reader.read({ $ref: SCHEMAS + facts.starItem }, "reply") }),

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { type Description, follow, type JsonSchema, SCHEMAS } from "../description.js";
 import { pascalCase } from "../names.js";
 import type { Models } from "./models.js";
-import { distinct, type Field, type ObjectShape, type Shape, withNull } from "./shape.js";
+import { distinct, type Field, isBare, type ObjectShape, type Shape, withNull } from "./shape.js";
 import { unite } from "./union.js";
 
 /** A request's unions stay as they are, since they are only types and are never checked. */
@@ -51,8 +51,8 @@ export class ShapeReader {
     if (alternatives.length === 0) return base;
     const options = alternatives.map((option) => this.#intersect([base, this.read(option, direction)], direction));
     if (direction === "reply") return unite(options, this.#models);
-    const [only, ...more] = distinct(options);
-    return more.length === 0 ? (only as Shape) : { kind: "either", options: distinct(options) };
+    const forms = distinct(options);
+    return forms.length === 1 ? (forms[0] as Shape) : { kind: "either", options: forms };
   }
 
   #plain(schema: JsonSchema, direction: Direction): Shape {
@@ -96,8 +96,6 @@ export class ShapeReader {
 
   /** The shape of a value that fits all of `shapes`. */
   #intersect(shapes: Shape[], direction: Direction): Shape {
-    const isBare = (shape: Shape): boolean =>
-      shape.kind === "object" && Object.keys(shape.fields).length === 0 && !shape.others;
     const known = shapes.filter((shape) => shape.kind !== "unknown");
     const telling = known.filter((shape) => !isBare(shape));
     if (telling.length <= 1) return telling[0] ?? known[0] ?? { kind: "unknown" };

@@ -41,8 +41,13 @@ export function withoutNull({ nullable: _, ...shape }: Shape): Shape {
   return shape;
 }
 
+/** Whether it is an object of which nothing more is known. */
+export function isBare(shape: Shape): boolean {
+  return shape.kind === "object" && Object.keys(shape.fields).length === 0 && !shape.others;
+}
+
 /** The shapes directly inside `shape`. */
-export function partsOf(shape: Shape): Shape[] {
+function partsOf(shape: Shape): Shape[] {
   if (shape.kind === "array") return [shape.item];
   if (shape.kind === "tagged" || shape.kind === "either") return shape.options;
   if (shape.kind !== "object") return [];

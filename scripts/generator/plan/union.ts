@@ -32,15 +32,8 @@ function members(shape: Shape, models: Models): Shape[] {
 function uniteSameType(group: Shape[], models: Models): Shape {
   if (group.length === 1) return group[0] as Shape;
   const shapes = group.map((shape) => models.resolve(shape));
-  const arrays = shapes.filter((shape) => shape.kind === "array");
-  if (arrays.length > 0)
-    return {
-      kind: "array",
-      item: unite(
-        arrays.map((shape) => shape.item),
-        models,
-      ),
-    };
+  const items = shapes.flatMap((shape) => (shape.kind === "array" ? [shape.item] : []));
+  if (items.length > 0) return { kind: "array", item: unite(items, models) };
   const strings = shapes.filter((shape) => shape.kind === "string");
   if (strings.length > 0) {
     const values = [...new Set(strings.flatMap((shape) => shape.values ?? []))];

@@ -22,7 +22,6 @@ import {
   actionsGenerateRunnerJitconfigForOrgResultModel,
   actionsGenerateRunnerJitconfigForRepoResultModel,
   actionsGetActionsCacheUsageByRepoForOrgResultModel,
-  actionsGetDefaultWorkflowPermissionsModel,
   actionsGetHostedRunnersGithubOwnedImagesForOrgResultModel,
   actionsGetHostedRunnersMachineSpecsForOrgResultModel,
   actionsGetHostedRunnersPartnerImagesForOrgResultModel,
@@ -87,6 +86,7 @@ import {
   actionsSetCustomLabelsForSelfHostedRunnerForRepoResultModel,
   actionsVariableModel,
   actionsWorkflowAccessToRepositoryModel,
+  actionsWorkflowPermissionsModel,
   allowedActionsModel,
   artifactModel,
   authenticationTokenModel,
@@ -262,7 +262,6 @@ import {
   codeSecurityConfigurationModel,
   codeSecurityConfigurationRepositoryModel,
   codeSecurityDefaultConfigurationModel,
-  codeSecurityDefaultConfigurationsModel,
   codeSecuritySetConfigurationAsDefaultForEnterpriseResultModel,
   codeSecuritySetConfigurationAsDefaultResultModel,
 } from "./schemas/code-security.js";
@@ -371,7 +370,6 @@ import {
 import {
   dependencyChangeModel,
   dependencyGraphCreateRepositorySnapshotResultModel,
-  dependencyGraphDiffModel,
   dependencyGraphGenerateSbomReportResultModel,
   dependencyGraphSpdxSbomModel,
   snapshotDependencyModel,
@@ -458,20 +456,16 @@ import {
   migratedRepositoryModel,
   migrationModel,
   migrationRepositoryModel,
-  porterAuthorModel,
-  porterLargeFileModel,
+  sourceImportAuthorModel,
+  sourceImportLargeFileModel,
   sourceImportModel,
 } from "./schemas/migrations.js";
 import {
   apiInsightsRouteStatModel,
-  apiInsightsRouteStatsModel,
   apiInsightsSubjectStatModel,
-  apiInsightsSubjectStatsModel,
   apiInsightsSummaryStatsModel,
   apiInsightsTimeStatModel,
-  apiInsightsTimeStatsModel,
   apiInsightsUserStatModel,
-  apiInsightsUserStatsModel,
   artifactDeploymentRecordModel,
   artifactStorageRecordModel,
   attestationModel,
@@ -512,7 +506,6 @@ import {
   repositoryExternalPropertyPayloadModel,
   ruleSuiteModel,
   ruleSuiteSimpleModel,
-  ruleSuitesModel,
   rulesetConditionsModel,
   rulesetVersionModel,
   rulesetVersionWithStateModel,
@@ -546,7 +539,7 @@ import {
   projectsV2ItemWithContentModel,
   projectsV2IterationSettingsModel,
   projectsV2Model,
-  projectsV2SingleSelectOptionsModel,
+  projectsV2SingleSelectOptionModel,
   projectsV2StatusUpdateModel,
   projectsV2ViewModel,
 } from "./schemas/projects.js";
@@ -574,8 +567,7 @@ import { reactionModel } from "./schemas/reactions.js";
 import { releaseAssetModel, releaseModel, releaseNotesContentModel } from "./schemas/releases.js";
 import {
   autolinkModel,
-  checkAutomatedSecurityFixesModel,
-  checkImmutableReleasesModel,
+  automatedSecurityFixesStatusModel,
   codeOfConductSimpleModel,
   codeownersErrorsModel,
   codeownersProblemModel,
@@ -588,6 +580,7 @@ import {
   fullRepositoryModel,
   hookModel,
   hookResponseModel,
+  immutableReleasesStatusModel,
   languagesModel,
   reposCheckPrivateVulnerabilityReportingResultModel,
   reposCreateAttestationResultModel,
@@ -684,8 +677,8 @@ import {
   repositoryAdvisoryCreditModel,
   repositoryAdvisoryModel,
   repositoryAdvisoryVulnerabilityModel,
-  securityAdvisoryCreditTypesModel,
-  securityAdvisoryEcosystemsModel,
+  securityAdvisoryCreditTypeModel,
+  securityAdvisoryEcosystemModel,
   securityAdvisoryEpssModel,
   vulnerabilityModel,
 } from "./schemas/security-advisories.js";
@@ -749,8 +742,6 @@ export const ActionsGenerateRunnerJitconfigForRepoResultSchema: ZodType<types.Ac
   /* @__PURE__ */ publish(actionsGenerateRunnerJitconfigForRepoResultModel);
 export const ActionsGetActionsCacheUsageByRepoForOrgResultSchema: ZodType<types.ActionsGetActionsCacheUsageByRepoForOrgResult> =
   /* @__PURE__ */ publish(actionsGetActionsCacheUsageByRepoForOrgResultModel);
-export const ActionsGetDefaultWorkflowPermissionsSchema: ZodType<types.ActionsGetDefaultWorkflowPermissions> =
-  /* @__PURE__ */ publish(actionsGetDefaultWorkflowPermissionsModel);
 export const ActionsGetHostedRunnersGithubOwnedImagesForOrgResultSchema: ZodType<types.ActionsGetHostedRunnersGithubOwnedImagesForOrgResult> =
   /* @__PURE__ */ publish(actionsGetHostedRunnersGithubOwnedImagesForOrgResultModel);
 export const ActionsGetHostedRunnersMachineSpecsForOrgResultSchema: ZodType<types.ActionsGetHostedRunnersMachineSpecsForOrgResult> =
@@ -880,6 +871,9 @@ export const ActionsSetCustomLabelsForSelfHostedRunnerForRepoResultSchema: ZodTy
 export const ActionsVariableSchema: ZodType<types.ActionsVariable> = /* @__PURE__ */ publish(actionsVariableModel);
 export const ActionsWorkflowAccessToRepositorySchema: ZodType<types.ActionsWorkflowAccessToRepository> =
   /* @__PURE__ */ publish(actionsWorkflowAccessToRepositoryModel);
+export const ActionsWorkflowPermissionsSchema: ZodType<types.ActionsWorkflowPermissions> = /* @__PURE__ */ publish(
+  actionsWorkflowPermissionsModel,
+);
 export const ActivityEventSchema: ZodType<types.ActivityEvent> = /* @__PURE__ */ publish(activityEventModel);
 export const ActivityGetStargazerCountForRepoResultSchema: ZodType<types.ActivityGetStargazerCountForRepoResult> =
   /* @__PURE__ */ publish(activityGetStargazerCountForRepoResultModel);
@@ -917,22 +911,14 @@ export const AgentsListSelectedReposForOrgVariableResultSchema: ZodType<types.Ag
 export const AllowedActionsSchema: ZodType<types.AllowedActions> = /* @__PURE__ */ publish(allowedActionsModel);
 export const ApiInsightsRouteStatSchema: ZodType<types.ApiInsightsRouteStat> =
   /* @__PURE__ */ publish(apiInsightsRouteStatModel);
-export const ApiInsightsRouteStatsSchema: ZodType<types.ApiInsightsRouteStats> =
-  /* @__PURE__ */ publish(apiInsightsRouteStatsModel);
 export const ApiInsightsSubjectStatSchema: ZodType<types.ApiInsightsSubjectStat> =
   /* @__PURE__ */ publish(apiInsightsSubjectStatModel);
-export const ApiInsightsSubjectStatsSchema: ZodType<types.ApiInsightsSubjectStats> =
-  /* @__PURE__ */ publish(apiInsightsSubjectStatsModel);
 export const ApiInsightsSummaryStatsSchema: ZodType<types.ApiInsightsSummaryStats> =
   /* @__PURE__ */ publish(apiInsightsSummaryStatsModel);
 export const ApiInsightsTimeStatSchema: ZodType<types.ApiInsightsTimeStat> =
   /* @__PURE__ */ publish(apiInsightsTimeStatModel);
-export const ApiInsightsTimeStatsSchema: ZodType<types.ApiInsightsTimeStats> =
-  /* @__PURE__ */ publish(apiInsightsTimeStatsModel);
 export const ApiInsightsUserStatSchema: ZodType<types.ApiInsightsUserStat> =
   /* @__PURE__ */ publish(apiInsightsUserStatModel);
-export const ApiInsightsUserStatsSchema: ZodType<types.ApiInsightsUserStats> =
-  /* @__PURE__ */ publish(apiInsightsUserStatsModel);
 export const ApiOverviewSchema: ZodType<types.ApiOverview> = /* @__PURE__ */ publish(apiOverviewModel);
 export const ApiRootSchema: ZodType<types.ApiRoot> = /* @__PURE__ */ publish(apiRootModel);
 export const AppPermissionsSchema: ZodType<types.AppPermissions> = /* @__PURE__ */ publish(appPermissionsModel);
@@ -961,6 +947,9 @@ export const AuthorAssociationSchema: ZodType<types.AuthorAssociation> =
 export const AuthorizationSchema: ZodType<types.Authorization> = /* @__PURE__ */ publish(authorizationModel);
 export const AutoMergeSchema: ZodType<types.AutoMerge> = /* @__PURE__ */ publish(autoMergeModel);
 export const AutolinkSchema: ZodType<types.Autolink> = /* @__PURE__ */ publish(autolinkModel);
+export const AutomatedSecurityFixesStatusSchema: ZodType<types.AutomatedSecurityFixesStatus> = /* @__PURE__ */ publish(
+  automatedSecurityFixesStatusModel,
+);
 export const BaseGistSchema: ZodType<types.BaseGist> = /* @__PURE__ */ publish(baseGistModel);
 export const BillingAiCreditUsageReportOrgSchema: ZodType<types.BillingAiCreditUsageReportOrg> =
   /* @__PURE__ */ publish(billingAiCreditUsageReportOrgModel);
@@ -991,11 +980,6 @@ export const BudgetListSchema: ZodType<types.BudgetList> = /* @__PURE__ */ publi
 export const CampaignStateSchema: ZodType<types.CampaignState> = /* @__PURE__ */ publish(campaignStateModel);
 export const CampaignSummarySchema: ZodType<types.CampaignSummary> = /* @__PURE__ */ publish(campaignSummaryModel);
 export const CheckAnnotationSchema: ZodType<types.CheckAnnotation> = /* @__PURE__ */ publish(checkAnnotationModel);
-export const CheckAutomatedSecurityFixesSchema: ZodType<types.CheckAutomatedSecurityFixes> = /* @__PURE__ */ publish(
-  checkAutomatedSecurityFixesModel,
-);
-export const CheckImmutableReleasesSchema: ZodType<types.CheckImmutableReleases> =
-  /* @__PURE__ */ publish(checkImmutableReleasesModel);
 export const CheckRunSchema: ZodType<types.CheckRun> = /* @__PURE__ */ publish(checkRunModel);
 export const CheckSuiteSchema: ZodType<types.CheckSuite> = /* @__PURE__ */ publish(checkSuiteModel);
 export const CheckSuitePreferenceSchema: ZodType<types.CheckSuitePreference> =
@@ -1109,8 +1093,6 @@ export const CodeSecurityConfigurationRepositorySchema: ZodType<types.CodeSecuri
   /* @__PURE__ */ publish(codeSecurityConfigurationRepositoryModel);
 export const CodeSecurityDefaultConfigurationSchema: ZodType<types.CodeSecurityDefaultConfiguration> =
   /* @__PURE__ */ publish(codeSecurityDefaultConfigurationModel);
-export const CodeSecurityDefaultConfigurationsSchema: ZodType<types.CodeSecurityDefaultConfigurations> =
-  /* @__PURE__ */ publish(codeSecurityDefaultConfigurationsModel);
 export const CodeSecuritySetConfigurationAsDefaultForEnterpriseResultSchema: ZodType<types.CodeSecuritySetConfigurationAsDefaultForEnterpriseResult> =
   /* @__PURE__ */ publish(codeSecuritySetConfigurationAsDefaultForEnterpriseResultModel);
 export const CodeSecuritySetConfigurationAsDefaultResultSchema: ZodType<types.CodeSecuritySetConfigurationAsDefaultResult> =
@@ -1270,8 +1252,6 @@ export const DependabotSecretSchema: ZodType<types.DependabotSecret> = /* @__PUR
 export const DependencyChangeSchema: ZodType<types.DependencyChange> = /* @__PURE__ */ publish(dependencyChangeModel);
 export const DependencyGraphCreateRepositorySnapshotResultSchema: ZodType<types.DependencyGraphCreateRepositorySnapshotResult> =
   /* @__PURE__ */ publish(dependencyGraphCreateRepositorySnapshotResultModel);
-export const DependencyGraphDiffSchema: ZodType<types.DependencyGraphDiff> =
-  /* @__PURE__ */ publish(dependencyGraphDiffModel);
 export const DependencyGraphGenerateSbomReportResultSchema: ZodType<types.DependencyGraphGenerateSbomReportResult> =
   /* @__PURE__ */ publish(dependencyGraphGenerateSbomReportResultModel);
 export const DependencyGraphSpdxSbomSchema: ZodType<types.DependencyGraphSpdxSbom> =
@@ -1332,6 +1312,8 @@ export const HostedComputeListNetworkConfigurationsForOrgResultSchema: ZodType<t
 export const HovercardSchema: ZodType<types.Hovercard> = /* @__PURE__ */ publish(hovercardModel);
 export const ImmutableReleasesOrganizationSettingsSchema: ZodType<types.ImmutableReleasesOrganizationSettings> =
   /* @__PURE__ */ publish(immutableReleasesOrganizationSettingsModel);
+export const ImmutableReleasesStatusSchema: ZodType<types.ImmutableReleasesStatus> =
+  /* @__PURE__ */ publish(immutableReleasesStatusModel);
 export const InstallationSchema: ZodType<types.Installation> = /* @__PURE__ */ publish(installationModel);
 export const InstallationRepositorySchema: ZodType<types.InstallationRepository> =
   /* @__PURE__ */ publish(installationRepositoryModel);
@@ -1497,8 +1479,6 @@ export const PendingDeploymentSchema: ZodType<types.PendingDeployment> =
   /* @__PURE__ */ publish(pendingDeploymentModel);
 export const PinnedIssueCommentSchema: ZodType<types.PinnedIssueComment> =
   /* @__PURE__ */ publish(pinnedIssueCommentModel);
-export const PorterAuthorSchema: ZodType<types.PorterAuthor> = /* @__PURE__ */ publish(porterAuthorModel);
-export const PorterLargeFileSchema: ZodType<types.PorterLargeFile> = /* @__PURE__ */ publish(porterLargeFileModel);
 export const PrivateRegistriesGetOrgPublicKeyResultSchema: ZodType<types.PrivateRegistriesGetOrgPublicKeyResult> =
   /* @__PURE__ */ publish(privateRegistriesGetOrgPublicKeyResultModel);
 export const PrivateRegistriesListOrgPrivateRegistriesResultSchema: ZodType<types.PrivateRegistriesListOrgPrivateRegistriesResult> =
@@ -1519,8 +1499,9 @@ export const ProjectsV2ItemWithContentSchema: ZodType<types.ProjectsV2ItemWithCo
 export const ProjectsV2IterationSettingsSchema: ZodType<types.ProjectsV2IterationSettings> = /* @__PURE__ */ publish(
   projectsV2IterationSettingsModel,
 );
-export const ProjectsV2SingleSelectOptionsSchema: ZodType<types.ProjectsV2SingleSelectOptions> =
-  /* @__PURE__ */ publish(projectsV2SingleSelectOptionsModel);
+export const ProjectsV2SingleSelectOptionSchema: ZodType<types.ProjectsV2SingleSelectOption> = /* @__PURE__ */ publish(
+  projectsV2SingleSelectOptionModel,
+);
 export const ProjectsV2StatusUpdateSchema: ZodType<types.ProjectsV2StatusUpdate> =
   /* @__PURE__ */ publish(projectsV2StatusUpdateModel);
 export const ProjectsV2ViewSchema: ZodType<types.ProjectsV2View> = /* @__PURE__ */ publish(projectsV2ViewModel);
@@ -1699,7 +1680,6 @@ export const RepositoryTopicsSchema: ZodType<types.RepositoryTopics> = /* @__PUR
 export const ReviewCommentSchema: ZodType<types.ReviewComment> = /* @__PURE__ */ publish(reviewCommentModel);
 export const RuleSuiteSchema: ZodType<types.RuleSuite> = /* @__PURE__ */ publish(ruleSuiteModel);
 export const RuleSuiteSimpleSchema: ZodType<types.RuleSuiteSimple> = /* @__PURE__ */ publish(ruleSuiteSimpleModel);
-export const RuleSuitesSchema: ZodType<types.RuleSuites> = /* @__PURE__ */ publish(ruleSuitesModel);
 export const RulesetConditionsSchema: ZodType<types.RulesetConditions> =
   /* @__PURE__ */ publish(rulesetConditionsModel);
 export const RulesetVersionSchema: ZodType<types.RulesetVersion> = /* @__PURE__ */ publish(rulesetVersionModel);
@@ -1767,12 +1747,11 @@ export const SecretScanningScanHistorySchema: ZodType<types.SecretScanningScanHi
   /* @__PURE__ */ publish(secretScanningScanHistoryModel);
 export const SecretScanningUpdateOrgPatternConfigsResultSchema: ZodType<types.SecretScanningUpdateOrgPatternConfigsResult> =
   /* @__PURE__ */ publish(secretScanningUpdateOrgPatternConfigsResultModel);
-export const SecurityAdvisoryCreditTypesSchema: ZodType<types.SecurityAdvisoryCreditTypes> = /* @__PURE__ */ publish(
-  securityAdvisoryCreditTypesModel,
+export const SecurityAdvisoryCreditTypeSchema: ZodType<types.SecurityAdvisoryCreditType> = /* @__PURE__ */ publish(
+  securityAdvisoryCreditTypeModel,
 );
-export const SecurityAdvisoryEcosystemsSchema: ZodType<types.SecurityAdvisoryEcosystems> = /* @__PURE__ */ publish(
-  securityAdvisoryEcosystemsModel,
-);
+export const SecurityAdvisoryEcosystemSchema: ZodType<types.SecurityAdvisoryEcosystem> =
+  /* @__PURE__ */ publish(securityAdvisoryEcosystemModel);
 export const SecurityAdvisoryEpssSchema: ZodType<types.SecurityAdvisoryEpss> =
   /* @__PURE__ */ publish(securityAdvisoryEpssModel);
 export const SecurityAndAnalysisSchema: ZodType<types.SecurityAndAnalysis> =
@@ -1793,6 +1772,10 @@ export const SnapshotManifestSchema: ZodType<types.SnapshotManifest> = /* @__PUR
 export const SnapshotMetadataSchema: ZodType<types.SnapshotMetadata> = /* @__PURE__ */ publish(snapshotMetadataModel);
 export const SocialAccountSchema: ZodType<types.SocialAccount> = /* @__PURE__ */ publish(socialAccountModel);
 export const SourceImportSchema: ZodType<types.SourceImport> = /* @__PURE__ */ publish(sourceImportModel);
+export const SourceImportAuthorSchema: ZodType<types.SourceImportAuthor> =
+  /* @__PURE__ */ publish(sourceImportAuthorModel);
+export const SourceImportLargeFileSchema: ZodType<types.SourceImportLargeFile> =
+  /* @__PURE__ */ publish(sourceImportLargeFileModel);
 export const SshKeySchema: ZodType<types.SshKey> = /* @__PURE__ */ publish(sshKeyModel);
 export const SshKeySimpleSchema: ZodType<types.SshKeySimple> = /* @__PURE__ */ publish(sshKeySimpleModel);
 export const SshSigningKeySchema: ZodType<types.SshSigningKey> = /* @__PURE__ */ publish(sshSigningKeyModel);

@@ -23,7 +23,6 @@ import type {
   ActionsGenerateRunnerJitconfigForOrgResult,
   ActionsGenerateRunnerJitconfigForRepoResult,
   ActionsGetActionsCacheUsageByRepoForOrgResult,
-  ActionsGetDefaultWorkflowPermissions,
   ActionsGetHostedRunnersGithubOwnedImagesForOrgResult,
   ActionsGetHostedRunnersMachineSpecsForOrgResult,
   ActionsGetHostedRunnersPartnerImagesForOrgResult,
@@ -81,6 +80,7 @@ import type {
   ActionsSetCustomLabelsForSelfHostedRunnerForRepoResult,
   ActionsVariable,
   ActionsWorkflowAccessToRepository,
+  ActionsWorkflowPermissions,
   Artifact,
   AuthenticationToken,
   ConcurrencyGroup,
@@ -1125,7 +1125,7 @@ export class Actions extends Resource {
   getGithubActionsDefaultWorkflowPermissionsOrganization(
     params: ActionsGetGithubActionsDefaultWorkflowPermissionsOrganizationParams,
     options?: RequestOptions,
-  ): Call<ActionsGetDefaultWorkflowPermissions> {
+  ): Call<ActionsWorkflowPermissions> {
     return this.connection.call(operations.getGithubActionsDefaultWorkflowPermissionsOrganization, params, options);
   }
 
@@ -1136,7 +1136,7 @@ export class Actions extends Resource {
   getGithubActionsDefaultWorkflowPermissionsRepository(
     params: ActionsGetGithubActionsDefaultWorkflowPermissionsRepositoryParams | RepoRef,
     options?: RequestOptions,
-  ): Call<ActionsGetDefaultWorkflowPermissions> {
+  ): Call<ActionsWorkflowPermissions> {
     return this.connection.call(operations.getGithubActionsDefaultWorkflowPermissionsRepository, params, options);
   }
 

@@ -7,9 +7,9 @@ import type { RepoRef } from "../../client/request/repository.js";
 import type {
   MigratedRepository,
   Migration,
-  PorterAuthor,
-  PorterLargeFile,
   SourceImport,
+  SourceImportAuthor,
+  SourceImportLargeFile,
 } from "../../models/generated/types/migrations.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/migrations.js";
@@ -94,7 +94,7 @@ export class Migrations extends Resource {
   getCommitAuthors(
     params: MigrationsGetCommitAuthorsParams | RepoRef,
     options?: RequestOptions,
-  ): Paginator<PorterAuthor> {
+  ): Paginator<SourceImportAuthor> {
     return this.connection.list(operations.getCommitAuthors, params, options);
   }
 
@@ -112,7 +112,10 @@ export class Migrations extends Resource {
    * @see https://docs.github.com/rest/migrations/source-imports#get-large-files
    * @deprecated
    */
-  getLargeFiles(params: MigrationsGetLargeFilesParams | RepoRef, options?: RequestOptions): Paginator<PorterLargeFile> {
+  getLargeFiles(
+    params: MigrationsGetLargeFilesParams | RepoRef,
+    options?: RequestOptions,
+  ): Paginator<SourceImportLargeFile> {
     return this.connection.list(operations.getLargeFiles, params, options);
   }
 
@@ -178,7 +181,7 @@ export class Migrations extends Resource {
    * @see https://docs.github.com/rest/migrations/source-imports#map-a-commit-author
    * @deprecated
    */
-  mapCommitAuthor(params: MigrationsMapCommitAuthorParams, options?: RequestOptions): Call<PorterAuthor> {
+  mapCommitAuthor(params: MigrationsMapCommitAuthorParams, options?: RequestOptions): Call<SourceImportAuthor> {
     return this.connection.call(operations.mapCommitAuthor, params, options);
   }
 

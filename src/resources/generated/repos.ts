@@ -73,8 +73,7 @@ import type {
 import type { PullRequestSimple } from "../../models/generated/types/pulls.js";
 import type {
   Autolink,
-  CheckAutomatedSecurityFixes,
-  CheckImmutableReleases,
+  AutomatedSecurityFixesStatus,
   CodeownersErrors,
   CodeownersProblem,
   ContentFile,
@@ -82,6 +81,7 @@ import type {
   FileCommit,
   FullRepository,
   Hook,
+  ImmutableReleasesStatus,
   Languages,
   ReposCheckPrivateVulnerabilityReportingResult,
   ReposCreateAttestationResult,
@@ -361,7 +361,7 @@ export class ReposBase extends Resource {
   checkAutomatedSecurityFixes(
     params: ReposCheckAutomatedSecurityFixesParams | RepoRef,
     options?: RequestOptions,
-  ): Call<CheckAutomatedSecurityFixes> {
+  ): Call<AutomatedSecurityFixesStatus> {
     return this.connection.call(operations.checkAutomatedSecurityFixes, params, options);
   }
 
@@ -380,7 +380,7 @@ export class ReposBase extends Resource {
   checkImmutableReleases(
     params: ReposCheckImmutableReleasesParams | RepoRef,
     options?: RequestOptions,
-  ): Call<CheckImmutableReleases> {
+  ): Call<ImmutableReleasesStatus> {
     return this.connection.call(operations.checkImmutableReleases, params, options);
   }
 
@@ -1678,7 +1678,7 @@ export class ReposBase extends Resource {
    * `GET /repositories`
    * @see https://docs.github.com/rest/repos/repos#list-public-repositories
    */
-  listPublic(params?: ReposListPublicParams, options?: RequestOptions): Paginator<MinimalRepository> {
+  listPublic(params?: ReposListPublicParams, options?: RequestOptions): Paginator<MinimalRepository | null> {
     return this.connection.list(operations.listPublic, params, options);
   }
 

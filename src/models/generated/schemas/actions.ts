@@ -143,13 +143,6 @@ export const actionsGetActionsCacheUsageByRepoForOrgResultModel = /* @__PURE__ *
   }),
 );
 
-export const actionsGetDefaultWorkflowPermissionsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    default_workflow_permissions: actionsDefaultWorkflowPermissionsModel(),
-    can_approve_pull_request_reviews: s.boolean(),
-  }),
-);
-
 export const actionsGetHostedRunnersGithubOwnedImagesForOrgResultModel = /* @__PURE__ */ s.model(() =>
   s.object({
     total_count: s.number(),
@@ -788,6 +781,13 @@ export const actionsWorkflowAccessToRepositoryModel = /* @__PURE__ */ s.model(()
   }),
 );
 
+export const actionsWorkflowPermissionsModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    default_workflow_permissions: actionsDefaultWorkflowPermissionsModel(),
+    can_approve_pull_request_reviews: s.boolean(),
+  }),
+);
+
 export const allowedActionsModel = /* @__PURE__ */ s.model(() => s.known("all", "local_only", "selected"));
 
 export const artifactModel = /* @__PURE__ */ s.model(() =>
@@ -954,8 +954,9 @@ export const jobModel = /* @__PURE__ */ s.model(() =>
 
 export const oidcCustomPropertyInclusionModel = /* @__PURE__ */ s.model(() =>
   s.object({
-    custom_property_name: s.string(),
-    inclusion_source: s.known("organization", "enterprise"),
+    custom_property_name: s.optional(s.string()),
+    inclusion_source: s.optional(s.known("organization", "enterprise")),
+    property_name: s.optional(s.string()),
   }),
 );
 

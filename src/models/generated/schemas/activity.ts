@@ -696,7 +696,7 @@ export const eventPullRequestModel = /* @__PURE__ */ s.model(() =>
     merge_commit_sha: s.optional(s.nullable(s.string())),
     assignee: s.optional(s.nullable(simpleUserModel())),
     assignees: s.optional(s.array(simpleUserModel())),
-    requested_reviewers: s.optional(s.array(simpleUserModel())),
+    requested_reviewers: s.optional(s.array(s.nullable(simpleUserModel()))),
     requested_teams: s.optional(s.array(teamSimpleModel())),
     _links: s.optional(
       s.object({

@@ -126,10 +126,6 @@ export const codeSecurityDefaultConfigurationModel = /* @__PURE__ */ s.model(() 
   }),
 );
 
-export const codeSecurityDefaultConfigurationsModel = /* @__PURE__ */ s.model(() =>
-  s.array(codeSecurityDefaultConfigurationModel()),
-);
-
 export const codeSecuritySetConfigurationAsDefaultForEnterpriseResultModel = /* @__PURE__ */ s.model(() =>
   s.object({
     default_for_new_repos: s.optional(s.known("all", "none", "private_and_internal", "public")),

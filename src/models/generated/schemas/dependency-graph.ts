@@ -33,8 +33,6 @@ export const dependencyGraphCreateRepositorySnapshotResultModel = /* @__PURE__ *
   }),
 );
 
-export const dependencyGraphDiffModel = /* @__PURE__ */ s.model(() => s.array(dependencyChangeModel()));
-
 export const dependencyGraphGenerateSbomReportResultModel = /* @__PURE__ */ s.model(() =>
   s.object({
     sbom_url: s.optional(s.string()),

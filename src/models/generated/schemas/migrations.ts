@@ -256,31 +256,10 @@ export const migrationRepositoryModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const porterAuthorModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    id: s.number(),
-    remote_id: s.string(),
-    remote_name: s.string(),
-    email: s.string(),
-    name: s.string(),
-    url: s.string(),
-    import_url: s.string(),
-  }),
-);
-
-export const porterLargeFileModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    ref_name: s.string(),
-    path: s.string(),
-    oid: s.string(),
-    size: s.number(),
-  }),
-);
-
 export const sourceImportModel = /* @__PURE__ */ s.model(() =>
   s.object({
     vcs: s.nullable(s.string()),
-    use_lfs: s.optional(s.boolean()),
+    use_lfs: s.optional(s.either(s.boolean(), s.string())),
     vcs_url: s.string(),
     svc_root: s.optional(s.string()),
     tfvc_project: s.optional(s.string()),
@@ -327,5 +306,26 @@ export const sourceImportModel = /* @__PURE__ */ s.model(() =>
     authors_url: s.string(),
     repository_url: s.string(),
     svn_root: s.optional(s.string()),
+  }),
+);
+
+export const sourceImportAuthorModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    id: s.number(),
+    remote_id: s.string(),
+    remote_name: s.string(),
+    email: s.string(),
+    name: s.string(),
+    url: s.string(),
+    import_url: s.string(),
+  }),
+);
+
+export const sourceImportLargeFileModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    ref_name: s.string(),
+    path: s.string(),
+    oid: s.string(),
+    size: s.number(),
   }),
 );

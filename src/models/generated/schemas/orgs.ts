@@ -40,8 +40,6 @@ export const apiInsightsRouteStatModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const apiInsightsRouteStatsModel = /* @__PURE__ */ s.model(() => s.array(apiInsightsRouteStatModel()));
-
 export const apiInsightsSubjectStatModel = /* @__PURE__ */ s.model(() =>
   s.object({
     subject_type: s.optional(s.string()),
@@ -53,8 +51,6 @@ export const apiInsightsSubjectStatModel = /* @__PURE__ */ s.model(() =>
     last_request_timestamp: s.optional(s.string()),
   }),
 );
-
-export const apiInsightsSubjectStatsModel = /* @__PURE__ */ s.model(() => s.array(apiInsightsSubjectStatModel()));
 
 export const apiInsightsSummaryStatsModel = /* @__PURE__ */ s.model(() =>
   s.object({
@@ -71,8 +67,6 @@ export const apiInsightsTimeStatModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const apiInsightsTimeStatsModel = /* @__PURE__ */ s.model(() => s.array(apiInsightsTimeStatModel()));
-
 export const apiInsightsUserStatModel = /* @__PURE__ */ s.model(() =>
   s.object({
     actor_type: s.optional(s.string()),
@@ -86,8 +80,6 @@ export const apiInsightsUserStatModel = /* @__PURE__ */ s.model(() =>
     last_request_timestamp: s.optional(s.string()),
   }),
 );
-
-export const apiInsightsUserStatsModel = /* @__PURE__ */ s.model(() => s.array(apiInsightsUserStatModel()));
 
 export const artifactDeploymentRecordModel = /* @__PURE__ */ s.model(() =>
   s.object({
@@ -729,8 +721,6 @@ export const ruleSuiteSimpleModel = /* @__PURE__ */ s.model(() =>
     evaluation_result: s.optional(s.nullable(s.known("pass", "fail", "bypass"))),
   }),
 );
-
-export const ruleSuitesModel = /* @__PURE__ */ s.model(() => s.array(ruleSuiteSimpleModel()));
 
 export const rulesetConditionsModel = /* @__PURE__ */ s.model(() =>
   s.object({

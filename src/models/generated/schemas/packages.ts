@@ -42,6 +42,7 @@ export const packageVersionModel = /* @__PURE__ */ s.model(() =>
         docker: s.optional(
           s.object({
             tag: s.optional(s.array(s.string())),
+            tags: s.array(s.string()),
           }),
         ),
       }),

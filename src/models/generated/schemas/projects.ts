@@ -66,7 +66,7 @@ export const projectsV2FieldModel = /* @__PURE__ */ s.model(() =>
       "parent_issue",
       "sub_issues_progress",
     ),
-    options: s.optional(s.array(projectsV2SingleSelectOptionsModel())),
+    options: s.optional(s.array(projectsV2SingleSelectOptionModel())),
     configuration: s.optional(
       s.object({
         start_day: s.optional(s.number()),
@@ -170,7 +170,7 @@ export const projectsV2ItemSimpleModel = /* @__PURE__ */ s.model(() =>
         statuses_url: s.optional(s.string()),
         merged_at: s.optional(s.nullable(s.string())),
         merge_commit_sha: s.optional(s.nullable(s.string())),
-        requested_reviewers: s.optional(s.array(simpleUserModel())),
+        requested_reviewers: s.optional(s.array(s.nullable(simpleUserModel()))),
         requested_teams: s.optional(s.array(teamModel())),
         head: s.optional(
           s.object({
@@ -245,7 +245,7 @@ export const projectsV2IterationSettingsModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const projectsV2SingleSelectOptionsModel = /* @__PURE__ */ s.model(() =>
+export const projectsV2SingleSelectOptionModel = /* @__PURE__ */ s.model(() =>
   s.object({
     id: s.string(),
     name: s.object({

@@ -71,7 +71,7 @@ export const pullRequestModel = /* @__PURE__ */ s.model(() =>
     merge_commit_sha: s.optional(s.nullable(s.string())),
     assignee: s.optional(s.nullable(simpleUserModel())),
     assignees: s.optional(s.array(simpleUserModel())),
-    requested_reviewers: s.optional(s.array(simpleUserModel())),
+    requested_reviewers: s.optional(s.array(s.nullable(simpleUserModel()))),
     requested_teams: s.optional(s.array(teamSimpleModel())),
     head: s.object({
       label: s.nullable(s.string()),
@@ -238,7 +238,7 @@ export const pullRequestReviewCommentModel = /* @__PURE__ */ s.model(() =>
 
 export const pullRequestReviewRequestModel = /* @__PURE__ */ s.model(() =>
   s.object({
-    users: s.array(simpleUserModel()),
+    users: s.array(s.nullable(simpleUserModel())),
     teams: s.array(teamModel()),
   }),
 );
@@ -273,7 +273,7 @@ export const pullRequestSimpleModel = /* @__PURE__ */ s.model(() =>
     merge_commit_sha: s.optional(s.nullable(s.string())),
     assignee: s.optional(s.nullable(simpleUserModel())),
     assignees: s.optional(s.array(simpleUserModel())),
-    requested_reviewers: s.optional(s.array(simpleUserModel())),
+    requested_reviewers: s.optional(s.array(s.nullable(simpleUserModel()))),
     requested_teams: s.optional(s.array(teamModel())),
     head: s.object({
       label: s.nullable(s.string()),

@@ -15,17 +15,10 @@ export const autolinkModel = /* @__PURE__ */ s.model(() =>
   }),
 );
 
-export const checkAutomatedSecurityFixesModel = /* @__PURE__ */ s.model(() =>
+export const automatedSecurityFixesStatusModel = /* @__PURE__ */ s.model(() =>
   s.object({
     enabled: s.boolean(),
     paused: s.boolean(),
-  }),
-);
-
-export const checkImmutableReleasesModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    enabled: s.boolean(),
-    enforced_by_owner: s.boolean(),
   }),
 );
 
@@ -379,6 +372,13 @@ export const hookResponseModel = /* @__PURE__ */ s.model(() =>
     code: s.nullable(s.number()),
     status: s.nullable(s.string()),
     message: s.nullable(s.string()),
+  }),
+);
+
+export const immutableReleasesStatusModel = /* @__PURE__ */ s.model(() =>
+  s.object({
+    enabled: s.boolean(),
+    enforced_by_owner: s.boolean(),
   }),
 );
 

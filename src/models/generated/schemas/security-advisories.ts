@@ -74,7 +74,7 @@ export const globalAdvisoryModel = /* @__PURE__ */ s.model(() =>
       s.array(
         s.object({
           user: s.nullable(simpleUserModel()),
-          type: securityAdvisoryCreditTypesModel(),
+          type: securityAdvisoryCreditTypeModel(),
         }),
       ),
     ),
@@ -132,21 +132,21 @@ export const repositoryAdvisoryModel = /* @__PURE__ */ s.model(() =>
       s.array(
         s.object({
           login: s.optional(s.string()),
-          type: s.optional(securityAdvisoryCreditTypesModel()),
+          type: s.optional(securityAdvisoryCreditTypeModel()),
         }),
       ),
     ),
     credits_detailed: s.nullable(s.array(repositoryAdvisoryCreditModel())),
-    collaborating_users: s.nullable(s.array(simpleUserModel())),
-    collaborating_teams: s.nullable(s.array(teamModel())),
-    private_fork: s.nullable(simpleRepositoryModel()),
+    collaborating_users: s.optional(s.nullable(s.array(simpleUserModel()))),
+    collaborating_teams: s.optional(s.nullable(s.array(teamModel()))),
+    private_fork: s.optional(s.nullable(simpleRepositoryModel())),
   }),
 );
 
 export const repositoryAdvisoryCreditModel = /* @__PURE__ */ s.model(() =>
   s.object({
     user: s.nullable(simpleUserModel()),
-    type: securityAdvisoryCreditTypesModel(),
+    type: securityAdvisoryCreditTypeModel(),
     state: s.known("accepted", "declined", "pending"),
   }),
 );
@@ -155,7 +155,7 @@ export const repositoryAdvisoryVulnerabilityModel = /* @__PURE__ */ s.model(() =
   s.object({
     package: s.nullable(
       s.object({
-        ecosystem: securityAdvisoryEcosystemsModel(),
+        ecosystem: securityAdvisoryEcosystemModel(),
         name: s.nullable(s.string()),
       }),
     ),
@@ -165,7 +165,7 @@ export const repositoryAdvisoryVulnerabilityModel = /* @__PURE__ */ s.model(() =
   }),
 );
 
-export const securityAdvisoryCreditTypesModel = /* @__PURE__ */ s.model(() =>
+export const securityAdvisoryCreditTypeModel = /* @__PURE__ */ s.model(() =>
   s.known(
     "analyst",
     "finder",
@@ -180,7 +180,7 @@ export const securityAdvisoryCreditTypesModel = /* @__PURE__ */ s.model(() =>
   ),
 );
 
-export const securityAdvisoryEcosystemsModel = /* @__PURE__ */ s.model(() =>
+export const securityAdvisoryEcosystemModel = /* @__PURE__ */ s.model(() =>
   s.known(
     "rubygems",
     "npm",
@@ -209,7 +209,7 @@ export const vulnerabilityModel = /* @__PURE__ */ s.model(() =>
   s.object({
     package: s.nullable(
       s.object({
-        ecosystem: securityAdvisoryEcosystemsModel(),
+        ecosystem: securityAdvisoryEcosystemModel(),
         name: s.nullable(s.string()),
       }),
     ),

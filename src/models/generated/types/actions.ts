@@ -105,11 +105,6 @@ export interface ActionsGetActionsCacheUsageByRepoForOrgResult {
   repository_cache_usages: ActionsCacheUsageByRepository[];
 }
 
-export interface ActionsGetDefaultWorkflowPermissions {
-  default_workflow_permissions: ActionsDefaultWorkflowPermissions;
-  can_approve_pull_request_reviews: boolean;
-}
-
 export interface ActionsGetHostedRunnersGithubOwnedImagesForOrgResult {
   total_count: number;
   images: ActionsHostedRunnerCuratedImage[];
@@ -573,6 +568,11 @@ export interface ActionsWorkflowAccessToRepository {
   access_level: OpenEnum<"none" | "user" | "organization" | "enterprise">;
 }
 
+export interface ActionsWorkflowPermissions {
+  default_workflow_permissions: ActionsDefaultWorkflowPermissions;
+  can_approve_pull_request_reviews: boolean;
+}
+
 export type AllowedActions = OpenEnum<"all" | "local_only" | "selected">;
 
 export interface Artifact {
@@ -706,8 +706,9 @@ export interface Job {
 }
 
 export interface OidcCustomPropertyInclusion {
-  custom_property_name: string;
-  inclusion_source: OpenEnum<"organization" | "enterprise">;
+  custom_property_name?: string;
+  inclusion_source?: OpenEnum<"organization" | "enterprise">;
+  property_name?: string;
 }
 
 export interface OidcCustomSub {

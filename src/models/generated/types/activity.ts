@@ -640,7 +640,7 @@ export interface EventPullRequest {
   /** @deprecated API version 2026-03-10 drops it. */
   assignee?: SimpleUser | null;
   assignees?: SimpleUser[];
-  requested_reviewers?: SimpleUser[];
+  requested_reviewers?: (SimpleUser | null)[];
   requested_teams?: TeamSimple[];
   _links?: {
     comments: Link;

@@ -94,8 +94,6 @@ export interface CodeSecurityDefaultConfiguration {
   configuration?: CodeSecurityConfiguration;
 }
 
-export type CodeSecurityDefaultConfigurations = CodeSecurityDefaultConfiguration[];
-
 export interface CodeSecuritySetConfigurationAsDefaultForEnterpriseResult {
   default_for_new_repos?: OpenEnum<"all" | "none" | "private_and_internal" | "public">;
   configuration?: CodeSecurityConfiguration;

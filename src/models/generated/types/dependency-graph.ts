@@ -27,8 +27,6 @@ export interface DependencyGraphCreateRepositorySnapshotResult {
   message: string;
 }
 
-export type DependencyGraphDiff = DependencyChange[];
-
 export interface DependencyGraphGenerateSbomReportResult {
   sbom_url?: string;
 }

@@ -244,26 +244,9 @@ export interface MigrationRepository {
   };
 }
 
-export interface PorterAuthor {
-  id: number;
-  remote_id: string;
-  remote_name: string;
-  email: string;
-  name: string;
-  url: string;
-  import_url: string;
-}
-
-export interface PorterLargeFile {
-  ref_name: string;
-  path: string;
-  oid: string;
-  size: number;
-}
-
 export interface SourceImport {
   vcs: string | null;
-  use_lfs?: boolean;
+  use_lfs?: boolean | string;
   vcs_url: string;
   svc_root?: string;
   tfvc_project?: string;
@@ -306,4 +289,21 @@ export interface SourceImport {
   authors_url: string;
   repository_url: string;
   svn_root?: string;
+}
+
+export interface SourceImportAuthor {
+  id: number;
+  remote_id: string;
+  remote_name: string;
+  email: string;
+  name: string;
+  url: string;
+  import_url: string;
+}
+
+export interface SourceImportLargeFile {
+  ref_name: string;
+  path: string;
+  oid: string;
+  size: number;
 }

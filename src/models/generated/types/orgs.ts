@@ -38,8 +38,6 @@ export interface ApiInsightsRouteStat {
   last_request_timestamp?: string;
 }
 
-export type ApiInsightsRouteStats = ApiInsightsRouteStat[];
-
 export interface ApiInsightsSubjectStat {
   subject_type?: string;
   subject_name?: string;
@@ -49,8 +47,6 @@ export interface ApiInsightsSubjectStat {
   last_rate_limited_timestamp?: string | null;
   last_request_timestamp?: string;
 }
-
-export type ApiInsightsSubjectStats = ApiInsightsSubjectStat[];
 
 export interface ApiInsightsSummaryStats {
   total_request_count?: number;
@@ -63,8 +59,6 @@ export interface ApiInsightsTimeStat {
   rate_limited_request_count?: number;
 }
 
-export type ApiInsightsTimeStats = ApiInsightsTimeStat[];
-
 export interface ApiInsightsUserStat {
   actor_type?: string;
   actor_name?: string;
@@ -76,8 +70,6 @@ export interface ApiInsightsUserStat {
   last_rate_limited_timestamp?: string | null;
   last_request_timestamp?: string;
 }
-
-export type ApiInsightsUserStats = ApiInsightsUserStat[];
 
 export interface ArtifactDeploymentRecord {
   id?: number;
@@ -597,8 +589,6 @@ export interface RuleSuiteSimple {
   result?: OpenEnum<"pass" | "fail" | "bypass">;
   evaluation_result?: OpenEnum<"pass" | "fail" | "bypass"> | null;
 }
-
-export type RuleSuites = RuleSuiteSimple[];
 
 export interface RulesetConditions {
   ref_name?: {

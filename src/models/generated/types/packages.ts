@@ -35,6 +35,7 @@ export interface PackageVersion {
     };
     docker?: {
       tag?: string[];
+      tags: string[];
     };
   };
 }

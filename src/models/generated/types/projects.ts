@@ -50,7 +50,7 @@ export interface ProjectsV2Field {
     | "parent_issue"
     | "sub_issues_progress"
   >;
-  options?: ProjectsV2SingleSelectOptions[];
+  options?: ProjectsV2SingleSelectOption[];
   configuration?: {
     start_day?: number;
     duration?: number;
@@ -139,7 +139,7 @@ export interface ProjectsV2ItemSimple {
     merged_at?: string | null;
     /** @deprecated API version 2026-03-10 drops it. */
     merge_commit_sha?: string | null;
-    requested_reviewers?: SimpleUser[];
+    requested_reviewers?: (SimpleUser | null)[];
     requested_teams?: Team[];
     head?: {
       label: string | null;
@@ -202,7 +202,7 @@ export interface ProjectsV2IterationSettings {
   completed: boolean;
 }
 
-export interface ProjectsV2SingleSelectOptions {
+export interface ProjectsV2SingleSelectOption {
   id: string;
   name: {
     raw: string;

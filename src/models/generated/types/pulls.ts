@@ -64,7 +64,7 @@ export interface PullRequest {
   /** @deprecated API version 2026-03-10 drops it. */
   assignee?: SimpleUser | null;
   assignees?: SimpleUser[];
-  requested_reviewers?: SimpleUser[];
+  requested_reviewers?: (SimpleUser | null)[];
   requested_teams?: TeamSimple[];
   head: {
     label: string | null;
@@ -219,7 +219,7 @@ export interface PullRequestReviewComment {
 }
 
 export interface PullRequestReviewRequest {
-  users: SimpleUser[];
+  users: (SimpleUser | null)[];
   teams: Team[];
 }
 
@@ -254,7 +254,7 @@ export interface PullRequestSimple {
   /** @deprecated API version 2026-03-10 drops it. */
   assignee?: SimpleUser | null;
   assignees?: SimpleUser[];
-  requested_reviewers?: SimpleUser[];
+  requested_reviewers?: (SimpleUser | null)[];
   requested_teams?: Team[];
   head: {
     label: string | null;

@@ -13,14 +13,9 @@ export interface Autolink {
   updated_at?: string | null;
 }
 
-export interface CheckAutomatedSecurityFixes {
+export interface AutomatedSecurityFixesStatus {
   enabled: boolean;
   paused: boolean;
-}
-
-export interface CheckImmutableReleases {
-  enabled: boolean;
-  enforced_by_owner: boolean;
 }
 
 export interface CodeOfConductSimple {
@@ -332,6 +327,11 @@ export interface HookResponse {
   code: number | null;
   status: string | null;
   message: string | null;
+}
+
+export interface ImmutableReleasesStatus {
+  enabled: boolean;
+  enforced_by_owner: boolean;
 }
 
 export type Languages = Record<string, number>;

@@ -55,7 +55,7 @@ export interface GlobalAdvisory {
   credits:
     | {
         user: SimpleUser | null;
-        type: SecurityAdvisoryCreditTypes;
+        type: SecurityAdvisoryCreditType;
       }[]
     | null;
 }
@@ -100,24 +100,24 @@ export interface RepositoryAdvisory {
   credits:
     | {
         login?: string;
-        type?: SecurityAdvisoryCreditTypes;
+        type?: SecurityAdvisoryCreditType;
       }[]
     | null;
   credits_detailed: RepositoryAdvisoryCredit[] | null;
-  collaborating_users: SimpleUser[] | null;
-  collaborating_teams: Team[] | null;
-  private_fork: SimpleRepository | null;
+  collaborating_users?: SimpleUser[] | null;
+  collaborating_teams?: Team[] | null;
+  private_fork?: SimpleRepository | null;
 }
 
 export interface RepositoryAdvisoryCredit {
   user: SimpleUser | null;
-  type: SecurityAdvisoryCreditTypes;
+  type: SecurityAdvisoryCreditType;
   state: OpenEnum<"accepted" | "declined" | "pending">;
 }
 
 export interface RepositoryAdvisoryVulnerability {
   package: {
-    ecosystem: SecurityAdvisoryEcosystems;
+    ecosystem: SecurityAdvisoryEcosystem;
     name: string | null;
   } | null;
   vulnerable_version_range: string | null;
@@ -125,7 +125,7 @@ export interface RepositoryAdvisoryVulnerability {
   vulnerable_functions: string[] | null;
 }
 
-export type SecurityAdvisoryCreditTypes = OpenEnum<
+export type SecurityAdvisoryCreditType = OpenEnum<
   | "analyst"
   | "finder"
   | "reporter"
@@ -138,7 +138,7 @@ export type SecurityAdvisoryCreditTypes = OpenEnum<
   | "other"
 >;
 
-export type SecurityAdvisoryEcosystems = OpenEnum<
+export type SecurityAdvisoryEcosystem = OpenEnum<
   | "rubygems"
   | "npm"
   | "pip"
@@ -161,7 +161,7 @@ export interface SecurityAdvisoryEpss {
 
 export interface Vulnerability {
   package: {
-    ecosystem: SecurityAdvisoryEcosystems;
+    ecosystem: SecurityAdvisoryEcosystem;
     name: string | null;
   } | null;
   vulnerable_version_range: string | null;

@@ -19,7 +19,6 @@ import {
   actionsGenerateRunnerJitconfigForOrgResultModel,
   actionsGenerateRunnerJitconfigForRepoResultModel,
   actionsGetActionsCacheUsageByRepoForOrgResultModel,
-  actionsGetDefaultWorkflowPermissionsModel,
   actionsGetHostedRunnersGithubOwnedImagesForOrgResultModel,
   actionsGetHostedRunnersMachineSpecsForOrgResultModel,
   actionsGetHostedRunnersPartnerImagesForOrgResultModel,
@@ -75,6 +74,7 @@ import {
   actionsSetCustomLabelsForSelfHostedRunnerForRepoResultModel,
   actionsVariableModel,
   actionsWorkflowAccessToRepositoryModel,
+  actionsWorkflowPermissionsModel,
   artifactModel,
   authenticationTokenModel,
   concurrencyGroupListModel,
@@ -513,12 +513,12 @@ export const operations = {
   getGithubActionsDefaultWorkflowPermissionsOrganization: {
     id: "actions/get-github-actions-default-workflow-permissions-organization",
     route: "GET /orgs/{org}/actions/permissions/workflow",
-    reply: actionsGetDefaultWorkflowPermissionsModel,
+    reply: actionsWorkflowPermissionsModel,
   },
   getGithubActionsDefaultWorkflowPermissionsRepository: {
     id: "actions/get-github-actions-default-workflow-permissions-repository",
     route: "GET /repos/{owner}/{repo}/actions/permissions/workflow",
-    reply: actionsGetDefaultWorkflowPermissionsModel,
+    reply: actionsWorkflowPermissionsModel,
   },
   getGithubActionsPermissionsOrganization: {
     id: "actions/get-github-actions-permissions-organization",

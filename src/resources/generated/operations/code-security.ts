@@ -5,7 +5,7 @@ import {
   codeSecurityConfigurationForRepositoryModel,
   codeSecurityConfigurationModel,
   codeSecurityConfigurationRepositoryModel,
-  codeSecurityDefaultConfigurationsModel,
+  codeSecurityDefaultConfigurationModel,
   codeSecuritySetConfigurationAsDefaultForEnterpriseResultModel,
   codeSecuritySetConfigurationAsDefaultResultModel,
 } from "../../../models/generated/schemas/code-security.js";
@@ -128,12 +128,12 @@ export const operations = {
   getDefaultConfigurations: {
     id: "code-security/get-default-configurations",
     route: "GET /orgs/{org}/code-security/configurations/defaults",
-    reply: codeSecurityDefaultConfigurationsModel,
+    reply: () => s.array(codeSecurityDefaultConfigurationModel()),
   },
   getDefaultConfigurationsForEnterprise: {
     id: "code-security/get-default-configurations-for-enterprise",
     route: "GET /enterprises/{enterprise}/code-security/configurations/defaults",
-    reply: codeSecurityDefaultConfigurationsModel,
+    reply: () => s.array(codeSecurityDefaultConfigurationModel()),
   },
   getRepositoriesForConfiguration: {
     id: "code-security/get-repositories-for-configuration",

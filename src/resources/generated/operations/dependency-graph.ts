@@ -2,11 +2,12 @@
 
 import type { Operation } from "../../../client/request/operation.js";
 import {
+  dependencyChangeModel,
   dependencyGraphCreateRepositorySnapshotResultModel,
-  dependencyGraphDiffModel,
   dependencyGraphGenerateSbomReportResultModel,
   dependencyGraphSpdxSbomModel,
 } from "../../../models/generated/schemas/dependency-graph.js";
+import * as s from "../../../models/shapes.js";
 
 export const operations = {
   createRepositorySnapshot: {
@@ -19,7 +20,7 @@ export const operations = {
     id: "dependency-graph/diff-range",
     route: "GET /repos/{owner}/{repo}/dependency-graph/compare/{basehead}",
     query: ["name"],
-    reply: dependencyGraphDiffModel,
+    reply: () => s.array(dependencyChangeModel()),
   },
   exportSbom: {
     id: "dependency-graph/export-sbom",

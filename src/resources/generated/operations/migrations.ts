@@ -4,8 +4,8 @@ import type { Operation } from "../../../client/request/operation.js";
 import {
   migratedRepositoryModel,
   migrationModel,
-  porterAuthorModel,
-  porterLargeFileModel,
+  sourceImportAuthorModel,
+  sourceImportLargeFileModel,
   sourceImportModel,
 } from "../../../models/generated/schemas/migrations.js";
 import * as s from "../../../models/shapes.js";
@@ -35,7 +35,7 @@ export const operations = {
     id: "migrations/get-commit-authors",
     route: "GET /repos/{owner}/{repo}/import/authors",
     query: ["since"],
-    reply: () => s.array(porterAuthorModel()),
+    reply: () => s.array(sourceImportAuthorModel()),
   },
   getImportStatus: {
     id: "migrations/get-import-status",
@@ -45,7 +45,7 @@ export const operations = {
   getLargeFiles: {
     id: "migrations/get-large-files",
     route: "GET /repos/{owner}/{repo}/import/large_files",
-    reply: () => s.array(porterLargeFileModel()),
+    reply: () => s.array(sourceImportLargeFileModel()),
   },
   getStatusForAuthenticatedUser: {
     id: "migrations/get-status-for-authenticated-user",
@@ -87,7 +87,7 @@ export const operations = {
     id: "migrations/map-commit-author",
     route: "PATCH /repos/{owner}/{repo}/import/authors/{author_id}",
     body: ["email", "name"],
-    reply: porterAuthorModel,
+    reply: sourceImportAuthorModel,
   },
   setLfsPreference: {
     id: "migrations/set-lfs-preference",

@@ -52,7 +52,7 @@ import {
 import {
   customPropertyValueModel,
   ruleSuiteModel,
-  ruleSuitesModel,
+  ruleSuiteSimpleModel,
   rulesetVersionModel,
   rulesetVersionWithStateModel,
 } from "../../../models/generated/schemas/orgs.js";
@@ -67,14 +67,14 @@ import {
 import { pullRequestSimpleModel } from "../../../models/generated/schemas/pulls.js";
 import {
   autolinkModel,
-  checkAutomatedSecurityFixesModel,
-  checkImmutableReleasesModel,
+  automatedSecurityFixesStatusModel,
   codeownersErrorsModel,
   contentFileModel,
   contributorModel,
   fileCommitModel,
   fullRepositoryModel,
   hookModel,
+  immutableReleasesStatusModel,
   languagesModel,
   reposCheckPrivateVulnerabilityReportingResultModel,
   reposCreateAttestationResultModel,
@@ -135,7 +135,7 @@ export const operations = {
   checkAutomatedSecurityFixes: {
     id: "repos/check-automated-security-fixes",
     route: "GET /repos/{owner}/{repo}/automated-security-fixes",
-    reply: checkAutomatedSecurityFixesModel,
+    reply: automatedSecurityFixesStatusModel,
   },
   checkCollaborator: {
     id: "repos/check-collaborator",
@@ -144,7 +144,7 @@ export const operations = {
   checkImmutableReleases: {
     id: "repos/check-immutable-releases",
     route: "GET /repos/{owner}/{repo}/immutable-releases",
-    reply: checkImmutableReleasesModel,
+    reply: immutableReleasesStatusModel,
   },
   checkPrivateVulnerabilityReporting: {
     id: "repos/check-private-vulnerability-reporting",
@@ -650,7 +650,7 @@ export const operations = {
       "per_page",
       "page",
     ],
-    reply: ruleSuitesModel,
+    reply: () => s.array(ruleSuiteSimpleModel()),
   },
   getOrgRuleset: {
     id: "repos/get-org-ruleset",
@@ -723,7 +723,7 @@ export const operations = {
     id: "repos/get-repo-rule-suites",
     route: "GET /repos/{owner}/{repo}/rulesets/rule-suites",
     query: ["ref", "time_period", "actor_name", "rule_suite_result", "evaluate_status", "per_page", "page"],
-    reply: ruleSuitesModel,
+    reply: () => s.array(ruleSuiteSimpleModel()),
   },
   getRepoRuleset: {
     id: "repos/get-repo-ruleset",
@@ -951,7 +951,7 @@ export const operations = {
     id: "repos/list-public",
     route: "GET /repositories",
     query: ["since"],
-    reply: () => s.array(minimalRepositoryModel()),
+    reply: () => s.array(s.nullable(minimalRepositoryModel())),
   },
   listPullRequestsAssociatedWithCommit: {
     id: "repos/list-pull-requests-associated-with-commit",
