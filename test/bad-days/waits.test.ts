@@ -361,6 +361,34 @@ describe("pacing", () => {
   });
 });
 
+describe("a frozen Date, as users' tests often have", () => {
+  beforeEach(() => {
+    vi.spyOn(Date, "now").mockReturnValue(START);
+    return () => vi.restoreAllMocks();
+  });
+  const timed = (answer: (count: number) => Response) => {
+    const sentAt: number[] = [];
+    const start = performance.now();
+    return { sentAt, ...scripted(() => answer(sentAt.push(performance.now() - start))) };
+  };
+
+  test("does not hold the writes after a burst for ever", async () => {
+    const { github, sentAt } = timed(() => json(201));
+
+    await runOut(many(22, (n) => write(github, n)));
+    expect(sentAt.slice(19)).toEqual([0, 1000, 2000]);
+  });
+
+  test("does not keep a pause from ending", async () => {
+    const { github, sentAt } = timed((n) => (n === 1 ? json(429, SECONDARY, { "retry-after": "2" }) : json(200)));
+
+    const first = read(github);
+    await vi.advanceTimersByTimeAsync(500);
+    await runOut(Promise.all([first, read(github), read(github)]));
+    expect(sentAt).toEqual([0, 2000, 2000, 2000]);
+  });
+});
+
 describe("an abort", () => {
   const reason = new Error("stop");
   const stalledBody = () => new Response(new ReadableStream());

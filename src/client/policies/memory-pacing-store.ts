@@ -1,4 +1,5 @@
 import type { RateLimitStore } from "../stores.js";
+import { Clock } from "./clock.js";
 import { Slots } from "./slots.js";
 
 /** How many deadlines gather before the passed ones are swept out. */
@@ -9,8 +10,7 @@ export class MemoryPacingStore implements RateLimitStore {
   readonly #slots = new Slots();
   /** When each pause ends, and when each credential's write burst is whole again. */
   readonly #deadlines = new Map<string, number>();
-  #lastReading = 0;
-  #setBack = 0;
+  readonly #clock = new Clock();
 
   takeSlot(key: string, limit: number, signal: AbortSignal | undefined): Promise<() => void> {
     return this.#slots.take(key, limit, signal);
@@ -34,20 +34,12 @@ export class MemoryPacingStore implements RateLimitStore {
     return scopes.map((scope) => (this.#deadlines.size === 0 ? 0 : this.#timeLeft(`pause ${key} ${scope}`)));
   }
 
-  /** The wall clock, which runs on while a laptop sleeps, less every step that it was set back. */
-  #now(): number {
-    const reading = Date.now();
-    this.#setBack += Math.max(0, this.#lastReading - reading);
-    this.#lastReading = reading;
-    return reading + this.#setBack;
-  }
-
   #timeLeft(name: string): number {
-    return Math.max(0, (this.#deadlines.get(name) ?? 0) - this.#now());
+    return Math.max(0, (this.#deadlines.get(name) ?? 0) - this.#clock.now());
   }
 
   #set(name: string, duration: number): void {
-    const now = this.#now();
+    const now = this.#clock.now();
     if (this.#deadlines.size >= SWEEP_SIZE) {
       for (const [old, deadline] of this.#deadlines) if (deadline <= now) this.#deadlines.delete(old);
     }

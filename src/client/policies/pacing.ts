@@ -7,6 +7,7 @@ import type { Reporter } from "../reporter.js";
 import type { ApiRequest } from "../request/api-request.js";
 import type { RateLimitStore } from "../stores.js";
 import { orAbort, sleep } from "../wait.js";
+import { Clock } from "./clock.js";
 import { type History, MOST_REFUSALS } from "./history.js";
 import { MemoryPacingStore } from "./memory-pacing-store.js";
 import { heldBack, type Pause, scopesOf } from "./pauses.js";
@@ -69,6 +70,7 @@ export class Pacer {
   readonly #writeLine = new Slots();
   /** Calls leave a pause in the order that they met it, which a timer each would not ensure. */
   readonly #pauseLine = new Slots();
+  readonly #clock = new Clock();
   /** How far GitHub's clock was ahead of ours when the last pause began. */
   #clockOffset = 0;
 
@@ -145,12 +147,12 @@ export class Pacer {
   }
 
   async #sitOut(line: string, duration: number, signal: AbortSignal | undefined): Promise<void> {
-    const end = Date.now() + duration;
+    const end = this.#clock.now() + duration;
     const leaveLine = await this.#pauseLine.take(line, 1, signal);
     try {
       // The second sleep makes up for a timer that fired early.
       for (const longest of [duration, TIMER_SLACK]) {
-        const left = end - Date.now();
+        const left = end - this.#clock.now();
         if (left > 0) await sleep(Math.min(left, longest), signal);
       }
     } finally {
