@@ -76,7 +76,7 @@ export class Client extends Resources {
     variables?: RouteParams,
     options: GraphQLListOptions<T> = {},
   ): Paginator<T> {
-    return new LazyPaginator(new GraphQLPages(this.connection, query, variables, options));
+    return new LazyPaginator(new GraphQLPages(this.connection, query, variables, options), options?.signal);
   }
 
   /** Whether GitHub accepts the client's credentials; `false` if it has none. It spends no quota. */

@@ -3,7 +3,7 @@ import * as shapes from "../models/shapes.js";
 import { checkNames, choiceOption, hasFields } from "./arguments.js";
 import type { Authenticator } from "./auth/authenticator.js";
 import type { Auth } from "./auth/strategy.js";
-import { Dispatcher, type Signer, type Success } from "./dispatcher.js";
+import { Dispatcher, type Success } from "./dispatcher.js";
 import type { Hosts } from "./hosts.js";
 import { isDate } from "./json.js";
 import type { ClientOptions, RawListOptions, RawRequestOptions, RequestOptions, RouteParams } from "./options.js";
@@ -21,6 +21,7 @@ import type { Operation } from "./request/operation.js";
 import { CALL_OPTION_NAMES, type CallOptions, idNeedingName, prepareRequest, toParams } from "./request/prepare.js";
 import { rawListOperation, rawOperation } from "./request/raw-route.js";
 import { resolveSettings, type Settings } from "./settings.js";
+import type { Signer } from "./signing.js";
 
 const REPOSITORY_NAME: Operation = {
   id: "repos/get",
@@ -92,7 +93,7 @@ export class Connection {
       checkSchema(schema);
       return this.#prepare(rawListOperation(route, given, itemsKey, this.#settings.hosts), given, rest);
     };
-    return this.#paginator(prepare, originOf(this.paginate), options?.schema);
+    return this.#paginator(prepare, originOf(this.paginate), options);
   }
 
   /** @internal An operation that answers with JSON, or with nothing. */
@@ -106,7 +107,7 @@ export class Connection {
   /** @internal An operation that lists things. */
   list<T, Data>(operation: Operation, params: unknown, options?: CallOptions): Paginator<T, Data> {
     const given = snapshot(params);
-    return this.#paginator(() => this.#prepare(operation, given, options), originOf(this.list));
+    return this.#paginator(() => this.#prepare(operation, given, options), originOf(this.list), options);
   }
 
   /** @internal An operation that says yes with a success, and no with 404. */
@@ -142,6 +143,12 @@ export class Connection {
       () => this.#read("stream", operation, params, options, (reply) => reply.download as Download),
       this.download,
     );
+  }
+
+  /** @internal An operation whose caller reads the reply itself. */
+  async send(operation: Operation, params: unknown, options?: CallOptions): Promise<[ApiRequest, Success]> {
+    const request = await this.#prepare(operation, params, options);
+    return [request, await this.#send(request)];
   }
 
   /** @internal The last quota seen in a bucket. */
@@ -218,12 +225,19 @@ export class Connection {
   #paginator<T, Data>(
     prepare: ListContext["prepare"],
     origin: Origin,
-    itemSchema?: ListContext["itemSchema"],
+    options: Pick<RawListOptions, "signal" | "schema"> | undefined,
   ): Paginator<T, Data> {
     const { hosts, perPage } = this.#settings;
     const send = (request: ApiRequest): Promise<Success> => this.#send(request);
-    const context = { prepare, send, apiRoot: hosts.api, perPage, reporter: this.reporter, itemSchema };
-    return new LazyPaginator(new LinkedPages(context), origin);
+    const context = {
+      prepare,
+      send,
+      apiRoot: hosts.api,
+      perPage,
+      reporter: this.reporter,
+      itemSchema: options?.schema,
+    };
+    return new LazyPaginator(new LinkedPages(context), options?.signal, origin);
   }
 }
 

@@ -13,15 +13,15 @@ import { callEvent, Reporter } from "./reporter.js";
 import type { ApiRequest } from "./request/api-request.js";
 import type { Settings } from "./settings.js";
 import { identityOf, type Signed, type Signer, sign, toAttempt } from "./signing.js";
-import { exchange, type Reply } from "./transport/exchange.js";
+import { type Attempt, exchange, type Reply } from "./transport/exchange.js";
 import { errorIn } from "./transport/refusal.js";
 import { orAbort, sleep } from "./wait.js";
-
-export type { Signer };
 
 /** A successful reply. */
 export interface Success extends CachedReply {
   quota: Quota | undefined;
+  /** For a reader that finds errors in the body, which may repeat what was sent. */
+  secrets: Attempt["secrets"];
 }
 
 interface Failure {
@@ -74,7 +74,9 @@ export class Dispatcher {
         await sleep(delay, request.signal);
       }
     } catch (error) {
-      if (history.uncertain && error instanceof GitHubError && !request.signal?.aborted) markOutcomeUnknown(error);
+      if (history.uncertain && error instanceof GitHubError && !request.signal?.aborted) {
+        markOutcomeUnknown(error, mayHaveActed(error) ? "GitHub" : "An earlier attempt");
+      }
       throw error;
     }
   }
@@ -121,7 +123,8 @@ export class Dispatcher {
     if (pauses.length > 0) await this.#pacer?.pause(key, pauses, reply.apiHeaders, request.signal);
 
     if (error) return { error, credential: reply.foreign ? undefined : signed.credential };
-    return Object.assign(lookup && this.#cache ? await this.#cache.settle(lookup, reply) : reply, { quota });
+    const result = lookup && this.#cache ? await this.#cache.settle(lookup, reply) : reply;
+    return Object.assign(result, { quota, secrets: attempt.secrets });
   }
 
   /** The wait before the next attempt, or `undefined` if there is to be none. */

@@ -5,6 +5,7 @@ const SECRET_QUERY =
 const TOKEN = /(?:gh[pousr]|github_pat)_\w{20,}(?:[.-]+\w+)*|ghs_\d+_[\w.-]{20,}/g;
 const SECRET_HEADER =
   /authorization|cookie|secret|password|credential|session|signature|jwt|otp|(^|-)auth$|token$|key$/;
+const SECRET_FIELD = /(token|secret|password|credentials)$|^(device_)?code(_verifier)?$/i;
 /** Masking anything shorter would garble ordinary words, and no real credential is this short. */
 const SHORTEST_SECRET = 6;
 
@@ -34,6 +35,15 @@ export function secretsIn(headers: Readonly<Record<string, string>>): string[] {
   return Object.keys(headers)
     .filter((name) => SECRET_HEADER.test(name))
     .map((name) => (headers[name] as string).replace(/^\w+ /, ""));
+}
+
+/** The secrets among a call's parameters, as deep as a GraphQL input's `variables.input.accessToken`. */
+export function secretFields(value: unknown, name = "", depth = 0): string[] {
+  if (typeof value === "string") return SECRET_FIELD.test(name) ? [value] : [];
+  if (typeof value !== "object" || value === null || depth > 3) return [];
+  return Object.entries(value).flatMap(([key, field]) =>
+    secretFields(field, Array.isArray(value) ? name : key, depth + 1),
+  );
 }
 
 /** An outside error as it is passed on: Node's `code` and `syscall` say what failed. */

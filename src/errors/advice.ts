@@ -2,19 +2,18 @@ import { forbiddenClass } from "./classify.js";
 import type { ErrorBody } from "./error-body.js";
 import type { FieldError } from "./http-errors.js";
 import { isRecord } from "./is-record.js";
-import { oneLine } from "./text.js";
+import { abridge, oneLine } from "./text.js";
 
 const MOST_FIELD_ERRORS = 20;
 
 /** Each field error as a clause, such as `Issue.title: missing_field`. */
 export function describeFieldErrors(errors: FieldError[]): string {
-  const clauses = errors.slice(0, MOST_FIELD_ERRORS).map((error) => {
+  const clauses = errors.map((error) => {
     const where = [error.resource, error.field].filter(Boolean).join(".");
     const what = [error.code === "custom" ? undefined : error.code, error.message];
     return oneLine([where, ...what].filter(Boolean).join(": "));
   });
-  if (errors.length > MOST_FIELD_ERRORS) clauses.push(`and ${errors.length - MOST_FIELD_ERRORS} more`);
-  return clauses.filter(Boolean).join("; ");
+  return abridge(clauses.filter(Boolean), MOST_FIELD_ERRORS).join("; ");
 }
 
 /** What the advice on a failure is drawn from, beside its body. */

@@ -15,7 +15,7 @@ const DEEPEST = 16;
 
 /** `redact` is given each piece of text once it is decoded, so that no JSON escape hides a secret from it. */
 export function readErrorBody(text: string, redact = (piece: string): string => piece): ErrorBody {
-  const body = printable(parse(text), redact, 0);
+  const body = printable(parse(text), redact);
   const fields = isRecord(body) ? body : {};
   const reason = [fields.message, fields.error_description, fields.error].find(isString);
   return {
@@ -34,7 +34,8 @@ function parse(text: string): unknown {
   }
 }
 
-function printable(value: unknown, redact: (piece: string) => string, depth: number): unknown {
+/** A copy of parsed JSON that is safe to show. */
+export function printable(value: unknown, redact: (piece: string) => string, depth = 0): unknown {
   if (isString(value)) return redact(value);
   if (typeof value !== "object" || value === null) return value;
   if (depth === DEEPEST) return "[nested too deep]";

@@ -6,7 +6,7 @@ import { resourceHeader, retryAfter, serverTime, untilReset } from "./limit-head
 import { oneLine, sentence } from "./text.js";
 
 /** A reply that is not a success. Its `url` and `headers` are already safe to show. */
-export interface FailedReply extends Circumstances {
+interface FailedReply extends Circumstances {
   method: string;
   text: string;
   /** Takes the secrets out of a piece of the body. */

@@ -11,3 +11,8 @@ export function oneLine(text: string, maxLength = 500): string {
 export function sentence(text: string): string {
   return /[.!?…]$|:\/\/\S+$/.test(text) ? text : `${text}.`;
 }
+
+/** The first few `clauses`, and a count of the rest. */
+export function abridge(clauses: string[], most = 5): string[] {
+  return clauses.length > most ? [...clauses.slice(0, most), `and ${clauses.length - most} more`] : clauses;
+}

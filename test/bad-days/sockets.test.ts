@@ -2,6 +2,7 @@
 import { once } from "node:events";
 import type { ServerResponse } from "node:http";
 import { Readable } from "node:stream";
+import { setTimeout as delay } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import {
   Client,
@@ -67,6 +68,39 @@ describe.each(Object.entries(FAULTS))("after %s", (_, fault) => {
   });
 });
 
+test.each<[string, (response: ServerResponse) => unknown]>([
+  [
+    "inside its compression",
+    (response) =>
+      response.writeHead(200, { ...JSON_TYPE, "content-encoding": "gzip" }).end(gzipSync(TEXT).subarray(0, 12)),
+  ],
+  [
+    "on a closing connection",
+    ({ socket }) => socket?.end("HTTP/1.1 200 OK\r\nContent-Type: Application/JSON\r\nConnection: Close\r\n\r\n"),
+  ],
+])("JSON cut before its first character, %s, is read again and not taken for an empty reply", async (_, fault) => {
+  const { url } = await serve((_, response, n) => (n === 1 ? fault(response) : sendJson(response, 200, WHOLE)));
+
+  expect(await clientOf(url).request("GET /thing")).toEqual(WHOLE);
+});
+
+test("replies that arrive side by side, in pieces that split their characters, each keep their own text", async () => {
+  // Sizes on both sides of 2 MB, up to which the pieces are joined in one reused buffer.
+  const texts = [40_000, 3, 250_000, 500, 20_000, 1].map((count, n) => `${n}é€😀`.repeat(count));
+  const { url } = await serve(async (request, response) => {
+    const bytes = Buffer.from(JSON.stringify(texts[Number(request.url.slice(1))]));
+    for (const piece of [bytes.subarray(0, 3), bytes.subarray(3, 6), bytes.subarray(6, -3)]) {
+      response.write(piece);
+      await delay(5);
+    }
+    response.end(bytes.subarray(-3));
+  });
+  const github = clientOf(url);
+
+  const results = await Promise.all(texts.map((_, n) => github.request(`GET /${n}`)));
+  expect(results.map((text, n) => text === texts[n])).toEqual(texts.map(() => true));
+});
+
 describe("an error whose body is cut", () => {
   const serveCut = (status: number) =>
     serve((_, response) => response.writeHead(status, JSON_TYPE).write('{"message":"', () => response.socket?.end()));
@@ -86,6 +120,21 @@ describe("an error whose body is cut", () => {
 });
 
 describe("writes", () => {
+  test.each<[string, number, string, boolean, (github: Client) => Promise<unknown>]>([
+    ["a proxy's page", 200, "<html>Sign in</html>", false, (github) => github.issues.create({ repo, title: "x" })],
+    ["a spoilt body", 201, "<html>", true, (github) => github.issues.create({ repo, title: "x" })],
+    ["nothing, for a mutation", 200, "", false, (github) => github.graphql("mutation { a }")],
+    ["no data, for a mutation", 200, '{"data":null}', false, (github) => github.graphql("mutation { a }")],
+  ])("say only what is known when the answer is %s", async (_, status, body, writeSucceeded, call) => {
+    const { url, requests } = await serve((_, response) => response.writeHead(status).end(body));
+
+    const error = await failureOf(call(clientOf(url)));
+    expect(error).toBeInstanceOf(ResponseValidationError);
+    expect(error).toMatchObject({ writeSucceeded, outcomeUnknown: !writeSucceeded });
+    expect(error.message).toContain(writeSucceeded ? "did succeed" : "may have applied");
+    expect(requests).toHaveLength(1);
+  });
+
   test("a comment that is stored but answered 500 is sent once", async () => {
     const { url, requests } = await serve((_, response) => sendJson(response, 500, { message: "Server Error" }));
 
@@ -228,6 +277,21 @@ describe("redirects", () => {
     expect(error).toMatchObject({ name: "RedirectError", message: expect.stringMatching(message), outcomeUnknown });
     expect(sent).toHaveLength(1);
   });
+});
+
+test("cache keys are the same in a runtime without node:crypto", async () => {
+  const { url, requests } = await serve((_, response) => sendJson(response, 200, 1, { etag: '"1"' }));
+  const cache = new Map();
+  const github = new Client("a-token", { baseUrl: url, cache, headers: { accept: "text/café" } });
+  await github.request("GET /user");
+
+  const lookUp = vi.spyOn(process, "getBuiltinModule").mockReturnValue(undefined);
+  await github.request("GET /user").finally(() => {
+    expect(lookUp).toHaveBeenCalledWith("node:crypto");
+    lookUp.mockRestore();
+  });
+  expect(requests.map(({ headers }) => headers["if-none-match"])).toEqual([undefined, '"1"']);
+  expect(cache.size).toBe(1);
 });
 
 describe("bounded input", () => {

@@ -2,6 +2,7 @@ import {
   ArgumentError,
   Client,
   Connection,
+  ConnectionError,
   type Hooks,
   type Logger,
   Repos,
@@ -117,6 +118,34 @@ describe("the constructor", () => {
 });
 
 describe("options", () => {
+  test.each<[string, () => Promise<any>]>([
+    ["nothing", async () => undefined],
+    ["a mock without a body", async () => ({ ok: true, status: 200, headers: new Headers(), json: async () => 1 })],
+    [
+      "a Response that it has read",
+      async () => {
+        const response = json(1);
+        await response.body?.pipeTo(new WritableStream());
+        return response;
+      },
+    ],
+  ])("a fetch that gives %s is an error, and no empty reply", async (_, fetch) => {
+    const error = await failure(new Client({ fetch, retry: false }).request("GET /user"));
+
+    expect(error).toBeInstanceOf(ConnectionError);
+    expect(error.message).toContain("fetch must give a Response that is unread");
+  });
+
+  test("fetch is told to pass a browser's own cache by, in a worker too, and nowhere else", async () => {
+    const fetch = vi.fn(async (_: string, __: RequestInit) => json(1));
+    const github = new Client({ fetch });
+
+    await github.request("GET /user");
+    vi.stubGlobal("indexedDB", {});
+    await github.request("GET /user");
+    expect(fetch.mock.calls.map(([, init]) => init.cache)).toEqual([undefined, "no-store"]);
+  });
+
   test("the default headers", async () => {
     const { github, sent } = stub();
     await github.repos.get(repo);

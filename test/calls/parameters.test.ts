@@ -248,6 +248,16 @@ describe("bodies", () => {
 });
 
 describe("unknown names and bad options", () => {
+  test.each(["GET", "POST"])(
+    "Octokit's options among the parameters of a raw %s are not sent as fields",
+    async (verb) => {
+      for (const name of ["headers", "request", "mediaType"]) {
+        const error = await refusal((github) => github.request(`${verb} /things`, { [name]: { accept: "text/html" } }));
+        expect(error).toMatchObject({ parameter: name, message: expect.stringContaining("second argument") });
+      }
+    },
+  );
+
   test.each([
     ["issueNumber", 'Did you mean "issue_number"?'],
     ["number", 'Did you mean "issue_number"?'],

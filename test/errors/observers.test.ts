@@ -229,6 +229,38 @@ describe("no secret is shown anywhere", () => {
     expect(error.message).toContain("/check?sig=[redacted]");
   });
 
+  test.each<[string, (github: Client) => Promise<unknown>]>([
+    ["a manifest's code", (github) => github.apps.createFromManifest({ code: SECRET })],
+    ["credentials to revoke", (github) => github.credentials.revoke({ credentials: [SECRET] })],
+    ["a webhook's secret", (github) => github.repos.createWebhook({ repo, config: { secret: SECRET } })],
+  ])("of %s", async (_, call) => {
+    const { github } = scripted(({ path, body }) => json(422, { message: `${path} ${body}` }));
+
+    const error = await failureOf(call(github));
+    expect(inspect(error, { depth: null })).not.toContain(SECRET);
+    expect(error.message).toContain("[redacted]");
+  });
+
+  test("in GraphQL's errors, which repeat a variable that they refuse", async () => {
+    const { github } = scripted(({ headers, body }) => {
+      const value = JSON.parse(`${body}`).variables.input;
+      return json(200, { errors: [{ message: `Bad ${headers.get("authorization")}`, extensions: { value } }] });
+    });
+
+    const error = await failureOf(github.graphql("mutation { a }", { input: { id: "R_1", accessToken: SECRET } }));
+    expect(error.errors).toEqual([
+      { message: "Bad Bearer [redacted]", extensions: { value: { id: "R_1", accessToken: "[redacted]" } } },
+    ]);
+    expect(error.message).toContain("Bad Bearer [redacted]");
+  });
+
+  test("in the failure of a download that has begun", async () => {
+    const cut = () => new Response(new ReadableStream({ pull: (stream) => stream.error(new Error(`at ${SECRET}`)) }));
+    const download = await scripted(cut, { auth: SECRET }).github.request("GET /file", {}, { as: "download" });
+
+    expect((await failureOf(download.text())).cause.message).toBe("at [redacted]");
+  });
+
   test.each<any>([
     `"${SECRET}"`,
     `${SECRET}\nmore`,

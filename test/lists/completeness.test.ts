@@ -103,6 +103,14 @@ describe("repeats", () => {
 });
 
 describe("truncated", () => {
+  test("is set for a SCIM list, which counts more than it gives and has no links", async () => {
+    const { github } = replies(json({ schemas: [], totalResults: 300, Resources: items(1, 2) }));
+    const users = github.paginate("GET /scim/v2/Users", {}, { itemsKey: "Resources" });
+
+    expect(idsOf(await users.all())).toEqual([1, 2]);
+    expect(users.truncated).toBe(true);
+  });
+
   const runs = (total_count: number, ...ids: number[]) => ({ total_count, workflow_runs: items(...ids) });
   const listRuns = (github: Client) => github.actions.listWorkflowRunsForRepo(repo);
 

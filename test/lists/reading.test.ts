@@ -12,6 +12,23 @@ import { empty, failure, json, R, repo } from "../calls/stub.js";
 import { API, collect, idsOf, items, next, range, replies, shelf } from "./shelf.js";
 
 describe("for await", () => {
+  test.each<[string, (github: Client, signal: AbortSignal) => Paginator<unknown>]>([
+    ["a method", (github, signal) => github.search.repos({ q: "x" }, { signal })],
+    ["paginate", (github, signal) => github.paginate("/things", {}, { signal })],
+    ["paginateGraphql", (github, signal) => github.paginateGraphql("query ($cursor: String) { a }", {}, { signal })],
+  ])("over %s ends at an abort, in the middle of a page", async (_, list) => {
+    const nodes = items(1, 2, 3);
+    const { github } = replies(json({ items: nodes, data: { a: { nodes, pageInfo: { hasNextPage: false } } } }));
+    const controller = new AbortController();
+    const seen: unknown[] = [];
+    const walk = async () => {
+      for await (const item of list(github, controller.signal)) if (seen.push(item) === 2) controller.abort("enough");
+    };
+
+    expect(await failure(walk())).toBe("enough");
+    expect(idsOf(seen)).toEqual([1, 2]);
+  });
+
   test("sends nothing until it is read, and each page only when it is needed", async () => {
     const { github, sent } = shelf(range(5), { perPage: 2 });
     const list = github.issues.list(repo);

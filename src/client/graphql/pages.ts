@@ -8,10 +8,12 @@ import { stringifyJson } from "../json.js";
 import type { RouteParams } from "../options.js";
 import { decodeCursor, encodeCursor } from "../pagination/cursor.js";
 import type { Page } from "../pagination/page.js";
+import { ssoHidesItems } from "../pagination/page-reader.js";
 import type { PageSource, WalkOptions } from "../pagination/paginator.js";
-import { applySchema } from "../replies/decode.js";
+import { applyToItems } from "../replies/decode.js";
+import { SEARCH_CAP } from "../request/operation.js";
 import type { GraphQLListOptions } from "./options.js";
-import { type GraphQLRequest, invalidData, prepareGraphql, sendGraphql } from "./send.js";
+import { type GraphQLRequest, prepareGraphql, sendGraphql } from "./send.js";
 
 /** Where a walk stands. It is stored inside cursors. */
 interface Position {
@@ -40,7 +42,6 @@ interface Found {
 const CURSOR_VARIABLES = ["$cursor", "$endCursor"];
 /** A search has these in place of `totalCount`. */
 const SEARCH_COUNTS = ["issueCount", "repositoryCount", "userCount", "discussionCount"];
-const SEARCH_CAP = 1000;
 
 /** The pages of one GraphQL connection. */
 export class GraphQLPages<T> implements PageSource<T, unknown> {
@@ -123,8 +124,7 @@ export class GraphQLPages<T> implements PageSource<T, unknown> {
     position: Position | undefined,
   ): Promise<{ page: Page<T>; next: Position | undefined; isCapped: boolean }> {
     const variables = { ...plan.request.variables, ...(position && { [plan.variable]: position.cursor }) };
-    const reply = await sendGraphql(this.#connection, { ...plan.request, variables });
-    const { data, ...response } = reply;
+    const { data, response, reject } = await sendGraphql(this.#connection, { ...plan.request, variables });
     const { path, value } = findConnection(data, this.#options.path);
     const lacks = (what: string): Error => new PaginationError(`${oneLine(path.join("."))} must select ${what}.`);
 
@@ -135,15 +135,7 @@ export class GraphQLPages<T> implements PageSource<T, unknown> {
     if (typeof more !== "boolean" || (more && typeof cursor !== "string"))
       throw lacks(`pageInfo { ${plan.more} ${plan.end} }`);
 
-    const { schema } = this.#options;
-    const items: T[] = [];
-    for (const [index, item] of found.entries()) {
-      items.push(
-        schema
-          ? await applySchema(schema, item, (issues) => invalidData(reply, issues, false), [...path, key, index])
-          : item,
-      );
-    }
+    const items = await applyToItems(this.#options.schema, found, reject, [...path, key]);
     const seen = (position?.seen ?? 0) + items.length;
     const next = more ? { cursor: cursor as string, seen } : undefined;
     const matches = SEARCH_COUNTS.map((name) => value[name]).filter((count) => typeof count === "number");
@@ -153,7 +145,7 @@ export class GraphQLPages<T> implements PageSource<T, unknown> {
       next: next && encodeCursor(plan.list, next),
       totalCount: typeof value.totalCount === "number" ? value.totalCount : searchTotal,
       totalPages: undefined,
-      incomplete: /^partial-results/.test(response.headers.get("x-github-sso") ?? ""),
+      incomplete: ssoHidesItems(response.headers),
       data,
       response,
     };

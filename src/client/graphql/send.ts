@@ -1,20 +1,16 @@
-import {
-  ArgumentError,
-  GraphQLError,
-  type GraphQLErrorEntry,
-  ResponseValidationError,
-  type ValidationIssue,
-} from "../../errors/index.js";
+import { printable } from "../../errors/error-body.js";
+import { ArgumentError, GraphQLError, type GraphQLErrorEntry, type ValidationIssue } from "../../errors/index.js";
 import { isRecord } from "../../errors/is-record.js";
-import { oneLine, sentence } from "../../errors/text.js";
+import { abridge, oneLine, sentence } from "../../errors/text.js";
 import * as shapes from "../../models/shapes.js";
 import { checkNames, invalid } from "../arguments.js";
 import type { Connection } from "../connection.js";
 import type { RouteParams } from "../options.js";
+import { markOutcomeUnknown } from "../policies/retry.js";
 import { redact } from "../redact.js";
-import { startCall } from "../replies/call.js";
-import { applySchema, checkSchema } from "../replies/decode.js";
-import type { ApiResponse, Call, ResponseInfo } from "../replies/results.js";
+import { responseInfo, startCall } from "../replies/call.js";
+import { applySchema, checkSchema, decodeJson, invalidReply } from "../replies/decode.js";
+import type { Call, ResponseInfo } from "../replies/results.js";
 import type { Operation } from "../request/operation.js";
 import { type GraphQLOperation, onlyReads, operationsIn, tokensOf } from "./document.js";
 import type { GraphQLOptions } from "./options.js";
@@ -29,8 +25,15 @@ export interface GraphQLRequest {
   options: GraphQLOptions;
 }
 
+/** A reply that came without errors. */
+interface GraphQLResult {
+  data: Record<string, unknown>;
+  response: ResponseInfo;
+  /** Makes the error for `data` that fails a schema. */
+  reject: (issues: ValidationIssue[]) => Error;
+}
+
 const OPTION_NAMES = ["schema", "operationName", "signal", "headers", "timeout", "retry"];
-const MOST_SHOWN = 5;
 
 export function callGraphql<T>(
   connection: Connection,
@@ -39,11 +42,8 @@ export function callGraphql<T>(
   options: GraphQLOptions<T>,
 ): Call<T> {
   return startCall(async () => {
-    const request = prepareGraphql(query, variables, options);
-    const response = await sendGraphql(connection, request);
-    if (options.schema === undefined) return response as ApiResponse<T>;
-    const reject = (issues: ValidationIssue[]): Error => invalidData(response, issues, request.isWrite);
-    return { ...response, data: await applySchema(options.schema, response.data, reject) };
+    const { data, response, reject } = await sendGraphql(connection, prepareGraphql(query, variables, options));
+    return { data: options.schema ? await applySchema(options.schema, data, reject) : (data as T), ...response };
   });
 }
 
@@ -67,11 +67,10 @@ export function prepareGraphql(
   return { query, tokens, operations, isWrite: !onlyReads(operations), variables, options };
 }
 
-/** Sends the request, and gives its `data` if it came without errors. */
 export async function sendGraphql(
   connection: Connection,
   { query, variables, isWrite, options }: GraphQLRequest,
-): Promise<ApiResponse<Record<string, unknown>>> {
+): Promise<GraphQLResult> {
   const operation: Operation = {
     id: "graphql",
     // The host's URL is the whole of it.
@@ -83,14 +82,20 @@ export async function sendGraphql(
     ...(!isWrite && { safe: true }),
   };
   const { operationName, signal, headers, timeout, retry } = options;
-  const response = await connection
-    .call(operation, { query, variables, operationName }, { signal, headers, timeout, retry })
-    .withResponse();
-  const { data, errors } = readBody(response.data);
-  if (errors.length > 0) throw refusal(response, data, errors, isWrite);
-  if (data === undefined)
-    throw invalidData(response, [{ path: "data", kind: "missing", message: "is missing" }], false);
-  return { ...response, data };
+  const params = { query, variables, operationName };
+  const [request, reply] = await connection.send(operation, params, { signal, headers, timeout, retry });
+  const body = await decodeJson(request, reply, connection.reporter);
+  const response = responseInfo(reply);
+  const { data, errors } = readBody(body);
+  if (errors.length > 0) {
+    // An error about a variable repeats its value.
+    const secrets = reply.secrets();
+    throw refusal(response, data, printable(errors, (text) => redact(text, secrets)) as GraphQLErrorEntry[], isWrite);
+  }
+  if (data === undefined) {
+    throw invalidReply(request, reply.status, body, [{ path: "data", kind: "missing", message: "is missing" }], false);
+  }
+  return { data, response, reject: (issues) => invalidReply(request, reply.status, data, issues) };
 }
 
 function readBody(body: unknown): { data: Record<string, unknown> | undefined; errors: GraphQLErrorEntry[] } {
@@ -120,45 +125,21 @@ function limitIn(text: string, isWrite: boolean): "primary" | "secondary" | unde
 }
 
 function refusal(
-  { url, headers }: ResponseInfo,
+  { url, requestId }: ResponseInfo,
   data: Record<string, unknown> | undefined,
   errors: GraphQLErrorEntry[],
   isWrite: boolean,
 ): GraphQLError {
   const clauses = errors.map(({ type, path, message }) => {
     const label = [Array.isArray(path) && path.join("."), type].filter(Boolean).join(" ");
-    return sentence(oneLine(redact([label, message].filter(Boolean).join(": ")) || "no reason given"));
+    return oneLine([label, message].filter(Boolean).join(": ") || "no reason given");
   });
-  const said = [`POST ${url} answered with errors: ${abridge(clauses).join(" ")}`];
+  const said = [`POST ${url} answered with errors: ${abridge(clauses).map(sentence).join(" ")}`];
   const hasResults = Object.values(data ?? {}).some((value) => value !== null);
   if (hasResults) said.push(`The error's "data" holds the part that ${isWrite ? "was applied" : "succeeded"}.`);
+  const error = new GraphQLError(said.join(" "), { errors, data, requestId });
   // This is how GitHub reports a timeout or a crash of its own.
-  const isUncertain =
-    isWrite && errors.some(({ type, message }) => type === "INTERNAL" || /^Something went wrong/.test(message));
-  if (isUncertain) said.push("GitHub may have applied this write: check before you send it again.");
-  const error = new GraphQLError(said.join(" "), {
-    errors,
-    data,
-    requestId: headers.get("x-github-request-id") ?? undefined,
-  });
-  error.outcomeUnknown = isUncertain;
+  const hasCrashed = errors.some(({ type, message }) => type === "INTERNAL" || /^Something went wrong/.test(message));
+  if (isWrite && hasCrashed) markOutcomeUnknown(error);
   return error;
-}
-
-export function invalidData(
-  { url, status, data }: ApiResponse<unknown>,
-  issues: ValidationIssue[],
-  writeSucceeded: boolean,
-): ResponseValidationError {
-  const shown = abridge(issues.map(({ path, message }) => `${path || "the data"} ${message}`)).join("; ");
-  const outcome = writeSucceeded ? " The write did succeed, so do not send it again." : "";
-  return new ResponseValidationError(
-    `POST ${url} answered ${status}, but ${shown}.${outcome} The error's "data" holds the reply.`,
-    { status, issues, data, writeSucceeded },
-  );
-}
-
-function abridge(clauses: string[]): string[] {
-  const more = clauses.length - MOST_SHOWN;
-  return more > 0 ? [...clauses.slice(0, MOST_SHOWN), `(and ${more} more)`] : clauses;
 }

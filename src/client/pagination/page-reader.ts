@@ -3,7 +3,7 @@ import { isRecord } from "../../errors/is-record.js";
 import type { ReplySchema } from "../../models/standard-schema.js";
 import type { Success } from "../dispatcher.js";
 import { responseInfo, responseInfoOf } from "../replies/call.js";
-import { applySchema, decodeJson, invalidReply } from "../replies/decode.js";
+import { applyToItems, decodeJson, invalidReply } from "../replies/decode.js";
 import type { ResponseInfo } from "../replies/results.js";
 import { describeRequest, type Reporter } from "../reporter.js";
 import type { ApiRequest } from "../request/api-request.js";
@@ -52,6 +52,10 @@ export function meetsCap(offset: number, count: number, { cap }: Operation): boo
   return cap !== undefined && offset <= cap && offset + count >= cap;
 }
 
+export function ssoHidesItems(headers: Headers): boolean {
+  return /^partial-results/.test(headers.get("x-github-sso") ?? "");
+}
+
 /** `isFirst` says that no page with items came before, so the repository may be empty. */
 export async function readPage(
   context: ListContext,
@@ -72,7 +76,8 @@ export async function readPage(
 
   const data = await decodeJson(request, reply, context.reporter);
   const envelope = isRecord(data) ? data : {};
-  const total = envelope[operation.total ?? "total_count"];
+  // SCIM lists have no links, so their count is the only sign that there is more.
+  const total = envelope[operation.total ?? "total_count"] ?? envelope.totalResults;
   const { items, prefix } = findItems(request, reply.status, data, total);
   const links = readLinks(reply.headers.get("link"), request.url, context.apiRoot);
 
@@ -90,13 +95,12 @@ export async function readPage(
   const reject = (issues: ValidationIssue[]): Error => invalidReply(request, reply.status, data, issues);
   return {
     path,
-    items: context.itemSchema ? await checkItems(context.itemSchema, items, prefix, reject) : items,
+    items: await applyToItems(context.itemSchema, items, reject, prefix),
     identities: items.map(identityOf),
     data,
     links,
     totalCount: typeof total === "number" ? total : undefined,
-    incomplete:
-      envelope.incomplete_results === true || /^partial-results/.test(reply.headers.get("x-github-sso") ?? ""),
+    incomplete: envelope.incomplete_results === true || ssoHidesItems(reply.headers),
     response: responseInfo(reply),
   };
 }
@@ -156,16 +160,4 @@ function findItems(
   if (key !== undefined && arrays.includes(key)) return { items: envelope[key] as unknown[], prefix: [key] };
   if (total === 0) return { items: [], prefix: [] };
   throw invalidReply(request, status, data, [{ path: key ?? "", kind: "wrong-type", message: "is not a list" }]);
-}
-
-async function checkItems(
-  schema: ReplySchema<unknown>,
-  items: unknown[],
-  prefix: string[],
-  reject: (issues: ValidationIssue[]) => Error,
-): Promise<unknown[]> {
-  const checked: unknown[] = [];
-  for (const [index, item] of items.entries())
-    checked.push(await applySchema(schema, item, reject, [...prefix, index]));
-  return checked;
 }

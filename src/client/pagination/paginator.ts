@@ -20,12 +20,14 @@ export interface PageSource<T, Data> {
 /** The ways to read a list, over any source of pages. */
 export class LazyPaginator<T, Data> implements Paginator<T, Data> {
   readonly #source: PageSource<T, Data>;
+  readonly #signal: AbortSignal | undefined;
   readonly #origin: Origin;
   #truncated = false;
 
-  constructor(source: PageSource<T, Data>, origin: Origin = originOf(LazyPaginator as never)) {
-    this.#origin = origin;
+  constructor(source: PageSource<T, Data>, signal?: AbortSignal, origin: Origin = originOf(LazyPaginator as never)) {
     this.#source = source;
+    this.#signal = signal;
+    this.#origin = origin;
   }
 
   get truncated(): boolean {
@@ -33,7 +35,13 @@ export class LazyPaginator<T, Data> implements Paginator<T, Data> {
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<T> {
-    for await (const page of this.pages()) for (const item of page.items) yield item;
+    for await (const page of this.pages()) {
+      for (const item of page.items) {
+        // A loop's work on the rest of a page can take minutes.
+        this.#signal?.throwIfAborted();
+        yield item;
+      }
+    }
   }
 
   async *pages(options: { from?: string | undefined } = {}): AsyncIterableIterator<Page<T, Data>> {

@@ -8,7 +8,7 @@ import { ignore, isThenable, orAbort, startTimer } from "../wait.js";
 import { type CacheEntry, cacheKey, fromEntry, isEntry, toEntry } from "./cache-entry.js";
 
 /** A request's place in the cache, and what was found there. */
-export interface Lookup {
+interface Lookup {
   key: string;
   entry: CacheEntry | undefined;
   signal: AbortSignal | undefined;

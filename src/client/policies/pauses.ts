@@ -8,7 +8,7 @@ import type { Reply } from "../transport/exchange.js";
 import type { Quota } from "./quota.js";
 
 /** The scope of a secondary limit. */
-export const EVERY_BUCKET = "*";
+const EVERY_BUCKET = "*";
 
 /** No bucket's window is longer, so one odd reply cannot stop a client for more than this. */
 const LONGEST_PAUSE = 61 * 60 * 1000;
@@ -46,7 +46,7 @@ export function pausesAfter(
   now: number,
 ): Pause[] {
   const pauses: Pause[] = [];
-  const refusal = error && !reply.foreign && error instanceof RateLimitError ? limitOf(error) : undefined;
+  const refusal = !reply.foreign && error instanceof RateLimitError ? limitOf(error) : undefined;
   if (refusal?.secondary) {
     // The error's own wait may be an empty bucket's, which is no reason to hold back the other buckets.
     pauses.push({ scope: EVERY_BUCKET, duration: retryAfter(reply.headers, now) ?? assumedWait });

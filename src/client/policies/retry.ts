@@ -71,11 +71,10 @@ function isServerFault(error: GitHubError): boolean {
   return error instanceof ServerError || (error instanceof HttpError && error.status === 408);
 }
 
-/** Marks the error that ends a write of which some attempt may have been applied. */
-export function markOutcomeUnknown(error: GitHubError): void {
+/** Marks the error that ends a write which `who` may have applied. */
+export function markOutcomeUnknown(error: GitHubError, who = "GitHub"): void {
   // The error of a shared token renewal reaches every call that waited for it.
   if (error.message.endsWith(CHECK_FIRST)) return;
-  const who = mayHaveActed(error) ? "GitHub" : "An earlier attempt";
   error.outcomeUnknown = true;
   error.message += ` ${who} may have applied this write: ${CHECK_FIRST}`;
 }
@@ -85,7 +84,7 @@ export function backoff(policy: RetryPolicy, count: number): number {
   return Math.min(policy.baseDelay * 2 ** Math.min(count - 1, 64), policy.maxDelay);
 }
 
-export interface RetryState {
+interface RetryState {
   /** Failed attempts so far, the last one included. */
   failures: number;
   /** Milliseconds spent on attempts and the waits between them. */

@@ -1,5 +1,5 @@
 import { ResponseValidationError, type ValidationIssue } from "../../errors/index.js";
-import { oneLine } from "../../errors/text.js";
+import { abridge, oneLine } from "../../errors/text.js";
 import { formatPath } from "../../models/findings.js";
 import { judge } from "../../models/policy.js";
 import type { ReplySchema } from "../../models/standard-schema.js";
@@ -7,10 +7,9 @@ import { announceDrift } from "../announce.js";
 import { invalid } from "../arguments.js";
 import type { Success } from "../dispatcher.js";
 import { parseJson } from "../json.js";
+import { markOutcomeUnknown } from "../policies/retry.js";
 import { describeRequest, type Reporter } from "../reporter.js";
 import type { ApiRequest } from "../request/api-request.js";
-
-const MOST_ISSUES_SHOWN = 5;
 
 /** A reply's JSON, checked against its operation's model. */
 export async function decodeJson(request: ApiRequest, reply: Success, reporter: Reporter): Promise<unknown> {
@@ -21,9 +20,9 @@ export async function decodeJson(request: ApiRequest, reply: Success, reporter: 
   } catch {
     await reply.uncache?.();
     const type = oneLine(reply.headers.get("content-type") ?? "no content type", 80);
-    throw invalidReply(request, reply.status, reply.text, [
-      { path: "", kind: "wrong-type", message: `is not JSON (${type})` },
-    ]);
+    const issue: ValidationIssue = { path: "", kind: "wrong-type", message: `is not JSON (${type})` };
+    // A 200 of this kind may be a proxy's sign-in page, so it does not show that GitHub got the write.
+    throw invalidReply(request, reply.status, reply.text, [issue], reply.status !== 200);
   }
 
   const model = (/\.star\b/.test(request.headers.accept ?? "") && operation.starReply) || operation.reply;
@@ -62,17 +61,35 @@ export async function applySchema<T>(
   );
 }
 
+/** {@link applySchema} for each item of the list at `prefix`. */
+export async function applyToItems<T>(
+  schema: ReplySchema<T> | undefined,
+  items: unknown[],
+  reject: (issues: ValidationIssue[]) => Error,
+  prefix: string[],
+): Promise<T[]> {
+  if (schema === undefined) return items as T[];
+  const checked: T[] = [];
+  for (const [index, item] of items.entries())
+    checked.push(await applySchema(schema, item, reject, [...prefix, index]));
+  return checked;
+}
+
+/** `showsSuccess` is false for a reply that leaves it open whether a write was applied. */
 export function invalidReply(
   request: ApiRequest,
   status: number,
   data: unknown,
   issues: ValidationIssue[],
+  showsSuccess = true,
 ): ResponseValidationError {
-  const shown = issues.slice(0, MOST_ISSUES_SHOWN).map(({ path, message }) => `${path || "the body"} ${message}`);
-  if (issues.length > shown.length) shown.push(`and ${issues.length - shown.length} more`);
-  const outcome = request.isWrite ? " The write did succeed, so do not send it again." : "";
-  return new ResponseValidationError(
-    `${describeRequest(request)} answered ${status}, but ${shown.join("; ")}.${outcome} The error's "data" holds the reply.`,
-    { status, issues, data, writeSucceeded: request.isWrite },
+  const shown = abridge(issues.map(({ path, message }) => `${path || "the body"} ${message}`)).join("; ");
+  const writeSucceeded = request.isWrite && showsSuccess;
+  const outcome = writeSucceeded ? " The write did succeed, so do not send it again." : "";
+  const error = new ResponseValidationError(
+    `${describeRequest(request)} answered ${status}, but ${shown}.${outcome} The error's "data" holds the reply.`,
+    { status, issues, data, writeSucceeded },
   );
+  if (request.isWrite && !showsSuccess) markOutcomeUnknown(error);
+  return error;
 }

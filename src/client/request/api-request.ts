@@ -13,7 +13,7 @@ export interface ApiRequest {
   listUrl?: string;
   headers: HeaderMap;
   body: string | Upload | undefined;
-  /** Values in the body that must never be shown. */
+  /** Values of parameters that must never be shown. */
   secrets: string[];
   /** Whether it may change something on GitHub. */
   isWrite: boolean;

@@ -1,5 +1,8 @@
 import type { Model } from "../../models/shapes.js";
 
+/** The most hits that GitHub gives for one search. */
+export const SEARCH_CAP = 1000;
+
 /** The facts about one of GitHub's operations that the connection works from. */
 export interface Operation {
   /** GitHub's operation id, such as `issues/get`. */

@@ -1,9 +1,9 @@
 import { ArgumentError } from "../../errors/index.js";
-import { isRecord } from "../../errors/is-record.js";
 import { checkNames, choiceOption, hasFields, invalid, numberOption } from "../arguments.js";
 import { stringifyJson } from "../json.js";
 import type { RequestOptions, StarMediaOptions } from "../options.js";
 import { resolveRetry } from "../policies/retry.js";
+import { secretFields } from "../redact.js";
 import { type Settings, validationOption } from "../settings.js";
 import type { Upload } from "../transport/upload.js";
 import type { ApiRequest } from "./api-request.js";
@@ -27,7 +27,6 @@ export const CALL_OPTION_NAMES = [
 
 const REPOSITORY = "/{owner}/{repo}";
 const BY_NAME = `/repos${REPOSITORY}`;
-const SECRET_FIELD = /token$|secret$|password$|^(device_)?code(_verifier)?$/;
 
 /** Checks a call's arguments and builds its request. It throws `ArgumentError`, and sends nothing. */
 export function prepareRequest(
@@ -51,7 +50,7 @@ export function prepareRequest(
     url: buildUrl(operation, template, params, options.query, settings),
     headers: options.headers === undefined ? headers : mergeHeaders(headers, options.headers),
     body: body?.content,
-    secrets: body?.secrets ?? [],
+    secrets: secretFields({ ...params, ...options.query, ...options.body }),
     isWrite: method !== "GET" && method !== "HEAD" && !operation.safe,
     read: "text",
     signal: options.signal,
@@ -130,7 +129,6 @@ function buildUrl(
 interface Body {
   content: string | Upload;
   type: string;
-  secrets: string[];
 }
 
 function buildBody(operation: Operation, method: string, params: Params, extra: Params | undefined): Body | undefined {
@@ -140,11 +138,11 @@ function buildBody(operation: Operation, method: string, params: Params, extra: 
   }
   if (operation.data === "upload") {
     const upload = params.data as Upload;
-    return { content: upload, type: upload.contentType, secrets: [] };
+    return { content: upload, type: upload.contentType };
   }
   if (operation.data === "text") {
     if (typeof params.data !== "string") throw invalid("data", "a string", params.data);
-    return { content: params.data, type: "text/plain; charset=utf-8", secrets: [] };
+    return { content: params.data, type: "text/plain; charset=utf-8" };
   }
   if (operation.data === "json" && !hasFields(params.data)) throw invalid("data", "an object", params.data);
 
@@ -153,15 +151,5 @@ function buildBody(operation: Operation, method: string, params: Params, extra: 
   const fields = [...named, ...whole, ...Object.entries(extra ?? {})].filter(([, value]) => value !== undefined);
   const takesBody = (operation.body !== undefined || operation.data !== undefined) && method !== "DELETE";
   if (fields.length === 0 && !takesBody) return undefined;
-  return {
-    content: stringifyJson(Object.fromEntries(fields)),
-    type: "application/json",
-    secrets: fields.flatMap(secretsOf),
-  };
-}
-
-/** It looks one level down too, where a webhook's `config` has its `secret`. */
-function secretsOf([name, value]: readonly [string, unknown]): string[] {
-  const fields = isRecord(value) ? Object.entries(value) : [[name, value] as const];
-  return fields.flatMap(([key, field]) => (typeof field === "string" && SECRET_FIELD.test(key) ? [field] : []));
+  return { content: stringifyJson(Object.fromEntries(fields)), type: "application/json" };
 }

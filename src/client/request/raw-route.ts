@@ -1,14 +1,16 @@
 import { ArgumentError } from "../../errors/index.js";
+import { isRecord } from "../../errors/is-record.js";
 import * as shapes from "../../models/shapes.js";
 import { hasFields, invalid } from "../arguments.js";
 import type { Hosts } from "../hosts.js";
 import { redact, withoutQuery } from "../redact.js";
-import type { Operation } from "./operation.js";
+import { type Operation, SEARCH_CAP } from "./operation.js";
 import { type Params, pathNames } from "./url.js";
 
 const ROUTE = /^(?:(GET|HEAD|POST|PUT|PATCH|DELETE) +)?([^\s\p{Cc}]+)$/iu;
 const QUERY_PART = /\{[?&]([\w,-]+)\}/g;
-const SEARCH_CAP = 1000;
+/** Octokit's options, which its users put among the parameters, where they would be sent as fields. */
+const MISPLACED = ["headers", "request", "mediaType"];
 
 /**
  * The operation for a route that has no method. Parameters that the path does not take go in the
@@ -23,7 +25,8 @@ export function rawOperation(route: string, params: unknown, hosts: Hosts): Oper
   const { template, queryNames } = expandOptionalParts(host ? target.slice(hosts[host].length) : target, params);
   checkTemplate(template, hosts);
   const inPath = pathNames(template);
-  const rest = Object.keys(params).filter((name) => !inPath.includes(name));
+  const isMisplaced = (name: string): boolean => MISPLACED.includes(name) && isRecord(params[name]);
+  const rest = Object.keys(params).filter((name) => !inPath.includes(name) && !isMisplaced(name));
   const query = method === "GET" || method === "HEAD" ? rest : queryNames;
   const body = rest.filter((name) => !query.includes(name));
   return {

@@ -14,11 +14,12 @@ export interface RepoParams {
   repo: RepoRef;
 }
 
+/** @internal */
 export type RepositoryName = { owner: string; repo: string };
 
 const FORMS = 'Give { owner, repo }, or repo as "owner/name", a URL or a numeric id.';
 
-/** The repository's name, or its id. */
+/** @internal The repository's name, or its id. */
 export function resolveRepository(owner: unknown, repo: unknown, hosts: Hosts): RepositoryName | number {
   if (owner !== undefined) return { owner: namePart("owner", owner), repo: namePart("repo", repo) };
   if (typeof repo === "number") {

@@ -69,9 +69,11 @@ export function textOf(content: Content): string {
  * Whether a JSON body was cut in a way that `fetch` takes for its end: on a connection that was to
  * close anyway, or inside its compression. JSON cut anywhere else fails to parse, so is no result either.
  */
-export function isCutJson(text: string, headers: Headers): boolean {
+export function isCutJson(text: string, { status, headers }: Response, method: string): boolean {
   const closer = text[0] === "{" ? "}" : text[0] === "[" ? "]" : undefined;
-  if (closer === undefined || text.trimEnd().endsWith(closer)) return false;
-  if (!headers.get("content-type")?.startsWith("application/json")) return false;
-  return headers.has("content-encoding") || (headers.get("connection") === "close" && !headers.has("content-length"));
+  // JSON cut before its first character would pass for an empty reply.
+  const isUnfinished = text === "" ? status === 200 && method === "GET" : closer && !text.trimEnd().endsWith(closer);
+  if (!isUnfinished || !/^application\/json/i.test(headers.get("content-type") ?? "")) return false;
+  if (headers.has("content-encoding")) return true;
+  return /close/i.test(headers.get("connection") ?? "") && !headers.has("content-length");
 }

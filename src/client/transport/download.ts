@@ -2,14 +2,19 @@ import { ArgumentError, ConnectionError } from "../../errors/index.js";
 import { numberHeader } from "../../errors/limit-headers.js";
 import type { Download } from "../replies/results.js";
 import { describeRequest } from "../reporter.js";
-import type { ApiRequest } from "../request/api-request.js";
 import { bytesOf, discard, type Reader, readAll, readerOf, textOf } from "./body.js";
+import type { Attempt } from "./exchange.js";
 import { connectionFailure } from "./failure.js";
 import { saveStream } from "./save.js";
 import type { Watchdog } from "./watchdog.js";
 
 /** Takes over the attempt's watchdog, which from here on times each wait for the next chunk. */
-export function toDownload(response: Response, request: ApiRequest, watchdog: Watchdog, limit: number): Download {
+export function toDownload(
+  response: Response,
+  { request, secrets }: Attempt,
+  watchdog: Watchdog,
+  limit: number,
+): Download {
   const reader = readerOf(response);
   // A browser hides `Content-Encoding` from other origins, so there the length may be the packed one.
   const isExact = !response.headers.has("content-encoding") && response.type !== "cors" && request.method !== "HEAD";
@@ -28,7 +33,7 @@ export function toDownload(response: Response, request: ApiRequest, watchdog: Wa
       if (chunk) return controller.enqueue(chunk);
     } catch (error) {
       cancel();
-      throw watchdog.signal.aborted ? watchdog.signal.reason : connectionFailure(error, request, request.secrets);
+      throw watchdog.signal.aborted ? watchdog.signal.reason : connectionFailure(error, request, secrets());
     }
     watchdog.close();
     if (received < (size ?? 0)) throw new ConnectionError(`${subject()} ended after ${received} of ${size} bytes.`);

@@ -56,7 +56,7 @@ export async function exchange(attempt: Attempt, settings: Settings): Promise<Re
     const { response, hop, apiHeaders } = await reach(attempt, watchdog, settings);
     const { status } = response;
     const url = hop.count === 0 ? shownUrl(request) : redact(hop.foreign ? withoutQuery(hop.url) : hop.url, secrets());
-    const content = await readContent(response, request, watchdog, settings.maxResponseBytes);
+    const content = await readContent(response, attempt, watchdog, settings.maxResponseBytes);
     reply = { status, headers: response.headers, url, apiHeaders, foreign: hop.foreign, text: "", ...content };
     return reply;
   } catch (error) {
@@ -97,13 +97,14 @@ async function reach(
 
 async function readContent(
   response: Response,
-  request: ApiRequest,
+  attempt: Attempt,
   watchdog: Watchdog,
   limit: number,
 ): Promise<Partial<Reply>> {
+  const { request } = attempt;
   const { ok, status } = response;
   const isResult = ok && !(status === 202 && request.operation.accepted);
-  if (isResult && request.read === "stream") return { download: toDownload(response, request, watchdog, limit) };
+  if (isResult && request.read === "stream") return { download: toDownload(response, attempt, watchdog, limit) };
   const reader = readerOf(response);
   try {
     const subject = (): string => describeRequest(request);
@@ -112,7 +113,7 @@ async function readContent(
       return { bytes: bytesOf(await watchdog.watch(readAll(reader, limit, subject, () => watchdog.restart()))) };
     }
     const text = textOf(await watchdog.watch(readAll(reader, ok ? limit : LARGEST_ERROR_BODY, subject)));
-    if (isCutJson(text, response.headers)) throw new Error("the body ends in the middle of its JSON");
+    if (isCutJson(text, response, request.method)) throw new Error("the body ends in the middle of its JSON");
     return { text };
   } catch (error) {
     discard(reader);

@@ -4,7 +4,7 @@ import ky from "ky";
 import type { Fetch } from "../options.js";
 import type { HeaderMap } from "../request/headers.js";
 
-export interface Outgoing {
+interface Outgoing {
   method: string;
   url: string;
   headers: HeaderMap;
@@ -21,8 +21,9 @@ export function send(
   // The body joins after ky, which clones each request and would hold a whole upload in memory.
   const init: RequestInit = { method, headers, redirect, signal };
   if (typeof body === "string") init.body = body;
-  // A browser would answer from its own cache for a minute, without asking GitHub.
-  if ("XMLHttpRequest" in globalThis) init.cache = "no-store";
+  // A browser would answer from its own cache for a minute, without asking GitHub. Its pages and
+  // every kind of worker have IndexedDB; workerd, which can refuse this option, has not.
+  if ("indexedDB" in globalThis) init.cache = "no-store";
   return ky(url, {
     method,
     retry: 0,
@@ -30,7 +31,11 @@ export function send(
     throwHttpErrors: false,
     async fetch(request) {
       if (typeof body === "object") Object.assign(init, await uploadInit(body, Number(headers["content-length"])));
-      return (custom ?? globalThis.fetch)((request as Request).url, init);
+      const response = await (custom ?? globalThis.fetch)((request as Request).url, init);
+      // A mock that has only `json()`, or a body that middleware has read, would pass for an empty reply.
+      if (response?.body === undefined || response.bodyUsed)
+        throw new Error("fetch must give a Response that is unread");
+      return response;
     },
   });
 }
