@@ -111,7 +111,7 @@ export const checks: Routes = {
       commit_url,
       url: `${commit_url}/status`,
     };
-    return { status: 200, headers, json };
+    return ok(json, headers);
   }),
 
   "checks.create": route<ChecksCreateParams>([...RUN_FIELDS, "head_sha"], (context, params) => {
@@ -143,11 +143,7 @@ export const checks: Routes = {
         filter === "all" ? repo.checkRuns.filter(({ head_sha }) => head_sha === sha) : currentRuns(repo, sha);
       const all = runs.filter((run) => run.name === (check_name ?? run.name) && run.status === (status ?? run.status));
       const { items, headers } = slice(context, all);
-      return {
-        status: 200,
-        headers,
-        json: { total_count: all.length, check_runs: items.map((run) => runView(context, run)) },
-      };
+      return ok({ total_count: all.length, check_runs: items.map((run) => runView(context, run)) }, headers);
     },
   ),
 };

@@ -2,7 +2,7 @@ import type { ReposCompareCommitsParams, ReposGetCommitParams, ReposListCommitsP
 import { inUrl } from "../models/place.js";
 import { type Context, type Routes, route, timeParam } from "../server/context.js";
 import { paged, pagingOf, slice } from "../server/paging.js";
-import { found, Refusal, type Reply, raw } from "../server/reply.js";
+import { found, ok, Refusal, type Reply, raw } from "../server/reply.js";
 import { diffText } from "../state/diff.js";
 import { changesBetween, type GitCommit, history, mergeBase } from "../state/git.js";
 import { sameName } from "../state/repository.js";
@@ -61,7 +61,7 @@ export const commits: Routes = {
         stats: { additions, deletions, total: additions + deletions },
         files: items.map((change) => changeView(context, commit, change)),
       };
-      return { status: 200, headers, json };
+      return ok(json, headers);
     },
     ["sha", "diff"],
   ),
@@ -100,7 +100,7 @@ export const commits: Routes = {
             ? undefined
             : changes.slice(0, MOST_FILES).map((change) => changeView(context, head, change)),
       };
-      return { status: 200, headers, json };
+      return ok(json, headers);
     },
     ["diff"],
   ),

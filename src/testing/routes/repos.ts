@@ -129,8 +129,6 @@ export const repos: Routes = {
     [...SETTINGS, "visibility", "default_branch", "archived"],
     (context, fields) => {
       const { repo, world } = context;
-      if (repo.settings.archived && fields.archived !== false)
-        throw new Refusal(403, "Repository was archived so is read-only.");
       if (fields.default_branch !== undefined && !repo.branch(fields.default_branch)) {
         throw validationFailed(
           "Repository",

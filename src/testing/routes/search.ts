@@ -1,6 +1,6 @@
 import { type Context, type Route, type Routes, route } from "../server/context.js";
 import { pagingOf, slice } from "../server/paging.js";
-import { Refusal } from "../server/reply.js";
+import { ok, Refusal } from "../server/reply.js";
 import { type GitCommit, history } from "../state/git.js";
 import { type IssueRecord, type RepoState, sameName } from "../state/repository.js";
 import type { Account } from "../state/world.js";
@@ -172,7 +172,7 @@ function searchOf<T>(kind: Kind<T>): Route {
     const reachable = sorted(hits, orderOf(kind.sorts, sort ?? usual, sort ? order : "desc", kind.idOf)).slice(0, CAP);
     const { items, headers } = slice(context, reachable);
     const views = items.map((item) => ({ ...kind.view(context, item), score: 1 }));
-    return { status: 200, headers, json: { total_count: hits.length, incomplete_results: false, items: views } };
+    return ok({ total_count: hits.length, incomplete_results: false, items: views }, headers);
   });
 }
 

@@ -12,7 +12,8 @@ export function perform({ name, entry }: Pick<Match, "name" | "entry">, context:
   const isWrite = !entry.route.startsWith("GET ");
   if (isWrite && context.caller === undefined) throw new Refusal(401, "Requires authentication");
   const repo = entry.route.includes("{repo}") ? context.repo : undefined;
-  if (isWrite && repo?.settings.archived && name !== "repos.update" && name !== "repos.delete") {
+  const isAllowedInArchive = name === "repos.delete" || (name === "repos.update" && params.archived === false);
+  if (isWrite && repo?.settings.archived && !isAllowedInArchive) {
     throw new Refusal(403, "Repository was archived so is read-only.");
   }
 

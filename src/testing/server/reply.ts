@@ -9,8 +9,8 @@ export interface Reply {
 
 export const NO_CONTENT: Reply = { status: 204 };
 
-export function ok(json: unknown): Reply {
-  return { status: 200, json };
+export function ok(json: unknown, headers: Record<string, string> = {}): Reply {
+  return { status: 200, json, headers };
 }
 
 export function created(json: object): Reply {

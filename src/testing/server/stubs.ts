@@ -30,9 +30,9 @@ export async function replyFor(result: unknown, entry: CatalogEntry | undefined,
 
 function listReply(all: unknown[], entry: CatalogEntry, request: Paged): Reply {
   const { items, headers } = "page" in entry.params ? slice(request, all) : { items: all, headers: {} };
-  if (entry.items === undefined) return { status: 200, headers, json: items };
+  if (entry.items === undefined) return ok(items, headers);
   const search = entry.id.startsWith("search/") && { incomplete_results: false };
-  return { status: 200, headers, json: { total_count: all.length, ...search, [entry.items]: items } };
+  return ok({ total_count: all.length, ...search, [entry.items]: items }, headers);
 }
 
 /** A `Response` can be read only once, and a stub may answer many times. */
