@@ -5,7 +5,8 @@ import { messageOf, usageError } from "./exit.js";
 
 /** Parses a flag's value. After `--title $UNSET --draft`, the parser would take `--draft` for the title. */
 export function notAFlag(value: string): string {
-  if (/^(--([a-z]|$)|-[a-z]$)/i.test(value)) throw new InvalidArgumentError("Its value seems to be missing.");
+  if (/^(--([a-z][\w-]*(=.*)?)?|-[a-z])$/is.test(value))
+    throw new InvalidArgumentError("Its value seems to be missing.");
   return value;
 }
 

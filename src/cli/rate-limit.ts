@@ -1,5 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { type Client, NotFoundError, type RateLimitBucket } from "../index.js";
+import { hasNoLimits } from "../client/auth/probe.js";
+import { serverTime } from "../errors/limit-headers.js";
+import type { Client, RateLimitBucket } from "../index.js";
 import { connect } from "./connect.js";
 import { EXIT, Failure, usageError } from "./exit.js";
 import { inline } from "./output/escape.js";
@@ -59,11 +61,10 @@ async function fetchQuota(github: Client): Promise<Quota | undefined> {
     const buckets = Object.entries(data.resources).filter(([, bucket]) => typeof bucket?.remaining === "number");
     return {
       buckets: new Map(buckets.sort(([a], [b]) => rank(a) - rank(b))),
-      now: Date.parse(headers.get("date") ?? "") || Date.now(),
+      now: serverTime(headers, Date.now()),
     };
   } catch (error) {
-    // Any other 404 is a wrong URL, which must not pass for unlimited quota.
-    if (error instanceof NotFoundError && /rate limiting is not enabled/i.test(error.message)) return undefined;
+    if (hasNoLimits(error)) return undefined;
     throw error;
   }
 }

@@ -95,6 +95,8 @@ describe("values", () => {
     ["GET /user", "and not a route"],
     ["repos/acme/widget", "and not a route"],
     ["constructor.name", "Unknown method"],
+    ["issues.close", "is a job of the library"],
+    ["issues.constructor", "Unknown method"],
     ["issues.create titel=x", 'Did you mean "title"?'],
     ["issues.create", "needs a value for title"],
     ["issues.create title", "Expected name=value"],

@@ -119,6 +119,7 @@ describe("on the fake", () => {
 
   test("a failed check stops it only when required, and the advice names the flag", async () => {
     const { seed, url } = await fakeGitHub();
+    expect((await hubwright(url, [...args, "--require", "build", ...node("0")])).stderr).toMatch(/not been reported/);
     seed.addCheckRun({ name: "build", conclusion: "failure" });
     expect(await hubwright(url, [...args, "--require", "build", ...node("console.log('ran')")])).toMatchObject({
       code: 125,

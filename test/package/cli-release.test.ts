@@ -34,10 +34,12 @@ test("publishes the files with the release, and prints its URL alone", async () 
 
 test("--draft leaves a draft, which a later run publishes", async () => {
   const { url, releases } = await github();
-  await hubwright(url, [...RELEASE, tempFile("a.txt", "a"), "--draft", "--notes", "- first"]);
+  await hubwright(url, [...RELEASE, tempFile("a.txt", "a"), "--draft", "--notes", "--force is gone"]);
   expect(await releases()).toMatchObject([{ draft: true }]);
   await hubwright(url, [...RELEASE, tempFile("b.txt", "b")]);
-  expect(await releases()).toMatchObject([{ draft: false, body: "- first", assets: [{ size: 1 }, { size: 1 }] }]);
+  expect(await releases()).toMatchObject([
+    { draft: false, body: "--force is gone", assets: [{ size: 1 }, { size: 1 }] },
+  ]);
 });
 
 test.each([
@@ -110,6 +112,7 @@ test.each([
   [["v1", "src"], "is not a file"],
   [["v1", "package.json", "test/runtimes/package.json"], "Give one another name"],
   [["v1", "--title", "--draft"], "seems to be missing"],
+  [["v1", "--notes", "--title=A b"], "seems to be missing"],
   [["v1", "--notes", "--draft"], "seems to be missing"],
   [["v1", "--notes", "a", "--notes-file", "b"], "cannot be used with"],
   [["v1", "--notes-file", "missing.md"], 'Cannot read "missing.md"'],

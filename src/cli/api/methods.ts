@@ -1,4 +1,5 @@
 import { nearest } from "../../client/arguments.js";
+import { Client } from "../../index.js";
 import type { CatalogEntry } from "../../resources/catalog-entry.js";
 import { catalog } from "../../resources/generated/catalog/index.js";
 import { usageError } from "../exit.js";
@@ -34,9 +35,17 @@ export function findMethod(wanted: string): Method {
   const letters = (text: string): string => text.toLowerCase().replace(/[^a-z\d]/g, "");
   const moved = all.find(({ id, extra }) => !extra && letters(id) === letters(wanted));
   const guess = moved ? fullName(moved) : nearest(wanted, all.map(fullName));
-  const [resource = ""] = wanted.split(".");
-  const help = resourceNames().includes(resource) ? `api ${resource} --help` : "api --help";
+  const [resource = "", name = ""] = wanted.split(".");
+  const isResource = resourceNames().includes(resource);
+  const help = isResource ? `api ${resource} --help` : "api --help";
+  if (isResource && isJob(resource, name)) {
+    throw usageError(`${wanted} is a job of the library, and not an operation. ${suggest(undefined, help)}`);
+  }
   throw usageError(`Unknown method "${wanted}". ${suggest(guess, help)}`);
+}
+
+function isJob(resource: string, name: string): boolean {
+  return !(name in Object.prototype) && typeof Reflect.get(new Client(), resource)[name] === "function";
 }
 
 /** Whether the method acts on one repository, which the environment can then name. */

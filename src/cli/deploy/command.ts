@@ -80,6 +80,9 @@ function webUrl(value: string): string {
 
 /** Only here is GitHub's `required_contexts` a flag: `api` takes it by that name. */
 function ourFailure(error: unknown): Failure {
-  const message = messageOf(error).replace(/in required_contexts \(.*?\)/, "with --require");
+  const message = messageOf(error)
+    .replace(/in required_contexts \(.*?\)/, "with --require")
+    // GitHub names no check when none has been reported.
+    .replace(/required_contexts: invalid\.$/, "$& A check named with --require has not been reported.");
   return new Failure(message, EXIT.deployFailed);
 }

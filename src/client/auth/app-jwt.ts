@@ -1,6 +1,6 @@
 import { serverTime } from "../../errors/limit-headers.js";
+import { toBase64Url, utf8 } from "../encoding.js";
 import type { Authenticator, Credential, Refusal } from "./authenticator.js";
-import { base64Url, utf8 } from "./encoding.js";
 import { badKey } from "./private-key.js";
 
 const RS256 = { name: "RSASSA-PKCS1-v1_5", hash: "SHA-256" };
@@ -31,10 +31,10 @@ export class AppKey {
       { alg: "RS256", typ: "JWT" },
       { iat, exp: iat + LIFE_SECONDS, iss: this.issuer },
     ]
-      .map((part) => base64Url(utf8(JSON.stringify(part))))
+      .map((part) => toBase64Url(utf8(JSON.stringify(part))))
       .join(".");
     const signature = await crypto.subtle.sign(RS256, await this.#imported, utf8(content));
-    return `${content}.${base64Url(new Uint8Array(signature))}`;
+    return `${content}.${toBase64Url(new Uint8Array(signature))}`;
   }
 }
 

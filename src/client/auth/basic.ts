@@ -1,7 +1,7 @@
 import { ArgumentError } from "../../errors/index.js";
 import { checkNames, invalid } from "../arguments.js";
+import { toBase64, utf8 } from "../encoding.js";
 import type { Authenticator } from "./authenticator.js";
-import { base64, utf8 } from "./encoding.js";
 import { codeField, textField } from "./fields.js";
 import type { AuthStrategy } from "./strategy.js";
 
@@ -26,6 +26,6 @@ export function oauthAppAuth(options: { clientId: string; clientSecret: string }
 }
 
 function basic(type: string, user: string, password: string): Authenticator {
-  const credential = { authorization: `Basic ${base64(utf8(`${user}:${password}`))}`, secrets: [password] };
+  const credential = { authorization: `Basic ${toBase64(utf8(`${user}:${password}`))}`, secrets: [password] };
   return { type, authorize: () => credential };
 }

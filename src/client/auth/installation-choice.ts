@@ -17,7 +17,7 @@ export interface Choice {
 }
 
 const TARGETS = ["installationId", "repo", "org", "user"] as const;
-export const CHOICE_NAMES = [...TARGETS, "repositories", "repositoryIds", "permissions"];
+export const CHOICE_NAMES = ["installationId", "repo", "org", "user", "repositories", "repositoryIds", "permissions"];
 
 export function readChoice(options: InstallationOptions, inherited?: Choice): Choice {
   const target = readTarget(options);

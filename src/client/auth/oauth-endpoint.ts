@@ -25,7 +25,7 @@ const ADVICE = new Map([
   ["expired_token", "The code was not entered in time; start the sign-in again"],
 ]);
 
-export interface OAuthReply extends ApiResponse<string> {
+interface OAuthReply extends ApiResponse<string> {
   fields: Record<string, unknown>;
   /** What was sent that an error must not repeat. */
   secrets: string[];

@@ -2,7 +2,7 @@
 // base64 is picked out, and what kind of key it holds is read from its DER.
 import { ArgumentError } from "../../errors/index.js";
 import { invalid } from "../arguments.js";
-import { bytesOf, fromBinary, toBinary } from "./encoding.js";
+import { fromBinary, toBinary, toBytes } from "../encoding.js";
 
 const SEQUENCE = "\x30";
 const INTEGER = "\x02";
@@ -30,7 +30,7 @@ export function badKey(problem: keyof typeof PROBLEMS): ArgumentError {
 
 /** An RSA private key in any stored form, as the PKCS#8 that WebCrypto imports. */
 export function readPrivateKey(value: unknown): Uint8Array<ArrayBuffer> {
-  const bytes = bytesOf(value);
+  const bytes = typeof value === "string" ? undefined : toBytes(value);
   const stored = bytes ? toBinary(bytes) : value;
   if (typeof stored !== "string" || stored === "") throw invalid("privateKey", "the content of a .pem file", stored);
   return fromBinary(toPkcs8(findDer(stored)));
@@ -48,7 +48,7 @@ function findDer(stored: string): string {
   const bare = text.replace(/["'`]/g, "").trim();
   if (/^(ssh|ecdsa)-/.test(bare)) throw badKey("ssh");
   if (/\.(pem|key)$/i.test(bare)) throw badKey("path");
-  const decoded = fromBase64(bare);
+  const decoded = tryBase64(bare);
   if (!decoded) throw badKey("unknown");
   return findDer(decoded);
 }
@@ -59,12 +59,12 @@ function derInPem(text: string): string {
   if (key === undefined) throw badKey(blocks.length > 0 ? "public" : "damaged");
   if (key.label.includes("ENCRYPTED") || key.body.includes(",ENCRYPTED")) throw badKey("encrypted");
   if (key.label.includes("OPENSSH")) throw badKey("ssh");
-  const der = fromBase64(key.body);
+  const der = tryBase64(key.body);
   if (!der) throw badKey("damaged");
   return der;
 }
 
-function fromBase64(text: string): string | undefined {
+function tryBase64(text: string): string | undefined {
   try {
     return atob(text.replace(/["']/g, ""));
   } catch {

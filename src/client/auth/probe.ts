@@ -42,7 +42,12 @@ async function probe(connection: Connection, auth: Authenticator, options?: Requ
     return (await connection.call(auth.probe ?? RATE_LIMIT, {}, options).withResponse()).headers;
   } catch (error) {
     // Enterprise Server says this only after it has accepted the credentials.
-    if (error instanceof NotFoundError && /rate limiting is not enabled/i.test(error.message)) return error.headers;
+    if (hasNoLimits(error)) return error.headers;
     throw error;
   }
+}
+
+/** How `GET /rate_limit` fails on a server that has its limits turned off. Any other 404 is a wrong URL. */
+export function hasNoLimits(error: unknown): error is NotFoundError {
+  return error instanceof NotFoundError && /rate limiting is not enabled/i.test(error.message);
 }

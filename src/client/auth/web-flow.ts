@@ -1,8 +1,8 @@
 import { ArgumentError, OAuthError } from "../../errors/index.js";
 import { invalid } from "../arguments.js";
+import { toBase64Url, utf8 } from "../encoding.js";
 import { parseUrl } from "../hosts.js";
 import { buildQuery } from "../request/url.js";
-import { base64Url, utf8 } from "./encoding.js";
 import { codeField, listField, oneOf, optionalText, textField } from "./fields.js";
 import { connectionFor, post, readTokens, TOKEN_ROUTE, throwIfRefused } from "./oauth-endpoint.js";
 import type { AuthorizeUrl, AuthorizeUrlOptions, ExchangeCodeOptions, UserTokens } from "./oauth-options.js";
@@ -17,7 +17,7 @@ export async function createAuthorizeUrl(options: AuthorizeUrlOptions): Promise<
     redirect_uri: optionalText("redirectUri", options.redirectUri),
     scope: listField("scopes", options.scopes, textField)?.join(" "),
     state,
-    code_challenge: base64Url(await sha256(codeVerifier)),
+    code_challenge: toBase64Url(await sha256(codeVerifier)),
     code_challenge_method: "S256",
     login: options.login,
     allow_signup: options.allowSignup,
@@ -79,7 +79,7 @@ async function codeIn({ callbackUrl, state }: ExchangeCodeOptions, web: string):
 
 /** Compares digests, so that the time taken tells nothing of the texts. */
 async function isSame(one: string, other: string): Promise<boolean> {
-  return base64Url(await sha256(one)) === base64Url(await sha256(other));
+  return toBase64Url(await sha256(one)) === toBase64Url(await sha256(other));
 }
 
 async function sha256(text: string): Promise<Uint8Array> {
@@ -87,5 +87,5 @@ async function sha256(text: string): Promise<Uint8Array> {
 }
 
 function randomText(): string {
-  return base64Url(crypto.getRandomValues(new Uint8Array(32)));
+  return toBase64Url(crypto.getRandomValues(new Uint8Array(32)));
 }

@@ -1,6 +1,6 @@
 import { ArgumentError } from "../../errors/index.js";
 import { invalid } from "../arguments.js";
-import { bytesOf, utf8 } from "./encoding.js";
+import { toBytes, utf8 } from "../encoding.js";
 
 const HMAC = { name: "HMAC", hash: "SHA-256" };
 
@@ -20,7 +20,7 @@ export async function verifyWebhook(
   if (secrets.length === 0 || secrets.some((text) => typeof text !== "string" || text === "")) {
     throw invalid("secret", "the webhook's secret", secret);
   }
-  const body = typeof rawBody === "string" ? utf8(rawBody) : bytesOf(rawBody);
+  const body = toBytes(rawBody);
   if (body === undefined) {
     throw new ArgumentError(
       "rawBody",

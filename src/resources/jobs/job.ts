@@ -42,7 +42,7 @@ export class Job {
 
   /** Throws what `main` would throw about its arguments, and sends nothing. */
   check(operation: Operation, params: object): void {
-    prepareRequest(operation, { ...this.#repository, ...params }, this.#options, this.connection.settings);
+    prepareRequest(operation, this.params(params), this.#options, this.connection.settings);
   }
 
   /** The request that the job is for. */
@@ -58,7 +58,7 @@ export class Job {
     return this.connection.list(operation, this.params(params), this.stepOptions);
   }
 
-  params(params: object): object {
+  params(params: object): Record<string, unknown> {
     return { ...this.#repository, ...params };
   }
 

@@ -1,3 +1,4 @@
+import { fromBase64 } from "../../client/encoding.js";
 import type {
   GitGetTreeParams,
   ReposCreateOrUpdateFileContentsParams,
@@ -5,7 +6,6 @@ import type {
   ReposGetContentParams,
   ReposGetReadmeParams,
 } from "../../index.js";
-import { fromBase64 } from "../../resources/jobs/bytes.js";
 import type { Signature } from "../models/commits.js";
 import { type Context, type Routes, route, type Sent, timeParam } from "../server/context.js";
 import { found, invalidRequest, ok, Refusal, type Reply, raw } from "../server/reply.js";

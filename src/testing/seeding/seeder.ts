@@ -1,8 +1,8 @@
 import { checkNames, invalid } from "../../client/arguments.js";
+import { toBytes } from "../../client/encoding.js";
 import { resolveHosts } from "../../client/hosts.js";
 import { ArgumentError } from "../../errors/index.js";
 import type { CatalogEntry } from "../../resources/catalog-entry.js";
-import { toBytes } from "../../resources/jobs/bytes.js";
 import { checkText } from "../../resources/jobs/job.js";
 import type { OperationName } from "../operations.js";
 import { Context } from "../server/context.js";

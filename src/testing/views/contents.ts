@@ -1,4 +1,4 @@
-import { toBase64 } from "../../resources/jobs/bytes.js";
+import { toBase64 } from "../../client/encoding.js";
 import { inUrl } from "../models/place.js";
 import type { Context } from "../server/context.js";
 import type { Files, GitBlob, TreeEntry } from "../state/git.js";

@@ -1,12 +1,12 @@
 import type { CommitCheck } from "../../../errors/index.js";
+import { serverTime } from "../../../errors/limit-headers.js";
 import type { CheckRun, CombinedCommitStatus, SimpleCommitStatus } from "../../../models/generated/types/index.js";
 import { operations } from "../../generated/operations/repos.js";
 import type { Job } from "../job.js";
 import { LIST_CHECK_RUNS } from "../narrow-operations.js";
-import { serverTime } from "../server-time.js";
 
 /** A commit's checks at one moment. */
-export interface Snapshot {
+interface Snapshot {
   sha: string;
   /** Each with the milliseconds since it last changed. */
   entries: { check: CommitCheck; age: number }[];
@@ -26,7 +26,7 @@ export async function readChecks(job: Job, ref: string): Promise<Snapshot> {
   for await (const { items, data, response } of statusList.pages()) {
     statuses.push(...items);
     sha ??= data?.sha;
-    now = serverTime(response.headers);
+    now = serverTime(response.headers, Date.now());
   }
   sha ??= ref;
   const runList = job.list<CheckRun>(LIST_CHECK_RUNS, { ref: sha });

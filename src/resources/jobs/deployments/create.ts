@@ -1,8 +1,8 @@
+import { serverTime } from "../../../errors/limit-headers.js";
 import type { Deployment } from "../../../models/generated/types/index.js";
 import { operations } from "../../generated/operations/deployments.js";
 import type { DeploymentsCreateParams } from "../../generated/params/deployments.js";
 import type { Job } from "../job.js";
-import { serverTime } from "../server-time.js";
 import { writeOnce } from "../write-once.js";
 import { latestStatus } from "./statuses.js";
 
@@ -24,7 +24,7 @@ async function findCreated(
   startedAt: number,
 ): Promise<Deployment | undefined> {
   const { items, response } = await job.list<Deployment>(operations.list, { ref, environment, task }).page(1);
-  const earliest = serverTime(response.headers) - (Date.now() - startedAt) - CLOCK_SLACK;
+  const earliest = serverTime(response.headers, Date.now()) - (Date.now() - startedAt) - CLOCK_SLACK;
   for (const deployment of items) {
     const isAlike = (deployment.description ?? "") === (description ?? "");
     const isNew = Date.parse(deployment.created_at) >= earliest;

@@ -1,11 +1,11 @@
 import type { Connection } from "../../../client/connection.js";
+import { fromBase64 } from "../../../client/encoding.js";
 import type { RequestOptions } from "../../../client/options.js";
 import type { ApiResponse } from "../../../client/replies/results.js";
 import { ArgumentError, TooLargeContentError } from "../../../errors/index.js";
 import { oneLine } from "../../../errors/text.js";
 import type { ContentFile, ReposGetContentResult } from "../../../models/generated/types/index.js";
 import { operations } from "../../generated/operations/repos.js";
-import { fromBase64 } from "../bytes.js";
 import { checkOptionalText, checkParams } from "../job.js";
 import type { ReposReadFileParams } from "./types.js";
 

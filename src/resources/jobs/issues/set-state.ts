@@ -7,7 +7,7 @@ import type { RepoParams } from "../../../client/request/repository.js";
 import { checkParams, Job } from "../job.js";
 import { writeOnce } from "../write-once.js";
 
-export interface StateChange {
+interface StateChange {
   method: string;
   operations: { get: Operation; update: Operation };
   /** The path's parameter, and then the body's that a caller may give. */

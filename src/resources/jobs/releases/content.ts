@@ -3,11 +3,11 @@ import type { Stats } from "node:fs";
 import type { Readable } from "node:stream";
 import { invalid } from "../../../client/arguments.js";
 import { fileSystem } from "../../../client/builtins.js";
+import { toBytes } from "../../../client/encoding.js";
 import { discard, type Reader } from "../../../client/transport/body.js";
 import { ignore } from "../../../client/wait.js";
 import { ArgumentError } from "../../../errors/index.js";
 import { oneLine } from "../../../errors/text.js";
-import { toBytes } from "../bytes.js";
 import type { AssetSource } from "./types.js";
 
 export interface Content {

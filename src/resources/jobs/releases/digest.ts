@@ -2,7 +2,7 @@ import { sha256 } from "@noble/hashes/sha2";
 import { bytesToHex } from "@noble/hashes/utils";
 import { builtin } from "../../../client/builtins.js";
 
-export interface Digester {
+interface Digester {
   update(chunk: Uint8Array): void;
   /** As GitHub writes it: `sha256:` and hex. */
   finish(): string;

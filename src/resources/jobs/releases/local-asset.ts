@@ -1,9 +1,9 @@
 import { invalid } from "../../../client/arguments.js";
+import { toBytes } from "../../../client/encoding.js";
 import type { Upload } from "../../../client/transport/upload.js";
 import { ignore, orAbort } from "../../../client/wait.js";
 import { ArgumentError } from "../../../errors/index.js";
 import { oneLine } from "../../../errors/text.js";
-import { toBytes } from "../bytes.js";
 import { checkText, checkType } from "../job.js";
 import { type Content, contentOf } from "./content.js";
 import { digestOf, startDigest } from "./digest.js";

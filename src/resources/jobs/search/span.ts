@@ -6,7 +6,7 @@ export interface Span {
 }
 
 /** The end of a span that has none. Unlike `Infinity`, it survives JSON. */
-export const OPEN = 9_007_199_254_740_991;
+const OPEN = 9_007_199_254_740_991;
 export const ALL_TIME: Span = { from: -9_007_199_254_740_991, to: OPEN };
 
 const MOMENT =

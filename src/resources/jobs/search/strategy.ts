@@ -42,6 +42,7 @@ export interface Step<H extends Hit, State> {
 /** A way through any number of hits. Its `State` is stored in cursors, so it can only ever be added to. */
 export interface Strategy<H extends Hit, State> {
   isState(value: unknown): value is State;
+  /** Its `next` may be a state of another strategy, which then takes over. */
   step(state: State): Promise<Step<H, unknown>>;
 }
 
