@@ -39,7 +39,7 @@ export class Repos extends ReposBase {
 
   /** What a directory holds, beyond the 1,000 entries at which `getContent` stops. */
   listDirectory(params: ReposListDirectoryParams | RepoRef, options?: RequestOptions): Paginator<DirectoryEntry> {
-    return new LazyPaginator(new DirectoryPages(this.connection, params, options));
+    return new LazyPaginator(new DirectoryPages(this.connection, params, options), options?.signal);
   }
 
   /** Creates or updates a file in one commit, or in none if it has this content already. */

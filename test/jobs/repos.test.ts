@@ -145,6 +145,17 @@ describe("listDirectory", () => {
     expect(entries.slice(1500).map(({ type }) => type)).toEqual(["dir", "symlink", "submodule", "file"]);
   });
 
+  test("gives no further entry after an abort", async () => {
+    api().get(`${R}/contents/a`).reply(200, FULL.slice(0, 2));
+    const controller = new AbortController();
+    const items = client()
+      .repos.listDirectory({ repo, path: "a" }, { signal: controller.signal })
+      [Symbol.asyncIterator]();
+    await items.next();
+    controller.abort("stop");
+    await expect(items.next()).rejects.toBe("stop");
+  });
+
   test("is truncated when the tree is", async () => {
     const warnings: string[] = [];
     api()

@@ -122,6 +122,14 @@ describe.each(METHODS)("%s", (method) => {
     expect([new Set(hits).size, list.truncated]).toEqual([hits.length, true]);
   });
 
+  test("gives no further hit after an abort", async () => {
+    const controller = new AbortController();
+    const items = searchStage(even(10)).search[method]({ q }, { signal: controller.signal })[Symbol.asyncIterator]();
+    await items.next();
+    controller.abort("stop");
+    await expect(items.next()).rejects.toBe("stop");
+  });
+
   test("asks again after incomplete_results, and is truncated if that lasts", async () => {
     const world = searchStage(even(10));
     const list = world.search[method]({ q });

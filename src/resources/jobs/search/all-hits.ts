@@ -77,5 +77,5 @@ export function allHits<T, Data>(
     return { ...(last as Page<T, Data>), items: [] };
   }
 
-  return new LazyPaginator({ walk, page } satisfies PageSource<T, Data>);
+  return new LazyPaginator({ walk, page } satisfies PageSource<T, Data>, options?.signal);
 }
