@@ -1,19 +1,14 @@
 // The zod building blocks that the generated models are written in. Leaves and their wrappers are
 // shared between models, because building a zod schema costs far more than running it once.
 import * as z from "zod/mini";
+import { once } from "./once.js";
 
 export type Schema = z.ZodMiniType;
 
 /** A schema that is built when it is first asked for. */
 export type Model = () => Schema;
 
-export function model(build: () => Schema): Model {
-  let schema: Schema | undefined;
-  return () => {
-    schema ??= build();
-    return schema;
-  };
-}
+export const model: (build: () => Schema) => Model = once;
 
 function shared(wrap: (inner: Schema) => Schema): (inner: Schema) => Schema {
   const built = new WeakMap<Schema, Schema>();

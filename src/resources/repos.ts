@@ -24,7 +24,7 @@ import type { WaitOptions } from "./jobs/wait-options.js";
 export class Repos extends ReposBase {
   /** Whether the repository is there, perhaps under a new name. A private one that the token cannot see is not. */
   exists(params: RepoParams | RepoRef, options?: RequestOptions): Call<boolean> {
-    return this.connection.check(operations.get, params, options);
+    return this.connection.check(operations().get, params, options);
   }
 
   /** A file's bytes, up to GitHub's limit of 100 MB. */

@@ -18,7 +18,7 @@ export function declareMethod(method: Method): string {
     endpoint.spec.deprecated === true && "@deprecated",
   );
   const plain = `${name}(${paramsArgument(method)}, options?: RequestOptions): ${resultType(reply)}`;
-  const body = `{\nreturn this.connection.${reply.kind}(operations.${name}, params, options);\n}`;
+  const body = `{\nreturn this.connection.${reply.kind}(operations().${name}, params, options);\n}`;
   if (reply.starItem === undefined) return `${comment}${plain} ${body}`;
   return [
     `${comment}${name}(${paramsArgument(method, true)}, options: StarMediaOptions): Paginator<${typeOf(reply.starItem, "reply")}>;`,

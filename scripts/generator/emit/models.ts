@@ -2,7 +2,7 @@ import { groupBy } from "../names.js";
 import type { Models } from "../plan/models.js";
 import { ownFields } from "../plan/shape.js";
 import { modelFunction, schemaOf } from "./schemas.js";
-import { type Files, file, importsFor } from "./source.js";
+import { type Files, file, importsFor, lazy } from "./source.js";
 import { baseOf, membersOf, typeOf } from "./types.js";
 
 const ROOT = "src/models/generated";
@@ -33,7 +33,7 @@ export function emitModels(topics: Topics, models: Models): Files {
 
     const schemas = names
       .map(
-        (name) => `export const ${modelFunction(name)} = /* @__PURE__ */ s.model(() => ${schemaOf(models.get(name))});`,
+        (name) => `export const ${modelFunction(name)} = /* @__PURE__ */ s.model(${lazy(schemaOf(models.get(name)))});`,
       )
       .join("\n\n");
     const imports = `import * as s from "../../shapes.js";\n${importsFor(schemas, schemaModules(others, "."), "import")}`;

@@ -4,7 +4,7 @@ import { declareMethod } from "./method.js";
 import { schemaModules, type Topics, typeModules } from "./models.js";
 import { declareOperation } from "./operations.js";
 import { declareParams, paramsTypeName } from "./params.js";
-import { type Files, file, importsFor } from "./source.js";
+import { type Files, file, importsFor, lazy } from "./source.js";
 
 const ROOT = "src/resources/generated";
 
@@ -51,9 +51,11 @@ function paramsFile(methods: Method[], topics: Topics): string {
 }
 
 function operationsFile(methods: Method[], topics: Topics): string {
-  const code = `export const operations = {\n${methods.map(declareOperation).join("\n")}\n} satisfies Record<string, Operation>;`;
+  const table = `{\n${methods.map(declareOperation).join("\n")}\n} satisfies Record<string, Operation>`;
+  const code = `export const operations = /* @__PURE__ */ once(${lazy(table)});`;
   const imports = [
     'import type { Operation } from "../../../client/request/operation.js";',
+    'import { once } from "../../../models/once.js";',
     importsFor(code, schemaModules(topics, "../../../models/generated/schemas"), "import"),
     /\bs\.\w+\(/.test(code) ? 'import * as s from "../../../models/shapes.js";' : "",
   ];

@@ -324,7 +324,7 @@ export class Actions extends Resource {
     params: ActionsAddCustomLabelsToSelfHostedRunnerForOrgParams,
     options?: RequestOptions,
   ): Call<ActionsAddCustomLabelsToSelfHostedRunnerForOrgResult> {
-    return this.connection.call(operations.addCustomLabelsToSelfHostedRunnerForOrg, params, options);
+    return this.connection.call(operations().addCustomLabelsToSelfHostedRunnerForOrg, params, options);
   }
 
   /**
@@ -335,7 +335,7 @@ export class Actions extends Resource {
     params: ActionsAddCustomLabelsToSelfHostedRunnerForRepoParams,
     options?: RequestOptions,
   ): Call<ActionsAddCustomLabelsToSelfHostedRunnerForRepoResult> {
-    return this.connection.call(operations.addCustomLabelsToSelfHostedRunnerForRepo, params, options);
+    return this.connection.call(operations().addCustomLabelsToSelfHostedRunnerForRepo, params, options);
   }
 
   /**
@@ -346,7 +346,7 @@ export class Actions extends Resource {
     params: ActionsAddRepoAccessToSelfHostedRunnerGroupInOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.addRepoAccessToSelfHostedRunnerGroupInOrg, params, options);
+    return this.connection.call(operations().addRepoAccessToSelfHostedRunnerGroupInOrg, params, options);
   }
 
   /**
@@ -357,7 +357,7 @@ export class Actions extends Resource {
     params: ActionsAddSelectedRepoToOrgSecretParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.addSelectedRepoToOrgSecret, params, options);
+    return this.connection.call(operations().addSelectedRepoToOrgSecret, params, options);
   }
 
   /**
@@ -368,7 +368,7 @@ export class Actions extends Resource {
     params: ActionsAddSelectedRepoToOrgVariableParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.addSelectedRepoToOrgVariable, params, options);
+    return this.connection.call(operations().addSelectedRepoToOrgVariable, params, options);
   }
 
   /**
@@ -379,7 +379,7 @@ export class Actions extends Resource {
     params: ActionsAddSelfHostedRunnerToGroupForOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.addSelfHostedRunnerToGroupForOrg, params, options);
+    return this.connection.call(operations().addSelfHostedRunnerToGroupForOrg, params, options);
   }
 
   /**
@@ -387,7 +387,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflow-runs#approve-a-workflow-run-for-a-fork-pull-request
    */
   approveWorkflowRun(params: ActionsApproveWorkflowRunParams, options?: RequestOptions): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.approveWorkflowRun, params, options);
+    return this.connection.call(operations().approveWorkflowRun, params, options);
   }
 
   /**
@@ -395,7 +395,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflow-runs#cancel-a-workflow-run
    */
   cancelWorkflowRun(params: ActionsCancelWorkflowRunParams, options?: RequestOptions): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.cancelWorkflowRun, params, options);
+    return this.connection.call(operations().cancelWorkflowRun, params, options);
   }
 
   /**
@@ -406,7 +406,7 @@ export class Actions extends Resource {
     params: ActionsCreateEnvironmentVariableParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createEnvironmentVariable, params, options);
+    return this.connection.call(operations().createEnvironmentVariable, params, options);
   }
 
   /**
@@ -417,7 +417,7 @@ export class Actions extends Resource {
     params: ActionsCreateHostedRunnerForOrgParams,
     options?: RequestOptions,
   ): Call<ActionsHostedRunner> {
-    return this.connection.call(operations.createHostedRunnerForOrg, params, options);
+    return this.connection.call(operations().createHostedRunnerForOrg, params, options);
   }
 
   /**
@@ -428,7 +428,7 @@ export class Actions extends Resource {
     params: ActionsCreateOrUpdateEnvironmentSecretParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createOrUpdateEnvironmentSecret, params, options);
+    return this.connection.call(operations().createOrUpdateEnvironmentSecret, params, options);
   }
 
   /**
@@ -439,7 +439,7 @@ export class Actions extends Resource {
     params: ActionsCreateOrUpdateOrgSecretParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createOrUpdateOrgSecret, params, options);
+    return this.connection.call(operations().createOrUpdateOrgSecret, params, options);
   }
 
   /**
@@ -450,7 +450,7 @@ export class Actions extends Resource {
     params: ActionsCreateOrUpdateRepoSecretParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createOrUpdateRepoSecret, params, options);
+    return this.connection.call(operations().createOrUpdateRepoSecret, params, options);
   }
 
   /**
@@ -458,7 +458,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/policies#create-an-organization-actions-policy
    */
   createOrgActionsPolicy(params: ActionsCreateOrgActionsPolicyParams, options?: RequestOptions): Call<ActionsPolicy> {
-    return this.connection.call(operations.createOrgActionsPolicy, params, options);
+    return this.connection.call(operations().createOrgActionsPolicy, params, options);
   }
 
   /**
@@ -466,7 +466,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/variables#create-an-organization-variable
    */
   createOrgVariable(params: ActionsCreateOrgVariableParams, options?: RequestOptions): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createOrgVariable, params, options);
+    return this.connection.call(operations().createOrgVariable, params, options);
   }
 
   /**
@@ -477,7 +477,7 @@ export class Actions extends Resource {
     params: ActionsCreateRegistrationTokenForOrgParams,
     options?: RequestOptions,
   ): Call<AuthenticationToken> {
-    return this.connection.call(operations.createRegistrationTokenForOrg, params, options);
+    return this.connection.call(operations().createRegistrationTokenForOrg, params, options);
   }
 
   /**
@@ -488,7 +488,7 @@ export class Actions extends Resource {
     params: ActionsCreateRegistrationTokenForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Call<AuthenticationToken> {
-    return this.connection.call(operations.createRegistrationTokenForRepo, params, options);
+    return this.connection.call(operations().createRegistrationTokenForRepo, params, options);
   }
 
   /**
@@ -499,7 +499,7 @@ export class Actions extends Resource {
     params: ActionsCreateRemoveTokenForOrgParams,
     options?: RequestOptions,
   ): Call<AuthenticationToken> {
-    return this.connection.call(operations.createRemoveTokenForOrg, params, options);
+    return this.connection.call(operations().createRemoveTokenForOrg, params, options);
   }
 
   /**
@@ -510,7 +510,7 @@ export class Actions extends Resource {
     params: ActionsCreateRemoveTokenForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Call<AuthenticationToken> {
-    return this.connection.call(operations.createRemoveTokenForRepo, params, options);
+    return this.connection.call(operations().createRemoveTokenForRepo, params, options);
   }
 
   /**
@@ -518,7 +518,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/policies#create-a-repository-actions-policy
    */
   createRepoActionsPolicy(params: ActionsCreateRepoActionsPolicyParams, options?: RequestOptions): Call<ActionsPolicy> {
-    return this.connection.call(operations.createRepoActionsPolicy, params, options);
+    return this.connection.call(operations().createRepoActionsPolicy, params, options);
   }
 
   /**
@@ -526,7 +526,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/variables#create-a-repository-variable
    */
   createRepoVariable(params: ActionsCreateRepoVariableParams, options?: RequestOptions): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createRepoVariable, params, options);
+    return this.connection.call(operations().createRepoVariable, params, options);
   }
 
   /**
@@ -537,7 +537,7 @@ export class Actions extends Resource {
     params: ActionsCreateSelfHostedRunnerGroupForOrgParams,
     options?: RequestOptions,
   ): Call<RunnerGroup> {
-    return this.connection.call(operations.createSelfHostedRunnerGroupForOrg, params, options);
+    return this.connection.call(operations().createSelfHostedRunnerGroupForOrg, params, options);
   }
 
   /**
@@ -548,7 +548,7 @@ export class Actions extends Resource {
     params: ActionsCreateWorkflowDispatchParams,
     options?: RequestOptions,
   ): Call<WorkflowDispatchResponse | undefined> {
-    return this.connection.call(operations.createWorkflowDispatch, params, options);
+    return this.connection.call(operations().createWorkflowDispatch, params, options);
   }
 
   /**
@@ -556,7 +556,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/cache#delete-a-github-actions-cache-for-a-repository-using-a-cache-id
    */
   deleteActionsCacheById(params: ActionsDeleteActionsCacheByIdParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteActionsCacheById, params, options);
+    return this.connection.call(operations().deleteActionsCacheById, params, options);
   }
 
   /**
@@ -567,7 +567,7 @@ export class Actions extends Resource {
     params: ActionsDeleteActionsCacheByKeyParams,
     options?: RequestOptions,
   ): Call<ActionsCacheList> {
-    return this.connection.call(operations.deleteActionsCacheByKey, params, options);
+    return this.connection.call(operations().deleteActionsCacheByKey, params, options);
   }
 
   /**
@@ -575,7 +575,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/artifacts#delete-an-artifact
    */
   deleteArtifact(params: ActionsDeleteArtifactParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteArtifact, params, options);
+    return this.connection.call(operations().deleteArtifact, params, options);
   }
 
   /**
@@ -583,7 +583,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/hosted-runners#delete-a-custom-image-from-the-organization
    */
   deleteCustomImageFromOrg(params: ActionsDeleteCustomImageFromOrgParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteCustomImageFromOrg, params, options);
+    return this.connection.call(operations().deleteCustomImageFromOrg, params, options);
   }
 
   /**
@@ -594,7 +594,7 @@ export class Actions extends Resource {
     params: ActionsDeleteCustomImageVersionFromOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteCustomImageVersionFromOrg, params, options);
+    return this.connection.call(operations().deleteCustomImageVersionFromOrg, params, options);
   }
 
   /**
@@ -602,7 +602,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/secrets#delete-an-environment-secret
    */
   deleteEnvironmentSecret(params: ActionsDeleteEnvironmentSecretParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteEnvironmentSecret, params, options);
+    return this.connection.call(operations().deleteEnvironmentSecret, params, options);
   }
 
   /**
@@ -610,7 +610,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/variables#delete-an-environment-variable
    */
   deleteEnvironmentVariable(params: ActionsDeleteEnvironmentVariableParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteEnvironmentVariable, params, options);
+    return this.connection.call(operations().deleteEnvironmentVariable, params, options);
   }
 
   /**
@@ -621,7 +621,7 @@ export class Actions extends Resource {
     params: ActionsDeleteHostedRunnerForOrgParams,
     options?: RequestOptions,
   ): Call<ActionsHostedRunner> {
-    return this.connection.call(operations.deleteHostedRunnerForOrg, params, options);
+    return this.connection.call(operations().deleteHostedRunnerForOrg, params, options);
   }
 
   /**
@@ -629,7 +629,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/policies#delete-an-organization-actions-policy
    */
   deleteOrgActionsPolicy(params: ActionsDeleteOrgActionsPolicyParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteOrgActionsPolicy, params, options);
+    return this.connection.call(operations().deleteOrgActionsPolicy, params, options);
   }
 
   /**
@@ -637,7 +637,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/secrets#delete-an-organization-secret
    */
   deleteOrgSecret(params: ActionsDeleteOrgSecretParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteOrgSecret, params, options);
+    return this.connection.call(operations().deleteOrgSecret, params, options);
   }
 
   /**
@@ -645,7 +645,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/variables#delete-an-organization-variable
    */
   deleteOrgVariable(params: ActionsDeleteOrgVariableParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteOrgVariable, params, options);
+    return this.connection.call(operations().deleteOrgVariable, params, options);
   }
 
   /**
@@ -653,7 +653,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/policies#delete-a-repository-actions-policy
    */
   deleteRepoActionsPolicy(params: ActionsDeleteRepoActionsPolicyParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteRepoActionsPolicy, params, options);
+    return this.connection.call(operations().deleteRepoActionsPolicy, params, options);
   }
 
   /**
@@ -661,7 +661,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/secrets#delete-a-repository-secret
    */
   deleteRepoSecret(params: ActionsDeleteRepoSecretParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteRepoSecret, params, options);
+    return this.connection.call(operations().deleteRepoSecret, params, options);
   }
 
   /**
@@ -669,7 +669,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/variables#delete-a-repository-variable
    */
   deleteRepoVariable(params: ActionsDeleteRepoVariableParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteRepoVariable, params, options);
+    return this.connection.call(operations().deleteRepoVariable, params, options);
   }
 
   /**
@@ -680,7 +680,7 @@ export class Actions extends Resource {
     params: ActionsDeleteSelfHostedRunnerFromOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteSelfHostedRunnerFromOrg, params, options);
+    return this.connection.call(operations().deleteSelfHostedRunnerFromOrg, params, options);
   }
 
   /**
@@ -691,7 +691,7 @@ export class Actions extends Resource {
     params: ActionsDeleteSelfHostedRunnerFromRepoParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteSelfHostedRunnerFromRepo, params, options);
+    return this.connection.call(operations().deleteSelfHostedRunnerFromRepo, params, options);
   }
 
   /**
@@ -702,7 +702,7 @@ export class Actions extends Resource {
     params: ActionsDeleteSelfHostedRunnerGroupFromOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteSelfHostedRunnerGroupFromOrg, params, options);
+    return this.connection.call(operations().deleteSelfHostedRunnerGroupFromOrg, params, options);
   }
 
   /**
@@ -710,7 +710,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflow-runs#delete-a-workflow-run
    */
   deleteWorkflowRun(params: ActionsDeleteWorkflowRunParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteWorkflowRun, params, options);
+    return this.connection.call(operations().deleteWorkflowRun, params, options);
   }
 
   /**
@@ -718,7 +718,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflow-runs#delete-workflow-run-logs
    */
   deleteWorkflowRunLogs(params: ActionsDeleteWorkflowRunLogsParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteWorkflowRunLogs, params, options);
+    return this.connection.call(operations().deleteWorkflowRunLogs, params, options);
   }
 
   /**
@@ -729,7 +729,7 @@ export class Actions extends Resource {
     params: ActionsDisableSelectedRepositoryGithubActionsOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.disableSelectedRepositoryGithubActionsOrganization, params, options);
+    return this.connection.call(operations().disableSelectedRepositoryGithubActionsOrganization, params, options);
   }
 
   /**
@@ -740,7 +740,7 @@ export class Actions extends Resource {
     params: ActionsDisableSelectedRepositorySelfHostedRunnersOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.disableSelectedRepositorySelfHostedRunnersOrganization, params, options);
+    return this.connection.call(operations().disableSelectedRepositorySelfHostedRunnersOrganization, params, options);
   }
 
   /**
@@ -748,7 +748,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflows#disable-a-workflow
    */
   disableWorkflow(params: ActionsDisableWorkflowParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.disableWorkflow, params, options);
+    return this.connection.call(operations().disableWorkflow, params, options);
   }
 
   /**
@@ -756,7 +756,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/artifacts#download-an-artifact
    */
   downloadArtifact(params: ActionsDownloadArtifactParams, options?: RequestOptions): Call<Download> {
-    return this.connection.download(operations.downloadArtifact, params, options);
+    return this.connection.download(operations().downloadArtifact, params, options);
   }
 
   /**
@@ -767,7 +767,7 @@ export class Actions extends Resource {
     params: ActionsDownloadJobLogsForWorkflowRunParams,
     options?: RequestOptions,
   ): Call<Download> {
-    return this.connection.download(operations.downloadJobLogsForWorkflowRun, params, options);
+    return this.connection.download(operations().downloadJobLogsForWorkflowRun, params, options);
   }
 
   /**
@@ -778,7 +778,7 @@ export class Actions extends Resource {
     params: ActionsDownloadStepLogsForWorkflowRunJobParams,
     options?: RequestOptions,
   ): Call<Download> {
-    return this.connection.download(operations.downloadStepLogsForWorkflowRunJob, params, options);
+    return this.connection.download(operations().downloadStepLogsForWorkflowRunJob, params, options);
   }
 
   /**
@@ -789,7 +789,7 @@ export class Actions extends Resource {
     params: ActionsDownloadWorkflowRunAttemptLogsParams,
     options?: RequestOptions,
   ): Call<Download> {
-    return this.connection.download(operations.downloadWorkflowRunAttemptLogs, params, options);
+    return this.connection.download(operations().downloadWorkflowRunAttemptLogs, params, options);
   }
 
   /**
@@ -797,7 +797,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflow-runs#download-workflow-run-logs
    */
   downloadWorkflowRunLogs(params: ActionsDownloadWorkflowRunLogsParams, options?: RequestOptions): Call<Download> {
-    return this.connection.download(operations.downloadWorkflowRunLogs, params, options);
+    return this.connection.download(operations().downloadWorkflowRunLogs, params, options);
   }
 
   /**
@@ -808,7 +808,7 @@ export class Actions extends Resource {
     params: ActionsEnableSelectedRepositoryGithubActionsOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.enableSelectedRepositoryGithubActionsOrganization, params, options);
+    return this.connection.call(operations().enableSelectedRepositoryGithubActionsOrganization, params, options);
   }
 
   /**
@@ -819,7 +819,7 @@ export class Actions extends Resource {
     params: ActionsEnableSelectedRepositorySelfHostedRunnersOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.enableSelectedRepositorySelfHostedRunnersOrganization, params, options);
+    return this.connection.call(operations().enableSelectedRepositorySelfHostedRunnersOrganization, params, options);
   }
 
   /**
@@ -827,7 +827,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflows#enable-a-workflow
    */
   enableWorkflow(params: ActionsEnableWorkflowParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.enableWorkflow, params, options);
+    return this.connection.call(operations().enableWorkflow, params, options);
   }
 
   /**
@@ -838,7 +838,7 @@ export class Actions extends Resource {
     params: ActionsForceCancelWorkflowRunParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.forceCancelWorkflowRun, params, options);
+    return this.connection.call(operations().forceCancelWorkflowRun, params, options);
   }
 
   /**
@@ -849,7 +849,7 @@ export class Actions extends Resource {
     params: ActionsGenerateRunnerJitconfigForOrgParams,
     options?: RequestOptions,
   ): Call<ActionsGenerateRunnerJitconfigForOrgResult> {
-    return this.connection.call(operations.generateRunnerJitconfigForOrg, params, options);
+    return this.connection.call(operations().generateRunnerJitconfigForOrg, params, options);
   }
 
   /**
@@ -860,7 +860,7 @@ export class Actions extends Resource {
     params: ActionsGenerateRunnerJitconfigForRepoParams,
     options?: RequestOptions,
   ): Call<ActionsGenerateRunnerJitconfigForRepoResult> {
-    return this.connection.call(operations.generateRunnerJitconfigForRepo, params, options);
+    return this.connection.call(operations().generateRunnerJitconfigForRepo, params, options);
   }
 
   /**
@@ -871,7 +871,7 @@ export class Actions extends Resource {
     params: ActionsGetActionsCacheListParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<ActionsCache, ActionsCacheList> {
-    return this.connection.list(operations.getActionsCacheList, params, options);
+    return this.connection.list(operations().getActionsCacheList, params, options);
   }
 
   /**
@@ -882,7 +882,7 @@ export class Actions extends Resource {
     params: ActionsGetActionsCacheRetentionLimitForEnterpriseParams,
     options?: RequestOptions,
   ): Call<ActionsCacheRetentionLimitForEnterprise> {
-    return this.connection.call(operations.getActionsCacheRetentionLimitForEnterprise, params, options);
+    return this.connection.call(operations().getActionsCacheRetentionLimitForEnterprise, params, options);
   }
 
   /**
@@ -893,7 +893,7 @@ export class Actions extends Resource {
     params: ActionsGetActionsCacheRetentionLimitForOrganizationParams,
     options?: RequestOptions,
   ): Call<ActionsCacheRetentionLimitForOrganization> {
-    return this.connection.call(operations.getActionsCacheRetentionLimitForOrganization, params, options);
+    return this.connection.call(operations().getActionsCacheRetentionLimitForOrganization, params, options);
   }
 
   /**
@@ -904,7 +904,7 @@ export class Actions extends Resource {
     params: ActionsGetActionsCacheRetentionLimitForRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<ActionsCacheRetentionLimitForRepository> {
-    return this.connection.call(operations.getActionsCacheRetentionLimitForRepository, params, options);
+    return this.connection.call(operations().getActionsCacheRetentionLimitForRepository, params, options);
   }
 
   /**
@@ -915,7 +915,7 @@ export class Actions extends Resource {
     params: ActionsGetActionsCacheStorageLimitForEnterpriseParams,
     options?: RequestOptions,
   ): Call<ActionsCacheStorageLimitForEnterprise> {
-    return this.connection.call(operations.getActionsCacheStorageLimitForEnterprise, params, options);
+    return this.connection.call(operations().getActionsCacheStorageLimitForEnterprise, params, options);
   }
 
   /**
@@ -926,7 +926,7 @@ export class Actions extends Resource {
     params: ActionsGetActionsCacheStorageLimitForOrganizationParams,
     options?: RequestOptions,
   ): Call<ActionsCacheStorageLimitForOrganization> {
-    return this.connection.call(operations.getActionsCacheStorageLimitForOrganization, params, options);
+    return this.connection.call(operations().getActionsCacheStorageLimitForOrganization, params, options);
   }
 
   /**
@@ -937,7 +937,7 @@ export class Actions extends Resource {
     params: ActionsGetActionsCacheStorageLimitForRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<ActionsCacheStorageLimitForRepository> {
-    return this.connection.call(operations.getActionsCacheStorageLimitForRepository, params, options);
+    return this.connection.call(operations().getActionsCacheStorageLimitForRepository, params, options);
   }
 
   /**
@@ -948,7 +948,7 @@ export class Actions extends Resource {
     params: ActionsGetActionsCacheUsageParams | RepoRef,
     options?: RequestOptions,
   ): Call<ActionsCacheUsageByRepository> {
-    return this.connection.call(operations.getActionsCacheUsage, params, options);
+    return this.connection.call(operations().getActionsCacheUsage, params, options);
   }
 
   /**
@@ -959,7 +959,7 @@ export class Actions extends Resource {
     params: ActionsGetActionsCacheUsageByRepoForOrgParams,
     options?: RequestOptions,
   ): Paginator<ActionsCacheUsageByRepository, ActionsGetActionsCacheUsageByRepoForOrgResult> {
-    return this.connection.list(operations.getActionsCacheUsageByRepoForOrg, params, options);
+    return this.connection.list(operations().getActionsCacheUsageByRepoForOrg, params, options);
   }
 
   /**
@@ -970,7 +970,7 @@ export class Actions extends Resource {
     params: ActionsGetActionsCacheUsageForOrgParams,
     options?: RequestOptions,
   ): Call<ActionsCacheUsageOrgEnterprise> {
-    return this.connection.call(operations.getActionsCacheUsageForOrg, params, options);
+    return this.connection.call(operations().getActionsCacheUsageForOrg, params, options);
   }
 
   /**
@@ -981,7 +981,7 @@ export class Actions extends Resource {
     params: ActionsGetAllowedActionsOrganizationParams,
     options?: RequestOptions,
   ): Call<SelectedActions> {
-    return this.connection.call(operations.getAllowedActionsOrganization, params, options);
+    return this.connection.call(operations().getAllowedActionsOrganization, params, options);
   }
 
   /**
@@ -992,7 +992,7 @@ export class Actions extends Resource {
     params: ActionsGetAllowedActionsRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<SelectedActions> {
-    return this.connection.call(operations.getAllowedActionsRepository, params, options);
+    return this.connection.call(operations().getAllowedActionsRepository, params, options);
   }
 
   /**
@@ -1000,7 +1000,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/artifacts#get-an-artifact
    */
   getArtifact(params: ActionsGetArtifactParams, options?: RequestOptions): Call<Artifact> {
-    return this.connection.call(operations.getArtifact, params, options);
+    return this.connection.call(operations().getArtifact, params, options);
   }
 
   /**
@@ -1011,7 +1011,7 @@ export class Actions extends Resource {
     params: ActionsGetArtifactAndLogRetentionSettingsOrganizationParams,
     options?: RequestOptions,
   ): Call<ActionsArtifactAndLogRetention> {
-    return this.connection.call(operations.getArtifactAndLogRetentionSettingsOrganization, params, options);
+    return this.connection.call(operations().getArtifactAndLogRetentionSettingsOrganization, params, options);
   }
 
   /**
@@ -1022,7 +1022,7 @@ export class Actions extends Resource {
     params: ActionsGetArtifactAndLogRetentionSettingsRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<ActionsArtifactAndLogRetention> {
-    return this.connection.call(operations.getArtifactAndLogRetentionSettingsRepository, params, options);
+    return this.connection.call(operations().getArtifactAndLogRetentionSettingsRepository, params, options);
   }
 
   /**
@@ -1033,7 +1033,7 @@ export class Actions extends Resource {
     params: ActionsGetConcurrencyGroupForRepositoryParams,
     options?: RequestOptions,
   ): Call<ConcurrencyGroup> {
-    return this.connection.call(operations.getConcurrencyGroupForRepository, params, options);
+    return this.connection.call(operations().getConcurrencyGroupForRepository, params, options);
   }
 
   /**
@@ -1044,7 +1044,7 @@ export class Actions extends Resource {
     params: ActionsGetCustomImageForOrgParams,
     options?: RequestOptions,
   ): Call<ActionsHostedRunnerCustomImage> {
-    return this.connection.call(operations.getCustomImageForOrg, params, options);
+    return this.connection.call(operations().getCustomImageForOrg, params, options);
   }
 
   /**
@@ -1055,7 +1055,7 @@ export class Actions extends Resource {
     params: ActionsGetCustomImageVersionForOrgParams,
     options?: RequestOptions,
   ): Call<ActionsHostedRunnerCustomImageVersion> {
-    return this.connection.call(operations.getCustomImageVersionForOrg, params, options);
+    return this.connection.call(operations().getCustomImageVersionForOrg, params, options);
   }
 
   /**
@@ -1066,7 +1066,7 @@ export class Actions extends Resource {
     params: ActionsGetCustomOidcSubClaimForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Call<OidcCustomSubRepo> {
-    return this.connection.call(operations.getCustomOidcSubClaimForRepo, params, options);
+    return this.connection.call(operations().getCustomOidcSubClaimForRepo, params, options);
   }
 
   /**
@@ -1077,7 +1077,7 @@ export class Actions extends Resource {
     params: ActionsGetEnvironmentPublicKeyParams,
     options?: RequestOptions,
   ): Call<ActionsPublicKey> {
-    return this.connection.call(operations.getEnvironmentPublicKey, params, options);
+    return this.connection.call(operations().getEnvironmentPublicKey, params, options);
   }
 
   /**
@@ -1085,7 +1085,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/secrets#get-an-environment-secret
    */
   getEnvironmentSecret(params: ActionsGetEnvironmentSecretParams, options?: RequestOptions): Call<ActionsSecret> {
-    return this.connection.call(operations.getEnvironmentSecret, params, options);
+    return this.connection.call(operations().getEnvironmentSecret, params, options);
   }
 
   /**
@@ -1093,7 +1093,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/variables#get-an-environment-variable
    */
   getEnvironmentVariable(params: ActionsGetEnvironmentVariableParams, options?: RequestOptions): Call<ActionsVariable> {
-    return this.connection.call(operations.getEnvironmentVariable, params, options);
+    return this.connection.call(operations().getEnvironmentVariable, params, options);
   }
 
   /**
@@ -1104,7 +1104,7 @@ export class Actions extends Resource {
     params: ActionsGetForkPrContributorApprovalPermissionsOrganizationParams,
     options?: RequestOptions,
   ): Call<ActionsForkPrContributorApproval> {
-    return this.connection.call(operations.getForkPrContributorApprovalPermissionsOrganization, params, options);
+    return this.connection.call(operations().getForkPrContributorApprovalPermissionsOrganization, params, options);
   }
 
   /**
@@ -1115,7 +1115,7 @@ export class Actions extends Resource {
     params: ActionsGetForkPrContributorApprovalPermissionsRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<ActionsForkPrContributorApproval> {
-    return this.connection.call(operations.getForkPrContributorApprovalPermissionsRepository, params, options);
+    return this.connection.call(operations().getForkPrContributorApprovalPermissionsRepository, params, options);
   }
 
   /**
@@ -1126,7 +1126,7 @@ export class Actions extends Resource {
     params: ActionsGetGithubActionsDefaultWorkflowPermissionsOrganizationParams,
     options?: RequestOptions,
   ): Call<ActionsWorkflowPermissions> {
-    return this.connection.call(operations.getGithubActionsDefaultWorkflowPermissionsOrganization, params, options);
+    return this.connection.call(operations().getGithubActionsDefaultWorkflowPermissionsOrganization, params, options);
   }
 
   /**
@@ -1137,7 +1137,7 @@ export class Actions extends Resource {
     params: ActionsGetGithubActionsDefaultWorkflowPermissionsRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<ActionsWorkflowPermissions> {
-    return this.connection.call(operations.getGithubActionsDefaultWorkflowPermissionsRepository, params, options);
+    return this.connection.call(operations().getGithubActionsDefaultWorkflowPermissionsRepository, params, options);
   }
 
   /**
@@ -1148,7 +1148,7 @@ export class Actions extends Resource {
     params: ActionsGetGithubActionsPermissionsOrganizationParams,
     options?: RequestOptions,
   ): Call<ActionsOrganizationPermissions> {
-    return this.connection.call(operations.getGithubActionsPermissionsOrganization, params, options);
+    return this.connection.call(operations().getGithubActionsPermissionsOrganization, params, options);
   }
 
   /**
@@ -1159,7 +1159,7 @@ export class Actions extends Resource {
     params: ActionsGetGithubActionsPermissionsRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<ActionsRepositoryPermissions> {
-    return this.connection.call(operations.getGithubActionsPermissionsRepository, params, options);
+    return this.connection.call(operations().getGithubActionsPermissionsRepository, params, options);
   }
 
   /**
@@ -1170,7 +1170,7 @@ export class Actions extends Resource {
     params: ActionsGetHostedRunnerForOrgParams,
     options?: RequestOptions,
   ): Call<ActionsHostedRunner> {
-    return this.connection.call(operations.getHostedRunnerForOrg, params, options);
+    return this.connection.call(operations().getHostedRunnerForOrg, params, options);
   }
 
   /**
@@ -1181,7 +1181,7 @@ export class Actions extends Resource {
     params: ActionsGetHostedRunnersGithubOwnedImagesForOrgParams,
     options?: RequestOptions,
   ): Paginator<ActionsHostedRunnerCuratedImage, ActionsGetHostedRunnersGithubOwnedImagesForOrgResult> {
-    return this.connection.list(operations.getHostedRunnersGithubOwnedImagesForOrg, params, options);
+    return this.connection.list(operations().getHostedRunnersGithubOwnedImagesForOrg, params, options);
   }
 
   /**
@@ -1192,7 +1192,7 @@ export class Actions extends Resource {
     params: ActionsGetHostedRunnersLimitsForOrgParams,
     options?: RequestOptions,
   ): Call<ActionsHostedRunnerLimits> {
-    return this.connection.call(operations.getHostedRunnersLimitsForOrg, params, options);
+    return this.connection.call(operations().getHostedRunnersLimitsForOrg, params, options);
   }
 
   /**
@@ -1203,7 +1203,7 @@ export class Actions extends Resource {
     params: ActionsGetHostedRunnersMachineSpecsForOrgParams,
     options?: RequestOptions,
   ): Paginator<ActionsHostedRunnerMachineSpec, ActionsGetHostedRunnersMachineSpecsForOrgResult> {
-    return this.connection.list(operations.getHostedRunnersMachineSpecsForOrg, params, options);
+    return this.connection.list(operations().getHostedRunnersMachineSpecsForOrg, params, options);
   }
 
   /**
@@ -1214,7 +1214,7 @@ export class Actions extends Resource {
     params: ActionsGetHostedRunnersPartnerImagesForOrgParams,
     options?: RequestOptions,
   ): Paginator<ActionsHostedRunnerCuratedImage, ActionsGetHostedRunnersPartnerImagesForOrgResult> {
-    return this.connection.list(operations.getHostedRunnersPartnerImagesForOrg, params, options);
+    return this.connection.list(operations().getHostedRunnersPartnerImagesForOrg, params, options);
   }
 
   /**
@@ -1225,7 +1225,7 @@ export class Actions extends Resource {
     params: ActionsGetHostedRunnersPlatformsForOrgParams,
     options?: RequestOptions,
   ): Paginator<string, ActionsGetHostedRunnersPlatformsForOrgResult> {
-    return this.connection.list(operations.getHostedRunnersPlatformsForOrg, params, options);
+    return this.connection.list(operations().getHostedRunnersPlatformsForOrg, params, options);
   }
 
   /**
@@ -1233,7 +1233,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflow-jobs#get-a-job-for-a-workflow-run
    */
   getJobForWorkflowRun(params: ActionsGetJobForWorkflowRunParams, options?: RequestOptions): Call<Job> {
-    return this.connection.call(operations.getJobForWorkflowRun, params, options);
+    return this.connection.call(operations().getJobForWorkflowRun, params, options);
   }
 
   /**
@@ -1244,7 +1244,7 @@ export class Actions extends Resource {
     params: ActionsGetOrgActionsPoliciesParams,
     options?: RequestOptions,
   ): Paginator<ActionsPolicy, ActionsGetOrgActionsPoliciesResult> {
-    return this.connection.list(operations.getOrgActionsPolicies, params, options);
+    return this.connection.list(operations().getOrgActionsPolicies, params, options);
   }
 
   /**
@@ -1252,7 +1252,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/policies#get-an-organization-actions-policy
    */
   getOrgActionsPolicy(params: ActionsGetOrgActionsPolicyParams, options?: RequestOptions): Call<ActionsPolicy> {
-    return this.connection.call(operations.getOrgActionsPolicy, params, options);
+    return this.connection.call(operations().getOrgActionsPolicy, params, options);
   }
 
   /**
@@ -1260,7 +1260,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/secrets#get-an-organization-public-key
    */
   getOrgPublicKey(params: ActionsGetOrgPublicKeyParams, options?: RequestOptions): Call<ActionsPublicKey> {
-    return this.connection.call(operations.getOrgPublicKey, params, options);
+    return this.connection.call(operations().getOrgPublicKey, params, options);
   }
 
   /**
@@ -1268,7 +1268,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/secrets#get-an-organization-secret
    */
   getOrgSecret(params: ActionsGetOrgSecretParams, options?: RequestOptions): Call<OrganizationActionsSecret> {
-    return this.connection.call(operations.getOrgSecret, params, options);
+    return this.connection.call(operations().getOrgSecret, params, options);
   }
 
   /**
@@ -1276,7 +1276,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/variables#get-an-organization-variable
    */
   getOrgVariable(params: ActionsGetOrgVariableParams, options?: RequestOptions): Call<OrganizationActionsVariable> {
-    return this.connection.call(operations.getOrgVariable, params, options);
+    return this.connection.call(operations().getOrgVariable, params, options);
   }
 
   /**
@@ -1287,7 +1287,7 @@ export class Actions extends Resource {
     params: ActionsGetPendingDeploymentsForRunParams,
     options?: RequestOptions,
   ): Paginator<PendingDeployment> {
-    return this.connection.list(operations.getPendingDeploymentsForRun, params, options);
+    return this.connection.list(operations().getPendingDeploymentsForRun, params, options);
   }
 
   /**
@@ -1298,7 +1298,7 @@ export class Actions extends Resource {
     params: ActionsGetPrivateRepoForkPrWorkflowsSettingsOrganizationParams,
     options?: RequestOptions,
   ): Call<ActionsForkPrWorkflowsPrivateRepos> {
-    return this.connection.call(operations.getPrivateRepoForkPrWorkflowsSettingsOrganization, params, options);
+    return this.connection.call(operations().getPrivateRepoForkPrWorkflowsSettingsOrganization, params, options);
   }
 
   /**
@@ -1309,7 +1309,7 @@ export class Actions extends Resource {
     params: ActionsGetPrivateRepoForkPrWorkflowsSettingsRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<ActionsForkPrWorkflowsPrivateRepos> {
-    return this.connection.call(operations.getPrivateRepoForkPrWorkflowsSettingsRepository, params, options);
+    return this.connection.call(operations().getPrivateRepoForkPrWorkflowsSettingsRepository, params, options);
   }
 
   /**
@@ -1320,7 +1320,7 @@ export class Actions extends Resource {
     params: ActionsGetRepoActionsPoliciesParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<ActionsPolicy, ActionsGetRepoActionsPoliciesResult> {
-    return this.connection.list(operations.getRepoActionsPolicies, params, options);
+    return this.connection.list(operations().getRepoActionsPolicies, params, options);
   }
 
   /**
@@ -1328,7 +1328,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/policies#get-a-repository-actions-policy
    */
   getRepoActionsPolicy(params: ActionsGetRepoActionsPolicyParams, options?: RequestOptions): Call<ActionsPolicy> {
-    return this.connection.call(operations.getRepoActionsPolicy, params, options);
+    return this.connection.call(operations().getRepoActionsPolicy, params, options);
   }
 
   /**
@@ -1336,7 +1336,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/secrets#get-a-repository-public-key
    */
   getRepoPublicKey(params: ActionsGetRepoPublicKeyParams | RepoRef, options?: RequestOptions): Call<ActionsPublicKey> {
-    return this.connection.call(operations.getRepoPublicKey, params, options);
+    return this.connection.call(operations().getRepoPublicKey, params, options);
   }
 
   /**
@@ -1344,7 +1344,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/secrets#get-a-repository-secret
    */
   getRepoSecret(params: ActionsGetRepoSecretParams, options?: RequestOptions): Call<ActionsSecret> {
-    return this.connection.call(operations.getRepoSecret, params, options);
+    return this.connection.call(operations().getRepoSecret, params, options);
   }
 
   /**
@@ -1352,7 +1352,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/variables#get-a-repository-variable
    */
   getRepoVariable(params: ActionsGetRepoVariableParams, options?: RequestOptions): Call<ActionsVariable> {
-    return this.connection.call(operations.getRepoVariable, params, options);
+    return this.connection.call(operations().getRepoVariable, params, options);
   }
 
   /**
@@ -1360,7 +1360,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflow-runs#get-the-review-history-for-a-workflow-run
    */
   getReviewsForRun(params: ActionsGetReviewsForRunParams, options?: RequestOptions): Paginator<EnvironmentApproval> {
-    return this.connection.list(operations.getReviewsForRun, params, options);
+    return this.connection.list(operations().getReviewsForRun, params, options);
   }
 
   /**
@@ -1371,7 +1371,7 @@ export class Actions extends Resource {
     params: ActionsGetRunnerVersionDeprecationForOrgParams,
     options?: RequestOptions,
   ): Call<ActionsGetRunnerVersionDeprecationForOrgResult> {
-    return this.connection.call(operations.getRunnerVersionDeprecationForOrg, params, options);
+    return this.connection.call(operations().getRunnerVersionDeprecationForOrg, params, options);
   }
 
   /**
@@ -1382,7 +1382,7 @@ export class Actions extends Resource {
     params: ActionsGetRunnerVersionDeprecationForRepoParams,
     options?: RequestOptions,
   ): Call<ActionsGetRunnerVersionDeprecationForRepoResult> {
-    return this.connection.call(operations.getRunnerVersionDeprecationForRepo, params, options);
+    return this.connection.call(operations().getRunnerVersionDeprecationForRepo, params, options);
   }
 
   /**
@@ -1390,7 +1390,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/self-hosted-runners#get-a-self-hosted-runner-for-an-organization
    */
   getSelfHostedRunnerForOrg(params: ActionsGetSelfHostedRunnerForOrgParams, options?: RequestOptions): Call<Runner> {
-    return this.connection.call(operations.getSelfHostedRunnerForOrg, params, options);
+    return this.connection.call(operations().getSelfHostedRunnerForOrg, params, options);
   }
 
   /**
@@ -1398,7 +1398,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/self-hosted-runners#get-a-self-hosted-runner-for-a-repository
    */
   getSelfHostedRunnerForRepo(params: ActionsGetSelfHostedRunnerForRepoParams, options?: RequestOptions): Call<Runner> {
-    return this.connection.call(operations.getSelfHostedRunnerForRepo, params, options);
+    return this.connection.call(operations().getSelfHostedRunnerForRepo, params, options);
   }
 
   /**
@@ -1409,7 +1409,7 @@ export class Actions extends Resource {
     params: ActionsGetSelfHostedRunnerGroupForOrgParams,
     options?: RequestOptions,
   ): Call<RunnerGroup> {
-    return this.connection.call(operations.getSelfHostedRunnerGroupForOrg, params, options);
+    return this.connection.call(operations().getSelfHostedRunnerGroupForOrg, params, options);
   }
 
   /**
@@ -1420,7 +1420,7 @@ export class Actions extends Resource {
     params: ActionsGetSelfHostedRunnersPermissionsOrganizationParams,
     options?: RequestOptions,
   ): Call<SelfHostedRunnersSettings> {
-    return this.connection.call(operations.getSelfHostedRunnersPermissionsOrganization, params, options);
+    return this.connection.call(operations().getSelfHostedRunnersPermissionsOrganization, params, options);
   }
 
   /**
@@ -1428,7 +1428,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflows#get-a-workflow
    */
   getWorkflow(params: ActionsGetWorkflowParams, options?: RequestOptions): Call<Workflow> {
-    return this.connection.call(operations.getWorkflow, params, options);
+    return this.connection.call(operations().getWorkflow, params, options);
   }
 
   /**
@@ -1439,7 +1439,7 @@ export class Actions extends Resource {
     params: ActionsGetWorkflowAccessToRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<ActionsWorkflowAccessToRepository> {
-    return this.connection.call(operations.getWorkflowAccessToRepository, params, options);
+    return this.connection.call(operations().getWorkflowAccessToRepository, params, options);
   }
 
   /**
@@ -1447,7 +1447,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflow-runs#get-a-workflow-run
    */
   getWorkflowRun(params: ActionsGetWorkflowRunParams, options?: RequestOptions): Call<WorkflowRun> {
-    return this.connection.call(operations.getWorkflowRun, params, options);
+    return this.connection.call(operations().getWorkflowRun, params, options);
   }
 
   /**
@@ -1455,7 +1455,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflow-runs#get-a-workflow-run-attempt
    */
   getWorkflowRunAttempt(params: ActionsGetWorkflowRunAttemptParams, options?: RequestOptions): Call<WorkflowRun> {
-    return this.connection.call(operations.getWorkflowRunAttempt, params, options);
+    return this.connection.call(operations().getWorkflowRunAttempt, params, options);
   }
 
   /**
@@ -1463,7 +1463,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflow-runs#get-workflow-run-usage
    */
   getWorkflowRunUsage(params: ActionsGetWorkflowRunUsageParams, options?: RequestOptions): Call<WorkflowRunUsage> {
-    return this.connection.call(operations.getWorkflowRunUsage, params, options);
+    return this.connection.call(operations().getWorkflowRunUsage, params, options);
   }
 
   /**
@@ -1471,7 +1471,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflows#get-workflow-usage
    */
   getWorkflowUsage(params: ActionsGetWorkflowUsageParams, options?: RequestOptions): Call<WorkflowUsage> {
-    return this.connection.call(operations.getWorkflowUsage, params, options);
+    return this.connection.call(operations().getWorkflowUsage, params, options);
   }
 
   /**
@@ -1482,7 +1482,7 @@ export class Actions extends Resource {
     params: ActionsListArtifactsForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<Artifact, ActionsListArtifactsForRepoResult> {
-    return this.connection.list(operations.listArtifactsForRepo, params, options);
+    return this.connection.list(operations().listArtifactsForRepo, params, options);
   }
 
   /**
@@ -1493,7 +1493,7 @@ export class Actions extends Resource {
     params: ActionsListConcurrencyGroupsForRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<ConcurrencyGroupSimple, ConcurrencyGroupList> {
-    return this.connection.list(operations.listConcurrencyGroupsForRepository, params, options);
+    return this.connection.list(operations().listConcurrencyGroupsForRepository, params, options);
   }
 
   /**
@@ -1504,7 +1504,7 @@ export class Actions extends Resource {
     params: ActionsListConcurrencyGroupsForWorkflowRunParams,
     options?: RequestOptions,
   ): Paginator<WorkflowRunConcurrencyGroup, ConcurrencyGroupRunList> {
-    return this.connection.list(operations.listConcurrencyGroupsForWorkflowRun, params, options);
+    return this.connection.list(operations().listConcurrencyGroupsForWorkflowRun, params, options);
   }
 
   /**
@@ -1515,7 +1515,7 @@ export class Actions extends Resource {
     params: ActionsListCustomImageVersionsForOrgParams,
     options?: RequestOptions,
   ): Paginator<ActionsHostedRunnerCustomImageVersion, ActionsListCustomImageVersionsForOrgResult> {
-    return this.connection.list(operations.listCustomImageVersionsForOrg, params, options);
+    return this.connection.list(operations().listCustomImageVersionsForOrg, params, options);
   }
 
   /**
@@ -1526,7 +1526,7 @@ export class Actions extends Resource {
     params: ActionsListCustomImagesForOrgParams,
     options?: RequestOptions,
   ): Paginator<ActionsHostedRunnerCustomImage, ActionsListCustomImagesForOrgResult> {
-    return this.connection.list(operations.listCustomImagesForOrg, params, options);
+    return this.connection.list(operations().listCustomImagesForOrg, params, options);
   }
 
   /**
@@ -1537,7 +1537,7 @@ export class Actions extends Resource {
     params: ActionsListEnvironmentSecretsParams,
     options?: RequestOptions,
   ): Paginator<ActionsSecret, ActionsListEnvironmentSecretsResult> {
-    return this.connection.list(operations.listEnvironmentSecrets, params, options);
+    return this.connection.list(operations().listEnvironmentSecrets, params, options);
   }
 
   /**
@@ -1548,7 +1548,7 @@ export class Actions extends Resource {
     params: ActionsListEnvironmentVariablesParams,
     options?: RequestOptions,
   ): Paginator<ActionsVariable, ActionsListEnvironmentVariablesResult> {
-    return this.connection.list(operations.listEnvironmentVariables, params, options);
+    return this.connection.list(operations().listEnvironmentVariables, params, options);
   }
 
   /**
@@ -1559,7 +1559,7 @@ export class Actions extends Resource {
     params: ActionsListGithubHostedRunnersInGroupForOrgParams,
     options?: RequestOptions,
   ): Paginator<ActionsHostedRunner, ActionsListGithubHostedRunnersInGroupForOrgResult> {
-    return this.connection.list(operations.listGithubHostedRunnersInGroupForOrg, params, options);
+    return this.connection.list(operations().listGithubHostedRunnersInGroupForOrg, params, options);
   }
 
   /**
@@ -1570,7 +1570,7 @@ export class Actions extends Resource {
     params: ActionsListHostedRunnersForOrgParams,
     options?: RequestOptions,
   ): Paginator<ActionsHostedRunner, ActionsListHostedRunnersForOrgResult> {
-    return this.connection.list(operations.listHostedRunnersForOrg, params, options);
+    return this.connection.list(operations().listHostedRunnersForOrg, params, options);
   }
 
   /**
@@ -1581,7 +1581,7 @@ export class Actions extends Resource {
     params: ActionsListJobsForWorkflowRunParams,
     options?: RequestOptions,
   ): Paginator<Job, ActionsListJobsForWorkflowRunResult> {
-    return this.connection.list(operations.listJobsForWorkflowRun, params, options);
+    return this.connection.list(operations().listJobsForWorkflowRun, params, options);
   }
 
   /**
@@ -1592,7 +1592,7 @@ export class Actions extends Resource {
     params: ActionsListJobsForWorkflowRunAttemptParams,
     options?: RequestOptions,
   ): Paginator<Job, ActionsListJobsForWorkflowRunAttemptResult> {
-    return this.connection.list(operations.listJobsForWorkflowRunAttempt, params, options);
+    return this.connection.list(operations().listJobsForWorkflowRunAttempt, params, options);
   }
 
   /**
@@ -1603,7 +1603,7 @@ export class Actions extends Resource {
     params: ActionsListLabelsForSelfHostedRunnerForOrgParams,
     options?: RequestOptions,
   ): Paginator<RunnerLabel, ActionsListLabelsForSelfHostedRunnerForOrgResult> {
-    return this.connection.list(operations.listLabelsForSelfHostedRunnerForOrg, params, options);
+    return this.connection.list(operations().listLabelsForSelfHostedRunnerForOrg, params, options);
   }
 
   /**
@@ -1614,7 +1614,7 @@ export class Actions extends Resource {
     params: ActionsListLabelsForSelfHostedRunnerForRepoParams,
     options?: RequestOptions,
   ): Paginator<RunnerLabel, ActionsListLabelsForSelfHostedRunnerForRepoResult> {
-    return this.connection.list(operations.listLabelsForSelfHostedRunnerForRepo, params, options);
+    return this.connection.list(operations().listLabelsForSelfHostedRunnerForRepo, params, options);
   }
 
   /**
@@ -1625,7 +1625,7 @@ export class Actions extends Resource {
     params: ActionsListOrgSecretsParams,
     options?: RequestOptions,
   ): Paginator<OrganizationActionsSecret, ActionsListOrgSecretsResult> {
-    return this.connection.list(operations.listOrgSecrets, params, options);
+    return this.connection.list(operations().listOrgSecrets, params, options);
   }
 
   /**
@@ -1636,7 +1636,7 @@ export class Actions extends Resource {
     params: ActionsListOrgVariablesParams,
     options?: RequestOptions,
   ): Paginator<OrganizationActionsVariable, ActionsListOrgVariablesResult> {
-    return this.connection.list(operations.listOrgVariables, params, options);
+    return this.connection.list(operations().listOrgVariables, params, options);
   }
 
   /**
@@ -1647,7 +1647,7 @@ export class Actions extends Resource {
     params: ActionsListRepoAccessToSelfHostedRunnerGroupInOrgParams,
     options?: RequestOptions,
   ): Paginator<MinimalRepository, ActionsListRepoAccessToSelfHostedRunnerGroupInOrgResult> {
-    return this.connection.list(operations.listRepoAccessToSelfHostedRunnerGroupInOrg, params, options);
+    return this.connection.list(operations().listRepoAccessToSelfHostedRunnerGroupInOrg, params, options);
   }
 
   /**
@@ -1658,7 +1658,7 @@ export class Actions extends Resource {
     params: ActionsListRepoOrganizationSecretsParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<ActionsSecret, ActionsListRepoOrganizationSecretsResult> {
-    return this.connection.list(operations.listRepoOrganizationSecrets, params, options);
+    return this.connection.list(operations().listRepoOrganizationSecrets, params, options);
   }
 
   /**
@@ -1669,7 +1669,7 @@ export class Actions extends Resource {
     params: ActionsListRepoOrganizationVariablesParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<ActionsVariable, ActionsListRepoOrganizationVariablesResult> {
-    return this.connection.list(operations.listRepoOrganizationVariables, params, options);
+    return this.connection.list(operations().listRepoOrganizationVariables, params, options);
   }
 
   /**
@@ -1680,7 +1680,7 @@ export class Actions extends Resource {
     params: ActionsListRepoSecretsParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<ActionsSecret, ActionsListRepoSecretsResult> {
-    return this.connection.list(operations.listRepoSecrets, params, options);
+    return this.connection.list(operations().listRepoSecrets, params, options);
   }
 
   /**
@@ -1691,7 +1691,7 @@ export class Actions extends Resource {
     params: ActionsListRepoVariablesParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<ActionsVariable, ActionsListRepoVariablesResult> {
-    return this.connection.list(operations.listRepoVariables, params, options);
+    return this.connection.list(operations().listRepoVariables, params, options);
   }
 
   /**
@@ -1702,7 +1702,7 @@ export class Actions extends Resource {
     params: ActionsListRepoWorkflowsParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<Workflow, ActionsListRepoWorkflowsResult> {
-    return this.connection.list(operations.listRepoWorkflows, params, options);
+    return this.connection.list(operations().listRepoWorkflows, params, options);
   }
 
   /**
@@ -1713,7 +1713,7 @@ export class Actions extends Resource {
     params: ActionsListRunnerApplicationsForOrgParams,
     options?: RequestOptions,
   ): Paginator<RunnerApplication> {
-    return this.connection.list(operations.listRunnerApplicationsForOrg, params, options);
+    return this.connection.list(operations().listRunnerApplicationsForOrg, params, options);
   }
 
   /**
@@ -1724,7 +1724,7 @@ export class Actions extends Resource {
     params: ActionsListRunnerApplicationsForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<RunnerApplication> {
-    return this.connection.list(operations.listRunnerApplicationsForRepo, params, options);
+    return this.connection.list(operations().listRunnerApplicationsForRepo, params, options);
   }
 
   /**
@@ -1735,7 +1735,7 @@ export class Actions extends Resource {
     params: ActionsListSelectedReposForOrgSecretParams,
     options?: RequestOptions,
   ): Paginator<MinimalRepository, ActionsListSelectedReposForOrgSecretResult> {
-    return this.connection.list(operations.listSelectedReposForOrgSecret, params, options);
+    return this.connection.list(operations().listSelectedReposForOrgSecret, params, options);
   }
 
   /**
@@ -1746,7 +1746,7 @@ export class Actions extends Resource {
     params: ActionsListSelectedReposForOrgVariableParams,
     options?: RequestOptions,
   ): Paginator<MinimalRepository, ActionsListSelectedReposForOrgVariableResult> {
-    return this.connection.list(operations.listSelectedReposForOrgVariable, params, options);
+    return this.connection.list(operations().listSelectedReposForOrgVariable, params, options);
   }
 
   /**
@@ -1757,7 +1757,7 @@ export class Actions extends Resource {
     params: ActionsListSelectedRepositoriesEnabledGithubActionsOrganizationParams,
     options?: RequestOptions,
   ): Paginator<Repository, ActionsListSelectedRepositoriesEnabledGithubActionsOrganizationResult> {
-    return this.connection.list(operations.listSelectedRepositoriesEnabledGithubActionsOrganization, params, options);
+    return this.connection.list(operations().listSelectedRepositoriesEnabledGithubActionsOrganization, params, options);
   }
 
   /**
@@ -1768,7 +1768,7 @@ export class Actions extends Resource {
     params: ActionsListSelectedRepositoriesSelfHostedRunnersOrganizationParams,
     options?: RequestOptions,
   ): Paginator<Repository, ActionsListSelectedRepositoriesSelfHostedRunnersOrganizationResult> {
-    return this.connection.list(operations.listSelectedRepositoriesSelfHostedRunnersOrganization, params, options);
+    return this.connection.list(operations().listSelectedRepositoriesSelfHostedRunnersOrganization, params, options);
   }
 
   /**
@@ -1779,7 +1779,7 @@ export class Actions extends Resource {
     params: ActionsListSelfHostedRunnerGroupsForOrgParams,
     options?: RequestOptions,
   ): Paginator<RunnerGroup, ActionsListSelfHostedRunnerGroupsForOrgResult> {
-    return this.connection.list(operations.listSelfHostedRunnerGroupsForOrg, params, options);
+    return this.connection.list(operations().listSelfHostedRunnerGroupsForOrg, params, options);
   }
 
   /**
@@ -1790,7 +1790,7 @@ export class Actions extends Resource {
     params: ActionsListSelfHostedRunnersForOrgParams,
     options?: RequestOptions,
   ): Paginator<Runner, ActionsListSelfHostedRunnersForOrgResult> {
-    return this.connection.list(operations.listSelfHostedRunnersForOrg, params, options);
+    return this.connection.list(operations().listSelfHostedRunnersForOrg, params, options);
   }
 
   /**
@@ -1801,7 +1801,7 @@ export class Actions extends Resource {
     params: ActionsListSelfHostedRunnersForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<Runner, ActionsListSelfHostedRunnersForRepoResult> {
-    return this.connection.list(operations.listSelfHostedRunnersForRepo, params, options);
+    return this.connection.list(operations().listSelfHostedRunnersForRepo, params, options);
   }
 
   /**
@@ -1812,7 +1812,7 @@ export class Actions extends Resource {
     params: ActionsListSelfHostedRunnersInGroupForOrgParams,
     options?: RequestOptions,
   ): Paginator<Runner, ActionsListSelfHostedRunnersInGroupForOrgResult> {
-    return this.connection.list(operations.listSelfHostedRunnersInGroupForOrg, params, options);
+    return this.connection.list(operations().listSelfHostedRunnersInGroupForOrg, params, options);
   }
 
   /**
@@ -1823,7 +1823,7 @@ export class Actions extends Resource {
     params: ActionsListWorkflowRunArtifactsParams,
     options?: RequestOptions,
   ): Paginator<Artifact, ActionsListWorkflowRunArtifactsResult> {
-    return this.connection.list(operations.listWorkflowRunArtifacts, params, options);
+    return this.connection.list(operations().listWorkflowRunArtifacts, params, options);
   }
 
   /**
@@ -1834,7 +1834,7 @@ export class Actions extends Resource {
     params: ActionsListWorkflowRunsParams,
     options?: RequestOptions,
   ): Paginator<WorkflowRun, ActionsListWorkflowRunsResult> {
-    return this.connection.list(operations.listWorkflowRuns, params, options);
+    return this.connection.list(operations().listWorkflowRuns, params, options);
   }
 
   /**
@@ -1845,7 +1845,7 @@ export class Actions extends Resource {
     params: ActionsListWorkflowRunsForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<WorkflowRun, ActionsListWorkflowRunsForRepoResult> {
-    return this.connection.list(operations.listWorkflowRunsForRepo, params, options);
+    return this.connection.list(operations().listWorkflowRunsForRepo, params, options);
   }
 
   /**
@@ -1856,7 +1856,7 @@ export class Actions extends Resource {
     params: ActionsReRunJobForWorkflowRunParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.reRunJobForWorkflowRun, params, options);
+    return this.connection.call(operations().reRunJobForWorkflowRun, params, options);
   }
 
   /**
@@ -1864,7 +1864,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflow-runs#re-run-a-workflow
    */
   reRunWorkflow(params: ActionsReRunWorkflowParams, options?: RequestOptions): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.reRunWorkflow, params, options);
+    return this.connection.call(operations().reRunWorkflow, params, options);
   }
 
   /**
@@ -1875,7 +1875,7 @@ export class Actions extends Resource {
     params: ActionsReRunWorkflowFailedJobsParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.reRunWorkflowFailedJobs, params, options);
+    return this.connection.call(operations().reRunWorkflowFailedJobs, params, options);
   }
 
   /**
@@ -1886,7 +1886,7 @@ export class Actions extends Resource {
     params: ActionsRemoveAllCustomLabelsFromSelfHostedRunnerForOrgParams,
     options?: RequestOptions,
   ): Call<ActionsRemoveAllCustomLabelsFromSelfHostedRunnerForOrgResult> {
-    return this.connection.call(operations.removeAllCustomLabelsFromSelfHostedRunnerForOrg, params, options);
+    return this.connection.call(operations().removeAllCustomLabelsFromSelfHostedRunnerForOrg, params, options);
   }
 
   /**
@@ -1897,7 +1897,7 @@ export class Actions extends Resource {
     params: ActionsRemoveAllCustomLabelsFromSelfHostedRunnerForRepoParams,
     options?: RequestOptions,
   ): Call<ActionsRemoveAllCustomLabelsFromSelfHostedRunnerForRepoResult> {
-    return this.connection.call(operations.removeAllCustomLabelsFromSelfHostedRunnerForRepo, params, options);
+    return this.connection.call(operations().removeAllCustomLabelsFromSelfHostedRunnerForRepo, params, options);
   }
 
   /**
@@ -1908,7 +1908,7 @@ export class Actions extends Resource {
     params: ActionsRemoveCustomLabelFromSelfHostedRunnerForOrgParams,
     options?: RequestOptions,
   ): Call<ActionsRemoveCustomLabelFromSelfHostedRunnerForOrgResult> {
-    return this.connection.call(operations.removeCustomLabelFromSelfHostedRunnerForOrg, params, options);
+    return this.connection.call(operations().removeCustomLabelFromSelfHostedRunnerForOrg, params, options);
   }
 
   /**
@@ -1919,7 +1919,7 @@ export class Actions extends Resource {
     params: ActionsRemoveCustomLabelFromSelfHostedRunnerForRepoParams,
     options?: RequestOptions,
   ): Call<ActionsRemoveCustomLabelFromSelfHostedRunnerForRepoResult> {
-    return this.connection.call(operations.removeCustomLabelFromSelfHostedRunnerForRepo, params, options);
+    return this.connection.call(operations().removeCustomLabelFromSelfHostedRunnerForRepo, params, options);
   }
 
   /**
@@ -1930,7 +1930,7 @@ export class Actions extends Resource {
     params: ActionsRemoveRepoAccessToSelfHostedRunnerGroupInOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeRepoAccessToSelfHostedRunnerGroupInOrg, params, options);
+    return this.connection.call(operations().removeRepoAccessToSelfHostedRunnerGroupInOrg, params, options);
   }
 
   /**
@@ -1941,7 +1941,7 @@ export class Actions extends Resource {
     params: ActionsRemoveSelectedRepoFromOrgSecretParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeSelectedRepoFromOrgSecret, params, options);
+    return this.connection.call(operations().removeSelectedRepoFromOrgSecret, params, options);
   }
 
   /**
@@ -1952,7 +1952,7 @@ export class Actions extends Resource {
     params: ActionsRemoveSelectedRepoFromOrgVariableParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeSelectedRepoFromOrgVariable, params, options);
+    return this.connection.call(operations().removeSelectedRepoFromOrgVariable, params, options);
   }
 
   /**
@@ -1963,7 +1963,7 @@ export class Actions extends Resource {
     params: ActionsRemoveSelfHostedRunnerFromGroupForOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeSelfHostedRunnerFromGroupForOrg, params, options);
+    return this.connection.call(operations().removeSelfHostedRunnerFromGroupForOrg, params, options);
   }
 
   /**
@@ -1971,7 +1971,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/workflow-runs#review-custom-deployment-protection-rules-for-a-workflow-run
    */
   reviewCustomGatesForRun(params: ActionsReviewCustomGatesForRunParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.reviewCustomGatesForRun, params, options);
+    return this.connection.call(operations().reviewCustomGatesForRun, params, options);
   }
 
   /**
@@ -1982,7 +1982,7 @@ export class Actions extends Resource {
     params: ActionsReviewPendingDeploymentsForRunParams,
     options?: RequestOptions,
   ): Call<Deployment[]> {
-    return this.connection.call(operations.reviewPendingDeploymentsForRun, params, options);
+    return this.connection.call(operations().reviewPendingDeploymentsForRun, params, options);
   }
 
   /**
@@ -1993,7 +1993,7 @@ export class Actions extends Resource {
     params: ActionsSetActionsCacheRetentionLimitForEnterpriseParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setActionsCacheRetentionLimitForEnterprise, params, options);
+    return this.connection.call(operations().setActionsCacheRetentionLimitForEnterprise, params, options);
   }
 
   /**
@@ -2004,7 +2004,7 @@ export class Actions extends Resource {
     params: ActionsSetActionsCacheRetentionLimitForOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setActionsCacheRetentionLimitForOrganization, params, options);
+    return this.connection.call(operations().setActionsCacheRetentionLimitForOrganization, params, options);
   }
 
   /**
@@ -2015,7 +2015,7 @@ export class Actions extends Resource {
     params: ActionsSetActionsCacheRetentionLimitForRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setActionsCacheRetentionLimitForRepository, params, options);
+    return this.connection.call(operations().setActionsCacheRetentionLimitForRepository, params, options);
   }
 
   /**
@@ -2026,7 +2026,7 @@ export class Actions extends Resource {
     params: ActionsSetActionsCacheStorageLimitForEnterpriseParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setActionsCacheStorageLimitForEnterprise, params, options);
+    return this.connection.call(operations().setActionsCacheStorageLimitForEnterprise, params, options);
   }
 
   /**
@@ -2037,7 +2037,7 @@ export class Actions extends Resource {
     params: ActionsSetActionsCacheStorageLimitForOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setActionsCacheStorageLimitForOrganization, params, options);
+    return this.connection.call(operations().setActionsCacheStorageLimitForOrganization, params, options);
   }
 
   /**
@@ -2048,7 +2048,7 @@ export class Actions extends Resource {
     params: ActionsSetActionsCacheStorageLimitForRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setActionsCacheStorageLimitForRepository, params, options);
+    return this.connection.call(operations().setActionsCacheStorageLimitForRepository, params, options);
   }
 
   /**
@@ -2059,7 +2059,7 @@ export class Actions extends Resource {
     params: ActionsSetAllowedActionsOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setAllowedActionsOrganization, params, options);
+    return this.connection.call(operations().setAllowedActionsOrganization, params, options);
   }
 
   /**
@@ -2070,7 +2070,7 @@ export class Actions extends Resource {
     params: ActionsSetAllowedActionsRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setAllowedActionsRepository, params, options);
+    return this.connection.call(operations().setAllowedActionsRepository, params, options);
   }
 
   /**
@@ -2081,7 +2081,7 @@ export class Actions extends Resource {
     params: ActionsSetArtifactAndLogRetentionSettingsOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setArtifactAndLogRetentionSettingsOrganization, params, options);
+    return this.connection.call(operations().setArtifactAndLogRetentionSettingsOrganization, params, options);
   }
 
   /**
@@ -2092,7 +2092,7 @@ export class Actions extends Resource {
     params: ActionsSetArtifactAndLogRetentionSettingsRepositoryParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setArtifactAndLogRetentionSettingsRepository, params, options);
+    return this.connection.call(operations().setArtifactAndLogRetentionSettingsRepository, params, options);
   }
 
   /**
@@ -2103,7 +2103,7 @@ export class Actions extends Resource {
     params: ActionsSetCustomLabelsForSelfHostedRunnerForOrgParams,
     options?: RequestOptions,
   ): Call<ActionsSetCustomLabelsForSelfHostedRunnerForOrgResult> {
-    return this.connection.call(operations.setCustomLabelsForSelfHostedRunnerForOrg, params, options);
+    return this.connection.call(operations().setCustomLabelsForSelfHostedRunnerForOrg, params, options);
   }
 
   /**
@@ -2114,7 +2114,7 @@ export class Actions extends Resource {
     params: ActionsSetCustomLabelsForSelfHostedRunnerForRepoParams,
     options?: RequestOptions,
   ): Call<ActionsSetCustomLabelsForSelfHostedRunnerForRepoResult> {
-    return this.connection.call(operations.setCustomLabelsForSelfHostedRunnerForRepo, params, options);
+    return this.connection.call(operations().setCustomLabelsForSelfHostedRunnerForRepo, params, options);
   }
 
   /**
@@ -2125,7 +2125,7 @@ export class Actions extends Resource {
     params: ActionsSetCustomOidcSubClaimForRepoParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.setCustomOidcSubClaimForRepo, params, options);
+    return this.connection.call(operations().setCustomOidcSubClaimForRepo, params, options);
   }
 
   /**
@@ -2136,7 +2136,7 @@ export class Actions extends Resource {
     params: ActionsSetForkPrContributorApprovalPermissionsOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setForkPrContributorApprovalPermissionsOrganization, params, options);
+    return this.connection.call(operations().setForkPrContributorApprovalPermissionsOrganization, params, options);
   }
 
   /**
@@ -2147,7 +2147,7 @@ export class Actions extends Resource {
     params: ActionsSetForkPrContributorApprovalPermissionsRepositoryParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setForkPrContributorApprovalPermissionsRepository, params, options);
+    return this.connection.call(operations().setForkPrContributorApprovalPermissionsRepository, params, options);
   }
 
   /**
@@ -2158,7 +2158,7 @@ export class Actions extends Resource {
     params: ActionsSetGithubActionsDefaultWorkflowPermissionsOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setGithubActionsDefaultWorkflowPermissionsOrganization, params, options);
+    return this.connection.call(operations().setGithubActionsDefaultWorkflowPermissionsOrganization, params, options);
   }
 
   /**
@@ -2169,7 +2169,7 @@ export class Actions extends Resource {
     params: ActionsSetGithubActionsDefaultWorkflowPermissionsRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setGithubActionsDefaultWorkflowPermissionsRepository, params, options);
+    return this.connection.call(operations().setGithubActionsDefaultWorkflowPermissionsRepository, params, options);
   }
 
   /**
@@ -2180,7 +2180,7 @@ export class Actions extends Resource {
     params: ActionsSetGithubActionsPermissionsOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setGithubActionsPermissionsOrganization, params, options);
+    return this.connection.call(operations().setGithubActionsPermissionsOrganization, params, options);
   }
 
   /**
@@ -2191,7 +2191,7 @@ export class Actions extends Resource {
     params: ActionsSetGithubActionsPermissionsRepositoryParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setGithubActionsPermissionsRepository, params, options);
+    return this.connection.call(operations().setGithubActionsPermissionsRepository, params, options);
   }
 
   /**
@@ -2202,7 +2202,7 @@ export class Actions extends Resource {
     params: ActionsSetPrivateRepoForkPrWorkflowsSettingsOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setPrivateRepoForkPrWorkflowsSettingsOrganization, params, options);
+    return this.connection.call(operations().setPrivateRepoForkPrWorkflowsSettingsOrganization, params, options);
   }
 
   /**
@@ -2213,7 +2213,7 @@ export class Actions extends Resource {
     params: ActionsSetPrivateRepoForkPrWorkflowsSettingsRepositoryParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setPrivateRepoForkPrWorkflowsSettingsRepository, params, options);
+    return this.connection.call(operations().setPrivateRepoForkPrWorkflowsSettingsRepository, params, options);
   }
 
   /**
@@ -2224,7 +2224,7 @@ export class Actions extends Resource {
     params: ActionsSetRepoAccessToSelfHostedRunnerGroupInOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setRepoAccessToSelfHostedRunnerGroupInOrg, params, options);
+    return this.connection.call(operations().setRepoAccessToSelfHostedRunnerGroupInOrg, params, options);
   }
 
   /**
@@ -2235,7 +2235,7 @@ export class Actions extends Resource {
     params: ActionsSetSelectedReposForOrgSecretParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setSelectedReposForOrgSecret, params, options);
+    return this.connection.call(operations().setSelectedReposForOrgSecret, params, options);
   }
 
   /**
@@ -2246,7 +2246,7 @@ export class Actions extends Resource {
     params: ActionsSetSelectedReposForOrgVariableParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setSelectedReposForOrgVariable, params, options);
+    return this.connection.call(operations().setSelectedReposForOrgVariable, params, options);
   }
 
   /**
@@ -2257,7 +2257,7 @@ export class Actions extends Resource {
     params: ActionsSetSelectedRepositoriesEnabledGithubActionsOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setSelectedRepositoriesEnabledGithubActionsOrganization, params, options);
+    return this.connection.call(operations().setSelectedRepositoriesEnabledGithubActionsOrganization, params, options);
   }
 
   /**
@@ -2268,7 +2268,7 @@ export class Actions extends Resource {
     params: ActionsSetSelectedRepositoriesSelfHostedRunnersOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setSelectedRepositoriesSelfHostedRunnersOrganization, params, options);
+    return this.connection.call(operations().setSelectedRepositoriesSelfHostedRunnersOrganization, params, options);
   }
 
   /**
@@ -2279,7 +2279,7 @@ export class Actions extends Resource {
     params: ActionsSetSelfHostedRunnersInGroupForOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setSelfHostedRunnersInGroupForOrg, params, options);
+    return this.connection.call(operations().setSelfHostedRunnersInGroupForOrg, params, options);
   }
 
   /**
@@ -2290,7 +2290,7 @@ export class Actions extends Resource {
     params: ActionsSetSelfHostedRunnersPermissionsOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setSelfHostedRunnersPermissionsOrganization, params, options);
+    return this.connection.call(operations().setSelfHostedRunnersPermissionsOrganization, params, options);
   }
 
   /**
@@ -2301,7 +2301,7 @@ export class Actions extends Resource {
     params: ActionsSetWorkflowAccessToRepositoryParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setWorkflowAccessToRepository, params, options);
+    return this.connection.call(operations().setWorkflowAccessToRepository, params, options);
   }
 
   /**
@@ -2309,7 +2309,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/variables#update-an-environment-variable
    */
   updateEnvironmentVariable(params: ActionsUpdateEnvironmentVariableParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.updateEnvironmentVariable, params, options);
+    return this.connection.call(operations().updateEnvironmentVariable, params, options);
   }
 
   /**
@@ -2320,7 +2320,7 @@ export class Actions extends Resource {
     params: ActionsUpdateHostedRunnerForOrgParams,
     options?: RequestOptions,
   ): Call<ActionsHostedRunner> {
-    return this.connection.call(operations.updateHostedRunnerForOrg, params, options);
+    return this.connection.call(operations().updateHostedRunnerForOrg, params, options);
   }
 
   /**
@@ -2328,7 +2328,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/policies#update-an-organization-actions-policy
    */
   updateOrgActionsPolicy(params: ActionsUpdateOrgActionsPolicyParams, options?: RequestOptions): Call<ActionsPolicy> {
-    return this.connection.call(operations.updateOrgActionsPolicy, params, options);
+    return this.connection.call(operations().updateOrgActionsPolicy, params, options);
   }
 
   /**
@@ -2336,7 +2336,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/variables#update-an-organization-variable
    */
   updateOrgVariable(params: ActionsUpdateOrgVariableParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.updateOrgVariable, params, options);
+    return this.connection.call(operations().updateOrgVariable, params, options);
   }
 
   /**
@@ -2344,7 +2344,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/policies#update-a-repository-actions-policy
    */
   updateRepoActionsPolicy(params: ActionsUpdateRepoActionsPolicyParams, options?: RequestOptions): Call<ActionsPolicy> {
-    return this.connection.call(operations.updateRepoActionsPolicy, params, options);
+    return this.connection.call(operations().updateRepoActionsPolicy, params, options);
   }
 
   /**
@@ -2352,7 +2352,7 @@ export class Actions extends Resource {
    * @see https://docs.github.com/rest/actions/variables#update-a-repository-variable
    */
   updateRepoVariable(params: ActionsUpdateRepoVariableParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.updateRepoVariable, params, options);
+    return this.connection.call(operations().updateRepoVariable, params, options);
   }
 
   /**
@@ -2363,6 +2363,6 @@ export class Actions extends Resource {
     params: ActionsUpdateSelfHostedRunnerGroupForOrgParams,
     options?: RequestOptions,
   ): Call<RunnerGroup> {
-    return this.connection.call(operations.updateSelfHostedRunnerGroupForOrg, params, options);
+    return this.connection.call(operations().updateSelfHostedRunnerGroupForOrg, params, options);
   }
 }

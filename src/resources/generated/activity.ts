@@ -66,7 +66,7 @@ export class Activity extends Resource {
     params: ActivityCheckRepoIsStarredByAuthenticatedUserParams | RepoRef,
     options?: RequestOptions,
   ): Call<boolean> {
-    return this.connection.check(operations.checkRepoIsStarredByAuthenticatedUser, params, options);
+    return this.connection.check(operations().checkRepoIsStarredByAuthenticatedUser, params, options);
   }
 
   /**
@@ -77,7 +77,7 @@ export class Activity extends Resource {
     params: ActivityDeleteRepoSubscriptionParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteRepoSubscription, params, options);
+    return this.connection.call(operations().deleteRepoSubscription, params, options);
   }
 
   /**
@@ -85,7 +85,7 @@ export class Activity extends Resource {
    * @see https://docs.github.com/rest/activity/notifications#delete-a-thread-subscription
    */
   deleteThreadSubscription(params: ActivityDeleteThreadSubscriptionParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteThreadSubscription, params, options);
+    return this.connection.call(operations().deleteThreadSubscription, params, options);
   }
 
   /**
@@ -93,7 +93,7 @@ export class Activity extends Resource {
    * @see https://docs.github.com/rest/activity/feeds#get-feeds
    */
   getFeeds(params?: Record<string, never>, options?: RequestOptions): Call<Feed> {
-    return this.connection.call(operations.getFeeds, params, options);
+    return this.connection.call(operations().getFeeds, params, options);
   }
 
   /**
@@ -104,7 +104,7 @@ export class Activity extends Resource {
     params: ActivityGetRepoSubscriptionParams | RepoRef,
     options?: RequestOptions,
   ): Call<RepositorySubscription> {
-    return this.connection.call(operations.getRepoSubscription, params, options);
+    return this.connection.call(operations().getRepoSubscription, params, options);
   }
 
   /**
@@ -115,7 +115,7 @@ export class Activity extends Resource {
     params: ActivityGetStargazerCountForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Call<ActivityGetStargazerCountForRepoResult> {
-    return this.connection.call(operations.getStargazerCountForRepo, params, options);
+    return this.connection.call(operations().getStargazerCountForRepo, params, options);
   }
 
   /**
@@ -126,7 +126,7 @@ export class Activity extends Resource {
     params: ActivityGetStargazerHistoryForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<StargazerHistory> {
-    return this.connection.list(operations.getStargazerHistoryForRepo, params, options);
+    return this.connection.list(operations().getStargazerHistoryForRepo, params, options);
   }
 
   /**
@@ -134,7 +134,7 @@ export class Activity extends Resource {
    * @see https://docs.github.com/rest/activity/notifications#get-a-thread
    */
   getThread(params: ActivityGetThreadParams, options?: RequestOptions): Call<Thread> {
-    return this.connection.call(operations.getThread, params, options);
+    return this.connection.call(operations().getThread, params, options);
   }
 
   /**
@@ -145,7 +145,7 @@ export class Activity extends Resource {
     params: ActivityGetThreadSubscriptionForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<ThreadSubscription> {
-    return this.connection.call(operations.getThreadSubscriptionForAuthenticatedUser, params, options);
+    return this.connection.call(operations().getThreadSubscriptionForAuthenticatedUser, params, options);
   }
 
   /**
@@ -156,7 +156,7 @@ export class Activity extends Resource {
     params: ActivityListEventsForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<ActivityEvent> {
-    return this.connection.list(operations.listEventsForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listEventsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -167,7 +167,7 @@ export class Activity extends Resource {
     params?: ActivityListNotificationsForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<Thread> {
-    return this.connection.list(operations.listNotificationsForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listNotificationsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -178,7 +178,7 @@ export class Activity extends Resource {
     params: ActivityListOrgEventsForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<ActivityEvent> {
-    return this.connection.list(operations.listOrgEventsForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listOrgEventsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -186,7 +186,7 @@ export class Activity extends Resource {
    * @see https://docs.github.com/rest/activity/events#list-public-events
    */
   listPublicEvents(params?: ActivityListPublicEventsParams, options?: RequestOptions): Paginator<ActivityEvent> {
-    return this.connection.list(operations.listPublicEvents, params, options);
+    return this.connection.list(operations().listPublicEvents, params, options);
   }
 
   /**
@@ -197,7 +197,7 @@ export class Activity extends Resource {
     params: ActivityListPublicEventsForRepoNetworkParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<ActivityEvent> {
-    return this.connection.list(operations.listPublicEventsForRepoNetwork, params, options);
+    return this.connection.list(operations().listPublicEventsForRepoNetwork, params, options);
   }
 
   /**
@@ -208,7 +208,7 @@ export class Activity extends Resource {
     params: ActivityListPublicEventsForUserParams,
     options?: RequestOptions,
   ): Paginator<ActivityEvent> {
-    return this.connection.list(operations.listPublicEventsForUser, params, options);
+    return this.connection.list(operations().listPublicEventsForUser, params, options);
   }
 
   /**
@@ -216,7 +216,7 @@ export class Activity extends Resource {
    * @see https://docs.github.com/rest/activity/events#list-public-organization-events
    */
   listPublicOrgEvents(params: ActivityListPublicOrgEventsParams, options?: RequestOptions): Paginator<ActivityEvent> {
-    return this.connection.list(operations.listPublicOrgEvents, params, options);
+    return this.connection.list(operations().listPublicOrgEvents, params, options);
   }
 
   /**
@@ -227,7 +227,7 @@ export class Activity extends Resource {
     params: ActivityListReceivedEventsForUserParams,
     options?: RequestOptions,
   ): Paginator<ActivityEvent> {
-    return this.connection.list(operations.listReceivedEventsForUser, params, options);
+    return this.connection.list(operations().listReceivedEventsForUser, params, options);
   }
 
   /**
@@ -238,7 +238,7 @@ export class Activity extends Resource {
     params: ActivityListReceivedPublicEventsForUserParams,
     options?: RequestOptions,
   ): Paginator<ActivityEvent> {
-    return this.connection.list(operations.listReceivedPublicEventsForUser, params, options);
+    return this.connection.list(operations().listReceivedPublicEventsForUser, params, options);
   }
 
   /**
@@ -246,7 +246,7 @@ export class Activity extends Resource {
    * @see https://docs.github.com/rest/activity/events#list-repository-events
    */
   listRepoEvents(params: ActivityListRepoEventsParams | RepoRef, options?: RequestOptions): Paginator<ActivityEvent> {
-    return this.connection.list(operations.listRepoEvents, params, options);
+    return this.connection.list(operations().listRepoEvents, params, options);
   }
 
   /**
@@ -257,7 +257,7 @@ export class Activity extends Resource {
     params: ActivityListRepoNotificationsForAuthenticatedUserParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<Thread> {
-    return this.connection.list(operations.listRepoNotificationsForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listRepoNotificationsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -280,7 +280,7 @@ export class Activity extends Resource {
     params?: unknown,
     options?: RequestOptions | StarMediaOptions,
   ): Paginator<unknown> {
-    return this.connection.list(operations.listReposStarredByAuthenticatedUser, params, options);
+    return this.connection.list(operations().listReposStarredByAuthenticatedUser, params, options);
   }
 
   /**
@@ -297,7 +297,7 @@ export class Activity extends Resource {
    */
   listReposStarredByUser(params: ActivityListReposStarredByUserParams, options?: RequestOptions): Paginator<Repository>;
   listReposStarredByUser(params?: unknown, options?: RequestOptions | StarMediaOptions): Paginator<unknown> {
-    return this.connection.list(operations.listReposStarredByUser, params, options);
+    return this.connection.list(operations().listReposStarredByUser, params, options);
   }
 
   /**
@@ -308,7 +308,7 @@ export class Activity extends Resource {
     params: ActivityListReposWatchedByUserParams,
     options?: RequestOptions,
   ): Paginator<MinimalRepository> {
-    return this.connection.list(operations.listReposWatchedByUser, params, options);
+    return this.connection.list(operations().listReposWatchedByUser, params, options);
   }
 
   /**
@@ -328,7 +328,7 @@ export class Activity extends Resource {
     options?: RequestOptions,
   ): Paginator<SimpleUser>;
   listStargazersForRepo(params?: unknown, options?: RequestOptions | StarMediaOptions): Paginator<unknown> {
-    return this.connection.list(operations.listStargazersForRepo, params, options);
+    return this.connection.list(operations().listStargazersForRepo, params, options);
   }
 
   /**
@@ -339,7 +339,7 @@ export class Activity extends Resource {
     params?: ActivityListWatchedReposForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<MinimalRepository> {
-    return this.connection.list(operations.listWatchedReposForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listWatchedReposForAuthenticatedUser, params, options);
   }
 
   /**
@@ -350,7 +350,7 @@ export class Activity extends Resource {
     params: ActivityListWatchersForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<SimpleUser> {
-    return this.connection.list(operations.listWatchersForRepo, params, options);
+    return this.connection.list(operations().listWatchersForRepo, params, options);
   }
 
   /**
@@ -361,7 +361,7 @@ export class Activity extends Resource {
     params?: ActivityMarkNotificationsAsReadParams,
     options?: RequestOptions,
   ): Call<ActivityMarkNotificationsAsReadResult | undefined> {
-    return this.connection.call(operations.markNotificationsAsRead, params, options);
+    return this.connection.call(operations().markNotificationsAsRead, params, options);
   }
 
   /**
@@ -372,7 +372,7 @@ export class Activity extends Resource {
     params: ActivityMarkRepoNotificationsAsReadParams | RepoRef,
     options?: RequestOptions,
   ): Call<ActivityMarkRepoNotificationsAsReadResult | undefined> {
-    return this.connection.call(operations.markRepoNotificationsAsRead, params, options);
+    return this.connection.call(operations().markRepoNotificationsAsRead, params, options);
   }
 
   /**
@@ -380,7 +380,7 @@ export class Activity extends Resource {
    * @see https://docs.github.com/rest/activity/notifications#mark-a-thread-as-done
    */
   markThreadAsDone(params: ActivityMarkThreadAsDoneParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.markThreadAsDone, params, options);
+    return this.connection.call(operations().markThreadAsDone, params, options);
   }
 
   /**
@@ -388,7 +388,7 @@ export class Activity extends Resource {
    * @see https://docs.github.com/rest/activity/notifications#mark-a-thread-as-read
    */
   markThreadAsRead(params: ActivityMarkThreadAsReadParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.markThreadAsRead, params, options);
+    return this.connection.call(operations().markThreadAsRead, params, options);
   }
 
   /**
@@ -399,7 +399,7 @@ export class Activity extends Resource {
     params: ActivitySetRepoSubscriptionParams | RepoRef,
     options?: RequestOptions,
   ): Call<RepositorySubscription> {
-    return this.connection.call(operations.setRepoSubscription, params, options);
+    return this.connection.call(operations().setRepoSubscription, params, options);
   }
 
   /**
@@ -410,7 +410,7 @@ export class Activity extends Resource {
     params: ActivitySetThreadSubscriptionParams,
     options?: RequestOptions,
   ): Call<ThreadSubscription> {
-    return this.connection.call(operations.setThreadSubscription, params, options);
+    return this.connection.call(operations().setThreadSubscription, params, options);
   }
 
   /**
@@ -421,7 +421,7 @@ export class Activity extends Resource {
     params: ActivityStarRepoForAuthenticatedUserParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.starRepoForAuthenticatedUser, params, options);
+    return this.connection.call(operations().starRepoForAuthenticatedUser, params, options);
   }
 
   /**
@@ -432,6 +432,6 @@ export class Activity extends Resource {
     params: ActivityUnstarRepoForAuthenticatedUserParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.unstarRepoForAuthenticatedUser, params, options);
+    return this.connection.call(operations().unstarRepoForAuthenticatedUser, params, options);
   }
 }

@@ -26,7 +26,7 @@ export class AgentTasks extends Resource {
    * @see https://docs.github.com/rest/agent-tasks/agent-tasks#start-a-task
    */
   createTaskInRepo(params: AgentTasksCreateTaskInRepoParams, options?: RequestOptions): Call<AgentTask> {
-    return this.connection.call(operations.createTaskInRepo, params, options);
+    return this.connection.call(operations().createTaskInRepo, params, options);
   }
 
   /**
@@ -34,7 +34,7 @@ export class AgentTasks extends Resource {
    * @see https://docs.github.com/rest/agent-tasks/agent-tasks#get-a-task-by-id
    */
   getTaskById(params: AgentTasksGetTaskByIdParams, options?: RequestOptions): Call<AgentTaskWithSessions> {
-    return this.connection.call(operations.getTaskById, params, options);
+    return this.connection.call(operations().getTaskById, params, options);
   }
 
   /**
@@ -45,7 +45,7 @@ export class AgentTasks extends Resource {
     params: AgentTasksGetTaskByRepoAndIdParams,
     options?: RequestOptions,
   ): Call<AgentTaskWithSessions> {
-    return this.connection.call(operations.getTaskByRepoAndId, params, options);
+    return this.connection.call(operations().getTaskByRepoAndId, params, options);
   }
 
   /**
@@ -56,7 +56,7 @@ export class AgentTasks extends Resource {
     params?: AgentTasksListTasksParams,
     options?: RequestOptions,
   ): Paginator<AgentTask, AgentTasksListTasksResult> {
-    return this.connection.list(operations.listTasks, params, options);
+    return this.connection.list(operations().listTasks, params, options);
   }
 
   /**
@@ -67,6 +67,6 @@ export class AgentTasks extends Resource {
     params: AgentTasksListTasksForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<AgentTask, AgentTasksListTasksForRepoResult> {
-    return this.connection.list(operations.listTasksForRepo, params, options);
+    return this.connection.list(operations().listTasksForRepo, params, options);
   }
 }

@@ -67,7 +67,7 @@ export class Agents extends Resource {
     params: AgentsAddSelectedRepoToOrgSecretParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.addSelectedRepoToOrgSecret, params, options);
+    return this.connection.call(operations().addSelectedRepoToOrgSecret, params, options);
   }
 
   /**
@@ -78,7 +78,7 @@ export class Agents extends Resource {
     params: AgentsAddSelectedRepoToOrgVariableParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.addSelectedRepoToOrgVariable, params, options);
+    return this.connection.call(operations().addSelectedRepoToOrgVariable, params, options);
   }
 
   /**
@@ -89,7 +89,7 @@ export class Agents extends Resource {
     params: AgentsCreateOrUpdateOrgSecretParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createOrUpdateOrgSecret, params, options);
+    return this.connection.call(operations().createOrUpdateOrgSecret, params, options);
   }
 
   /**
@@ -100,7 +100,7 @@ export class Agents extends Resource {
     params: AgentsCreateOrUpdateRepoSecretParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createOrUpdateRepoSecret, params, options);
+    return this.connection.call(operations().createOrUpdateRepoSecret, params, options);
   }
 
   /**
@@ -108,7 +108,7 @@ export class Agents extends Resource {
    * @see https://docs.github.com/rest/agents/variables#create-an-organization-variable
    */
   createOrgVariable(params: AgentsCreateOrgVariableParams, options?: RequestOptions): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createOrgVariable, params, options);
+    return this.connection.call(operations().createOrgVariable, params, options);
   }
 
   /**
@@ -116,7 +116,7 @@ export class Agents extends Resource {
    * @see https://docs.github.com/rest/agents/variables#create-a-repository-variable
    */
   createRepoVariable(params: AgentsCreateRepoVariableParams, options?: RequestOptions): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createRepoVariable, params, options);
+    return this.connection.call(operations().createRepoVariable, params, options);
   }
 
   /**
@@ -124,7 +124,7 @@ export class Agents extends Resource {
    * @see https://docs.github.com/rest/agents/secrets#delete-an-organization-secret
    */
   deleteOrgSecret(params: AgentsDeleteOrgSecretParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteOrgSecret, params, options);
+    return this.connection.call(operations().deleteOrgSecret, params, options);
   }
 
   /**
@@ -132,7 +132,7 @@ export class Agents extends Resource {
    * @see https://docs.github.com/rest/agents/variables#delete-an-organization-variable
    */
   deleteOrgVariable(params: AgentsDeleteOrgVariableParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteOrgVariable, params, options);
+    return this.connection.call(operations().deleteOrgVariable, params, options);
   }
 
   /**
@@ -140,7 +140,7 @@ export class Agents extends Resource {
    * @see https://docs.github.com/rest/agents/secrets#delete-a-repository-secret
    */
   deleteRepoSecret(params: AgentsDeleteRepoSecretParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteRepoSecret, params, options);
+    return this.connection.call(operations().deleteRepoSecret, params, options);
   }
 
   /**
@@ -148,7 +148,7 @@ export class Agents extends Resource {
    * @see https://docs.github.com/rest/agents/variables#delete-a-repository-variable
    */
   deleteRepoVariable(params: AgentsDeleteRepoVariableParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteRepoVariable, params, options);
+    return this.connection.call(operations().deleteRepoVariable, params, options);
   }
 
   /**
@@ -156,7 +156,7 @@ export class Agents extends Resource {
    * @see https://docs.github.com/rest/agents/secrets#get-an-organization-public-key
    */
   getOrgPublicKey(params: AgentsGetOrgPublicKeyParams, options?: RequestOptions): Call<ActionsPublicKey> {
-    return this.connection.call(operations.getOrgPublicKey, params, options);
+    return this.connection.call(operations().getOrgPublicKey, params, options);
   }
 
   /**
@@ -164,7 +164,7 @@ export class Agents extends Resource {
    * @see https://docs.github.com/rest/agents/secrets#get-an-organization-secret
    */
   getOrgSecret(params: AgentsGetOrgSecretParams, options?: RequestOptions): Call<OrganizationActionsSecret> {
-    return this.connection.call(operations.getOrgSecret, params, options);
+    return this.connection.call(operations().getOrgSecret, params, options);
   }
 
   /**
@@ -172,7 +172,7 @@ export class Agents extends Resource {
    * @see https://docs.github.com/rest/agents/variables#get-an-organization-variable
    */
   getOrgVariable(params: AgentsGetOrgVariableParams, options?: RequestOptions): Call<OrganizationActionsVariable> {
-    return this.connection.call(operations.getOrgVariable, params, options);
+    return this.connection.call(operations().getOrgVariable, params, options);
   }
 
   /**
@@ -180,7 +180,7 @@ export class Agents extends Resource {
    * @see https://docs.github.com/rest/agents/secrets#get-a-repository-public-key
    */
   getRepoPublicKey(params: AgentsGetRepoPublicKeyParams | RepoRef, options?: RequestOptions): Call<ActionsPublicKey> {
-    return this.connection.call(operations.getRepoPublicKey, params, options);
+    return this.connection.call(operations().getRepoPublicKey, params, options);
   }
 
   /**
@@ -188,7 +188,7 @@ export class Agents extends Resource {
    * @see https://docs.github.com/rest/agents/secrets#get-a-repository-secret
    */
   getRepoSecret(params: AgentsGetRepoSecretParams, options?: RequestOptions): Call<ActionsSecret> {
-    return this.connection.call(operations.getRepoSecret, params, options);
+    return this.connection.call(operations().getRepoSecret, params, options);
   }
 
   /**
@@ -196,7 +196,7 @@ export class Agents extends Resource {
    * @see https://docs.github.com/rest/agents/variables#get-a-repository-variable
    */
   getRepoVariable(params: AgentsGetRepoVariableParams, options?: RequestOptions): Call<ActionsVariable> {
-    return this.connection.call(operations.getRepoVariable, params, options);
+    return this.connection.call(operations().getRepoVariable, params, options);
   }
 
   /**
@@ -207,7 +207,7 @@ export class Agents extends Resource {
     params: AgentsListOrgSecretsParams,
     options?: RequestOptions,
   ): Paginator<OrganizationActionsSecret, AgentsListOrgSecretsResult> {
-    return this.connection.list(operations.listOrgSecrets, params, options);
+    return this.connection.list(operations().listOrgSecrets, params, options);
   }
 
   /**
@@ -218,7 +218,7 @@ export class Agents extends Resource {
     params: AgentsListOrgVariablesParams,
     options?: RequestOptions,
   ): Paginator<OrganizationActionsVariable, AgentsListOrgVariablesResult> {
-    return this.connection.list(operations.listOrgVariables, params, options);
+    return this.connection.list(operations().listOrgVariables, params, options);
   }
 
   /**
@@ -229,7 +229,7 @@ export class Agents extends Resource {
     params: AgentsListRepoOrganizationSecretsParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<ActionsSecret, AgentsListRepoOrganizationSecretsResult> {
-    return this.connection.list(operations.listRepoOrganizationSecrets, params, options);
+    return this.connection.list(operations().listRepoOrganizationSecrets, params, options);
   }
 
   /**
@@ -240,7 +240,7 @@ export class Agents extends Resource {
     params: AgentsListRepoOrganizationVariablesParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<ActionsVariable, AgentsListRepoOrganizationVariablesResult> {
-    return this.connection.list(operations.listRepoOrganizationVariables, params, options);
+    return this.connection.list(operations().listRepoOrganizationVariables, params, options);
   }
 
   /**
@@ -251,7 +251,7 @@ export class Agents extends Resource {
     params: AgentsListRepoSecretsParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<ActionsSecret, AgentsListRepoSecretsResult> {
-    return this.connection.list(operations.listRepoSecrets, params, options);
+    return this.connection.list(operations().listRepoSecrets, params, options);
   }
 
   /**
@@ -262,7 +262,7 @@ export class Agents extends Resource {
     params: AgentsListRepoVariablesParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<ActionsVariable, AgentsListRepoVariablesResult> {
-    return this.connection.list(operations.listRepoVariables, params, options);
+    return this.connection.list(operations().listRepoVariables, params, options);
   }
 
   /**
@@ -273,7 +273,7 @@ export class Agents extends Resource {
     params: AgentsListSelectedReposForOrgSecretParams,
     options?: RequestOptions,
   ): Paginator<MinimalRepository, AgentsListSelectedReposForOrgSecretResult> {
-    return this.connection.list(operations.listSelectedReposForOrgSecret, params, options);
+    return this.connection.list(operations().listSelectedReposForOrgSecret, params, options);
   }
 
   /**
@@ -284,7 +284,7 @@ export class Agents extends Resource {
     params: AgentsListSelectedReposForOrgVariableParams,
     options?: RequestOptions,
   ): Paginator<MinimalRepository, AgentsListSelectedReposForOrgVariableResult> {
-    return this.connection.list(operations.listSelectedReposForOrgVariable, params, options);
+    return this.connection.list(operations().listSelectedReposForOrgVariable, params, options);
   }
 
   /**
@@ -295,7 +295,7 @@ export class Agents extends Resource {
     params: AgentsRemoveSelectedRepoFromOrgSecretParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeSelectedRepoFromOrgSecret, params, options);
+    return this.connection.call(operations().removeSelectedRepoFromOrgSecret, params, options);
   }
 
   /**
@@ -306,7 +306,7 @@ export class Agents extends Resource {
     params: AgentsRemoveSelectedRepoFromOrgVariableParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeSelectedRepoFromOrgVariable, params, options);
+    return this.connection.call(operations().removeSelectedRepoFromOrgVariable, params, options);
   }
 
   /**
@@ -317,7 +317,7 @@ export class Agents extends Resource {
     params: AgentsSetSelectedReposForOrgSecretParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setSelectedReposForOrgSecret, params, options);
+    return this.connection.call(operations().setSelectedReposForOrgSecret, params, options);
   }
 
   /**
@@ -328,7 +328,7 @@ export class Agents extends Resource {
     params: AgentsSetSelectedReposForOrgVariableParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setSelectedReposForOrgVariable, params, options);
+    return this.connection.call(operations().setSelectedReposForOrgVariable, params, options);
   }
 
   /**
@@ -336,7 +336,7 @@ export class Agents extends Resource {
    * @see https://docs.github.com/rest/agents/variables#update-an-organization-variable
    */
   updateOrgVariable(params: AgentsUpdateOrgVariableParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.updateOrgVariable, params, options);
+    return this.connection.call(operations().updateOrgVariable, params, options);
   }
 
   /**
@@ -344,6 +344,6 @@ export class Agents extends Resource {
    * @see https://docs.github.com/rest/agents/variables#update-a-repository-variable
    */
   updateRepoVariable(params: AgentsUpdateRepoVariableParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.updateRepoVariable, params, options);
+    return this.connection.call(operations().updateRepoVariable, params, options);
   }
 }

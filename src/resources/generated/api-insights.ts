@@ -33,7 +33,7 @@ export class ApiInsights extends Resource {
     params: ApiInsightsGetRouteStatsByActorParams,
     options?: RequestOptions,
   ): Paginator<ApiInsightsRouteStat> {
-    return this.connection.list(operations.getRouteStatsByActor, params, options);
+    return this.connection.list(operations().getRouteStatsByActor, params, options);
   }
 
   /**
@@ -44,7 +44,7 @@ export class ApiInsights extends Resource {
     params: ApiInsightsGetSubjectStatsParams,
     options?: RequestOptions,
   ): Paginator<ApiInsightsSubjectStat> {
-    return this.connection.list(operations.getSubjectStats, params, options);
+    return this.connection.list(operations().getSubjectStats, params, options);
   }
 
   /**
@@ -52,7 +52,7 @@ export class ApiInsights extends Resource {
    * @see https://docs.github.com/rest/orgs/api-insights#get-summary-stats
    */
   getSummaryStats(params: ApiInsightsGetSummaryStatsParams, options?: RequestOptions): Call<ApiInsightsSummaryStats> {
-    return this.connection.call(operations.getSummaryStats, params, options);
+    return this.connection.call(operations().getSummaryStats, params, options);
   }
 
   /**
@@ -63,7 +63,7 @@ export class ApiInsights extends Resource {
     params: ApiInsightsGetSummaryStatsByActorParams,
     options?: RequestOptions,
   ): Call<ApiInsightsSummaryStats> {
-    return this.connection.call(operations.getSummaryStatsByActor, params, options);
+    return this.connection.call(operations().getSummaryStatsByActor, params, options);
   }
 
   /**
@@ -74,7 +74,7 @@ export class ApiInsights extends Resource {
     params: ApiInsightsGetSummaryStatsByUserParams,
     options?: RequestOptions,
   ): Call<ApiInsightsSummaryStats> {
-    return this.connection.call(operations.getSummaryStatsByUser, params, options);
+    return this.connection.call(operations().getSummaryStatsByUser, params, options);
   }
 
   /**
@@ -82,7 +82,7 @@ export class ApiInsights extends Resource {
    * @see https://docs.github.com/rest/orgs/api-insights#get-time-stats
    */
   getTimeStats(params: ApiInsightsGetTimeStatsParams, options?: RequestOptions): Paginator<ApiInsightsTimeStat> {
-    return this.connection.list(operations.getTimeStats, params, options);
+    return this.connection.list(operations().getTimeStats, params, options);
   }
 
   /**
@@ -93,7 +93,7 @@ export class ApiInsights extends Resource {
     params: ApiInsightsGetTimeStatsByActorParams,
     options?: RequestOptions,
   ): Paginator<ApiInsightsTimeStat> {
-    return this.connection.list(operations.getTimeStatsByActor, params, options);
+    return this.connection.list(operations().getTimeStatsByActor, params, options);
   }
 
   /**
@@ -104,7 +104,7 @@ export class ApiInsights extends Resource {
     params: ApiInsightsGetTimeStatsByUserParams,
     options?: RequestOptions,
   ): Paginator<ApiInsightsTimeStat> {
-    return this.connection.list(operations.getTimeStatsByUser, params, options);
+    return this.connection.list(operations().getTimeStatsByUser, params, options);
   }
 
   /**
@@ -112,6 +112,6 @@ export class ApiInsights extends Resource {
    * @see https://docs.github.com/rest/orgs/api-insights#get-user-stats
    */
   getUserStats(params: ApiInsightsGetUserStatsParams, options?: RequestOptions): Paginator<ApiInsightsUserStat> {
-    return this.connection.list(operations.getUserStats, params, options);
+    return this.connection.list(operations().getUserStats, params, options);
   }
 }

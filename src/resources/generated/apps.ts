@@ -70,7 +70,7 @@ export class Apps extends Resource {
     params: AppsAddRepoToInstallationForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.addRepoToInstallationForAuthenticatedUser, params, options);
+    return this.connection.call(operations().addRepoToInstallationForAuthenticatedUser, params, options);
   }
 
   /**
@@ -78,7 +78,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/oauth-applications#check-a-token
    */
   checkToken(params: AppsCheckTokenParams, options?: RequestOptions): Call<Authorization> {
-    return this.connection.call(operations.checkToken, params, options);
+    return this.connection.call(operations().checkToken, params, options);
   }
 
   /**
@@ -89,7 +89,7 @@ export class Apps extends Resource {
     params: AppsCreateFromManifestParams,
     options?: RequestOptions,
   ): Call<AppsCreateFromManifestResult> {
-    return this.connection.call(operations.createFromManifest, params, options);
+    return this.connection.call(operations().createFromManifest, params, options);
   }
 
   /**
@@ -100,7 +100,7 @@ export class Apps extends Resource {
     params: AppsCreateInstallationAccessTokenParams,
     options?: RequestOptions,
   ): Call<InstallationToken> {
-    return this.connection.call(operations.createInstallationAccessToken, params, options);
+    return this.connection.call(operations().createInstallationAccessToken, params, options);
   }
 
   /**
@@ -108,7 +108,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/oauth-applications#delete-an-app-authorization
    */
   deleteAuthorization(params: AppsDeleteAuthorizationParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteAuthorization, params, options);
+    return this.connection.call(operations().deleteAuthorization, params, options);
   }
 
   /**
@@ -116,7 +116,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/apps#delete-an-installation-for-the-authenticated-app
    */
   deleteInstallation(params: AppsDeleteInstallationParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteInstallation, params, options);
+    return this.connection.call(operations().deleteInstallation, params, options);
   }
 
   /**
@@ -124,7 +124,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/oauth-applications#delete-an-app-token
    */
   deleteToken(params: AppsDeleteTokenParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteToken, params, options);
+    return this.connection.call(operations().deleteToken, params, options);
   }
 
   /**
@@ -132,7 +132,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/apps#get-the-authenticated-app
    */
   getAuthenticated(params?: Record<string, never>, options?: RequestOptions): Call<Integration> {
-    return this.connection.call(operations.getAuthenticated, params, options);
+    return this.connection.call(operations().getAuthenticated, params, options);
   }
 
   /**
@@ -140,7 +140,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/apps#get-an-app
    */
   getBySlug(params: AppsGetBySlugParams, options?: RequestOptions): Call<Integration> {
-    return this.connection.call(operations.getBySlug, params, options);
+    return this.connection.call(operations().getBySlug, params, options);
   }
 
   /**
@@ -148,7 +148,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/apps#get-an-installation-for-the-authenticated-app
    */
   getInstallation(params: AppsGetInstallationParams, options?: RequestOptions): Call<Installation> {
-    return this.connection.call(operations.getInstallation, params, options);
+    return this.connection.call(operations().getInstallation, params, options);
   }
 
   /**
@@ -156,7 +156,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/apps#get-an-organization-installation-for-the-authenticated-app
    */
   getOrgInstallation(params: AppsGetOrgInstallationParams, options?: RequestOptions): Call<Installation> {
-    return this.connection.call(operations.getOrgInstallation, params, options);
+    return this.connection.call(operations().getOrgInstallation, params, options);
   }
 
   /**
@@ -164,7 +164,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/apps#get-a-repository-installation-for-the-authenticated-app
    */
   getRepoInstallation(params: AppsGetRepoInstallationParams | RepoRef, options?: RequestOptions): Call<Installation> {
-    return this.connection.call(operations.getRepoInstallation, params, options);
+    return this.connection.call(operations().getRepoInstallation, params, options);
   }
 
   /**
@@ -175,7 +175,7 @@ export class Apps extends Resource {
     params: AppsGetSubscriptionPlanForAccountParams,
     options?: RequestOptions,
   ): Call<MarketplacePurchase> {
-    return this.connection.call(operations.getSubscriptionPlanForAccount, params, options);
+    return this.connection.call(operations().getSubscriptionPlanForAccount, params, options);
   }
 
   /**
@@ -186,7 +186,7 @@ export class Apps extends Resource {
     params: AppsGetSubscriptionPlanForAccountStubbedParams,
     options?: RequestOptions,
   ): Call<MarketplacePurchase> {
-    return this.connection.call(operations.getSubscriptionPlanForAccountStubbed, params, options);
+    return this.connection.call(operations().getSubscriptionPlanForAccountStubbed, params, options);
   }
 
   /**
@@ -194,7 +194,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/apps#get-a-user-installation-for-the-authenticated-app
    */
   getUserInstallation(params: AppsGetUserInstallationParams, options?: RequestOptions): Call<Installation> {
-    return this.connection.call(operations.getUserInstallation, params, options);
+    return this.connection.call(operations().getUserInstallation, params, options);
   }
 
   /**
@@ -202,7 +202,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/webhooks#get-a-webhook-configuration-for-an-app
    */
   getWebhookConfigForApp(params?: Record<string, never>, options?: RequestOptions): Call<WebhookConfig> {
-    return this.connection.call(operations.getWebhookConfigForApp, params, options);
+    return this.connection.call(operations().getWebhookConfigForApp, params, options);
   }
 
   /**
@@ -210,7 +210,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/webhooks#get-a-delivery-for-an-app-webhook
    */
   getWebhookDelivery(params: AppsGetWebhookDeliveryParams, options?: RequestOptions): Call<HookDelivery> {
-    return this.connection.call(operations.getWebhookDelivery, params, options);
+    return this.connection.call(operations().getWebhookDelivery, params, options);
   }
 
   /**
@@ -218,7 +218,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/marketplace#list-accounts-for-a-plan
    */
   listAccountsForPlan(params: AppsListAccountsForPlanParams, options?: RequestOptions): Paginator<MarketplacePurchase> {
-    return this.connection.list(operations.listAccountsForPlan, params, options);
+    return this.connection.list(operations().listAccountsForPlan, params, options);
   }
 
   /**
@@ -229,7 +229,7 @@ export class Apps extends Resource {
     params: AppsListAccountsForPlanStubbedParams,
     options?: RequestOptions,
   ): Paginator<MarketplacePurchase> {
-    return this.connection.list(operations.listAccountsForPlanStubbed, params, options);
+    return this.connection.list(operations().listAccountsForPlanStubbed, params, options);
   }
 
   /**
@@ -240,7 +240,7 @@ export class Apps extends Resource {
     params: AppsListInstallationReposForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<InstallationRepository, AppsListInstallationReposForAuthenticatedUserResult> {
-    return this.connection.list(operations.listInstallationReposForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listInstallationReposForAuthenticatedUser, params, options);
   }
 
   /**
@@ -251,7 +251,7 @@ export class Apps extends Resource {
     params?: AppsListInstallationRequestsForAuthenticatedAppParams,
     options?: RequestOptions,
   ): Paginator<IntegrationInstallationRequest> {
-    return this.connection.list(operations.listInstallationRequestsForAuthenticatedApp, params, options);
+    return this.connection.list(operations().listInstallationRequestsForAuthenticatedApp, params, options);
   }
 
   /**
@@ -259,7 +259,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/apps#list-installations-for-the-authenticated-app
    */
   listInstallations(params?: AppsListInstallationsParams, options?: RequestOptions): Paginator<Installation> {
-    return this.connection.list(operations.listInstallations, params, options);
+    return this.connection.list(operations().listInstallations, params, options);
   }
 
   /**
@@ -270,7 +270,7 @@ export class Apps extends Resource {
     params?: AppsListInstallationsForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<Installation, AppsListInstallationsForAuthenticatedUserResult> {
-    return this.connection.list(operations.listInstallationsForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listInstallationsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -278,7 +278,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/marketplace#list-plans
    */
   listPlans(params?: AppsListPlansParams, options?: RequestOptions): Paginator<MarketplaceListingPlan> {
-    return this.connection.list(operations.listPlans, params, options);
+    return this.connection.list(operations().listPlans, params, options);
   }
 
   /**
@@ -286,7 +286,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/marketplace#list-plans-stubbed
    */
   listPlansStubbed(params?: AppsListPlansStubbedParams, options?: RequestOptions): Paginator<MarketplaceListingPlan> {
-    return this.connection.list(operations.listPlansStubbed, params, options);
+    return this.connection.list(operations().listPlansStubbed, params, options);
   }
 
   /**
@@ -297,7 +297,7 @@ export class Apps extends Resource {
     params?: AppsListReposAccessibleToInstallationParams,
     options?: RequestOptions,
   ): Paginator<InstallationRepository, AppsListReposAccessibleToInstallationResult> {
-    return this.connection.list(operations.listReposAccessibleToInstallation, params, options);
+    return this.connection.list(operations().listReposAccessibleToInstallation, params, options);
   }
 
   /**
@@ -308,7 +308,7 @@ export class Apps extends Resource {
     params?: AppsListSubscriptionsForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<UserMarketplacePurchase> {
-    return this.connection.list(operations.listSubscriptionsForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listSubscriptionsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -319,7 +319,7 @@ export class Apps extends Resource {
     params?: AppsListSubscriptionsForAuthenticatedUserStubbedParams,
     options?: RequestOptions,
   ): Paginator<UserMarketplacePurchase> {
-    return this.connection.list(operations.listSubscriptionsForAuthenticatedUserStubbed, params, options);
+    return this.connection.list(operations().listSubscriptionsForAuthenticatedUserStubbed, params, options);
   }
 
   /**
@@ -330,7 +330,7 @@ export class Apps extends Resource {
     params?: AppsListWebhookDeliveriesParams,
     options?: RequestOptions,
   ): Paginator<HookDeliveryItem> {
-    return this.connection.list(operations.listWebhookDeliveries, params, options);
+    return this.connection.list(operations().listWebhookDeliveries, params, options);
   }
 
   /**
@@ -341,7 +341,7 @@ export class Apps extends Resource {
     params: AppsRedeliverWebhookDeliveryParams,
     options?: RequestOptions,
   ): Call<Record<string, unknown> | undefined> {
-    return this.connection.call(operations.redeliverWebhookDelivery, params, options);
+    return this.connection.call(operations().redeliverWebhookDelivery, params, options);
   }
 
   /**
@@ -352,7 +352,7 @@ export class Apps extends Resource {
     params: AppsRemoveRepoFromInstallationForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeRepoFromInstallationForAuthenticatedUser, params, options);
+    return this.connection.call(operations().removeRepoFromInstallationForAuthenticatedUser, params, options);
   }
 
   /**
@@ -360,7 +360,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/oauth-applications#reset-a-token
    */
   resetToken(params: AppsResetTokenParams, options?: RequestOptions): Call<Authorization> {
-    return this.connection.call(operations.resetToken, params, options);
+    return this.connection.call(operations().resetToken, params, options);
   }
 
   /**
@@ -368,7 +368,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/installations#revoke-an-installation-access-token
    */
   revokeInstallationAccessToken(params?: Record<string, never>, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.revokeInstallationAccessToken, params, options);
+    return this.connection.call(operations().revokeInstallationAccessToken, params, options);
   }
 
   /**
@@ -376,7 +376,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/apps#create-a-scoped-access-token
    */
   scopeToken(params: AppsScopeTokenParams, options?: RequestOptions): Call<Authorization> {
-    return this.connection.call(operations.scopeToken, params, options);
+    return this.connection.call(operations().scopeToken, params, options);
   }
 
   /**
@@ -384,7 +384,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/apps#suspend-an-app-installation
    */
   suspendInstallation(params: AppsSuspendInstallationParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.suspendInstallation, params, options);
+    return this.connection.call(operations().suspendInstallation, params, options);
   }
 
   /**
@@ -392,7 +392,7 @@ export class Apps extends Resource {
    * @see https://docs.github.com/rest/apps/apps#unsuspend-an-app-installation
    */
   unsuspendInstallation(params: AppsUnsuspendInstallationParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.unsuspendInstallation, params, options);
+    return this.connection.call(operations().unsuspendInstallation, params, options);
   }
 
   /**
@@ -403,6 +403,6 @@ export class Apps extends Resource {
     params?: AppsUpdateWebhookConfigForAppParams,
     options?: RequestOptions,
   ): Call<WebhookConfig> {
-    return this.connection.call(operations.updateWebhookConfigForApp, params, options);
+    return this.connection.call(operations().updateWebhookConfigForApp, params, options);
   }
 }

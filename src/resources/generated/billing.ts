@@ -46,7 +46,7 @@ export class Billing extends Resource {
     params: BillingCreateOrganizationBudgetParams,
     options?: RequestOptions,
   ): Call<CreatedBudget> {
-    return this.connection.call(operations.createOrganizationBudget, params, options);
+    return this.connection.call(operations().createOrganizationBudget, params, options);
   }
 
   /**
@@ -54,7 +54,7 @@ export class Billing extends Resource {
    * @see https://docs.github.com/rest/billing/budgets#delete-a-budget-for-an-organization
    */
   deleteBudgetOrg(params: BillingDeleteBudgetOrgParams, options?: RequestOptions): Call<DeletedBudget> {
-    return this.connection.call(operations.deleteBudgetOrg, params, options);
+    return this.connection.call(operations().deleteBudgetOrg, params, options);
   }
 
   /**
@@ -62,7 +62,7 @@ export class Billing extends Resource {
    * @see https://docs.github.com/rest/billing/budgets#get-all-budgets-for-an-organization
    */
   getAllBudgetsOrg(params: BillingGetAllBudgetsOrgParams, options?: RequestOptions): Paginator<Budget, BudgetList> {
-    return this.connection.list(operations.getAllBudgetsOrg, params, options);
+    return this.connection.list(operations().getAllBudgetsOrg, params, options);
   }
 
   /**
@@ -70,7 +70,7 @@ export class Billing extends Resource {
    * @see https://docs.github.com/rest/billing/budgets#get-a-budget-by-id-for-an-organization
    */
   getBudgetOrg(params: BillingGetBudgetOrgParams, options?: RequestOptions): Call<BudgetDetails> {
-    return this.connection.call(operations.getBudgetOrg, params, options);
+    return this.connection.call(operations().getBudgetOrg, params, options);
   }
 
   /**
@@ -81,7 +81,7 @@ export class Billing extends Resource {
     params: BillingGetGithubBillingAiCreditUsageReportOrgParams,
     options?: RequestOptions,
   ): Call<BillingAiCreditUsageReportOrg> {
-    return this.connection.call(operations.getGithubBillingAiCreditUsageReportOrg, params, options);
+    return this.connection.call(operations().getGithubBillingAiCreditUsageReportOrg, params, options);
   }
 
   /**
@@ -92,7 +92,7 @@ export class Billing extends Resource {
     params: BillingGetGithubBillingAiCreditUsageReportUserParams,
     options?: RequestOptions,
   ): Call<BillingAiCreditUsageReportUser> {
-    return this.connection.call(operations.getGithubBillingAiCreditUsageReportUser, params, options);
+    return this.connection.call(operations().getGithubBillingAiCreditUsageReportUser, params, options);
   }
 
   /**
@@ -103,7 +103,7 @@ export class Billing extends Resource {
     params: BillingGetGithubBillingPremiumRequestUsageReportOrgParams,
     options?: RequestOptions,
   ): Call<BillingPremiumRequestUsageReportOrg> {
-    return this.connection.call(operations.getGithubBillingPremiumRequestUsageReportOrg, params, options);
+    return this.connection.call(operations().getGithubBillingPremiumRequestUsageReportOrg, params, options);
   }
 
   /**
@@ -114,7 +114,7 @@ export class Billing extends Resource {
     params: BillingGetGithubBillingPremiumRequestUsageReportUserParams,
     options?: RequestOptions,
   ): Call<BillingPremiumRequestUsageReportUser> {
-    return this.connection.call(operations.getGithubBillingPremiumRequestUsageReportUser, params, options);
+    return this.connection.call(operations().getGithubBillingPremiumRequestUsageReportUser, params, options);
   }
 
   /**
@@ -125,7 +125,7 @@ export class Billing extends Resource {
     params: BillingGetGithubBillingUsageReportOrgParams,
     options?: RequestOptions,
   ): Call<BillingUsageReport> {
-    return this.connection.call(operations.getGithubBillingUsageReportOrg, params, options);
+    return this.connection.call(operations().getGithubBillingUsageReportOrg, params, options);
   }
 
   /**
@@ -136,7 +136,7 @@ export class Billing extends Resource {
     params: BillingGetGithubBillingUsageReportUserParams,
     options?: RequestOptions,
   ): Call<BillingUsageReportUser> {
-    return this.connection.call(operations.getGithubBillingUsageReportUser, params, options);
+    return this.connection.call(operations().getGithubBillingUsageReportUser, params, options);
   }
 
   /**
@@ -147,7 +147,7 @@ export class Billing extends Resource {
     params: BillingGetGithubBillingUsageSummaryReportOrgParams,
     options?: RequestOptions,
   ): Call<BillingUsageSummaryReportOrg> {
-    return this.connection.call(operations.getGithubBillingUsageSummaryReportOrg, params, options);
+    return this.connection.call(operations().getGithubBillingUsageSummaryReportOrg, params, options);
   }
 
   /**
@@ -158,7 +158,7 @@ export class Billing extends Resource {
     params: BillingGetGithubBillingUsageSummaryReportUserParams,
     options?: RequestOptions,
   ): Call<BillingUsageSummaryReportUser> {
-    return this.connection.call(operations.getGithubBillingUsageSummaryReportUser, params, options);
+    return this.connection.call(operations().getGithubBillingUsageSummaryReportUser, params, options);
   }
 
   /**
@@ -166,6 +166,6 @@ export class Billing extends Resource {
    * @see https://docs.github.com/rest/billing/budgets#update-a-budget-for-an-organization
    */
   updateBudgetOrg(params: BillingUpdateBudgetOrgParams, options?: RequestOptions): Call<UpdatedBudget> {
-    return this.connection.call(operations.updateBudgetOrg, params, options);
+    return this.connection.call(operations().updateBudgetOrg, params, options);
   }
 }

@@ -20,7 +20,7 @@ export class Campaigns extends Resource {
    * @see https://docs.github.com/rest/campaigns/campaigns#create-a-campaign-for-an-organization
    */
   createCampaign(params: CampaignsCreateCampaignParams, options?: RequestOptions): Call<CampaignSummary> {
-    return this.connection.call(operations.createCampaign, params, options);
+    return this.connection.call(operations().createCampaign, params, options);
   }
 
   /**
@@ -28,7 +28,7 @@ export class Campaigns extends Resource {
    * @see https://docs.github.com/rest/campaigns/campaigns#delete-a-campaign-for-an-organization
    */
   deleteCampaign(params: CampaignsDeleteCampaignParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteCampaign, params, options);
+    return this.connection.call(operations().deleteCampaign, params, options);
   }
 
   /**
@@ -36,7 +36,7 @@ export class Campaigns extends Resource {
    * @see https://docs.github.com/rest/campaigns/campaigns#get-a-campaign-for-an-organization
    */
   getCampaignSummary(params: CampaignsGetCampaignSummaryParams, options?: RequestOptions): Call<CampaignSummary> {
-    return this.connection.call(operations.getCampaignSummary, params, options);
+    return this.connection.call(operations().getCampaignSummary, params, options);
   }
 
   /**
@@ -44,7 +44,7 @@ export class Campaigns extends Resource {
    * @see https://docs.github.com/rest/campaigns/campaigns#list-campaigns-for-an-organization
    */
   listOrgCampaigns(params: CampaignsListOrgCampaignsParams, options?: RequestOptions): Paginator<CampaignSummary> {
-    return this.connection.list(operations.listOrgCampaigns, params, options);
+    return this.connection.list(operations().listOrgCampaigns, params, options);
   }
 
   /**
@@ -52,6 +52,6 @@ export class Campaigns extends Resource {
    * @see https://docs.github.com/rest/campaigns/campaigns#update-a-campaign
    */
   updateCampaign(params: CampaignsUpdateCampaignParams, options?: RequestOptions): Call<CampaignSummary> {
-    return this.connection.call(operations.updateCampaign, params, options);
+    return this.connection.call(operations().updateCampaign, params, options);
   }
 }

@@ -37,7 +37,7 @@ export class Checks extends Resource {
    * @see https://docs.github.com/rest/reference/checks#create-a-check-run
    */
   create(params: ChecksCreateParams, options?: RequestOptions): Call<CheckRun> {
-    return this.connection.call(operations.create, params, options);
+    return this.connection.call(operations().create, params, options);
   }
 
   /**
@@ -45,7 +45,7 @@ export class Checks extends Resource {
    * @see https://docs.github.com/rest/checks/suites#create-a-check-suite
    */
   createSuite(params: ChecksCreateSuiteParams, options?: RequestOptions): Call<CheckSuite> {
-    return this.connection.call(operations.createSuite, params, options);
+    return this.connection.call(operations().createSuite, params, options);
   }
 
   /**
@@ -53,7 +53,7 @@ export class Checks extends Resource {
    * @see https://docs.github.com/rest/checks/runs#get-a-check-run
    */
   get(params: ChecksGetParams, options?: RequestOptions): Call<CheckRun> {
-    return this.connection.call(operations.get, params, options);
+    return this.connection.call(operations().get, params, options);
   }
 
   /**
@@ -61,7 +61,7 @@ export class Checks extends Resource {
    * @see https://docs.github.com/rest/checks/suites#get-a-check-suite
    */
   getSuite(params: ChecksGetSuiteParams, options?: RequestOptions): Call<CheckSuite> {
-    return this.connection.call(operations.getSuite, params, options);
+    return this.connection.call(operations().getSuite, params, options);
   }
 
   /**
@@ -69,7 +69,7 @@ export class Checks extends Resource {
    * @see https://docs.github.com/rest/checks/runs#list-check-run-annotations
    */
   listAnnotations(params: ChecksListAnnotationsParams, options?: RequestOptions): Paginator<CheckAnnotation> {
-    return this.connection.list(operations.listAnnotations, params, options);
+    return this.connection.list(operations().listAnnotations, params, options);
   }
 
   /**
@@ -77,7 +77,7 @@ export class Checks extends Resource {
    * @see https://docs.github.com/rest/checks/runs#list-check-runs-for-a-git-reference
    */
   listForRef(params: ChecksListForRefParams, options?: RequestOptions): Paginator<CheckRun, ChecksListForRefResult> {
-    return this.connection.list(operations.listForRef, params, options);
+    return this.connection.list(operations().listForRef, params, options);
   }
 
   /**
@@ -88,7 +88,7 @@ export class Checks extends Resource {
     params: ChecksListForSuiteParams,
     options?: RequestOptions,
   ): Paginator<CheckRun, ChecksListForSuiteResult> {
-    return this.connection.list(operations.listForSuite, params, options);
+    return this.connection.list(operations().listForSuite, params, options);
   }
 
   /**
@@ -99,7 +99,7 @@ export class Checks extends Resource {
     params: ChecksListSuitesForRefParams,
     options?: RequestOptions,
   ): Paginator<CheckSuite, ChecksListSuitesForRefResult> {
-    return this.connection.list(operations.listSuitesForRef, params, options);
+    return this.connection.list(operations().listSuitesForRef, params, options);
   }
 
   /**
@@ -107,7 +107,7 @@ export class Checks extends Resource {
    * @see https://docs.github.com/rest/checks/runs#rerequest-a-check-run
    */
   rerequestRun(params: ChecksRerequestRunParams, options?: RequestOptions): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.rerequestRun, params, options);
+    return this.connection.call(operations().rerequestRun, params, options);
   }
 
   /**
@@ -115,7 +115,7 @@ export class Checks extends Resource {
    * @see https://docs.github.com/rest/checks/suites#rerequest-a-check-suite
    */
   rerequestSuite(params: ChecksRerequestSuiteParams, options?: RequestOptions): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.rerequestSuite, params, options);
+    return this.connection.call(operations().rerequestSuite, params, options);
   }
 
   /**
@@ -126,7 +126,7 @@ export class Checks extends Resource {
     params: ChecksSetSuitesPreferencesParams | RepoRef,
     options?: RequestOptions,
   ): Call<CheckSuitePreference> {
-    return this.connection.call(operations.setSuitesPreferences, params, options);
+    return this.connection.call(operations().setSuitesPreferences, params, options);
   }
 
   /**
@@ -134,6 +134,6 @@ export class Checks extends Resource {
    * @see https://docs.github.com/rest/checks/runs#update-a-check-run
    */
   update(params: ChecksUpdateParams, options?: RequestOptions): Call<CheckRun> {
-    return this.connection.call(operations.update, params, options);
+    return this.connection.call(operations().update, params, options);
   }
 }

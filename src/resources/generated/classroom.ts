@@ -19,7 +19,7 @@ export class Classroom extends Resource {
    * @deprecated
    */
   getAClassroom(params: ClassroomGetAClassroomParams, options?: RequestOptions): Call<unknown> {
-    return this.connection.call(operations.getAClassroom, params, options);
+    return this.connection.call(operations().getAClassroom, params, options);
   }
 
   /**
@@ -28,7 +28,7 @@ export class Classroom extends Resource {
    * @deprecated
    */
   getAnAssignment(params: ClassroomGetAnAssignmentParams, options?: RequestOptions): Call<unknown> {
-    return this.connection.call(operations.getAnAssignment, params, options);
+    return this.connection.call(operations().getAnAssignment, params, options);
   }
 
   /**
@@ -37,7 +37,7 @@ export class Classroom extends Resource {
    * @deprecated
    */
   getAssignmentGrades(params: ClassroomGetAssignmentGradesParams, options?: RequestOptions): Call<unknown> {
-    return this.connection.call(operations.getAssignmentGrades, params, options);
+    return this.connection.call(operations().getAssignmentGrades, params, options);
   }
 
   /**
@@ -49,7 +49,7 @@ export class Classroom extends Resource {
     params: ClassroomListAcceptedAssignmentsForAnAssignmentParams,
     options?: RequestOptions,
   ): Call<unknown> {
-    return this.connection.call(operations.listAcceptedAssignmentsForAnAssignment, params, options);
+    return this.connection.call(operations().listAcceptedAssignmentsForAnAssignment, params, options);
   }
 
   /**
@@ -61,7 +61,7 @@ export class Classroom extends Resource {
     params: ClassroomListAssignmentsForAClassroomParams,
     options?: RequestOptions,
   ): Call<unknown> {
-    return this.connection.call(operations.listAssignmentsForAClassroom, params, options);
+    return this.connection.call(operations().listAssignmentsForAClassroom, params, options);
   }
 
   /**
@@ -70,6 +70,6 @@ export class Classroom extends Resource {
    * @deprecated
    */
   listClassrooms(params?: Record<string, never>, options?: RequestOptions): Call<unknown> {
-    return this.connection.call(operations.listClassrooms, params, options);
+    return this.connection.call(operations().listClassrooms, params, options);
   }
 }

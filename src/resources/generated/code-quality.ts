@@ -24,7 +24,7 @@ export class CodeQuality extends Resource {
    * @see https://docs.github.com/rest/code-quality/code-quality#get-a-code-quality-finding
    */
   getFinding(params: CodeQualityGetFindingParams, options?: RequestOptions): Call<CodeQualityFinding> {
-    return this.connection.call(operations.getFinding, params, options);
+    return this.connection.call(operations().getFinding, params, options);
   }
 
   /**
@@ -32,7 +32,7 @@ export class CodeQuality extends Resource {
    * @see https://docs.github.com/rest/code-quality/code-quality#get-a-code-quality-setup-configuration
    */
   getSetup(params: CodeQualityGetSetupParams | RepoRef, options?: RequestOptions): Call<CodeQualitySetup> {
-    return this.connection.call(operations.getSetup, params, options);
+    return this.connection.call(operations().getSetup, params, options);
   }
 
   /**
@@ -43,7 +43,7 @@ export class CodeQuality extends Resource {
     params: CodeQualityListFindingsForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<CodeQualityFinding> {
-    return this.connection.list(operations.listFindingsForRepo, params, options);
+    return this.connection.list(operations().listFindingsForRepo, params, options);
   }
 
   /**
@@ -54,6 +54,6 @@ export class CodeQuality extends Resource {
     params: CodeQualityUpdateSetupParams | RepoRef,
     options?: RequestOptions,
   ): Call<CodeQualitySetupUpdate | undefined> {
-    return this.connection.call(operations.updateSetup, params, options);
+    return this.connection.call(operations().updateSetup, params, options);
   }
 }

@@ -62,7 +62,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningCommitAutofixParams,
     options?: RequestOptions,
   ): Call<CodeScanningAutofixCommitsResponse> {
-    return this.connection.call(operations.commitAutofix, params, options);
+    return this.connection.call(operations().commitAutofix, params, options);
   }
 
   /**
@@ -70,7 +70,7 @@ export class CodeScanning extends Resource {
    * @see https://docs.github.com/rest/code-scanning/code-scanning#create-an-autofix-for-a-code-scanning-alert
    */
   createAutofix(params: CodeScanningCreateAutofixParams, options?: RequestOptions): Call<CodeScanningAutofix> {
-    return this.connection.call(operations.createAutofix, params, options);
+    return this.connection.call(operations().createAutofix, params, options);
   }
 
   /**
@@ -81,7 +81,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningCreateVariantAnalysisParams,
     options?: RequestOptions,
   ): Call<CodeScanningVariantAnalysis> {
-    return this.connection.call(operations.createVariantAnalysis, params, options);
+    return this.connection.call(operations().createVariantAnalysis, params, options);
   }
 
   /**
@@ -92,7 +92,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningDeleteAnalysisParams,
     options?: RequestOptions,
   ): Call<CodeScanningAnalysisDeletion> {
-    return this.connection.call(operations.deleteAnalysis, params, options);
+    return this.connection.call(operations().deleteAnalysis, params, options);
   }
 
   /**
@@ -100,7 +100,7 @@ export class CodeScanning extends Resource {
    * @see https://docs.github.com/rest/code-scanning/code-scanning#delete-a-codeql-database
    */
   deleteCodeqlDatabase(params: CodeScanningDeleteCodeqlDatabaseParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteCodeqlDatabase, params, options);
+    return this.connection.call(operations().deleteCodeqlDatabase, params, options);
   }
 
   /**
@@ -111,7 +111,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningGetAiScanEnablementParams | RepoRef,
     options?: RequestOptions,
   ): Call<CodeScanningAiScanEnablement> {
-    return this.connection.call(operations.getAiScanEnablement, params, options);
+    return this.connection.call(operations().getAiScanEnablement, params, options);
   }
 
   /**
@@ -122,7 +122,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningGetAiScanEnablementForOrgParams,
     options?: RequestOptions,
   ): Call<CodeScanningAiScanOrgSettings> {
-    return this.connection.call(operations.getAiScanEnablementForOrg, params, options);
+    return this.connection.call(operations().getAiScanEnablementForOrg, params, options);
   }
 
   /**
@@ -130,7 +130,7 @@ export class CodeScanning extends Resource {
    * @see https://docs.github.com/rest/code-scanning/code-scanning#get-a-code-scanning-alert
    */
   getAlert(params: CodeScanningGetAlertParams, options?: RequestOptions): Call<CodeScanningAlert> {
-    return this.connection.call(operations.getAlert, params, options);
+    return this.connection.call(operations().getAlert, params, options);
   }
 
   /**
@@ -138,7 +138,7 @@ export class CodeScanning extends Resource {
    * @see https://docs.github.com/rest/code-scanning/code-scanning#get-a-code-scanning-analysis-for-a-repository
    */
   getAnalysis(params: CodeScanningGetAnalysisParams, options?: RequestOptions): Call<CodeScanningAnalysis> {
-    return this.connection.call(operations.getAnalysis, params, options);
+    return this.connection.call(operations().getAnalysis, params, options);
   }
 
   /**
@@ -146,7 +146,7 @@ export class CodeScanning extends Resource {
    * @see https://docs.github.com/rest/code-scanning/code-scanning#get-the-status-of-an-autofix-for-a-code-scanning-alert
    */
   getAutofix(params: CodeScanningGetAutofixParams, options?: RequestOptions): Call<CodeScanningAutofix> {
-    return this.connection.call(operations.getAutofix, params, options);
+    return this.connection.call(operations().getAutofix, params, options);
   }
 
   /**
@@ -157,7 +157,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningGetCodeqlDatabaseParams,
     options?: RequestOptions,
   ): Call<CodeScanningCodeqlDatabase> {
-    return this.connection.call(operations.getCodeqlDatabase, params, options);
+    return this.connection.call(operations().getCodeqlDatabase, params, options);
   }
 
   /**
@@ -168,7 +168,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningGetDefaultSetupParams | RepoRef,
     options?: RequestOptions,
   ): Call<CodeScanningDefaultSetup> {
-    return this.connection.call(operations.getDefaultSetup, params, options);
+    return this.connection.call(operations().getDefaultSetup, params, options);
   }
 
   /**
@@ -176,7 +176,7 @@ export class CodeScanning extends Resource {
    * @see https://docs.github.com/rest/code-scanning/code-scanning#get-information-about-a-sarif-upload
    */
   getSarif(params: CodeScanningGetSarifParams, options?: RequestOptions): Call<CodeScanningSarifsStatus> {
-    return this.connection.call(operations.getSarif, params, options);
+    return this.connection.call(operations().getSarif, params, options);
   }
 
   /**
@@ -187,7 +187,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningGetVariantAnalysisParams,
     options?: RequestOptions,
   ): Call<CodeScanningVariantAnalysis> {
-    return this.connection.call(operations.getVariantAnalysis, params, options);
+    return this.connection.call(operations().getVariantAnalysis, params, options);
   }
 
   /**
@@ -198,7 +198,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningGetVariantAnalysisRepoTaskParams,
     options?: RequestOptions,
   ): Call<CodeScanningVariantAnalysisRepoTask> {
-    return this.connection.call(operations.getVariantAnalysisRepoTask, params, options);
+    return this.connection.call(operations().getVariantAnalysisRepoTask, params, options);
   }
 
   /**
@@ -209,7 +209,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningListAlertInstancesParams,
     options?: RequestOptions,
   ): Paginator<CodeScanningAlertInstanceItem> {
-    return this.connection.list(operations.listAlertInstances, params, options);
+    return this.connection.list(operations().listAlertInstances, params, options);
   }
 
   /**
@@ -220,7 +220,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningListAlertsForOrgParams,
     options?: RequestOptions,
   ): Paginator<CodeScanningOrganizationAlertItem> {
-    return this.connection.list(operations.listAlertsForOrg, params, options);
+    return this.connection.list(operations().listAlertsForOrg, params, options);
   }
 
   /**
@@ -231,7 +231,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningListAlertsForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<CodeScanningAlertItem> {
-    return this.connection.list(operations.listAlertsForRepo, params, options);
+    return this.connection.list(operations().listAlertsForRepo, params, options);
   }
 
   /**
@@ -242,7 +242,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningListCodeqlDatabasesParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<CodeScanningCodeqlDatabase> {
-    return this.connection.list(operations.listCodeqlDatabases, params, options);
+    return this.connection.list(operations().listCodeqlDatabases, params, options);
   }
 
   /**
@@ -253,7 +253,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningListRecentAnalysesParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<CodeScanningAnalysis> {
-    return this.connection.list(operations.listRecentAnalyses, params, options);
+    return this.connection.list(operations().listRecentAnalyses, params, options);
   }
 
   /**
@@ -264,7 +264,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningUpdateAiScanEnablementParams | RepoRef,
     options?: RequestOptions,
   ): Call<CodeScanningAiScanEnablement> {
-    return this.connection.call(operations.updateAiScanEnablement, params, options);
+    return this.connection.call(operations().updateAiScanEnablement, params, options);
   }
 
   /**
@@ -275,7 +275,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningUpdateAiScanEnablementForOrgParams,
     options?: RequestOptions,
   ): Call<CodeScanningAiScanOrgSettings> {
-    return this.connection.call(operations.updateAiScanEnablementForOrg, params, options);
+    return this.connection.call(operations().updateAiScanEnablementForOrg, params, options);
   }
 
   /**
@@ -283,7 +283,7 @@ export class CodeScanning extends Resource {
    * @see https://docs.github.com/rest/code-scanning/code-scanning#update-a-code-scanning-alert
    */
   updateAlert(params: CodeScanningUpdateAlertParams, options?: RequestOptions): Call<CodeScanningAlert> {
-    return this.connection.call(operations.updateAlert, params, options);
+    return this.connection.call(operations().updateAlert, params, options);
   }
 
   /**
@@ -294,7 +294,7 @@ export class CodeScanning extends Resource {
     params: CodeScanningUpdateDefaultSetupParams | RepoRef,
     options?: RequestOptions,
   ): Call<CodeScanningDefaultSetupUpdate | undefined> {
-    return this.connection.call(operations.updateDefaultSetup, params, options);
+    return this.connection.call(operations().updateDefaultSetup, params, options);
   }
 
   /**
@@ -302,6 +302,6 @@ export class CodeScanning extends Resource {
    * @see https://docs.github.com/rest/code-scanning/code-scanning#upload-an-analysis-as-sarif-data
    */
   uploadSarif(params: CodeScanningUploadSarifParams, options?: RequestOptions): Call<CodeScanningSarifsReceipt> {
-    return this.connection.call(operations.uploadSarif, params, options);
+    return this.connection.call(operations().uploadSarif, params, options);
   }
 }

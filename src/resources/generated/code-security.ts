@@ -46,7 +46,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityAttachConfigurationParams,
     options?: RequestOptions,
   ): Call<Record<string, unknown> | undefined> {
-    return this.connection.call(operations.attachConfiguration, params, options);
+    return this.connection.call(operations().attachConfiguration, params, options);
   }
 
   /**
@@ -57,7 +57,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityAttachEnterpriseConfigurationParams,
     options?: RequestOptions,
   ): Call<Record<string, unknown> | undefined> {
-    return this.connection.call(operations.attachEnterpriseConfiguration, params, options);
+    return this.connection.call(operations().attachEnterpriseConfiguration, params, options);
   }
 
   /**
@@ -68,7 +68,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityCreateConfigurationParams,
     options?: RequestOptions,
   ): Call<CodeSecurityConfiguration> {
-    return this.connection.call(operations.createConfiguration, params, options);
+    return this.connection.call(operations().createConfiguration, params, options);
   }
 
   /**
@@ -79,7 +79,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityCreateConfigurationForEnterpriseParams,
     options?: RequestOptions,
   ): Call<CodeSecurityConfiguration> {
-    return this.connection.call(operations.createConfigurationForEnterprise, params, options);
+    return this.connection.call(operations().createConfigurationForEnterprise, params, options);
   }
 
   /**
@@ -87,7 +87,7 @@ export class CodeSecurity extends Resource {
    * @see https://docs.github.com/rest/code-security/configurations#delete-a-code-security-configuration
    */
   deleteConfiguration(params: CodeSecurityDeleteConfigurationParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteConfiguration, params, options);
+    return this.connection.call(operations().deleteConfiguration, params, options);
   }
 
   /**
@@ -98,7 +98,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityDeleteConfigurationForEnterpriseParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteConfigurationForEnterprise, params, options);
+    return this.connection.call(operations().deleteConfigurationForEnterprise, params, options);
   }
 
   /**
@@ -106,7 +106,7 @@ export class CodeSecurity extends Resource {
    * @see https://docs.github.com/rest/code-security/configurations#detach-configurations-from-repositories
    */
   detachConfiguration(params: CodeSecurityDetachConfigurationParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.detachConfiguration, params, options);
+    return this.connection.call(operations().detachConfiguration, params, options);
   }
 
   /**
@@ -117,7 +117,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityGetConfigurationParams,
     options?: RequestOptions,
   ): Call<CodeSecurityConfiguration> {
-    return this.connection.call(operations.getConfiguration, params, options);
+    return this.connection.call(operations().getConfiguration, params, options);
   }
 
   /**
@@ -128,7 +128,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityGetConfigurationForRepositoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<CodeSecurityConfigurationForRepository | undefined> {
-    return this.connection.call(operations.getConfigurationForRepository, params, options);
+    return this.connection.call(operations().getConfigurationForRepository, params, options);
   }
 
   /**
@@ -139,7 +139,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityGetConfigurationsForEnterpriseParams,
     options?: RequestOptions,
   ): Paginator<CodeSecurityConfiguration> {
-    return this.connection.list(operations.getConfigurationsForEnterprise, params, options);
+    return this.connection.list(operations().getConfigurationsForEnterprise, params, options);
   }
 
   /**
@@ -150,7 +150,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityGetConfigurationsForOrgParams,
     options?: RequestOptions,
   ): Paginator<CodeSecurityConfiguration> {
-    return this.connection.list(operations.getConfigurationsForOrg, params, options);
+    return this.connection.list(operations().getConfigurationsForOrg, params, options);
   }
 
   /**
@@ -161,7 +161,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityGetDefaultConfigurationsParams,
     options?: RequestOptions,
   ): Paginator<CodeSecurityDefaultConfiguration> {
-    return this.connection.list(operations.getDefaultConfigurations, params, options);
+    return this.connection.list(operations().getDefaultConfigurations, params, options);
   }
 
   /**
@@ -172,7 +172,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityGetDefaultConfigurationsForEnterpriseParams,
     options?: RequestOptions,
   ): Paginator<CodeSecurityDefaultConfiguration> {
-    return this.connection.list(operations.getDefaultConfigurationsForEnterprise, params, options);
+    return this.connection.list(operations().getDefaultConfigurationsForEnterprise, params, options);
   }
 
   /**
@@ -183,7 +183,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityGetRepositoriesForConfigurationParams,
     options?: RequestOptions,
   ): Paginator<CodeSecurityConfigurationRepository> {
-    return this.connection.list(operations.getRepositoriesForConfiguration, params, options);
+    return this.connection.list(operations().getRepositoriesForConfiguration, params, options);
   }
 
   /**
@@ -194,7 +194,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityGetRepositoriesForEnterpriseConfigurationParams,
     options?: RequestOptions,
   ): Paginator<CodeSecurityConfigurationRepository> {
-    return this.connection.list(operations.getRepositoriesForEnterpriseConfiguration, params, options);
+    return this.connection.list(operations().getRepositoriesForEnterpriseConfiguration, params, options);
   }
 
   /**
@@ -205,7 +205,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityGetSingleConfigurationForEnterpriseParams,
     options?: RequestOptions,
   ): Call<CodeSecurityConfiguration> {
-    return this.connection.call(operations.getSingleConfigurationForEnterprise, params, options);
+    return this.connection.call(operations().getSingleConfigurationForEnterprise, params, options);
   }
 
   /**
@@ -216,7 +216,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecuritySetConfigurationAsDefaultParams,
     options?: RequestOptions,
   ): Call<CodeSecuritySetConfigurationAsDefaultResult> {
-    return this.connection.call(operations.setConfigurationAsDefault, params, options);
+    return this.connection.call(operations().setConfigurationAsDefault, params, options);
   }
 
   /**
@@ -227,7 +227,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecuritySetConfigurationAsDefaultForEnterpriseParams,
     options?: RequestOptions,
   ): Call<CodeSecuritySetConfigurationAsDefaultForEnterpriseResult> {
-    return this.connection.call(operations.setConfigurationAsDefaultForEnterprise, params, options);
+    return this.connection.call(operations().setConfigurationAsDefaultForEnterprise, params, options);
   }
 
   /**
@@ -238,7 +238,7 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityUpdateConfigurationParams,
     options?: RequestOptions,
   ): Call<CodeSecurityConfiguration | undefined> {
-    return this.connection.call(operations.updateConfiguration, params, options);
+    return this.connection.call(operations().updateConfiguration, params, options);
   }
 
   /**
@@ -249,6 +249,6 @@ export class CodeSecurity extends Resource {
     params: CodeSecurityUpdateEnterpriseConfigurationParams,
     options?: RequestOptions,
   ): Call<CodeSecurityConfiguration> {
-    return this.connection.call(operations.updateEnterpriseConfiguration, params, options);
+    return this.connection.call(operations().updateEnterpriseConfiguration, params, options);
   }
 }

@@ -14,7 +14,7 @@ export class CodesOfConduct extends Resource {
    * @see https://docs.github.com/rest/codes-of-conduct/codes-of-conduct#get-all-codes-of-conduct
    */
   getAllCodesOfConduct(params?: Record<string, never>, options?: RequestOptions): Paginator<CodeOfConduct> {
-    return this.connection.list(operations.getAllCodesOfConduct, params, options);
+    return this.connection.list(operations().getAllCodesOfConduct, params, options);
   }
 
   /**
@@ -22,6 +22,6 @@ export class CodesOfConduct extends Resource {
    * @see https://docs.github.com/rest/codes-of-conduct/codes-of-conduct#get-a-code-of-conduct
    */
   getConductCode(params: CodesOfConductGetConductCodeParams, options?: RequestOptions): Call<CodeOfConduct> {
-    return this.connection.call(operations.getConductCode, params, options);
+    return this.connection.call(operations().getConductCode, params, options);
   }
 }

@@ -93,7 +93,7 @@ export class Codespaces extends Resource {
     params: CodespacesAddRepositoryForSecretForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.addRepositoryForSecretForAuthenticatedUser, params, options);
+    return this.connection.call(operations().addRepositoryForSecretForAuthenticatedUser, params, options);
   }
 
   /**
@@ -104,7 +104,7 @@ export class Codespaces extends Resource {
     params: CodespacesAddSelectedRepoToOrgSecretParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.addSelectedRepoToOrgSecret, params, options);
+    return this.connection.call(operations().addSelectedRepoToOrgSecret, params, options);
   }
 
   /**
@@ -115,7 +115,7 @@ export class Codespaces extends Resource {
     params: CodespacesCheckPermissionsForDevcontainerParams,
     options?: RequestOptions,
   ): Call<CodespacesPermissionsCheckForDevcontainer> {
-    return this.connection.call(operations.checkPermissionsForDevcontainer, params, options);
+    return this.connection.call(operations().checkPermissionsForDevcontainer, params, options);
   }
 
   /**
@@ -126,7 +126,7 @@ export class Codespaces extends Resource {
     params: CodespacesCodespaceMachinesForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<CodespaceMachine, CodespacesCodespaceMachinesForAuthenticatedUserResult> {
-    return this.connection.list(operations.codespaceMachinesForAuthenticatedUser, params, options);
+    return this.connection.list(operations().codespaceMachinesForAuthenticatedUser, params, options);
   }
 
   /**
@@ -137,7 +137,7 @@ export class Codespaces extends Resource {
     params: CodespacesCreateForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<Codespace> {
-    return this.connection.call(operations.createForAuthenticatedUser, params, options);
+    return this.connection.call(operations().createForAuthenticatedUser, params, options);
   }
 
   /**
@@ -148,7 +148,7 @@ export class Codespaces extends Resource {
     params: CodespacesCreateOrUpdateOrgSecretParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createOrUpdateOrgSecret, params, options);
+    return this.connection.call(operations().createOrUpdateOrgSecret, params, options);
   }
 
   /**
@@ -159,7 +159,7 @@ export class Codespaces extends Resource {
     params: CodespacesCreateOrUpdateRepoSecretParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createOrUpdateRepoSecret, params, options);
+    return this.connection.call(operations().createOrUpdateRepoSecret, params, options);
   }
 
   /**
@@ -170,7 +170,7 @@ export class Codespaces extends Resource {
     params: CodespacesCreateOrUpdateSecretForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createOrUpdateSecretForAuthenticatedUser, params, options);
+    return this.connection.call(operations().createOrUpdateSecretForAuthenticatedUser, params, options);
   }
 
   /**
@@ -181,7 +181,7 @@ export class Codespaces extends Resource {
     params: CodespacesCreateWithPrForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<Codespace> {
-    return this.connection.call(operations.createWithPrForAuthenticatedUser, params, options);
+    return this.connection.call(operations().createWithPrForAuthenticatedUser, params, options);
   }
 
   /**
@@ -192,7 +192,7 @@ export class Codespaces extends Resource {
     params: CodespacesCreateWithRepoForAuthenticatedUserParams | RepoRef,
     options?: RequestOptions,
   ): Call<Codespace> {
-    return this.connection.call(operations.createWithRepoForAuthenticatedUser, params, options);
+    return this.connection.call(operations().createWithRepoForAuthenticatedUser, params, options);
   }
 
   /**
@@ -204,7 +204,7 @@ export class Codespaces extends Resource {
     params: CodespacesDeleteCodespacesAccessUsersParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteCodespacesAccessUsers, params, options);
+    return this.connection.call(operations().deleteCodespacesAccessUsers, params, options);
   }
 
   /**
@@ -215,7 +215,7 @@ export class Codespaces extends Resource {
     params: CodespacesDeleteForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<Record<string, unknown> | undefined> {
-    return this.connection.call(operations.deleteForAuthenticatedUser, params, options);
+    return this.connection.call(operations().deleteForAuthenticatedUser, params, options);
   }
 
   /**
@@ -226,7 +226,7 @@ export class Codespaces extends Resource {
     params: CodespacesDeleteFromOrganizationParams,
     options?: RequestOptions,
   ): Call<Record<string, unknown> | undefined> {
-    return this.connection.call(operations.deleteFromOrganization, params, options);
+    return this.connection.call(operations().deleteFromOrganization, params, options);
   }
 
   /**
@@ -234,7 +234,7 @@ export class Codespaces extends Resource {
    * @see https://docs.github.com/rest/codespaces/organization-secrets#delete-an-organization-secret
    */
   deleteOrgSecret(params: CodespacesDeleteOrgSecretParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteOrgSecret, params, options);
+    return this.connection.call(operations().deleteOrgSecret, params, options);
   }
 
   /**
@@ -242,7 +242,7 @@ export class Codespaces extends Resource {
    * @see https://docs.github.com/rest/codespaces/repository-secrets#delete-a-repository-secret
    */
   deleteRepoSecret(params: CodespacesDeleteRepoSecretParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteRepoSecret, params, options);
+    return this.connection.call(operations().deleteRepoSecret, params, options);
   }
 
   /**
@@ -253,7 +253,7 @@ export class Codespaces extends Resource {
     params: CodespacesDeleteSecretForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteSecretForAuthenticatedUser, params, options);
+    return this.connection.call(operations().deleteSecretForAuthenticatedUser, params, options);
   }
 
   /**
@@ -264,7 +264,7 @@ export class Codespaces extends Resource {
     params: CodespacesExportForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<CodespaceExportDetails> {
-    return this.connection.call(operations.exportForAuthenticatedUser, params, options);
+    return this.connection.call(operations().exportForAuthenticatedUser, params, options);
   }
 
   /**
@@ -275,7 +275,7 @@ export class Codespaces extends Resource {
     params: CodespacesGetCodespacesForUserInOrgParams,
     options?: RequestOptions,
   ): Paginator<Codespace, CodespacesGetCodespacesForUserInOrgResult> {
-    return this.connection.list(operations.getCodespacesForUserInOrg, params, options);
+    return this.connection.list(operations().getCodespacesForUserInOrg, params, options);
   }
 
   /**
@@ -286,7 +286,7 @@ export class Codespaces extends Resource {
     params: CodespacesGetExportDetailsForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<CodespaceExportDetails> {
-    return this.connection.call(operations.getExportDetailsForAuthenticatedUser, params, options);
+    return this.connection.call(operations().getExportDetailsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -294,7 +294,7 @@ export class Codespaces extends Resource {
    * @see https://docs.github.com/rest/codespaces/codespaces#get-a-codespace-for-the-authenticated-user
    */
   getForAuthenticatedUser(params: CodespacesGetForAuthenticatedUserParams, options?: RequestOptions): Call<Codespace> {
-    return this.connection.call(operations.getForAuthenticatedUser, params, options);
+    return this.connection.call(operations().getForAuthenticatedUser, params, options);
   }
 
   /**
@@ -302,7 +302,7 @@ export class Codespaces extends Resource {
    * @see https://docs.github.com/rest/codespaces/organization-secrets#get-an-organization-public-key
    */
   getOrgPublicKey(params: CodespacesGetOrgPublicKeyParams, options?: RequestOptions): Call<CodespacesPublicKey> {
-    return this.connection.call(operations.getOrgPublicKey, params, options);
+    return this.connection.call(operations().getOrgPublicKey, params, options);
   }
 
   /**
@@ -310,7 +310,7 @@ export class Codespaces extends Resource {
    * @see https://docs.github.com/rest/codespaces/organization-secrets#get-an-organization-secret
    */
   getOrgSecret(params: CodespacesGetOrgSecretParams, options?: RequestOptions): Call<CodespacesOrgSecret> {
-    return this.connection.call(operations.getOrgSecret, params, options);
+    return this.connection.call(operations().getOrgSecret, params, options);
   }
 
   /**
@@ -321,7 +321,7 @@ export class Codespaces extends Resource {
     params?: Record<string, never>,
     options?: RequestOptions,
   ): Call<CodespacesUserPublicKey> {
-    return this.connection.call(operations.getPublicKeyForAuthenticatedUser, params, options);
+    return this.connection.call(operations().getPublicKeyForAuthenticatedUser, params, options);
   }
 
   /**
@@ -332,7 +332,7 @@ export class Codespaces extends Resource {
     params: CodespacesGetRepoPublicKeyParams | RepoRef,
     options?: RequestOptions,
   ): Call<CodespacesPublicKey> {
-    return this.connection.call(operations.getRepoPublicKey, params, options);
+    return this.connection.call(operations().getRepoPublicKey, params, options);
   }
 
   /**
@@ -340,7 +340,7 @@ export class Codespaces extends Resource {
    * @see https://docs.github.com/rest/codespaces/repository-secrets#get-a-repository-secret
    */
   getRepoSecret(params: CodespacesGetRepoSecretParams, options?: RequestOptions): Call<RepoCodespacesSecret> {
-    return this.connection.call(operations.getRepoSecret, params, options);
+    return this.connection.call(operations().getRepoSecret, params, options);
   }
 
   /**
@@ -351,7 +351,7 @@ export class Codespaces extends Resource {
     params: CodespacesGetSecretForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<CodespacesSecret> {
-    return this.connection.call(operations.getSecretForAuthenticatedUser, params, options);
+    return this.connection.call(operations().getSecretForAuthenticatedUser, params, options);
   }
 
   /**
@@ -362,7 +362,7 @@ export class Codespaces extends Resource {
     params: CodespacesListDevcontainersInRepositoryForAuthenticatedUserParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<Devcontainer, CodespacesListDevcontainersInRepositoryForAuthenticatedUserResult> {
-    return this.connection.list(operations.listDevcontainersInRepositoryForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listDevcontainersInRepositoryForAuthenticatedUser, params, options);
   }
 
   /**
@@ -373,7 +373,7 @@ export class Codespaces extends Resource {
     params?: CodespacesListForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<Codespace, CodespacesListForAuthenticatedUserResult> {
-    return this.connection.list(operations.listForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listForAuthenticatedUser, params, options);
   }
 
   /**
@@ -384,7 +384,7 @@ export class Codespaces extends Resource {
     params: CodespacesListInOrganizationParams,
     options?: RequestOptions,
   ): Paginator<Codespace, CodespacesListInOrganizationResult> {
-    return this.connection.list(operations.listInOrganization, params, options);
+    return this.connection.list(operations().listInOrganization, params, options);
   }
 
   /**
@@ -395,7 +395,7 @@ export class Codespaces extends Resource {
     params: CodespacesListInRepositoryForAuthenticatedUserParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<Codespace, CodespacesListInRepositoryForAuthenticatedUserResult> {
-    return this.connection.list(operations.listInRepositoryForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listInRepositoryForAuthenticatedUser, params, options);
   }
 
   /**
@@ -406,7 +406,7 @@ export class Codespaces extends Resource {
     params: CodespacesListOrgSecretsParams,
     options?: RequestOptions,
   ): Paginator<CodespacesOrgSecret, CodespacesListOrgSecretsResult> {
-    return this.connection.list(operations.listOrgSecrets, params, options);
+    return this.connection.list(operations().listOrgSecrets, params, options);
   }
 
   /**
@@ -417,7 +417,7 @@ export class Codespaces extends Resource {
     params: CodespacesListRepoSecretsParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<RepoCodespacesSecret, CodespacesListRepoSecretsResult> {
-    return this.connection.list(operations.listRepoSecrets, params, options);
+    return this.connection.list(operations().listRepoSecrets, params, options);
   }
 
   /**
@@ -428,7 +428,7 @@ export class Codespaces extends Resource {
     params: CodespacesListRepositoriesForSecretForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<MinimalRepository, CodespacesListRepositoriesForSecretForAuthenticatedUserResult> {
-    return this.connection.list(operations.listRepositoriesForSecretForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listRepositoriesForSecretForAuthenticatedUser, params, options);
   }
 
   /**
@@ -439,7 +439,7 @@ export class Codespaces extends Resource {
     params?: CodespacesListSecretsForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<CodespacesSecret, CodespacesListSecretsForAuthenticatedUserResult> {
-    return this.connection.list(operations.listSecretsForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listSecretsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -450,7 +450,7 @@ export class Codespaces extends Resource {
     params: CodespacesListSelectedReposForOrgSecretParams,
     options?: RequestOptions,
   ): Paginator<MinimalRepository, CodespacesListSelectedReposForOrgSecretResult> {
-    return this.connection.list(operations.listSelectedReposForOrgSecret, params, options);
+    return this.connection.list(operations().listSelectedReposForOrgSecret, params, options);
   }
 
   /**
@@ -461,7 +461,7 @@ export class Codespaces extends Resource {
     params: CodespacesPreFlightWithRepoForAuthenticatedUserParams | RepoRef,
     options?: RequestOptions,
   ): Call<CodespacesPreFlightWithRepoForAuthenticatedUserResult> {
-    return this.connection.call(operations.preFlightWithRepoForAuthenticatedUser, params, options);
+    return this.connection.call(operations().preFlightWithRepoForAuthenticatedUser, params, options);
   }
 
   /**
@@ -472,7 +472,7 @@ export class Codespaces extends Resource {
     params: CodespacesPublishForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<CodespaceWithFullRepository> {
-    return this.connection.call(operations.publishForAuthenticatedUser, params, options);
+    return this.connection.call(operations().publishForAuthenticatedUser, params, options);
   }
 
   /**
@@ -483,7 +483,7 @@ export class Codespaces extends Resource {
     params: CodespacesRemoveRepositoryForSecretForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeRepositoryForSecretForAuthenticatedUser, params, options);
+    return this.connection.call(operations().removeRepositoryForSecretForAuthenticatedUser, params, options);
   }
 
   /**
@@ -494,7 +494,7 @@ export class Codespaces extends Resource {
     params: CodespacesRemoveSelectedRepoFromOrgSecretParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeSelectedRepoFromOrgSecret, params, options);
+    return this.connection.call(operations().removeSelectedRepoFromOrgSecret, params, options);
   }
 
   /**
@@ -505,7 +505,7 @@ export class Codespaces extends Resource {
     params: CodespacesRepoMachinesForAuthenticatedUserParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<CodespaceMachine, CodespacesRepoMachinesForAuthenticatedUserResult> {
-    return this.connection.list(operations.repoMachinesForAuthenticatedUser, params, options);
+    return this.connection.list(operations().repoMachinesForAuthenticatedUser, params, options);
   }
 
   /**
@@ -514,7 +514,7 @@ export class Codespaces extends Resource {
    * @deprecated
    */
   setCodespacesAccess(params: CodespacesSetCodespacesAccessParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.setCodespacesAccess, params, options);
+    return this.connection.call(operations().setCodespacesAccess, params, options);
   }
 
   /**
@@ -526,7 +526,7 @@ export class Codespaces extends Resource {
     params: CodespacesSetCodespacesAccessUsersParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setCodespacesAccessUsers, params, options);
+    return this.connection.call(operations().setCodespacesAccessUsers, params, options);
   }
 
   /**
@@ -537,7 +537,7 @@ export class Codespaces extends Resource {
     params: CodespacesSetRepositoriesForSecretForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setRepositoriesForSecretForAuthenticatedUser, params, options);
+    return this.connection.call(operations().setRepositoriesForSecretForAuthenticatedUser, params, options);
   }
 
   /**
@@ -548,7 +548,7 @@ export class Codespaces extends Resource {
     params: CodespacesSetSelectedReposForOrgSecretParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setSelectedReposForOrgSecret, params, options);
+    return this.connection.call(operations().setSelectedReposForOrgSecret, params, options);
   }
 
   /**
@@ -559,7 +559,7 @@ export class Codespaces extends Resource {
     params: CodespacesStartForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<Codespace> {
-    return this.connection.call(operations.startForAuthenticatedUser, params, options);
+    return this.connection.call(operations().startForAuthenticatedUser, params, options);
   }
 
   /**
@@ -570,7 +570,7 @@ export class Codespaces extends Resource {
     params: CodespacesStopForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<Codespace> {
-    return this.connection.call(operations.stopForAuthenticatedUser, params, options);
+    return this.connection.call(operations().stopForAuthenticatedUser, params, options);
   }
 
   /**
@@ -578,7 +578,7 @@ export class Codespaces extends Resource {
    * @see https://docs.github.com/rest/codespaces/organizations#stop-a-codespace-for-an-organization-user
    */
   stopInOrganization(params: CodespacesStopInOrganizationParams, options?: RequestOptions): Call<Codespace> {
-    return this.connection.call(operations.stopInOrganization, params, options);
+    return this.connection.call(operations().stopInOrganization, params, options);
   }
 
   /**
@@ -589,6 +589,6 @@ export class Codespaces extends Resource {
     params: CodespacesUpdateForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<Codespace> {
-    return this.connection.call(operations.updateForAuthenticatedUser, params, options);
+    return this.connection.call(operations().updateForAuthenticatedUser, params, options);
   }
 }

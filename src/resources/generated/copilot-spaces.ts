@@ -56,7 +56,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesAddCollaboratorForOrgParams,
     options?: RequestOptions,
   ): Call<CopilotSpaceCollaborator> {
-    return this.connection.call(operations.addCollaboratorForOrg, params, options);
+    return this.connection.call(operations().addCollaboratorForOrg, params, options);
   }
 
   /**
@@ -67,7 +67,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesAddCollaboratorForUserParams,
     options?: RequestOptions,
   ): Call<CopilotSpaceCollaborator> {
-    return this.connection.call(operations.addCollaboratorForUser, params, options);
+    return this.connection.call(operations().addCollaboratorForUser, params, options);
   }
 
   /**
@@ -75,7 +75,7 @@ export class CopilotSpaces extends Resource {
    * @see https://docs.github.com/rest/copilot-spaces/copilot-spaces#create-an-organization-copilot-space
    */
   createForOrg(params: CopilotSpacesCreateForOrgParams, options?: RequestOptions): Call<CopilotSpace> {
-    return this.connection.call(operations.createForOrg, params, options);
+    return this.connection.call(operations().createForOrg, params, options);
   }
 
   /**
@@ -83,7 +83,7 @@ export class CopilotSpaces extends Resource {
    * @see https://docs.github.com/rest/copilot-spaces/copilot-spaces#create-a-copilot-space-for-a-user
    */
   createForUser(params: CopilotSpacesCreateForUserParams, options?: RequestOptions): Call<CopilotSpace> {
-    return this.connection.call(operations.createForUser, params, options);
+    return this.connection.call(operations().createForUser, params, options);
   }
 
   /**
@@ -94,7 +94,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesCreateResourceForOrgParams,
     options?: RequestOptions,
   ): Call<CopilotSpaceResource> {
-    return this.connection.call(operations.createResourceForOrg, params, options);
+    return this.connection.call(operations().createResourceForOrg, params, options);
   }
 
   /**
@@ -105,7 +105,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesCreateResourceForUserParams,
     options?: RequestOptions,
   ): Call<CopilotSpaceResource> {
-    return this.connection.call(operations.createResourceForUser, params, options);
+    return this.connection.call(operations().createResourceForUser, params, options);
   }
 
   /**
@@ -113,7 +113,7 @@ export class CopilotSpaces extends Resource {
    * @see https://docs.github.com/rest/copilot-spaces/copilot-spaces#delete-an-organization-copilot-space
    */
   deleteForOrg(params: CopilotSpacesDeleteForOrgParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteForOrg, params, options);
+    return this.connection.call(operations().deleteForOrg, params, options);
   }
 
   /**
@@ -121,7 +121,7 @@ export class CopilotSpaces extends Resource {
    * @see https://docs.github.com/rest/copilot-spaces/copilot-spaces#delete-a-copilot-space-for-a-user
    */
   deleteForUser(params: CopilotSpacesDeleteForUserParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteForUser, params, options);
+    return this.connection.call(operations().deleteForUser, params, options);
   }
 
   /**
@@ -129,7 +129,7 @@ export class CopilotSpaces extends Resource {
    * @see https://docs.github.com/rest/copilot-spaces/resources#delete-a-resource-from-an-organization-copilot-space
    */
   deleteResourceForOrg(params: CopilotSpacesDeleteResourceForOrgParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteResourceForOrg, params, options);
+    return this.connection.call(operations().deleteResourceForOrg, params, options);
   }
 
   /**
@@ -137,7 +137,7 @@ export class CopilotSpaces extends Resource {
    * @see https://docs.github.com/rest/copilot-spaces/resources#delete-a-resource-from-a-copilot-space-for-a-user
    */
   deleteResourceForUser(params: CopilotSpacesDeleteResourceForUserParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteResourceForUser, params, options);
+    return this.connection.call(operations().deleteResourceForUser, params, options);
   }
 
   /**
@@ -145,7 +145,7 @@ export class CopilotSpaces extends Resource {
    * @see https://docs.github.com/rest/copilot-spaces/copilot-spaces#get-an-organization-copilot-space
    */
   getForOrg(params: CopilotSpacesGetForOrgParams, options?: RequestOptions): Call<CopilotSpace> {
-    return this.connection.call(operations.getForOrg, params, options);
+    return this.connection.call(operations().getForOrg, params, options);
   }
 
   /**
@@ -153,7 +153,7 @@ export class CopilotSpaces extends Resource {
    * @see https://docs.github.com/rest/copilot-spaces/copilot-spaces#get-a-copilot-space-for-a-user
    */
   getForUser(params: CopilotSpacesGetForUserParams, options?: RequestOptions): Call<CopilotSpace> {
-    return this.connection.call(operations.getForUser, params, options);
+    return this.connection.call(operations().getForUser, params, options);
   }
 
   /**
@@ -164,7 +164,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesGetResourceForOrgParams,
     options?: RequestOptions,
   ): Call<CopilotSpaceResource> {
-    return this.connection.call(operations.getResourceForOrg, params, options);
+    return this.connection.call(operations().getResourceForOrg, params, options);
   }
 
   /**
@@ -175,7 +175,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesGetResourceForUserParams,
     options?: RequestOptions,
   ): Call<CopilotSpaceResource> {
-    return this.connection.call(operations.getResourceForUser, params, options);
+    return this.connection.call(operations().getResourceForUser, params, options);
   }
 
   /**
@@ -186,7 +186,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesListCollaboratorsForOrgParams,
     options?: RequestOptions,
   ): Paginator<CopilotSpaceCollaborator, CopilotSpacesListCollaboratorsForOrgResult> {
-    return this.connection.list(operations.listCollaboratorsForOrg, params, options);
+    return this.connection.list(operations().listCollaboratorsForOrg, params, options);
   }
 
   /**
@@ -197,7 +197,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesListCollaboratorsForUserParams,
     options?: RequestOptions,
   ): Paginator<CopilotSpaceCollaborator, CopilotSpacesListCollaboratorsForUserResult> {
-    return this.connection.list(operations.listCollaboratorsForUser, params, options);
+    return this.connection.list(operations().listCollaboratorsForUser, params, options);
   }
 
   /**
@@ -208,7 +208,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesListForOrgParams,
     options?: RequestOptions,
   ): Paginator<CopilotSpace, CopilotSpacesListForOrgResult> {
-    return this.connection.list(operations.listForOrg, params, options);
+    return this.connection.list(operations().listForOrg, params, options);
   }
 
   /**
@@ -219,7 +219,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesListForUserParams,
     options?: RequestOptions,
   ): Paginator<CopilotSpace, CopilotSpacesListForUserResult> {
-    return this.connection.list(operations.listForUser, params, options);
+    return this.connection.list(operations().listForUser, params, options);
   }
 
   /**
@@ -230,7 +230,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesListResourcesForOrgParams,
     options?: RequestOptions,
   ): Paginator<CopilotSpaceResource, CopilotSpacesListResourcesForOrgResult> {
-    return this.connection.list(operations.listResourcesForOrg, params, options);
+    return this.connection.list(operations().listResourcesForOrg, params, options);
   }
 
   /**
@@ -241,7 +241,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesListResourcesForUserParams,
     options?: RequestOptions,
   ): Paginator<CopilotSpaceResource, CopilotSpacesListResourcesForUserResult> {
-    return this.connection.list(operations.listResourcesForUser, params, options);
+    return this.connection.list(operations().listResourcesForUser, params, options);
   }
 
   /**
@@ -252,7 +252,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesRemoveCollaboratorForOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeCollaboratorForOrg, params, options);
+    return this.connection.call(operations().removeCollaboratorForOrg, params, options);
   }
 
   /**
@@ -263,7 +263,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesRemoveCollaboratorForUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeCollaboratorForUser, params, options);
+    return this.connection.call(operations().removeCollaboratorForUser, params, options);
   }
 
   /**
@@ -274,7 +274,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesUpdateCollaboratorForOrgParams,
     options?: RequestOptions,
   ): Call<CopilotSpaceCollaborator | undefined> {
-    return this.connection.call(operations.updateCollaboratorForOrg, params, options);
+    return this.connection.call(operations().updateCollaboratorForOrg, params, options);
   }
 
   /**
@@ -285,7 +285,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesUpdateCollaboratorForUserParams,
     options?: RequestOptions,
   ): Call<CopilotSpaceCollaborator | undefined> {
-    return this.connection.call(operations.updateCollaboratorForUser, params, options);
+    return this.connection.call(operations().updateCollaboratorForUser, params, options);
   }
 
   /**
@@ -293,7 +293,7 @@ export class CopilotSpaces extends Resource {
    * @see https://docs.github.com/rest/copilot-spaces/copilot-spaces#set-an-organization-copilot-space
    */
   updateForOrg(params: CopilotSpacesUpdateForOrgParams, options?: RequestOptions): Call<CopilotSpace> {
-    return this.connection.call(operations.updateForOrg, params, options);
+    return this.connection.call(operations().updateForOrg, params, options);
   }
 
   /**
@@ -301,7 +301,7 @@ export class CopilotSpaces extends Resource {
    * @see https://docs.github.com/rest/copilot-spaces/copilot-spaces#set-a-copilot-space-for-a-user
    */
   updateForUser(params: CopilotSpacesUpdateForUserParams, options?: RequestOptions): Call<CopilotSpace> {
-    return this.connection.call(operations.updateForUser, params, options);
+    return this.connection.call(operations().updateForUser, params, options);
   }
 
   /**
@@ -312,7 +312,7 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesUpdateResourceForOrgParams,
     options?: RequestOptions,
   ): Call<CopilotSpaceResource> {
-    return this.connection.call(operations.updateResourceForOrg, params, options);
+    return this.connection.call(operations().updateResourceForOrg, params, options);
   }
 
   /**
@@ -323,6 +323,6 @@ export class CopilotSpaces extends Resource {
     params: CopilotSpacesUpdateResourceForUserParams,
     options?: RequestOptions,
   ): Call<CopilotSpaceResource> {
-    return this.connection.call(operations.updateResourceForUser, params, options);
+    return this.connection.call(operations().updateResourceForUser, params, options);
   }
 }

@@ -66,7 +66,7 @@ export class Copilot extends Resource {
     params: CopilotAddCopilotSeatsForTeamsParams,
     options?: RequestOptions,
   ): Call<CopilotAddCopilotSeatsForTeamsResult> {
-    return this.connection.call(operations.addCopilotSeatsForTeams, params, options);
+    return this.connection.call(operations().addCopilotSeatsForTeams, params, options);
   }
 
   /**
@@ -77,7 +77,7 @@ export class Copilot extends Resource {
     params: CopilotAddCopilotSeatsForUsersParams,
     options?: RequestOptions,
   ): Call<CopilotAddCopilotSeatsForUsersResult> {
-    return this.connection.call(operations.addCopilotSeatsForUsers, params, options);
+    return this.connection.call(operations().addCopilotSeatsForUsers, params, options);
   }
 
   /**
@@ -88,7 +88,7 @@ export class Copilot extends Resource {
     params: CopilotAddOrganizationsToEnterpriseCodingAgentPolicyParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.addOrganizationsToEnterpriseCodingAgentPolicy, params, options);
+    return this.connection.call(operations().addOrganizationsToEnterpriseCodingAgentPolicy, params, options);
   }
 
   /**
@@ -99,7 +99,7 @@ export class Copilot extends Resource {
     params: CopilotCancelCopilotSeatAssignmentForTeamsParams,
     options?: RequestOptions,
   ): Call<CopilotCancelCopilotSeatAssignmentForTeamsResult> {
-    return this.connection.call(operations.cancelCopilotSeatAssignmentForTeams, params, options);
+    return this.connection.call(operations().cancelCopilotSeatAssignmentForTeams, params, options);
   }
 
   /**
@@ -110,7 +110,7 @@ export class Copilot extends Resource {
     params: CopilotCancelCopilotSeatAssignmentForUsersParams,
     options?: RequestOptions,
   ): Call<CopilotCancelCopilotSeatAssignmentForUsersResult> {
-    return this.connection.call(operations.cancelCopilotSeatAssignmentForUsers, params, options);
+    return this.connection.call(operations().cancelCopilotSeatAssignmentForUsers, params, options);
   }
 
   /**
@@ -121,7 +121,7 @@ export class Copilot extends Resource {
     params: CopilotCopilotContentExclusionForOrganizationParams,
     options?: RequestOptions,
   ): Call<CopilotOrganizationContentExclusionDetails> {
-    return this.connection.call(operations.copilotContentExclusionForOrganization, params, options);
+    return this.connection.call(operations().copilotContentExclusionForOrganization, params, options);
   }
 
   /**
@@ -132,7 +132,7 @@ export class Copilot extends Resource {
     params: CopilotCopilotEnterpriseOneDayUsageMetricsParams,
     options?: RequestOptions,
   ): Call<CopilotUsageMetrics1DayReport> {
-    return this.connection.call(operations.copilotEnterpriseOneDayUsageMetrics, params, options);
+    return this.connection.call(operations().copilotEnterpriseOneDayUsageMetrics, params, options);
   }
 
   /**
@@ -143,7 +143,7 @@ export class Copilot extends Resource {
     params: CopilotCopilotEnterpriseReposOneDayReportParams,
     options?: RequestOptions,
   ): Call<CopilotUsageMetrics1DayReport | undefined> {
-    return this.connection.call(operations.copilotEnterpriseReposOneDayReport, params, options);
+    return this.connection.call(operations().copilotEnterpriseReposOneDayReport, params, options);
   }
 
   /**
@@ -154,7 +154,7 @@ export class Copilot extends Resource {
     params: CopilotCopilotEnterpriseUsageMetricsParams,
     options?: RequestOptions,
   ): Call<CopilotUsageMetrics28DayReport> {
-    return this.connection.call(operations.copilotEnterpriseUsageMetrics, params, options);
+    return this.connection.call(operations().copilotEnterpriseUsageMetrics, params, options);
   }
 
   /**
@@ -165,7 +165,7 @@ export class Copilot extends Resource {
     params: CopilotCopilotEnterpriseUserTeamsOneDayReportParams,
     options?: RequestOptions,
   ): Call<CopilotUsageMetrics1DayReport> {
-    return this.connection.call(operations.copilotEnterpriseUserTeamsOneDayReport, params, options);
+    return this.connection.call(operations().copilotEnterpriseUserTeamsOneDayReport, params, options);
   }
 
   /**
@@ -176,7 +176,7 @@ export class Copilot extends Resource {
     params: CopilotCopilotOrganizationOneDayUsageMetricsParams,
     options?: RequestOptions,
   ): Call<CopilotUsageMetrics1DayReport | undefined> {
-    return this.connection.call(operations.copilotOrganizationOneDayUsageMetrics, params, options);
+    return this.connection.call(operations().copilotOrganizationOneDayUsageMetrics, params, options);
   }
 
   /**
@@ -187,7 +187,7 @@ export class Copilot extends Resource {
     params: CopilotCopilotOrganizationReposOneDayReportParams,
     options?: RequestOptions,
   ): Call<CopilotUsageMetrics1DayReport | undefined> {
-    return this.connection.call(operations.copilotOrganizationReposOneDayReport, params, options);
+    return this.connection.call(operations().copilotOrganizationReposOneDayReport, params, options);
   }
 
   /**
@@ -198,7 +198,7 @@ export class Copilot extends Resource {
     params: CopilotCopilotOrganizationUsageMetricsParams,
     options?: RequestOptions,
   ): Call<CopilotUsageMetrics28DayReport> {
-    return this.connection.call(operations.copilotOrganizationUsageMetrics, params, options);
+    return this.connection.call(operations().copilotOrganizationUsageMetrics, params, options);
   }
 
   /**
@@ -209,7 +209,7 @@ export class Copilot extends Resource {
     params: CopilotCopilotOrganizationUserTeamsOneDayReportParams,
     options?: RequestOptions,
   ): Call<CopilotUsageMetrics1DayReport | undefined> {
-    return this.connection.call(operations.copilotOrganizationUserTeamsOneDayReport, params, options);
+    return this.connection.call(operations().copilotOrganizationUserTeamsOneDayReport, params, options);
   }
 
   /**
@@ -220,7 +220,7 @@ export class Copilot extends Resource {
     params: CopilotCopilotOrganizationUsersOneDayUsageMetricsParams,
     options?: RequestOptions,
   ): Call<CopilotUsageMetrics1DayReport | undefined> {
-    return this.connection.call(operations.copilotOrganizationUsersOneDayUsageMetrics, params, options);
+    return this.connection.call(operations().copilotOrganizationUsersOneDayUsageMetrics, params, options);
   }
 
   /**
@@ -231,7 +231,7 @@ export class Copilot extends Resource {
     params: CopilotCopilotOrganizationUsersUsageMetricsParams,
     options?: RequestOptions,
   ): Call<CopilotUsageMetrics28DayReport> {
-    return this.connection.call(operations.copilotOrganizationUsersUsageMetrics, params, options);
+    return this.connection.call(operations().copilotOrganizationUsersUsageMetrics, params, options);
   }
 
   /**
@@ -242,7 +242,7 @@ export class Copilot extends Resource {
     params: CopilotCopilotUsersOneDayUsageMetricsParams,
     options?: RequestOptions,
   ): Call<CopilotUsageMetrics1DayReport> {
-    return this.connection.call(operations.copilotUsersOneDayUsageMetrics, params, options);
+    return this.connection.call(operations().copilotUsersOneDayUsageMetrics, params, options);
   }
 
   /**
@@ -253,7 +253,7 @@ export class Copilot extends Resource {
     params: CopilotCopilotUsersUsageMetricsParams,
     options?: RequestOptions,
   ): Call<CopilotUsageMetrics28DayReport> {
-    return this.connection.call(operations.copilotUsersUsageMetrics, params, options);
+    return this.connection.call(operations().copilotUsersUsageMetrics, params, options);
   }
 
   /**
@@ -264,7 +264,7 @@ export class Copilot extends Resource {
     params: CopilotDisableCopilotCodingAgentForRepositoryInOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.disableCopilotCodingAgentForRepositoryInOrganization, params, options);
+    return this.connection.call(operations().disableCopilotCodingAgentForRepositoryInOrganization, params, options);
   }
 
   /**
@@ -275,7 +275,7 @@ export class Copilot extends Resource {
     params: CopilotEnableCopilotCodingAgentForRepositoryInOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.enableCopilotCodingAgentForRepositoryInOrganization, params, options);
+    return this.connection.call(operations().enableCopilotCodingAgentForRepositoryInOrganization, params, options);
   }
 
   /**
@@ -286,7 +286,7 @@ export class Copilot extends Resource {
     params: CopilotGetCopilotCloudAgentConfigurationParams | RepoRef,
     options?: RequestOptions,
   ): Call<CopilotGetCopilotCloudAgentConfigurationResult> {
-    return this.connection.call(operations.getCopilotCloudAgentConfiguration, params, options);
+    return this.connection.call(operations().getCopilotCloudAgentConfiguration, params, options);
   }
 
   /**
@@ -297,7 +297,7 @@ export class Copilot extends Resource {
     params: CopilotGetCopilotCodingAgentPermissionsOrganizationParams,
     options?: RequestOptions,
   ): Call<CopilotGetCopilotCodingAgentPermissionsOrganizationResult> {
-    return this.connection.call(operations.getCopilotCodingAgentPermissionsOrganization, params, options);
+    return this.connection.call(operations().getCopilotCodingAgentPermissionsOrganization, params, options);
   }
 
   /**
@@ -308,7 +308,7 @@ export class Copilot extends Resource {
     params: CopilotGetCopilotOrganizationDetailsParams,
     options?: RequestOptions,
   ): Call<CopilotOrganizationDetails> {
-    return this.connection.call(operations.getCopilotOrganizationDetails, params, options);
+    return this.connection.call(operations().getCopilotOrganizationDetails, params, options);
   }
 
   /**
@@ -319,7 +319,7 @@ export class Copilot extends Resource {
     params: CopilotGetCopilotSeatDetailsForUserParams,
     options?: RequestOptions,
   ): Call<CopilotSeatDetails> {
-    return this.connection.call(operations.getCopilotSeatDetailsForUser, params, options);
+    return this.connection.call(operations().getCopilotSeatDetailsForUser, params, options);
   }
 
   /**
@@ -330,7 +330,11 @@ export class Copilot extends Resource {
     params: CopilotListCopilotCodingAgentSelectedRepositoriesForOrganizationParams,
     options?: RequestOptions,
   ): Paginator<MinimalRepository, CopilotListCopilotCodingAgentSelectedRepositoriesForOrganizationResult> {
-    return this.connection.list(operations.listCopilotCodingAgentSelectedRepositoriesForOrganization, params, options);
+    return this.connection.list(
+      operations().listCopilotCodingAgentSelectedRepositoriesForOrganization,
+      params,
+      options,
+    );
   }
 
   /**
@@ -341,7 +345,7 @@ export class Copilot extends Resource {
     params: CopilotListCopilotSeatsParams,
     options?: RequestOptions,
   ): Paginator<CopilotSeatDetails, CopilotListCopilotSeatsResult> {
-    return this.connection.list(operations.listCopilotSeats, params, options);
+    return this.connection.list(operations().listCopilotSeats, params, options);
   }
 
   /**
@@ -352,7 +356,7 @@ export class Copilot extends Resource {
     params: CopilotRemoveOrganizationsFromEnterpriseCodingAgentPolicyParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeOrganizationsFromEnterpriseCodingAgentPolicy, params, options);
+    return this.connection.call(operations().removeOrganizationsFromEnterpriseCodingAgentPolicy, params, options);
   }
 
   /**
@@ -363,7 +367,7 @@ export class Copilot extends Resource {
     params: CopilotSetCopilotCodingAgentPermissionsOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setCopilotCodingAgentPermissionsOrganization, params, options);
+    return this.connection.call(operations().setCopilotCodingAgentPermissionsOrganization, params, options);
   }
 
   /**
@@ -374,7 +378,7 @@ export class Copilot extends Resource {
     params: CopilotSetCopilotCodingAgentSelectedRepositoriesForOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setCopilotCodingAgentSelectedRepositoriesForOrganization, params, options);
+    return this.connection.call(operations().setCopilotCodingAgentSelectedRepositoriesForOrganization, params, options);
   }
 
   /**
@@ -385,7 +389,7 @@ export class Copilot extends Resource {
     params: CopilotSetCopilotContentExclusionForOrganizationParams,
     options?: RequestOptions,
   ): Call<CopilotSetCopilotContentExclusionForOrganizationResult> {
-    return this.connection.call(operations.setCopilotContentExclusionForOrganization, params, options);
+    return this.connection.call(operations().setCopilotContentExclusionForOrganization, params, options);
   }
 
   /**
@@ -396,6 +400,6 @@ export class Copilot extends Resource {
     params: CopilotSetEnterpriseCodingAgentPolicyParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setEnterpriseCodingAgentPolicy, params, options);
+    return this.connection.call(operations().setEnterpriseCodingAgentPolicy, params, options);
   }
 }

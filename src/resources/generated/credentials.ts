@@ -12,6 +12,6 @@ export class Credentials extends Resource {
    * @see https://docs.github.com/rest/credentials/revoke#revoke-a-list-of-credentials
    */
   revoke(params: CredentialsRevokeParams, options?: RequestOptions): Call<Record<string, unknown> | undefined> {
-    return this.connection.call(operations.revoke, params, options);
+    return this.connection.call(operations().revoke, params, options);
   }
 }

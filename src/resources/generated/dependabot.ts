@@ -56,7 +56,7 @@ export class Dependabot extends Resource {
     params: DependabotAddSelectedRepoToOrgSecretParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.addSelectedRepoToOrgSecret, params, options);
+    return this.connection.call(operations().addSelectedRepoToOrgSecret, params, options);
   }
 
   /**
@@ -67,7 +67,7 @@ export class Dependabot extends Resource {
     params: DependabotCreateOrUpdateOrgSecretParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createOrUpdateOrgSecret, params, options);
+    return this.connection.call(operations().createOrUpdateOrgSecret, params, options);
   }
 
   /**
@@ -78,7 +78,7 @@ export class Dependabot extends Resource {
     params: DependabotCreateOrUpdateRepoSecretParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.createOrUpdateRepoSecret, params, options);
+    return this.connection.call(operations().createOrUpdateRepoSecret, params, options);
   }
 
   /**
@@ -86,7 +86,7 @@ export class Dependabot extends Resource {
    * @see https://docs.github.com/rest/dependabot/secrets#delete-an-organization-secret
    */
   deleteOrgSecret(params: DependabotDeleteOrgSecretParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteOrgSecret, params, options);
+    return this.connection.call(operations().deleteOrgSecret, params, options);
   }
 
   /**
@@ -94,7 +94,7 @@ export class Dependabot extends Resource {
    * @see https://docs.github.com/rest/dependabot/secrets#delete-a-repository-secret
    */
   deleteRepoSecret(params: DependabotDeleteRepoSecretParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteRepoSecret, params, options);
+    return this.connection.call(operations().deleteRepoSecret, params, options);
   }
 
   /**
@@ -102,7 +102,7 @@ export class Dependabot extends Resource {
    * @see https://docs.github.com/rest/dependabot/alerts#get-a-dependabot-alert
    */
   getAlert(params: DependabotGetAlertParams, options?: RequestOptions): Call<DependabotAlert> {
-    return this.connection.call(operations.getAlert, params, options);
+    return this.connection.call(operations().getAlert, params, options);
   }
 
   /**
@@ -110,7 +110,7 @@ export class Dependabot extends Resource {
    * @see https://docs.github.com/rest/dependabot/secrets#get-an-organization-public-key
    */
   getOrgPublicKey(params: DependabotGetOrgPublicKeyParams, options?: RequestOptions): Call<DependabotPublicKey> {
-    return this.connection.call(operations.getOrgPublicKey, params, options);
+    return this.connection.call(operations().getOrgPublicKey, params, options);
   }
 
   /**
@@ -118,7 +118,7 @@ export class Dependabot extends Resource {
    * @see https://docs.github.com/rest/dependabot/secrets#get-an-organization-secret
    */
   getOrgSecret(params: DependabotGetOrgSecretParams, options?: RequestOptions): Call<OrganizationDependabotSecret> {
-    return this.connection.call(operations.getOrgSecret, params, options);
+    return this.connection.call(operations().getOrgSecret, params, options);
   }
 
   /**
@@ -129,7 +129,7 @@ export class Dependabot extends Resource {
     params: DependabotGetRepoPublicKeyParams | RepoRef,
     options?: RequestOptions,
   ): Call<DependabotPublicKey> {
-    return this.connection.call(operations.getRepoPublicKey, params, options);
+    return this.connection.call(operations().getRepoPublicKey, params, options);
   }
 
   /**
@@ -137,7 +137,7 @@ export class Dependabot extends Resource {
    * @see https://docs.github.com/rest/dependabot/secrets#get-a-repository-secret
    */
   getRepoSecret(params: DependabotGetRepoSecretParams, options?: RequestOptions): Call<DependabotSecret> {
-    return this.connection.call(operations.getRepoSecret, params, options);
+    return this.connection.call(operations().getRepoSecret, params, options);
   }
 
   /**
@@ -148,7 +148,7 @@ export class Dependabot extends Resource {
     params: DependabotListAlertsForEnterpriseParams,
     options?: RequestOptions,
   ): Paginator<DependabotAlertWithRepository> {
-    return this.connection.list(operations.listAlertsForEnterprise, params, options);
+    return this.connection.list(operations().listAlertsForEnterprise, params, options);
   }
 
   /**
@@ -159,7 +159,7 @@ export class Dependabot extends Resource {
     params: DependabotListAlertsForOrgParams,
     options?: RequestOptions,
   ): Paginator<DependabotAlertWithRepository> {
-    return this.connection.list(operations.listAlertsForOrg, params, options);
+    return this.connection.list(operations().listAlertsForOrg, params, options);
   }
 
   /**
@@ -170,7 +170,7 @@ export class Dependabot extends Resource {
     params: DependabotListAlertsForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<DependabotAlert> {
-    return this.connection.list(operations.listAlertsForRepo, params, options);
+    return this.connection.list(operations().listAlertsForRepo, params, options);
   }
 
   /**
@@ -181,7 +181,7 @@ export class Dependabot extends Resource {
     params: DependabotListOrgSecretsParams,
     options?: RequestOptions,
   ): Paginator<OrganizationDependabotSecret, DependabotListOrgSecretsResult> {
-    return this.connection.list(operations.listOrgSecrets, params, options);
+    return this.connection.list(operations().listOrgSecrets, params, options);
   }
 
   /**
@@ -192,7 +192,7 @@ export class Dependabot extends Resource {
     params: DependabotListRepoSecretsParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<DependabotSecret, DependabotListRepoSecretsResult> {
-    return this.connection.list(operations.listRepoSecrets, params, options);
+    return this.connection.list(operations().listRepoSecrets, params, options);
   }
 
   /**
@@ -203,7 +203,7 @@ export class Dependabot extends Resource {
     params: DependabotListSelectedReposForOrgSecretParams,
     options?: RequestOptions,
   ): Paginator<MinimalRepository, DependabotListSelectedReposForOrgSecretResult> {
-    return this.connection.list(operations.listSelectedReposForOrgSecret, params, options);
+    return this.connection.list(operations().listSelectedReposForOrgSecret, params, options);
   }
 
   /**
@@ -214,7 +214,7 @@ export class Dependabot extends Resource {
     params: DependabotRemoveSelectedRepoFromOrgSecretParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeSelectedRepoFromOrgSecret, params, options);
+    return this.connection.call(operations().removeSelectedRepoFromOrgSecret, params, options);
   }
 
   /**
@@ -225,7 +225,7 @@ export class Dependabot extends Resource {
     params: DependabotRepositoryAccessForEnterpriseParams,
     options?: RequestOptions,
   ): Paginator<SimpleRepository | null, DependabotRepositoryAccessDetails> {
-    return this.connection.list(operations.repositoryAccessForEnterprise, params, options);
+    return this.connection.list(operations().repositoryAccessForEnterprise, params, options);
   }
 
   /**
@@ -236,7 +236,7 @@ export class Dependabot extends Resource {
     params: DependabotRepositoryAccessForOrgParams,
     options?: RequestOptions,
   ): Paginator<SimpleRepository | null, DependabotRepositoryAccessDetails> {
-    return this.connection.list(operations.repositoryAccessForOrg, params, options);
+    return this.connection.list(operations().repositoryAccessForOrg, params, options);
   }
 
   /**
@@ -247,7 +247,7 @@ export class Dependabot extends Resource {
     params: DependabotSetRepositoryAccessDefaultLevelParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setRepositoryAccessDefaultLevel, params, options);
+    return this.connection.call(operations().setRepositoryAccessDefaultLevel, params, options);
   }
 
   /**
@@ -258,7 +258,7 @@ export class Dependabot extends Resource {
     params: DependabotSetRepositoryAccessDefaultLevelForEnterpriseParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setRepositoryAccessDefaultLevelForEnterprise, params, options);
+    return this.connection.call(operations().setRepositoryAccessDefaultLevelForEnterprise, params, options);
   }
 
   /**
@@ -269,7 +269,7 @@ export class Dependabot extends Resource {
     params: DependabotSetSelectedReposForOrgSecretParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setSelectedReposForOrgSecret, params, options);
+    return this.connection.call(operations().setSelectedReposForOrgSecret, params, options);
   }
 
   /**
@@ -277,7 +277,7 @@ export class Dependabot extends Resource {
    * @see https://docs.github.com/rest/dependabot/alerts#update-a-dependabot-alert
    */
   updateAlert(params: DependabotUpdateAlertParams, options?: RequestOptions): Call<DependabotAlert> {
-    return this.connection.call(operations.updateAlert, params, options);
+    return this.connection.call(operations().updateAlert, params, options);
   }
 
   /**
@@ -288,7 +288,7 @@ export class Dependabot extends Resource {
     params: DependabotUpdateRepositoryAccessForEnterpriseParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.updateRepositoryAccessForEnterprise, params, options);
+    return this.connection.call(operations().updateRepositoryAccessForEnterprise, params, options);
   }
 
   /**
@@ -299,6 +299,6 @@ export class Dependabot extends Resource {
     params: DependabotUpdateRepositoryAccessForOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.updateRepositoryAccessForOrg, params, options);
+    return this.connection.call(operations().updateRepositoryAccessForOrg, params, options);
   }
 }

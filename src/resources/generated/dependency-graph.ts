@@ -29,7 +29,7 @@ export class DependencyGraph extends Resource {
     params: DependencyGraphCreateRepositorySnapshotParams,
     options?: RequestOptions,
   ): Call<DependencyGraphCreateRepositorySnapshotResult> {
-    return this.connection.call(operations.createRepositorySnapshot, params, options);
+    return this.connection.call(operations().createRepositorySnapshot, params, options);
   }
 
   /**
@@ -37,7 +37,7 @@ export class DependencyGraph extends Resource {
    * @see https://docs.github.com/rest/dependency-graph/dependency-review#get-a-diff-of-the-dependencies-between-commits
    */
   diffRange(params: DependencyGraphDiffRangeParams, options?: RequestOptions): Paginator<DependencyChange> {
-    return this.connection.list(operations.diffRange, params, options);
+    return this.connection.list(operations().diffRange, params, options);
   }
 
   /**
@@ -49,7 +49,7 @@ export class DependencyGraph extends Resource {
     params: DependencyGraphExportSbomParams | RepoRef,
     options?: RequestOptions,
   ): Call<DependencyGraphSpdxSbom> {
-    return this.connection.call(operations.exportSbom, params, options);
+    return this.connection.call(operations().exportSbom, params, options);
   }
 
   /**
@@ -57,7 +57,7 @@ export class DependencyGraph extends Resource {
    * @see https://docs.github.com/rest/dependency-graph/sboms#fetch-a-software-bill-of-materials-sbom-for-a-repository
    */
   fetchSbomReport(params: DependencyGraphFetchSbomReportParams, options?: RequestOptions): Call<Download> {
-    return this.connection.download(operations.fetchSbomReport, params, options);
+    return this.connection.download(operations().fetchSbomReport, params, options);
   }
 
   /**
@@ -68,6 +68,6 @@ export class DependencyGraph extends Resource {
     params: DependencyGraphGenerateSbomReportParams | RepoRef,
     options?: RequestOptions,
   ): Call<DependencyGraphGenerateSbomReportResult> {
-    return this.connection.call(operations.generateSbomReport, params, options);
+    return this.connection.call(operations().generateSbomReport, params, options);
   }
 }

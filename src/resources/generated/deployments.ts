@@ -23,7 +23,7 @@ export class DeploymentsBase extends Resource {
    * @see https://docs.github.com/rest/deployments/deployments#create-a-deployment
    */
   create(params: DeploymentsCreateParams, options?: RequestOptions): Call<Deployment> {
-    return this.connection.call(operations.create, params, options);
+    return this.connection.call(operations().create, params, options);
   }
 
   /**
@@ -31,7 +31,7 @@ export class DeploymentsBase extends Resource {
    * @see https://docs.github.com/rest/deployments/statuses#create-a-deployment-status
    */
   createStatus(params: DeploymentsCreateStatusParams, options?: RequestOptions): Call<DeploymentStatus> {
-    return this.connection.call(operations.createStatus, params, options);
+    return this.connection.call(operations().createStatus, params, options);
   }
 
   /**
@@ -39,7 +39,7 @@ export class DeploymentsBase extends Resource {
    * @see https://docs.github.com/rest/deployments/deployments#delete-a-deployment
    */
   delete(params: DeploymentsDeleteParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.delete, params, options);
+    return this.connection.call(operations().delete, params, options);
   }
 
   /**
@@ -47,7 +47,7 @@ export class DeploymentsBase extends Resource {
    * @see https://docs.github.com/rest/deployments/deployments#get-a-deployment
    */
   get(params: DeploymentsGetParams, options?: RequestOptions): Call<Deployment> {
-    return this.connection.call(operations.get, params, options);
+    return this.connection.call(operations().get, params, options);
   }
 
   /**
@@ -55,7 +55,7 @@ export class DeploymentsBase extends Resource {
    * @see https://docs.github.com/rest/deployments/statuses#get-a-deployment-status
    */
   getStatus(params: DeploymentsGetStatusParams, options?: RequestOptions): Call<DeploymentStatus> {
-    return this.connection.call(operations.getStatus, params, options);
+    return this.connection.call(operations().getStatus, params, options);
   }
 
   /**
@@ -63,7 +63,7 @@ export class DeploymentsBase extends Resource {
    * @see https://docs.github.com/rest/deployments/deployments#list-deployments
    */
   list(params: DeploymentsListParams | RepoRef, options?: RequestOptions): Paginator<Deployment> {
-    return this.connection.list(operations.list, params, options);
+    return this.connection.list(operations().list, params, options);
   }
 
   /**
@@ -71,6 +71,6 @@ export class DeploymentsBase extends Resource {
    * @see https://docs.github.com/rest/deployments/statuses#list-deployment-statuses
    */
   listStatuses(params: DeploymentsListStatusesParams, options?: RequestOptions): Paginator<DeploymentStatus> {
-    return this.connection.list(operations.listStatuses, params, options);
+    return this.connection.list(operations().listStatuses, params, options);
   }
 }

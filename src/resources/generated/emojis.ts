@@ -12,6 +12,6 @@ export class Emojis extends Resource {
    * @see https://docs.github.com/rest/emojis/emojis#get-emojis
    */
   get(params?: Record<string, never>, options?: RequestOptions): Call<EmojiUrls> {
-    return this.connection.call(operations.get, params, options);
+    return this.connection.call(operations().get, params, options);
   }
 }

@@ -35,7 +35,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/gists#check-if-a-gist-is-starred
    */
   checkIsStarred(params: GistsCheckIsStarredParams, options?: RequestOptions): Call<boolean> {
-    return this.connection.check(operations.checkIsStarred, params, options);
+    return this.connection.check(operations().checkIsStarred, params, options);
   }
 
   /**
@@ -43,7 +43,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/gists#create-a-gist
    */
   create(params: GistsCreateParams, options?: RequestOptions): Call<GistSimple> {
-    return this.connection.call(operations.create, params, options);
+    return this.connection.call(operations().create, params, options);
   }
 
   /**
@@ -51,7 +51,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/comments#create-a-gist-comment
    */
   createComment(params: GistsCreateCommentParams, options?: RequestOptions): Call<GistComment> {
-    return this.connection.call(operations.createComment, params, options);
+    return this.connection.call(operations().createComment, params, options);
   }
 
   /**
@@ -59,7 +59,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/gists#delete-a-gist
    */
   delete(params: GistsDeleteParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.delete, params, options);
+    return this.connection.call(operations().delete, params, options);
   }
 
   /**
@@ -67,7 +67,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/comments#delete-a-gist-comment
    */
   deleteComment(params: GistsDeleteCommentParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteComment, params, options);
+    return this.connection.call(operations().deleteComment, params, options);
   }
 
   /**
@@ -75,7 +75,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/gists#fork-a-gist
    */
   fork(params: GistsForkParams, options?: RequestOptions): Call<BaseGist> {
-    return this.connection.call(operations.fork, params, options);
+    return this.connection.call(operations().fork, params, options);
   }
 
   /**
@@ -83,7 +83,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/gists#get-a-gist
    */
   get(params: GistsGetParams, options?: RequestOptions): Call<GistSimple> {
-    return this.connection.call(operations.get, params, options);
+    return this.connection.call(operations().get, params, options);
   }
 
   /**
@@ -91,7 +91,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/comments#get-a-gist-comment
    */
   getComment(params: GistsGetCommentParams, options?: RequestOptions): Call<GistComment> {
-    return this.connection.call(operations.getComment, params, options);
+    return this.connection.call(operations().getComment, params, options);
   }
 
   /**
@@ -99,7 +99,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/gists#get-a-gist-revision
    */
   getRevision(params: GistsGetRevisionParams, options?: RequestOptions): Call<GistSimple> {
-    return this.connection.call(operations.getRevision, params, options);
+    return this.connection.call(operations().getRevision, params, options);
   }
 
   /**
@@ -107,7 +107,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/gists#list-gists-for-the-authenticated-user
    */
   list(params?: GistsListParams, options?: RequestOptions): Paginator<BaseGist> {
-    return this.connection.list(operations.list, params, options);
+    return this.connection.list(operations().list, params, options);
   }
 
   /**
@@ -115,7 +115,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/comments#list-gist-comments
    */
   listComments(params: GistsListCommentsParams, options?: RequestOptions): Paginator<GistComment> {
-    return this.connection.list(operations.listComments, params, options);
+    return this.connection.list(operations().listComments, params, options);
   }
 
   /**
@@ -123,7 +123,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/gists#list-gist-commits
    */
   listCommits(params: GistsListCommitsParams, options?: RequestOptions): Paginator<GistCommit> {
-    return this.connection.list(operations.listCommits, params, options);
+    return this.connection.list(operations().listCommits, params, options);
   }
 
   /**
@@ -131,7 +131,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/gists#list-gists-for-a-user
    */
   listForUser(params: GistsListForUserParams, options?: RequestOptions): Paginator<BaseGist> {
-    return this.connection.list(operations.listForUser, params, options);
+    return this.connection.list(operations().listForUser, params, options);
   }
 
   /**
@@ -139,7 +139,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/gists#list-gist-forks
    */
   listForks(params: GistsListForksParams, options?: RequestOptions): Paginator<GistSimple> {
-    return this.connection.list(operations.listForks, params, options);
+    return this.connection.list(operations().listForks, params, options);
   }
 
   /**
@@ -147,7 +147,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/gists#list-public-gists
    */
   listPublic(params?: GistsListPublicParams, options?: RequestOptions): Paginator<BaseGist> {
-    return this.connection.list(operations.listPublic, params, options);
+    return this.connection.list(operations().listPublic, params, options);
   }
 
   /**
@@ -155,7 +155,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/gists#list-starred-gists
    */
   listStarred(params?: GistsListStarredParams, options?: RequestOptions): Paginator<BaseGist> {
-    return this.connection.list(operations.listStarred, params, options);
+    return this.connection.list(operations().listStarred, params, options);
   }
 
   /**
@@ -163,7 +163,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/gists#star-a-gist
    */
   star(params: GistsStarParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.star, params, options);
+    return this.connection.call(operations().star, params, options);
   }
 
   /**
@@ -171,7 +171,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/gists#unstar-a-gist
    */
   unstar(params: GistsUnstarParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.unstar, params, options);
+    return this.connection.call(operations().unstar, params, options);
   }
 
   /**
@@ -179,7 +179,7 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/reference/gists/#update-a-gist
    */
   update(params: GistsUpdateParams, options?: RequestOptions): Call<GistSimple> {
-    return this.connection.call(operations.update, params, options);
+    return this.connection.call(operations().update, params, options);
   }
 
   /**
@@ -187,6 +187,6 @@ export class Gists extends Resource {
    * @see https://docs.github.com/rest/gists/comments#update-a-gist-comment
    */
   updateComment(params: GistsUpdateCommentParams, options?: RequestOptions): Call<GistComment> {
-    return this.connection.call(operations.updateComment, params, options);
+    return this.connection.call(operations().updateComment, params, options);
   }
 }

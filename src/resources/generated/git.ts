@@ -28,7 +28,7 @@ export class Git extends Resource {
    * @see https://docs.github.com/rest/git/blobs#create-a-blob
    */
   createBlob(params: GitCreateBlobParams, options?: RequestOptions): Call<ShortBlob> {
-    return this.connection.call(operations.createBlob, params, options);
+    return this.connection.call(operations().createBlob, params, options);
   }
 
   /**
@@ -36,7 +36,7 @@ export class Git extends Resource {
    * @see https://docs.github.com/rest/git/commits#create-a-commit
    */
   createCommit(params: GitCreateCommitParams, options?: RequestOptions): Call<GitCommit> {
-    return this.connection.call(operations.createCommit, params, options);
+    return this.connection.call(operations().createCommit, params, options);
   }
 
   /**
@@ -44,7 +44,7 @@ export class Git extends Resource {
    * @see https://docs.github.com/rest/git/refs#create-a-reference
    */
   createRef(params: GitCreateRefParams, options?: RequestOptions): Call<GitRef> {
-    return this.connection.call(operations.createRef, params, options);
+    return this.connection.call(operations().createRef, params, options);
   }
 
   /**
@@ -52,7 +52,7 @@ export class Git extends Resource {
    * @see https://docs.github.com/rest/git/tags#create-a-tag-object
    */
   createTag(params: GitCreateTagParams, options?: RequestOptions): Call<GitTag> {
-    return this.connection.call(operations.createTag, params, options);
+    return this.connection.call(operations().createTag, params, options);
   }
 
   /**
@@ -60,7 +60,7 @@ export class Git extends Resource {
    * @see https://docs.github.com/rest/git/trees#create-a-tree
    */
   createTree(params: GitCreateTreeParams, options?: RequestOptions): Call<GitTree> {
-    return this.connection.call(operations.createTree, params, options);
+    return this.connection.call(operations().createTree, params, options);
   }
 
   /**
@@ -68,7 +68,7 @@ export class Git extends Resource {
    * @see https://docs.github.com/rest/git/refs#delete-a-reference
    */
   deleteRef(params: GitDeleteRefParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteRef, params, options);
+    return this.connection.call(operations().deleteRef, params, options);
   }
 
   /**
@@ -76,7 +76,7 @@ export class Git extends Resource {
    * @see https://docs.github.com/rest/git/blobs#get-a-blob
    */
   getBlob(params: GitGetBlobParams, options?: RequestOptions): Call<GitBlob> {
-    return this.connection.call(operations.getBlob, params, options);
+    return this.connection.call(operations().getBlob, params, options);
   }
 
   /**
@@ -84,7 +84,7 @@ export class Git extends Resource {
    * @see https://docs.github.com/rest/git/commits#get-a-commit-object
    */
   getCommit(params: GitGetCommitParams, options?: RequestOptions): Call<GitCommit> {
-    return this.connection.call(operations.getCommit, params, options);
+    return this.connection.call(operations().getCommit, params, options);
   }
 
   /**
@@ -92,7 +92,7 @@ export class Git extends Resource {
    * @see https://docs.github.com/rest/git/refs#get-a-reference
    */
   getRef(params: GitGetRefParams, options?: RequestOptions): Call<GitRef> {
-    return this.connection.call(operations.getRef, params, options);
+    return this.connection.call(operations().getRef, params, options);
   }
 
   /**
@@ -100,7 +100,7 @@ export class Git extends Resource {
    * @see https://docs.github.com/rest/git/tags#get-a-tag
    */
   getTag(params: GitGetTagParams, options?: RequestOptions): Call<GitTag> {
-    return this.connection.call(operations.getTag, params, options);
+    return this.connection.call(operations().getTag, params, options);
   }
 
   /**
@@ -108,7 +108,7 @@ export class Git extends Resource {
    * @see https://docs.github.com/rest/git/trees#get-a-tree
    */
   getTree(params: GitGetTreeParams, options?: RequestOptions): Call<GitTree> {
-    return this.connection.call(operations.getTree, params, options);
+    return this.connection.call(operations().getTree, params, options);
   }
 
   /**
@@ -116,7 +116,7 @@ export class Git extends Resource {
    * @see https://docs.github.com/rest/git/refs#list-matching-references
    */
   listMatchingRefs(params: GitListMatchingRefsParams, options?: RequestOptions): Paginator<GitRef> {
-    return this.connection.list(operations.listMatchingRefs, params, options);
+    return this.connection.list(operations().listMatchingRefs, params, options);
   }
 
   /**
@@ -124,6 +124,6 @@ export class Git extends Resource {
    * @see https://docs.github.com/rest/git/refs#update-a-reference
    */
   updateRef(params: GitUpdateRefParams, options?: RequestOptions): Call<GitRef> {
-    return this.connection.call(operations.updateRef, params, options);
+    return this.connection.call(operations().updateRef, params, options);
   }
 }

@@ -14,7 +14,7 @@ export class Gitignore extends Resource {
    * @see https://docs.github.com/rest/gitignore/gitignore#get-all-gitignore-templates
    */
   getAllTemplates(params?: Record<string, never>, options?: RequestOptions): Paginator<string> {
-    return this.connection.list(operations.getAllTemplates, params, options);
+    return this.connection.list(operations().getAllTemplates, params, options);
   }
 
   /**
@@ -22,6 +22,6 @@ export class Gitignore extends Resource {
    * @see https://docs.github.com/rest/gitignore/gitignore#get-a-gitignore-template
    */
   getTemplate(params: GitignoreGetTemplateParams, options?: RequestOptions): Call<GitignoreTemplate> {
-    return this.connection.call(operations.getTemplate, params, options);
+    return this.connection.call(operations().getTemplate, params, options);
   }
 }

@@ -28,7 +28,7 @@ export class HostedCompute extends Resource {
     params: HostedComputeCreateNetworkConfigurationForOrgParams,
     options?: RequestOptions,
   ): Call<NetworkConfiguration> {
-    return this.connection.call(operations.createNetworkConfigurationForOrg, params, options);
+    return this.connection.call(operations().createNetworkConfigurationForOrg, params, options);
   }
 
   /**
@@ -39,7 +39,7 @@ export class HostedCompute extends Resource {
     params: HostedComputeDeleteNetworkConfigurationFromOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteNetworkConfigurationFromOrg, params, options);
+    return this.connection.call(operations().deleteNetworkConfigurationFromOrg, params, options);
   }
 
   /**
@@ -50,7 +50,7 @@ export class HostedCompute extends Resource {
     params: HostedComputeGetNetworkConfigurationForOrgParams,
     options?: RequestOptions,
   ): Call<NetworkConfiguration> {
-    return this.connection.call(operations.getNetworkConfigurationForOrg, params, options);
+    return this.connection.call(operations().getNetworkConfigurationForOrg, params, options);
   }
 
   /**
@@ -61,7 +61,7 @@ export class HostedCompute extends Resource {
     params: HostedComputeGetNetworkSettingsForOrgParams,
     options?: RequestOptions,
   ): Call<NetworkSettings> {
-    return this.connection.call(operations.getNetworkSettingsForOrg, params, options);
+    return this.connection.call(operations().getNetworkSettingsForOrg, params, options);
   }
 
   /**
@@ -72,7 +72,7 @@ export class HostedCompute extends Resource {
     params: HostedComputeListNetworkConfigurationsForOrgParams,
     options?: RequestOptions,
   ): Paginator<NetworkConfiguration, HostedComputeListNetworkConfigurationsForOrgResult> {
-    return this.connection.list(operations.listNetworkConfigurationsForOrg, params, options);
+    return this.connection.list(operations().listNetworkConfigurationsForOrg, params, options);
   }
 
   /**
@@ -83,6 +83,6 @@ export class HostedCompute extends Resource {
     params: HostedComputeUpdateNetworkConfigurationForOrgParams,
     options?: RequestOptions,
   ): Call<NetworkConfiguration> {
-    return this.connection.call(operations.updateNetworkConfigurationForOrg, params, options);
+    return this.connection.call(operations().updateNetworkConfigurationForOrg, params, options);
   }
 }

@@ -43,7 +43,7 @@ export class Interactions extends Resource {
     params: InteractionsGetPullRequestBypassListForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<SimpleUser> {
-    return this.connection.list(operations.getPullRequestBypassListForRepo, params, options);
+    return this.connection.list(operations().getPullRequestBypassListForRepo, params, options);
   }
 
   /**
@@ -54,7 +54,7 @@ export class Interactions extends Resource {
     params: InteractionsGetPullRequestCreationCapForOrgParams,
     options?: RequestOptions,
   ): Call<InteractionsGetPullRequestCreationCapForOrgResult> {
-    return this.connection.call(operations.getPullRequestCreationCapForOrg, params, options);
+    return this.connection.call(operations().getPullRequestCreationCapForOrg, params, options);
   }
 
   /**
@@ -65,7 +65,7 @@ export class Interactions extends Resource {
     params: InteractionsGetPullRequestCreationCapForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Call<InteractionsGetPullRequestCreationCapForRepoResult> {
-    return this.connection.call(operations.getPullRequestCreationCapForRepo, params, options);
+    return this.connection.call(operations().getPullRequestCreationCapForRepo, params, options);
   }
 
   /**
@@ -76,7 +76,7 @@ export class Interactions extends Resource {
     params?: Record<string, never>,
     options?: RequestOptions,
   ): Call<InteractionsGetRestrictionsForAuthenticatedUserResult | undefined> {
-    return this.connection.call(operations.getRestrictionsForAuthenticatedUser, params, options);
+    return this.connection.call(operations().getRestrictionsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -87,7 +87,7 @@ export class Interactions extends Resource {
     params: InteractionsGetRestrictionsForOrgParams,
     options?: RequestOptions,
   ): Call<InteractionsGetRestrictionsForOrgResult> {
-    return this.connection.call(operations.getRestrictionsForOrg, params, options);
+    return this.connection.call(operations().getRestrictionsForOrg, params, options);
   }
 
   /**
@@ -98,7 +98,7 @@ export class Interactions extends Resource {
     params: InteractionsGetRestrictionsForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Call<InteractionsGetRestrictionsForRepoResult> {
-    return this.connection.call(operations.getRestrictionsForRepo, params, options);
+    return this.connection.call(operations().getRestrictionsForRepo, params, options);
   }
 
   /**
@@ -109,7 +109,7 @@ export class Interactions extends Resource {
     params: InteractionsRemovePullRequestBypassListForRepoParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removePullRequestBypassListForRepo, params, options);
+    return this.connection.call(operations().removePullRequestBypassListForRepo, params, options);
   }
 
   /**
@@ -117,7 +117,7 @@ export class Interactions extends Resource {
    * @see https://docs.github.com/rest/interactions/user#remove-interaction-restrictions-from-your-public-repositories
    */
   removeRestrictionsForAuthenticatedUser(params?: Record<string, never>, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.removeRestrictionsForAuthenticatedUser, params, options);
+    return this.connection.call(operations().removeRestrictionsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -128,7 +128,7 @@ export class Interactions extends Resource {
     params: InteractionsRemoveRestrictionsForOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeRestrictionsForOrg, params, options);
+    return this.connection.call(operations().removeRestrictionsForOrg, params, options);
   }
 
   /**
@@ -139,7 +139,7 @@ export class Interactions extends Resource {
     params: InteractionsRemoveRestrictionsForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeRestrictionsForRepo, params, options);
+    return this.connection.call(operations().removeRestrictionsForRepo, params, options);
   }
 
   /**
@@ -150,7 +150,7 @@ export class Interactions extends Resource {
     params: InteractionsSetPullRequestBypassListForRepoParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setPullRequestBypassListForRepo, params, options);
+    return this.connection.call(operations().setPullRequestBypassListForRepo, params, options);
   }
 
   /**
@@ -161,7 +161,7 @@ export class Interactions extends Resource {
     params: InteractionsSetRestrictionsForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<InteractionLimit> {
-    return this.connection.call(operations.setRestrictionsForAuthenticatedUser, params, options);
+    return this.connection.call(operations().setRestrictionsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -172,7 +172,7 @@ export class Interactions extends Resource {
     params: InteractionsSetRestrictionsForOrgParams,
     options?: RequestOptions,
   ): Call<InteractionLimit> {
-    return this.connection.call(operations.setRestrictionsForOrg, params, options);
+    return this.connection.call(operations().setRestrictionsForOrg, params, options);
   }
 
   /**
@@ -183,7 +183,7 @@ export class Interactions extends Resource {
     params: InteractionsSetRestrictionsForRepoParams,
     options?: RequestOptions,
   ): Call<InteractionLimit> {
-    return this.connection.call(operations.setRestrictionsForRepo, params, options);
+    return this.connection.call(operations().setRestrictionsForRepo, params, options);
   }
 
   /**
@@ -194,7 +194,7 @@ export class Interactions extends Resource {
     params: InteractionsUpdatePullRequestCreationCapForOrgParams,
     options?: RequestOptions,
   ): Call<InteractionsUpdatePullRequestCreationCapForOrgResult> {
-    return this.connection.call(operations.updatePullRequestCreationCapForOrg, params, options);
+    return this.connection.call(operations().updatePullRequestCreationCapForOrg, params, options);
   }
 
   /**
@@ -205,6 +205,6 @@ export class Interactions extends Resource {
     params: InteractionsUpdatePullRequestCreationCapForRepoParams,
     options?: RequestOptions,
   ): Call<InteractionsUpdatePullRequestCreationCapForRepoResult> {
-    return this.connection.call(operations.updatePullRequestCreationCapForRepo, params, options);
+    return this.connection.call(operations().updatePullRequestCreationCapForRepo, params, options);
   }
 }

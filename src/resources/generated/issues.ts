@@ -87,7 +87,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/assignees#add-assignees-to-an-issue
    */
   addAssignees(params: IssuesAddAssigneesParams, options?: RequestOptions): Call<Issue> {
-    return this.connection.call(operations.addAssignees, params, options);
+    return this.connection.call(operations().addAssignees, params, options);
   }
 
   /**
@@ -95,7 +95,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issue-dependencies#add-a-dependency-an-issue-is-blocked-by
    */
   addBlockedByDependency(params: IssuesAddBlockedByDependencyParams, options?: RequestOptions): Call<Issue> {
-    return this.connection.call(operations.addBlockedByDependency, params, options);
+    return this.connection.call(operations().addBlockedByDependency, params, options);
   }
 
   /**
@@ -103,7 +103,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issue-field-values#add-issue-field-values-to-an-issue
    */
   addIssueFieldValues(params: IssuesAddIssueFieldValuesParams, options?: RequestOptions): Call<IssueFieldValue[]> {
-    return this.connection.call(operations.addIssueFieldValues, params, options);
+    return this.connection.call(operations().addIssueFieldValues, params, options);
   }
 
   /**
@@ -111,7 +111,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/labels#add-labels-to-an-issue
    */
   addLabels(params: IssuesAddLabelsParams, options?: RequestOptions): Call<Label[]> {
-    return this.connection.call(operations.addLabels, params, options);
+    return this.connection.call(operations().addLabels, params, options);
   }
 
   /**
@@ -119,7 +119,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#add-a-related-issue
    */
   addRelatesTo(params: IssuesAddRelatesToParams, options?: RequestOptions): Call<Issue> {
-    return this.connection.call(operations.addRelatesTo, params, options);
+    return this.connection.call(operations().addRelatesTo, params, options);
   }
 
   /**
@@ -127,7 +127,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/sub-issues#add-sub-issue
    */
   addSubIssue(params: IssuesAddSubIssueParams, options?: RequestOptions): Call<Issue> {
-    return this.connection.call(operations.addSubIssue, params, options);
+    return this.connection.call(operations().addSubIssue, params, options);
   }
 
   /**
@@ -135,7 +135,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#approve-an-issue-suggestion
    */
   approveSuggestion(params: IssuesApproveSuggestionParams, options?: RequestOptions): Call<IssueSuggestion> {
-    return this.connection.call(operations.approveSuggestion, params, options);
+    return this.connection.call(operations().approveSuggestion, params, options);
   }
 
   /**
@@ -143,7 +143,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/assignees#check-if-a-user-can-be-assigned
    */
   checkUserCanBeAssigned(params: IssuesCheckUserCanBeAssignedParams, options?: RequestOptions): Call<boolean> {
-    return this.connection.check(operations.checkUserCanBeAssigned, params, options);
+    return this.connection.check(operations().checkUserCanBeAssigned, params, options);
   }
 
   /**
@@ -154,7 +154,7 @@ export class IssuesBase extends Resource {
     params: IssuesCheckUserCanBeAssignedToIssueParams,
     options?: RequestOptions,
   ): Call<boolean> {
-    return this.connection.check(operations.checkUserCanBeAssignedToIssue, params, options);
+    return this.connection.check(operations().checkUserCanBeAssignedToIssue, params, options);
   }
 
   /**
@@ -162,7 +162,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#create-an-issue
    */
   create(params: IssuesCreateParams, options?: RequestOptions): Call<Issue> {
-    return this.connection.call(operations.create, params, options);
+    return this.connection.call(operations().create, params, options);
   }
 
   /**
@@ -170,7 +170,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/comments#create-an-issue-comment
    */
   createComment(params: IssuesCreateCommentParams, options?: RequestOptions): Call<IssueComment> {
-    return this.connection.call(operations.createComment, params, options);
+    return this.connection.call(operations().createComment, params, options);
   }
 
   /**
@@ -178,7 +178,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/labels#create-a-label
    */
   createLabel(params: IssuesCreateLabelParams, options?: RequestOptions): Call<Label> {
-    return this.connection.call(operations.createLabel, params, options);
+    return this.connection.call(operations().createLabel, params, options);
   }
 
   /**
@@ -186,7 +186,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/milestones#create-a-milestone
    */
   createMilestone(params: IssuesCreateMilestoneParams, options?: RequestOptions): Call<Milestone> {
-    return this.connection.call(operations.createMilestone, params, options);
+    return this.connection.call(operations().createMilestone, params, options);
   }
 
   /**
@@ -194,7 +194,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/comments#delete-an-issue-comment
    */
   deleteComment(params: IssuesDeleteCommentParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteComment, params, options);
+    return this.connection.call(operations().deleteComment, params, options);
   }
 
   /**
@@ -202,7 +202,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issue-field-values#delete-an-issue-field-value-from-an-issue
    */
   deleteIssueFieldValue(params: IssuesDeleteIssueFieldValueParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteIssueFieldValue, params, options);
+    return this.connection.call(operations().deleteIssueFieldValue, params, options);
   }
 
   /**
@@ -210,7 +210,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/labels#delete-a-label
    */
   deleteLabel(params: IssuesDeleteLabelParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteLabel, params, options);
+    return this.connection.call(operations().deleteLabel, params, options);
   }
 
   /**
@@ -218,7 +218,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/milestones#delete-a-milestone
    */
   deleteMilestone(params: IssuesDeleteMilestoneParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteMilestone, params, options);
+    return this.connection.call(operations().deleteMilestone, params, options);
   }
 
   /**
@@ -226,7 +226,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#dismiss-an-issue-suggestion
    */
   dismissSuggestion(params: IssuesDismissSuggestionParams, options?: RequestOptions): Call<IssueSuggestion> {
-    return this.connection.call(operations.dismissSuggestion, params, options);
+    return this.connection.call(operations().dismissSuggestion, params, options);
   }
 
   /**
@@ -234,7 +234,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#get-an-issue
    */
   get(params: IssuesGetParams, options?: RequestOptions): Call<Issue> {
-    return this.connection.call(operations.get, params, options);
+    return this.connection.call(operations().get, params, options);
   }
 
   /**
@@ -242,7 +242,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/comments#get-an-issue-comment
    */
   getComment(params: IssuesGetCommentParams, options?: RequestOptions): Call<IssueComment> {
-    return this.connection.call(operations.getComment, params, options);
+    return this.connection.call(operations().getComment, params, options);
   }
 
   /**
@@ -250,7 +250,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/events#get-an-issue-event
    */
   getEvent(params: IssuesGetEventParams, options?: RequestOptions): Call<IssueEvent> {
-    return this.connection.call(operations.getEvent, params, options);
+    return this.connection.call(operations().getEvent, params, options);
   }
 
   /**
@@ -258,7 +258,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/labels#get-a-label
    */
   getLabel(params: IssuesGetLabelParams, options?: RequestOptions): Call<Label> {
-    return this.connection.call(operations.getLabel, params, options);
+    return this.connection.call(operations().getLabel, params, options);
   }
 
   /**
@@ -266,7 +266,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/milestones#get-a-milestone
    */
   getMilestone(params: IssuesGetMilestoneParams, options?: RequestOptions): Call<Milestone> {
-    return this.connection.call(operations.getMilestone, params, options);
+    return this.connection.call(operations().getMilestone, params, options);
   }
 
   /**
@@ -274,7 +274,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/sub-issues#get-parent-issue
    */
   getParent(params: IssuesGetParentParams, options?: RequestOptions): Call<Issue> {
-    return this.connection.call(operations.getParent, params, options);
+    return this.connection.call(operations().getParent, params, options);
   }
 
   /**
@@ -282,7 +282,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#list-issues-assigned-to-the-authenticated-user
    */
   list(params?: IssuesListParams, options?: RequestOptions): Paginator<Issue> {
-    return this.connection.list(operations.list, params, options);
+    return this.connection.list(operations().list, params, options);
   }
 
   /**
@@ -290,7 +290,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/assignees#list-assignees
    */
   listAssignees(params: IssuesListAssigneesParams | RepoRef, options?: RequestOptions): Paginator<SimpleUser> {
-    return this.connection.list(operations.listAssignees, params, options);
+    return this.connection.list(operations().listAssignees, params, options);
   }
 
   /**
@@ -298,7 +298,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/comments#list-issue-comments
    */
   listComments(params: IssuesListCommentsParams, options?: RequestOptions): Paginator<IssueComment> {
-    return this.connection.list(operations.listComments, params, options);
+    return this.connection.list(operations().listComments, params, options);
   }
 
   /**
@@ -309,7 +309,7 @@ export class IssuesBase extends Resource {
     params: IssuesListCommentsForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<IssueComment> {
-    return this.connection.list(operations.listCommentsForRepo, params, options);
+    return this.connection.list(operations().listCommentsForRepo, params, options);
   }
 
   /**
@@ -317,7 +317,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issue-dependencies#list-dependencies-an-issue-is-blocked-by
    */
   listDependenciesBlockedBy(params: IssuesListDependenciesBlockedByParams, options?: RequestOptions): Paginator<Issue> {
-    return this.connection.list(operations.listDependenciesBlockedBy, params, options);
+    return this.connection.list(operations().listDependenciesBlockedBy, params, options);
   }
 
   /**
@@ -325,7 +325,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issue-dependencies#list-dependencies-an-issue-is-blocking
    */
   listDependenciesBlocking(params: IssuesListDependenciesBlockingParams, options?: RequestOptions): Paginator<Issue> {
-    return this.connection.list(operations.listDependenciesBlocking, params, options);
+    return this.connection.list(operations().listDependenciesBlocking, params, options);
   }
 
   /**
@@ -333,7 +333,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/events#list-issue-events
    */
   listEvents(params: IssuesListEventsParams, options?: RequestOptions): Paginator<IssueEventForIssue> {
-    return this.connection.list(operations.listEvents, params, options);
+    return this.connection.list(operations().listEvents, params, options);
   }
 
   /**
@@ -341,7 +341,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/events#list-issue-events-for-a-repository
    */
   listEventsForRepo(params: IssuesListEventsForRepoParams | RepoRef, options?: RequestOptions): Paginator<IssueEvent> {
-    return this.connection.list(operations.listEventsForRepo, params, options);
+    return this.connection.list(operations().listEventsForRepo, params, options);
   }
 
   /**
@@ -349,7 +349,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/timeline#list-timeline-events-for-an-issue
    */
   listEventsForTimeline(params: IssuesListEventsForTimelineParams, options?: RequestOptions): Paginator<TimelineEvent> {
-    return this.connection.list(operations.listEventsForTimeline, params, options);
+    return this.connection.list(operations().listEventsForTimeline, params, options);
   }
 
   /**
@@ -357,7 +357,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#list-user-account-issues-assigned-to-the-authenticated-user
    */
   listForAuthenticatedUser(params?: IssuesListForAuthenticatedUserParams, options?: RequestOptions): Paginator<Issue> {
-    return this.connection.list(operations.listForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listForAuthenticatedUser, params, options);
   }
 
   /**
@@ -365,7 +365,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#list-organization-issues-assigned-to-the-authenticated-user
    */
   listForOrg(params: IssuesListForOrgParams, options?: RequestOptions): Paginator<Issue> {
-    return this.connection.list(operations.listForOrg, params, options);
+    return this.connection.list(operations().listForOrg, params, options);
   }
 
   /**
@@ -373,7 +373,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#list-repository-issues
    */
   listForRepo(params: IssuesListForRepoParams | RepoRef, options?: RequestOptions): Paginator<Issue> {
-    return this.connection.list(operations.listForRepo, params, options);
+    return this.connection.list(operations().listForRepo, params, options);
   }
 
   /**
@@ -384,7 +384,7 @@ export class IssuesBase extends Resource {
     params: IssuesListIssueFieldValuesForIssueParams,
     options?: RequestOptions,
   ): Paginator<IssueFieldValue> {
-    return this.connection.list(operations.listIssueFieldValuesForIssue, params, options);
+    return this.connection.list(operations().listIssueFieldValuesForIssue, params, options);
   }
 
   /**
@@ -392,7 +392,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/labels#list-labels-for-issues-in-a-milestone
    */
   listLabelsForMilestone(params: IssuesListLabelsForMilestoneParams, options?: RequestOptions): Paginator<Label> {
-    return this.connection.list(operations.listLabelsForMilestone, params, options);
+    return this.connection.list(operations().listLabelsForMilestone, params, options);
   }
 
   /**
@@ -400,7 +400,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/labels#list-labels-for-a-repository
    */
   listLabelsForRepo(params: IssuesListLabelsForRepoParams | RepoRef, options?: RequestOptions): Paginator<Label> {
-    return this.connection.list(operations.listLabelsForRepo, params, options);
+    return this.connection.list(operations().listLabelsForRepo, params, options);
   }
 
   /**
@@ -408,7 +408,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/labels#list-labels-for-an-issue
    */
   listLabelsOnIssue(params: IssuesListLabelsOnIssueParams, options?: RequestOptions): Paginator<Label> {
-    return this.connection.list(operations.listLabelsOnIssue, params, options);
+    return this.connection.list(operations().listLabelsOnIssue, params, options);
   }
 
   /**
@@ -416,7 +416,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/milestones#list-milestones
    */
   listMilestones(params: IssuesListMilestonesParams | RepoRef, options?: RequestOptions): Paginator<Milestone> {
-    return this.connection.list(operations.listMilestones, params, options);
+    return this.connection.list(operations().listMilestones, params, options);
   }
 
   /**
@@ -424,7 +424,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#list-issues-related-to-an-issue
    */
   listRelatesTo(params: IssuesListRelatesToParams, options?: RequestOptions): Paginator<Issue> {
-    return this.connection.list(operations.listRelatesTo, params, options);
+    return this.connection.list(operations().listRelatesTo, params, options);
   }
 
   /**
@@ -432,7 +432,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/sub-issues#list-sub-issues
    */
   listSubIssues(params: IssuesListSubIssuesParams, options?: RequestOptions): Paginator<Issue> {
-    return this.connection.list(operations.listSubIssues, params, options);
+    return this.connection.list(operations().listSubIssues, params, options);
   }
 
   /**
@@ -440,7 +440,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#list-issue-suggestions
    */
   listSuggestions(params: IssuesListSuggestionsParams, options?: RequestOptions): Paginator<IssueSuggestion> {
-    return this.connection.list(operations.listSuggestions, params, options);
+    return this.connection.list(operations().listSuggestions, params, options);
   }
 
   /**
@@ -448,7 +448,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#lock-an-issue
    */
   lock(params: IssuesLockParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.lock, params, options);
+    return this.connection.call(operations().lock, params, options);
   }
 
   /**
@@ -456,7 +456,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/comments#pin-an-issue-comment
    */
   pinComment(params: IssuesPinCommentParams, options?: RequestOptions): Call<IssueComment> {
-    return this.connection.call(operations.pinComment, params, options);
+    return this.connection.call(operations().pinComment, params, options);
   }
 
   /**
@@ -464,7 +464,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/labels#remove-all-labels-from-an-issue
    */
   removeAllLabels(params: IssuesRemoveAllLabelsParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.removeAllLabels, params, options);
+    return this.connection.call(operations().removeAllLabels, params, options);
   }
 
   /**
@@ -472,7 +472,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/reference/issues#remove-assignees-from-an-issue
    */
   removeAssignees(params: IssuesRemoveAssigneesParams, options?: RequestOptions): Call<Issue> {
-    return this.connection.call(operations.removeAssignees, params, options);
+    return this.connection.call(operations().removeAssignees, params, options);
   }
 
   /**
@@ -480,7 +480,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issue-dependencies#remove-dependency-an-issue-is-blocked-by
    */
   removeDependencyBlockedBy(params: IssuesRemoveDependencyBlockedByParams, options?: RequestOptions): Call<Issue> {
-    return this.connection.call(operations.removeDependencyBlockedBy, params, options);
+    return this.connection.call(operations().removeDependencyBlockedBy, params, options);
   }
 
   /**
@@ -488,7 +488,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/labels#remove-a-label-from-an-issue
    */
   removeLabel(params: IssuesRemoveLabelParams, options?: RequestOptions): Call<Label[]> {
-    return this.connection.call(operations.removeLabel, params, options);
+    return this.connection.call(operations().removeLabel, params, options);
   }
 
   /**
@@ -496,7 +496,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#remove-a-related-issue
    */
   removeRelatesTo(params: IssuesRemoveRelatesToParams, options?: RequestOptions): Call<Issue> {
-    return this.connection.call(operations.removeRelatesTo, params, options);
+    return this.connection.call(operations().removeRelatesTo, params, options);
   }
 
   /**
@@ -504,7 +504,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/sub-issues#remove-sub-issue
    */
   removeSubIssue(params: IssuesRemoveSubIssueParams, options?: RequestOptions): Call<Issue> {
-    return this.connection.call(operations.removeSubIssue, params, options);
+    return this.connection.call(operations().removeSubIssue, params, options);
   }
 
   /**
@@ -512,7 +512,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/sub-issues#reprioritize-sub-issue
    */
   reprioritizeSubIssue(params: IssuesReprioritizeSubIssueParams, options?: RequestOptions): Call<Issue> {
-    return this.connection.call(operations.reprioritizeSubIssue, params, options);
+    return this.connection.call(operations().reprioritizeSubIssue, params, options);
   }
 
   /**
@@ -520,7 +520,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issue-field-values#set-issue-field-values-for-an-issue
    */
   setIssueFieldValues(params: IssuesSetIssueFieldValuesParams, options?: RequestOptions): Call<IssueFieldValue[]> {
-    return this.connection.call(operations.setIssueFieldValues, params, options);
+    return this.connection.call(operations().setIssueFieldValues, params, options);
   }
 
   /**
@@ -528,7 +528,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/labels#set-labels-for-an-issue
    */
   setLabels(params: IssuesSetLabelsParams, options?: RequestOptions): Call<Label[]> {
-    return this.connection.call(operations.setLabels, params, options);
+    return this.connection.call(operations().setLabels, params, options);
   }
 
   /**
@@ -536,7 +536,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#unlock-an-issue
    */
   unlock(params: IssuesUnlockParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.unlock, params, options);
+    return this.connection.call(operations().unlock, params, options);
   }
 
   /**
@@ -544,7 +544,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/comments#unpin-an-issue-comment
    */
   unpinComment(params: IssuesUnpinCommentParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.unpinComment, params, options);
+    return this.connection.call(operations().unpinComment, params, options);
   }
 
   /**
@@ -552,7 +552,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/issues#update-an-issue
    */
   update(params: IssuesUpdateParams, options?: RequestOptions): Call<IssuesUpdateResult> {
-    return this.connection.call(operations.update, params, options);
+    return this.connection.call(operations().update, params, options);
   }
 
   /**
@@ -560,7 +560,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/comments#update-an-issue-comment
    */
   updateComment(params: IssuesUpdateCommentParams, options?: RequestOptions): Call<IssueComment> {
-    return this.connection.call(operations.updateComment, params, options);
+    return this.connection.call(operations().updateComment, params, options);
   }
 
   /**
@@ -568,7 +568,7 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/labels#update-a-label
    */
   updateLabel(params: IssuesUpdateLabelParams, options?: RequestOptions): Call<Label> {
-    return this.connection.call(operations.updateLabel, params, options);
+    return this.connection.call(operations().updateLabel, params, options);
   }
 
   /**
@@ -576,6 +576,6 @@ export class IssuesBase extends Resource {
    * @see https://docs.github.com/rest/issues/milestones#update-a-milestone
    */
   updateMilestone(params: IssuesUpdateMilestoneParams, options?: RequestOptions): Call<Milestone> {
-    return this.connection.call(operations.updateMilestone, params, options);
+    return this.connection.call(operations().updateMilestone, params, options);
   }
 }

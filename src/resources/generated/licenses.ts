@@ -19,7 +19,7 @@ export class Licenses extends Resource {
    * @see https://docs.github.com/rest/licenses/licenses#get-a-license
    */
   get(params: LicensesGetParams, options?: RequestOptions): Call<License> {
-    return this.connection.call(operations.get, params, options);
+    return this.connection.call(operations().get, params, options);
   }
 
   /**
@@ -27,7 +27,7 @@ export class Licenses extends Resource {
    * @see https://docs.github.com/rest/licenses/licenses#get-all-commonly-used-licenses
    */
   getAllCommonlyUsed(params?: LicensesGetAllCommonlyUsedParams, options?: RequestOptions): Paginator<LicenseSimple> {
-    return this.connection.list(operations.getAllCommonlyUsed, params, options);
+    return this.connection.list(operations().getAllCommonlyUsed, params, options);
   }
 
   /**
@@ -35,6 +35,6 @@ export class Licenses extends Resource {
    * @see https://docs.github.com/rest/licenses/licenses#get-the-license-for-a-repository
    */
   getForRepo(params: LicensesGetForRepoParams | RepoRef, options?: RequestOptions): Call<LicenseContent> {
-    return this.connection.call(operations.getForRepo, params, options);
+    return this.connection.call(operations().getForRepo, params, options);
   }
 }

@@ -12,7 +12,7 @@ export class Markdown extends Resource {
    * @see https://docs.github.com/rest/markdown/markdown#render-a-markdown-document
    */
   render(params: MarkdownRenderParams, options?: RequestOptions): Call<string> {
-    return this.connection.text(operations.render, params, options);
+    return this.connection.text(operations().render, params, options);
   }
 
   /**
@@ -20,6 +20,6 @@ export class Markdown extends Resource {
    * @see https://docs.github.com/rest/markdown/markdown#render-a-markdown-document-in-raw-mode
    */
   renderRaw(params: MarkdownRenderRawParams, options?: RequestOptions): Call<string> {
-    return this.connection.text(operations.renderRaw, params, options);
+    return this.connection.text(operations().renderRaw, params, options);
   }
 }

@@ -14,7 +14,7 @@ export class Meta extends Resource {
    * @see https://docs.github.com/rest/meta/meta#get-apiname-meta-information
    */
   get(params?: Record<string, never>, options?: RequestOptions): Call<ApiOverview> {
-    return this.connection.call(operations.get, params, options);
+    return this.connection.call(operations().get, params, options);
   }
 
   /**
@@ -22,7 +22,7 @@ export class Meta extends Resource {
    * @see https://docs.github.com/rest/meta/meta#get-all-api-versions
    */
   getAllVersions(params?: Record<string, never>, options?: RequestOptions): Paginator<string> {
-    return this.connection.list(operations.getAllVersions, params, options);
+    return this.connection.list(operations().getAllVersions, params, options);
   }
 
   /**
@@ -30,7 +30,7 @@ export class Meta extends Resource {
    * @see https://docs.github.com/rest/meta/meta#get-octocat
    */
   getOctocat(params?: MetaGetOctocatParams, options?: RequestOptions): Call<string> {
-    return this.connection.text(operations.getOctocat, params, options);
+    return this.connection.text(operations().getOctocat, params, options);
   }
 
   /**
@@ -38,7 +38,7 @@ export class Meta extends Resource {
    * @see https://docs.github.com/rest/meta/meta#get-the-zen-of-github
    */
   getZen(params?: Record<string, never>, options?: RequestOptions): Call<string> {
-    return this.connection.text(operations.getZen, params, options);
+    return this.connection.text(operations().getZen, params, options);
   }
 
   /**
@@ -46,6 +46,6 @@ export class Meta extends Resource {
    * @see https://docs.github.com/rest/meta/meta#github-api-root
    */
   root(params?: Record<string, never>, options?: RequestOptions): Call<ApiRoot> {
-    return this.connection.call(operations.root, params, options);
+    return this.connection.call(operations().root, params, options);
   }
 }

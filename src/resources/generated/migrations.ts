@@ -45,7 +45,7 @@ export class Migrations extends Resource {
    * @deprecated
    */
   cancelImport(params: MigrationsCancelImportParams | RepoRef, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.cancelImport, params, options);
+    return this.connection.call(operations().cancelImport, params, options);
   }
 
   /**
@@ -56,7 +56,7 @@ export class Migrations extends Resource {
     params: MigrationsDeleteArchiveForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteArchiveForAuthenticatedUser, params, options);
+    return this.connection.call(operations().deleteArchiveForAuthenticatedUser, params, options);
   }
 
   /**
@@ -64,7 +64,7 @@ export class Migrations extends Resource {
    * @see https://docs.github.com/rest/migrations/orgs#delete-an-organization-migration-archive
    */
   deleteArchiveForOrg(params: MigrationsDeleteArchiveForOrgParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteArchiveForOrg, params, options);
+    return this.connection.call(operations().deleteArchiveForOrg, params, options);
   }
 
   /**
@@ -72,7 +72,7 @@ export class Migrations extends Resource {
    * @see https://docs.github.com/rest/migrations/orgs#download-an-organization-migration-archive
    */
   downloadArchiveForOrg(params: MigrationsDownloadArchiveForOrgParams, options?: RequestOptions): Call<Download> {
-    return this.connection.download(operations.downloadArchiveForOrg, params, options);
+    return this.connection.download(operations().downloadArchiveForOrg, params, options);
   }
 
   /**
@@ -83,7 +83,7 @@ export class Migrations extends Resource {
     params: MigrationsGetArchiveForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<Download> {
-    return this.connection.download(operations.getArchiveForAuthenticatedUser, params, options);
+    return this.connection.download(operations().getArchiveForAuthenticatedUser, params, options);
   }
 
   /**
@@ -95,7 +95,7 @@ export class Migrations extends Resource {
     params: MigrationsGetCommitAuthorsParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<SourceImportAuthor> {
-    return this.connection.list(operations.getCommitAuthors, params, options);
+    return this.connection.list(operations().getCommitAuthors, params, options);
   }
 
   /**
@@ -104,7 +104,7 @@ export class Migrations extends Resource {
    * @deprecated
    */
   getImportStatus(params: MigrationsGetImportStatusParams | RepoRef, options?: RequestOptions): Call<SourceImport> {
-    return this.connection.call(operations.getImportStatus, params, options);
+    return this.connection.call(operations().getImportStatus, params, options);
   }
 
   /**
@@ -116,7 +116,7 @@ export class Migrations extends Resource {
     params: MigrationsGetLargeFilesParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<SourceImportLargeFile> {
-    return this.connection.list(operations.getLargeFiles, params, options);
+    return this.connection.list(operations().getLargeFiles, params, options);
   }
 
   /**
@@ -127,7 +127,7 @@ export class Migrations extends Resource {
     params: MigrationsGetStatusForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<Migration> {
-    return this.connection.call(operations.getStatusForAuthenticatedUser, params, options);
+    return this.connection.call(operations().getStatusForAuthenticatedUser, params, options);
   }
 
   /**
@@ -135,7 +135,7 @@ export class Migrations extends Resource {
    * @see https://docs.github.com/rest/migrations/orgs#get-an-organization-migration-status
    */
   getStatusForOrg(params: MigrationsGetStatusForOrgParams, options?: RequestOptions): Call<Migration> {
-    return this.connection.call(operations.getStatusForOrg, params, options);
+    return this.connection.call(operations().getStatusForOrg, params, options);
   }
 
   /**
@@ -146,7 +146,7 @@ export class Migrations extends Resource {
     params?: MigrationsListForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<Migration> {
-    return this.connection.list(operations.listForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listForAuthenticatedUser, params, options);
   }
 
   /**
@@ -154,7 +154,7 @@ export class Migrations extends Resource {
    * @see https://docs.github.com/rest/migrations/orgs#list-organization-migrations
    */
   listForOrg(params: MigrationsListForOrgParams, options?: RequestOptions): Paginator<Migration> {
-    return this.connection.list(operations.listForOrg, params, options);
+    return this.connection.list(operations().listForOrg, params, options);
   }
 
   /**
@@ -165,7 +165,7 @@ export class Migrations extends Resource {
     params: MigrationsListReposForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<MigratedRepository> {
-    return this.connection.list(operations.listReposForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listReposForAuthenticatedUser, params, options);
   }
 
   /**
@@ -173,7 +173,7 @@ export class Migrations extends Resource {
    * @see https://docs.github.com/rest/migrations/orgs#list-repositories-in-an-organization-migration
    */
   listReposForOrg(params: MigrationsListReposForOrgParams, options?: RequestOptions): Paginator<MigratedRepository> {
-    return this.connection.list(operations.listReposForOrg, params, options);
+    return this.connection.list(operations().listReposForOrg, params, options);
   }
 
   /**
@@ -182,7 +182,7 @@ export class Migrations extends Resource {
    * @deprecated
    */
   mapCommitAuthor(params: MigrationsMapCommitAuthorParams, options?: RequestOptions): Call<SourceImportAuthor> {
-    return this.connection.call(operations.mapCommitAuthor, params, options);
+    return this.connection.call(operations().mapCommitAuthor, params, options);
   }
 
   /**
@@ -191,7 +191,7 @@ export class Migrations extends Resource {
    * @deprecated
    */
   setLfsPreference(params: MigrationsSetLfsPreferenceParams, options?: RequestOptions): Call<SourceImport> {
-    return this.connection.call(operations.setLfsPreference, params, options);
+    return this.connection.call(operations().setLfsPreference, params, options);
   }
 
   /**
@@ -202,7 +202,7 @@ export class Migrations extends Resource {
     params: MigrationsStartForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<Migration> {
-    return this.connection.call(operations.startForAuthenticatedUser, params, options);
+    return this.connection.call(operations().startForAuthenticatedUser, params, options);
   }
 
   /**
@@ -210,7 +210,7 @@ export class Migrations extends Resource {
    * @see https://docs.github.com/rest/migrations/orgs#start-an-organization-migration
    */
   startForOrg(params: MigrationsStartForOrgParams, options?: RequestOptions): Call<Migration> {
-    return this.connection.call(operations.startForOrg, params, options);
+    return this.connection.call(operations().startForOrg, params, options);
   }
 
   /**
@@ -219,7 +219,7 @@ export class Migrations extends Resource {
    * @deprecated
    */
   startImport(params: MigrationsStartImportParams, options?: RequestOptions): Call<SourceImport> {
-    return this.connection.call(operations.startImport, params, options);
+    return this.connection.call(operations().startImport, params, options);
   }
 
   /**
@@ -230,7 +230,7 @@ export class Migrations extends Resource {
     params: MigrationsUnlockRepoForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.unlockRepoForAuthenticatedUser, params, options);
+    return this.connection.call(operations().unlockRepoForAuthenticatedUser, params, options);
   }
 
   /**
@@ -238,7 +238,7 @@ export class Migrations extends Resource {
    * @see https://docs.github.com/rest/migrations/orgs#unlock-an-organization-repository
    */
   unlockRepoForOrg(params: MigrationsUnlockRepoForOrgParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.unlockRepoForOrg, params, options);
+    return this.connection.call(operations().unlockRepoForOrg, params, options);
   }
 
   /**
@@ -247,6 +247,6 @@ export class Migrations extends Resource {
    * @deprecated
    */
   updateImport(params: MigrationsUpdateImportParams | RepoRef, options?: RequestOptions): Call<SourceImport> {
-    return this.connection.call(operations.updateImport, params, options);
+    return this.connection.call(operations().updateImport, params, options);
   }
 }

@@ -26,7 +26,7 @@ export class Oidc extends Resource {
     params: OidcCreateOidcCustomPropertyInclusionForEnterpriseParams,
     options?: RequestOptions,
   ): Call<OidcCustomPropertyInclusion> {
-    return this.connection.call(operations.createOidcCustomPropertyInclusionForEnterprise, params, options);
+    return this.connection.call(operations().createOidcCustomPropertyInclusionForEnterprise, params, options);
   }
 
   /**
@@ -37,7 +37,7 @@ export class Oidc extends Resource {
     params: OidcCreateOidcCustomPropertyInclusionForOrgParams,
     options?: RequestOptions,
   ): Call<OidcCustomPropertyInclusion> {
-    return this.connection.call(operations.createOidcCustomPropertyInclusionForOrg, params, options);
+    return this.connection.call(operations().createOidcCustomPropertyInclusionForOrg, params, options);
   }
 
   /**
@@ -48,7 +48,7 @@ export class Oidc extends Resource {
     params: OidcDeleteOidcCustomPropertyInclusionForEnterpriseParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteOidcCustomPropertyInclusionForEnterprise, params, options);
+    return this.connection.call(operations().deleteOidcCustomPropertyInclusionForEnterprise, params, options);
   }
 
   /**
@@ -59,7 +59,7 @@ export class Oidc extends Resource {
     params: OidcDeleteOidcCustomPropertyInclusionForOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteOidcCustomPropertyInclusionForOrg, params, options);
+    return this.connection.call(operations().deleteOidcCustomPropertyInclusionForOrg, params, options);
   }
 
   /**
@@ -70,7 +70,7 @@ export class Oidc extends Resource {
     params: OidcGetOidcCustomSubTemplateForOrgParams,
     options?: RequestOptions,
   ): Call<OidcCustomSub> {
-    return this.connection.call(operations.getOidcCustomSubTemplateForOrg, params, options);
+    return this.connection.call(operations().getOidcCustomSubTemplateForOrg, params, options);
   }
 
   /**
@@ -81,7 +81,7 @@ export class Oidc extends Resource {
     params: OidcListOidcCustomPropertyInclusionsForEnterpriseParams,
     options?: RequestOptions,
   ): Paginator<OidcCustomPropertyInclusion> {
-    return this.connection.list(operations.listOidcCustomPropertyInclusionsForEnterprise, params, options);
+    return this.connection.list(operations().listOidcCustomPropertyInclusionsForEnterprise, params, options);
   }
 
   /**
@@ -92,7 +92,7 @@ export class Oidc extends Resource {
     params: OidcListOidcCustomPropertyInclusionsForOrgParams,
     options?: RequestOptions,
   ): Paginator<OidcCustomPropertyInclusion> {
-    return this.connection.list(operations.listOidcCustomPropertyInclusionsForOrg, params, options);
+    return this.connection.list(operations().listOidcCustomPropertyInclusionsForOrg, params, options);
   }
 
   /**
@@ -103,6 +103,6 @@ export class Oidc extends Resource {
     params: OidcUpdateOidcCustomSubTemplateForOrgParams,
     options?: RequestOptions,
   ): Call<EmptyObject | undefined> {
-    return this.connection.call(operations.updateOidcCustomSubTemplateForOrg, params, options);
+    return this.connection.call(operations().updateOidcCustomSubTemplateForOrg, params, options);
   }
 }

@@ -165,7 +165,7 @@ export class Orgs extends Resource {
    * @deprecated
    */
   addSecurityManagerTeam(params: OrgsAddSecurityManagerTeamParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.addSecurityManagerTeam, params, options);
+    return this.connection.call(operations().addSecurityManagerTeam, params, options);
   }
 
   /**
@@ -173,7 +173,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/organization-roles#assign-an-organization-role-to-a-team
    */
   assignTeamToOrgRole(params: OrgsAssignTeamToOrgRoleParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.assignTeamToOrgRole, params, options);
+    return this.connection.call(operations().assignTeamToOrgRole, params, options);
   }
 
   /**
@@ -181,7 +181,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/organization-roles#assign-an-organization-role-to-a-user
    */
   assignUserToOrgRole(params: OrgsAssignUserToOrgRoleParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.assignUserToOrgRole, params, options);
+    return this.connection.call(operations().assignUserToOrgRole, params, options);
   }
 
   /**
@@ -189,7 +189,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/blocking#block-a-user-from-an-organization
    */
   blockUser(params: OrgsBlockUserParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.blockUser, params, options);
+    return this.connection.call(operations().blockUser, params, options);
   }
 
   /**
@@ -197,7 +197,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/members#cancel-an-organization-invitation
    */
   cancelInvitation(params: OrgsCancelInvitationParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.cancelInvitation, params, options);
+    return this.connection.call(operations().cancelInvitation, params, options);
   }
 
   /**
@@ -205,7 +205,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/blocking#check-if-a-user-is-blocked-by-an-organization
    */
   checkBlockedUser(params: OrgsCheckBlockedUserParams, options?: RequestOptions): Call<boolean> {
-    return this.connection.check(operations.checkBlockedUser, params, options);
+    return this.connection.check(operations().checkBlockedUser, params, options);
   }
 
   /**
@@ -213,7 +213,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/members#check-organization-membership-for-a-user
    */
   checkMembershipForUser(params: OrgsCheckMembershipForUserParams, options?: RequestOptions): Call<boolean> {
-    return this.connection.check(operations.checkMembershipForUser, params, options);
+    return this.connection.check(operations().checkMembershipForUser, params, options);
   }
 
   /**
@@ -224,7 +224,7 @@ export class Orgs extends Resource {
     params: OrgsCheckPublicMembershipForUserParams,
     options?: RequestOptions,
   ): Call<boolean> {
-    return this.connection.check(operations.checkPublicMembershipForUser, params, options);
+    return this.connection.check(operations().checkPublicMembershipForUser, params, options);
   }
 
   /**
@@ -235,7 +235,7 @@ export class Orgs extends Resource {
     params: OrgsConvertMemberToOutsideCollaboratorParams,
     options?: RequestOptions,
   ): Call<Record<string, unknown> | undefined> {
-    return this.connection.call(operations.convertMemberToOutsideCollaborator, params, options);
+    return this.connection.call(operations().convertMemberToOutsideCollaborator, params, options);
   }
 
   /**
@@ -246,7 +246,7 @@ export class Orgs extends Resource {
     params: OrgsCreateArtifactDeploymentRecordParams,
     options?: RequestOptions,
   ): Call<OrgsCreateArtifactDeploymentRecordResult> {
-    return this.connection.call(operations.createArtifactDeploymentRecord, params, options);
+    return this.connection.call(operations().createArtifactDeploymentRecord, params, options);
   }
 
   /**
@@ -257,7 +257,7 @@ export class Orgs extends Resource {
     params: OrgsCreateArtifactStorageRecordParams,
     options?: RequestOptions,
   ): Call<OrgsCreateArtifactStorageRecordResult> {
-    return this.connection.call(operations.createArtifactStorageRecord, params, options);
+    return this.connection.call(operations().createArtifactStorageRecord, params, options);
   }
 
   /**
@@ -268,7 +268,7 @@ export class Orgs extends Resource {
     params: OrgsCreateClusterDeploymentRecordsJobParams,
     options?: RequestOptions,
   ): Call<OrgsCreateClusterDeploymentRecordsJobResult> {
-    return this.connection.call(operations.createClusterDeploymentRecordsJob, params, options);
+    return this.connection.call(operations().createClusterDeploymentRecordsJob, params, options);
   }
 
   /**
@@ -276,7 +276,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/members#create-an-organization-invitation
    */
   createInvitation(params: OrgsCreateInvitationParams, options?: RequestOptions): Call<OrganizationInvitation> {
-    return this.connection.call(operations.createInvitation, params, options);
+    return this.connection.call(operations().createInvitation, params, options);
   }
 
   /**
@@ -284,7 +284,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/issue-fields#create-issue-field-for-an-organization
    */
   createIssueField(params: OrgsCreateIssueFieldParams, options?: RequestOptions): Call<IssueField> {
-    return this.connection.call(operations.createIssueField, params, options);
+    return this.connection.call(operations().createIssueField, params, options);
   }
 
   /**
@@ -292,7 +292,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/issue-types#create-issue-type-for-an-organization
    */
   createIssueType(params: OrgsCreateIssueTypeParams, options?: RequestOptions): Call<IssueType> {
-    return this.connection.call(operations.createIssueType, params, options);
+    return this.connection.call(operations().createIssueType, params, options);
   }
 
   /**
@@ -300,7 +300,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/webhooks#create-an-organization-webhook
    */
   createWebhook(params: OrgsCreateWebhookParams, options?: RequestOptions): Call<OrgHook> {
-    return this.connection.call(operations.createWebhook, params, options);
+    return this.connection.call(operations().createWebhook, params, options);
   }
 
   /**
@@ -312,7 +312,7 @@ export class Orgs extends Resource {
     options?: RequestOptions,
   ): Call<CustomProperty> {
     return this.connection.call(
-      operations.customPropertiesForReposCreateOrUpdateOrganizationDefinition,
+      operations().customPropertiesForReposCreateOrUpdateOrganizationDefinition,
       params,
       options,
     );
@@ -327,7 +327,7 @@ export class Orgs extends Resource {
     options?: RequestOptions,
   ): Call<CustomProperty[]> {
     return this.connection.call(
-      operations.customPropertiesForReposCreateOrUpdateOrganizationDefinitions,
+      operations().customPropertiesForReposCreateOrUpdateOrganizationDefinitions,
       params,
       options,
     );
@@ -341,7 +341,7 @@ export class Orgs extends Resource {
     params: OrgsCustomPropertiesForReposCreateOrUpdateOrganizationValuesParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.customPropertiesForReposCreateOrUpdateOrganizationValues, params, options);
+    return this.connection.call(operations().customPropertiesForReposCreateOrUpdateOrganizationValues, params, options);
   }
 
   /**
@@ -352,7 +352,7 @@ export class Orgs extends Resource {
     params: OrgsCustomPropertiesForReposDeleteOrganizationDefinitionParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.customPropertiesForReposDeleteOrganizationDefinition, params, options);
+    return this.connection.call(operations().customPropertiesForReposDeleteOrganizationDefinition, params, options);
   }
 
   /**
@@ -363,7 +363,7 @@ export class Orgs extends Resource {
     params: OrgsCustomPropertiesForReposGetOrganizationDefinitionParams,
     options?: RequestOptions,
   ): Call<CustomProperty> {
-    return this.connection.call(operations.customPropertiesForReposGetOrganizationDefinition, params, options);
+    return this.connection.call(operations().customPropertiesForReposGetOrganizationDefinition, params, options);
   }
 
   /**
@@ -374,7 +374,7 @@ export class Orgs extends Resource {
     params: OrgsCustomPropertiesForReposGetOrganizationDefinitionsParams,
     options?: RequestOptions,
   ): Paginator<CustomProperty> {
-    return this.connection.list(operations.customPropertiesForReposGetOrganizationDefinitions, params, options);
+    return this.connection.list(operations().customPropertiesForReposGetOrganizationDefinitions, params, options);
   }
 
   /**
@@ -385,7 +385,7 @@ export class Orgs extends Resource {
     params: OrgsCustomPropertiesForReposGetOrganizationValuesParams,
     options?: RequestOptions,
   ): Paginator<OrgRepoCustomPropertyValues> {
-    return this.connection.list(operations.customPropertiesForReposGetOrganizationValues, params, options);
+    return this.connection.list(operations().customPropertiesForReposGetOrganizationValues, params, options);
   }
 
   /**
@@ -393,7 +393,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/orgs#delete-an-organization
    */
   delete(params: OrgsDeleteParams, options?: RequestOptions): Call<Record<string, unknown> | undefined> {
-    return this.connection.call(operations.delete, params, options);
+    return this.connection.call(operations().delete, params, options);
   }
 
   /**
@@ -401,7 +401,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/attestations#delete-attestations-in-bulk
    */
   deleteAttestationsBulk(params: OrgsDeleteAttestationsBulkParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteAttestationsBulk, params, options);
+    return this.connection.call(operations().deleteAttestationsBulk, params, options);
   }
 
   /**
@@ -409,7 +409,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/attestations#delete-attestations-by-id
    */
   deleteAttestationsById(params: OrgsDeleteAttestationsByIdParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteAttestationsById, params, options);
+    return this.connection.call(operations().deleteAttestationsById, params, options);
   }
 
   /**
@@ -420,7 +420,7 @@ export class Orgs extends Resource {
     params: OrgsDeleteAttestationsBySubjectDigestParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteAttestationsBySubjectDigest, params, options);
+    return this.connection.call(operations().deleteAttestationsBySubjectDigest, params, options);
   }
 
   /**
@@ -428,7 +428,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/issue-fields#delete-issue-field-for-an-organization
    */
   deleteIssueField(params: OrgsDeleteIssueFieldParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteIssueField, params, options);
+    return this.connection.call(operations().deleteIssueField, params, options);
   }
 
   /**
@@ -436,7 +436,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/issue-types#delete-issue-type-for-an-organization
    */
   deleteIssueType(params: OrgsDeleteIssueTypeParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteIssueType, params, options);
+    return this.connection.call(operations().deleteIssueType, params, options);
   }
 
   /**
@@ -444,7 +444,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/webhooks#delete-an-organization-webhook
    */
   deleteWebhook(params: OrgsDeleteWebhookParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteWebhook, params, options);
+    return this.connection.call(operations().deleteWebhook, params, options);
   }
 
   /**
@@ -455,7 +455,7 @@ export class Orgs extends Resource {
     params: OrgsDisableSelectedRepositoryImmutableReleasesOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.disableSelectedRepositoryImmutableReleasesOrganization, params, options);
+    return this.connection.call(operations().disableSelectedRepositoryImmutableReleasesOrganization, params, options);
   }
 
   /**
@@ -467,7 +467,7 @@ export class Orgs extends Resource {
     params: OrgsEnableOrDisableSecurityProductOnAllOrgReposParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.enableOrDisableSecurityProductOnAllOrgRepos, params, options);
+    return this.connection.call(operations().enableOrDisableSecurityProductOnAllOrgRepos, params, options);
   }
 
   /**
@@ -478,7 +478,7 @@ export class Orgs extends Resource {
     params: OrgsEnableSelectedRepositoryImmutableReleasesOrganizationParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.enableSelectedRepositoryImmutableReleasesOrganization, params, options);
+    return this.connection.call(operations().enableSelectedRepositoryImmutableReleasesOrganization, params, options);
   }
 
   /**
@@ -489,7 +489,11 @@ export class Orgs extends Resource {
     params: OrgsExternalPropertiesForReposCreateOrUpdateOrganizationValuesParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.externalPropertiesForReposCreateOrUpdateOrganizationValues, params, options);
+    return this.connection.call(
+      operations().externalPropertiesForReposCreateOrUpdateOrganizationValues,
+      params,
+      options,
+    );
   }
 
   /**
@@ -501,7 +505,7 @@ export class Orgs extends Resource {
     options?: RequestOptions,
   ): Call<undefined> {
     return this.connection.call(
-      operations.externalPropertiesForReposCreateOrUpdateValuesForOrganizationProperty,
+      operations().externalPropertiesForReposCreateOrUpdateValuesForOrganizationProperty,
       params,
       options,
     );
@@ -515,7 +519,7 @@ export class Orgs extends Resource {
     params: OrgsExternalPropertiesForReposDeleteOrganizationValuesParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.externalPropertiesForReposDeleteOrganizationValues, params, options);
+    return this.connection.call(operations().externalPropertiesForReposDeleteOrganizationValues, params, options);
   }
 
   /**
@@ -526,7 +530,11 @@ export class Orgs extends Resource {
     params: OrgsExternalPropertiesForReposGetOrganizationAppInstallationsParams,
     options?: RequestOptions,
   ): Paginator<OrganizationExternalPropertyInstallation> {
-    return this.connection.list(operations.externalPropertiesForReposGetOrganizationAppInstallations, params, options);
+    return this.connection.list(
+      operations().externalPropertiesForReposGetOrganizationAppInstallations,
+      params,
+      options,
+    );
   }
 
   /**
@@ -537,7 +545,7 @@ export class Orgs extends Resource {
     params: OrgsExternalPropertiesForReposGetOrganizationDefinitionsParams,
     options?: RequestOptions,
   ): Paginator<ExternalProperty> {
-    return this.connection.list(operations.externalPropertiesForReposGetOrganizationDefinitions, params, options);
+    return this.connection.list(operations().externalPropertiesForReposGetOrganizationDefinitions, params, options);
   }
 
   /**
@@ -549,7 +557,7 @@ export class Orgs extends Resource {
     options?: RequestOptions,
   ): Call<OrganizationExternalPropertyInstallation> {
     return this.connection.call(
-      operations.externalPropertiesForReposRegisterOrganizationAppInstallation,
+      operations().externalPropertiesForReposRegisterOrganizationAppInstallation,
       params,
       options,
     );
@@ -560,7 +568,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/orgs#get-an-organization
    */
   get(params: OrgsGetParams, options?: RequestOptions): Call<OrganizationFull> {
-    return this.connection.call(operations.get, params, options);
+    return this.connection.call(operations().get, params, options);
   }
 
   /**
@@ -571,7 +579,7 @@ export class Orgs extends Resource {
     params: OrgsGetClusterDeploymentRecordsJobParams,
     options?: RequestOptions,
   ): Call<OrgsGetClusterDeploymentRecordsJobResult> {
-    return this.connection.call(operations.getClusterDeploymentRecordsJob, params, options);
+    return this.connection.call(operations().getClusterDeploymentRecordsJob, params, options);
   }
 
   /**
@@ -582,7 +590,7 @@ export class Orgs extends Resource {
     params: OrgsGetImmutableReleasesSettingsParams,
     options?: RequestOptions,
   ): Call<ImmutableReleasesOrganizationSettings> {
-    return this.connection.call(operations.getImmutableReleasesSettings, params, options);
+    return this.connection.call(operations().getImmutableReleasesSettings, params, options);
   }
 
   /**
@@ -593,7 +601,7 @@ export class Orgs extends Resource {
     params: OrgsGetImmutableReleasesSettingsRepositoriesParams,
     options?: RequestOptions,
   ): Paginator<MinimalRepository, OrgsGetImmutableReleasesSettingsRepositoriesResult> {
-    return this.connection.list(operations.getImmutableReleasesSettingsRepositories, params, options);
+    return this.connection.list(operations().getImmutableReleasesSettingsRepositories, params, options);
   }
 
   /**
@@ -604,7 +612,7 @@ export class Orgs extends Resource {
     params: OrgsGetMembershipForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<OrgMembership> {
-    return this.connection.call(operations.getMembershipForAuthenticatedUser, params, options);
+    return this.connection.call(operations().getMembershipForAuthenticatedUser, params, options);
   }
 
   /**
@@ -612,7 +620,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/members#get-organization-membership-for-a-user
    */
   getMembershipForUser(params: OrgsGetMembershipForUserParams, options?: RequestOptions): Call<OrgMembership> {
-    return this.connection.call(operations.getMembershipForUser, params, options);
+    return this.connection.call(operations().getMembershipForUser, params, options);
   }
 
   /**
@@ -620,7 +628,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/organization-roles#get-an-organization-role
    */
   getOrgRole(params: OrgsGetOrgRoleParams, options?: RequestOptions): Call<OrganizationRole> {
-    return this.connection.call(operations.getOrgRole, params, options);
+    return this.connection.call(operations().getOrgRole, params, options);
   }
 
   /**
@@ -628,7 +636,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/rules#get-organization-ruleset-history
    */
   getOrgRulesetHistory(params: OrgsGetOrgRulesetHistoryParams, options?: RequestOptions): Paginator<RulesetVersion> {
-    return this.connection.list(operations.getOrgRulesetHistory, params, options);
+    return this.connection.list(operations().getOrgRulesetHistory, params, options);
   }
 
   /**
@@ -639,7 +647,7 @@ export class Orgs extends Resource {
     params: OrgsGetOrgRulesetVersionParams,
     options?: RequestOptions,
   ): Call<RulesetVersionWithState> {
-    return this.connection.call(operations.getOrgRulesetVersion, params, options);
+    return this.connection.call(operations().getOrgRulesetVersion, params, options);
   }
 
   /**
@@ -647,7 +655,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/webhooks#get-an-organization-webhook
    */
   getWebhook(params: OrgsGetWebhookParams, options?: RequestOptions): Call<OrgHook> {
-    return this.connection.call(operations.getWebhook, params, options);
+    return this.connection.call(operations().getWebhook, params, options);
   }
 
   /**
@@ -655,7 +663,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/webhooks#get-a-webhook-configuration-for-an-organization
    */
   getWebhookConfigForOrg(params: OrgsGetWebhookConfigForOrgParams, options?: RequestOptions): Call<WebhookConfig> {
-    return this.connection.call(operations.getWebhookConfigForOrg, params, options);
+    return this.connection.call(operations().getWebhookConfigForOrg, params, options);
   }
 
   /**
@@ -663,7 +671,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/webhooks#get-a-webhook-delivery-for-an-organization-webhook
    */
   getWebhookDelivery(params: OrgsGetWebhookDeliveryParams, options?: RequestOptions): Call<HookDelivery> {
-    return this.connection.call(operations.getWebhookDelivery, params, options);
+    return this.connection.call(operations().getWebhookDelivery, params, options);
   }
 
   /**
@@ -671,7 +679,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/orgs#list-organizations
    */
   list(params?: OrgsListParams, options?: RequestOptions): Paginator<OrganizationSimple> {
-    return this.connection.list(operations.list, params, options);
+    return this.connection.list(operations().list, params, options);
   }
 
   /**
@@ -682,7 +690,7 @@ export class Orgs extends Resource {
     params: OrgsListAppInstallationsParams,
     options?: RequestOptions,
   ): Paginator<Installation, OrgsListAppInstallationsResult> {
-    return this.connection.list(operations.listAppInstallations, params, options);
+    return this.connection.list(operations().listAppInstallations, params, options);
   }
 
   /**
@@ -693,7 +701,7 @@ export class Orgs extends Resource {
     params: OrgsListArtifactDeploymentRecordsParams,
     options?: RequestOptions,
   ): Paginator<ArtifactDeploymentRecord, OrgsListArtifactDeploymentRecordsResult> {
-    return this.connection.list(operations.listArtifactDeploymentRecords, params, options);
+    return this.connection.list(operations().listArtifactDeploymentRecords, params, options);
   }
 
   /**
@@ -704,7 +712,7 @@ export class Orgs extends Resource {
     params: OrgsListArtifactStorageRecordsParams,
     options?: RequestOptions,
   ): Paginator<ArtifactStorageRecord, OrgsListArtifactStorageRecordsResult> {
-    return this.connection.list(operations.listArtifactStorageRecords, params, options);
+    return this.connection.list(operations().listArtifactStorageRecords, params, options);
   }
 
   /**
@@ -715,7 +723,7 @@ export class Orgs extends Resource {
     params: OrgsListAttestationRepositoriesParams,
     options?: RequestOptions,
   ): Paginator<AttestationRepository> {
-    return this.connection.list(operations.listAttestationRepositories, params, options);
+    return this.connection.list(operations().listAttestationRepositories, params, options);
   }
 
   /**
@@ -726,7 +734,7 @@ export class Orgs extends Resource {
     params: OrgsListAttestationsParams,
     options?: RequestOptions,
   ): Paginator<Attestation, OrgsListAttestationsResult> {
-    return this.connection.list(operations.listAttestations, params, options);
+    return this.connection.list(operations().listAttestations, params, options);
   }
 
   /**
@@ -737,7 +745,7 @@ export class Orgs extends Resource {
     params: OrgsListAttestationsBulkParams,
     options?: RequestOptions,
   ): Call<OrgsListAttestationsBulkResult> {
-    return this.connection.call(operations.listAttestationsBulk, params, options);
+    return this.connection.call(operations().listAttestationsBulk, params, options);
   }
 
   /**
@@ -745,7 +753,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/blocking#list-users-blocked-by-an-organization
    */
   listBlockedUsers(params: OrgsListBlockedUsersParams, options?: RequestOptions): Paginator<SimpleUser> {
-    return this.connection.list(operations.listBlockedUsers, params, options);
+    return this.connection.list(operations().listBlockedUsers, params, options);
   }
 
   /**
@@ -756,7 +764,7 @@ export class Orgs extends Resource {
     params: OrgsListFailedInvitationsParams,
     options?: RequestOptions,
   ): Paginator<OrganizationInvitation> {
-    return this.connection.list(operations.listFailedInvitations, params, options);
+    return this.connection.list(operations().listFailedInvitations, params, options);
   }
 
   /**
@@ -767,7 +775,7 @@ export class Orgs extends Resource {
     params?: OrgsListForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<OrganizationSimple> {
-    return this.connection.list(operations.listForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listForAuthenticatedUser, params, options);
   }
 
   /**
@@ -775,7 +783,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/orgs#list-organizations-for-a-user
    */
   listForUser(params: OrgsListForUserParams, options?: RequestOptions): Paginator<OrganizationSimple> {
-    return this.connection.list(operations.listForUser, params, options);
+    return this.connection.list(operations().listForUser, params, options);
   }
 
   /**
@@ -783,7 +791,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/members#list-organization-invitation-teams
    */
   listInvitationTeams(params: OrgsListInvitationTeamsParams, options?: RequestOptions): Paginator<Team> {
-    return this.connection.list(operations.listInvitationTeams, params, options);
+    return this.connection.list(operations().listInvitationTeams, params, options);
   }
 
   /**
@@ -791,7 +799,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/issue-fields#list-issue-fields-for-an-organization
    */
   listIssueFields(params: OrgsListIssueFieldsParams, options?: RequestOptions): Paginator<IssueField> {
-    return this.connection.list(operations.listIssueFields, params, options);
+    return this.connection.list(operations().listIssueFields, params, options);
   }
 
   /**
@@ -799,7 +807,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/issue-types#list-issue-types-for-an-organization
    */
   listIssueTypes(params: OrgsListIssueTypesParams, options?: RequestOptions): Paginator<IssueType> {
-    return this.connection.list(operations.listIssueTypes, params, options);
+    return this.connection.list(operations().listIssueTypes, params, options);
   }
 
   /**
@@ -807,7 +815,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/members#list-organization-members
    */
   listMembers(params: OrgsListMembersParams, options?: RequestOptions): Paginator<SimpleUser> {
-    return this.connection.list(operations.listMembers, params, options);
+    return this.connection.list(operations().listMembers, params, options);
   }
 
   /**
@@ -818,7 +826,7 @@ export class Orgs extends Resource {
     params?: OrgsListMembershipsForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<OrgMembership> {
-    return this.connection.list(operations.listMembershipsForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listMembershipsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -826,7 +834,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/organization-roles#list-teams-that-are-assigned-to-an-organization-role
    */
   listOrgRoleTeams(params: OrgsListOrgRoleTeamsParams, options?: RequestOptions): Paginator<TeamRoleAssignment> {
-    return this.connection.list(operations.listOrgRoleTeams, params, options);
+    return this.connection.list(operations().listOrgRoleTeams, params, options);
   }
 
   /**
@@ -834,7 +842,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/organization-roles#list-users-that-are-assigned-to-an-organization-role
    */
   listOrgRoleUsers(params: OrgsListOrgRoleUsersParams, options?: RequestOptions): Paginator<UserRoleAssignment> {
-    return this.connection.list(operations.listOrgRoleUsers, params, options);
+    return this.connection.list(operations().listOrgRoleUsers, params, options);
   }
 
   /**
@@ -845,7 +853,7 @@ export class Orgs extends Resource {
     params: OrgsListOrgRolesParams,
     options?: RequestOptions,
   ): Paginator<OrganizationRole, OrgsListOrgRolesResult> {
-    return this.connection.list(operations.listOrgRoles, params, options);
+    return this.connection.list(operations().listOrgRoles, params, options);
   }
 
   /**
@@ -856,7 +864,7 @@ export class Orgs extends Resource {
     params: OrgsListOrganizationFineGrainedPermissionsParams,
     options?: RequestOptions,
   ): Paginator<OrganizationFineGrainedPermission> {
-    return this.connection.list(operations.listOrganizationFineGrainedPermissions, params, options);
+    return this.connection.list(operations().listOrganizationFineGrainedPermissions, params, options);
   }
 
   /**
@@ -867,7 +875,7 @@ export class Orgs extends Resource {
     params: OrgsListOutsideCollaboratorsParams,
     options?: RequestOptions,
   ): Paginator<SimpleUser> {
-    return this.connection.list(operations.listOutsideCollaborators, params, options);
+    return this.connection.list(operations().listOutsideCollaborators, params, options);
   }
 
   /**
@@ -878,7 +886,7 @@ export class Orgs extends Resource {
     params: OrgsListPatGrantRepositoriesParams,
     options?: RequestOptions,
   ): Paginator<MinimalRepository> {
-    return this.connection.list(operations.listPatGrantRepositories, params, options);
+    return this.connection.list(operations().listPatGrantRepositories, params, options);
   }
 
   /**
@@ -889,7 +897,7 @@ export class Orgs extends Resource {
     params: OrgsListPatGrantRequestRepositoriesParams,
     options?: RequestOptions,
   ): Paginator<MinimalRepository> {
-    return this.connection.list(operations.listPatGrantRequestRepositories, params, options);
+    return this.connection.list(operations().listPatGrantRequestRepositories, params, options);
   }
 
   /**
@@ -900,7 +908,7 @@ export class Orgs extends Resource {
     params: OrgsListPatGrantRequestsParams,
     options?: RequestOptions,
   ): Paginator<OrganizationProgrammaticAccessGrantRequest> {
-    return this.connection.list(operations.listPatGrantRequests, params, options);
+    return this.connection.list(operations().listPatGrantRequests, params, options);
   }
 
   /**
@@ -911,7 +919,7 @@ export class Orgs extends Resource {
     params: OrgsListPatGrantsParams,
     options?: RequestOptions,
   ): Paginator<OrganizationProgrammaticAccessGrant> {
-    return this.connection.list(operations.listPatGrants, params, options);
+    return this.connection.list(operations().listPatGrants, params, options);
   }
 
   /**
@@ -922,7 +930,7 @@ export class Orgs extends Resource {
     params: OrgsListPendingInvitationsParams,
     options?: RequestOptions,
   ): Paginator<OrganizationInvitation> {
-    return this.connection.list(operations.listPendingInvitations, params, options);
+    return this.connection.list(operations().listPendingInvitations, params, options);
   }
 
   /**
@@ -930,7 +938,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/members#list-public-organization-members
    */
   listPublicMembers(params: OrgsListPublicMembersParams, options?: RequestOptions): Paginator<SimpleUser> {
-    return this.connection.list(operations.listPublicMembers, params, options);
+    return this.connection.list(operations().listPublicMembers, params, options);
   }
 
   /**
@@ -942,7 +950,7 @@ export class Orgs extends Resource {
     params: OrgsListSecurityManagerTeamsParams,
     options?: RequestOptions,
   ): Paginator<TeamSimple> {
-    return this.connection.list(operations.listSecurityManagerTeams, params, options);
+    return this.connection.list(operations().listSecurityManagerTeams, params, options);
   }
 
   /**
@@ -953,7 +961,7 @@ export class Orgs extends Resource {
     params: OrgsListWebhookDeliveriesParams,
     options?: RequestOptions,
   ): Paginator<HookDeliveryItem> {
-    return this.connection.list(operations.listWebhookDeliveries, params, options);
+    return this.connection.list(operations().listWebhookDeliveries, params, options);
   }
 
   /**
@@ -961,7 +969,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/webhooks#list-organization-webhooks
    */
   listWebhooks(params: OrgsListWebhooksParams, options?: RequestOptions): Paginator<OrgHook> {
-    return this.connection.list(operations.listWebhooks, params, options);
+    return this.connection.list(operations().listWebhooks, params, options);
   }
 
   /**
@@ -969,7 +977,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/webhooks#ping-an-organization-webhook
    */
   pingWebhook(params: OrgsPingWebhookParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.pingWebhook, params, options);
+    return this.connection.call(operations().pingWebhook, params, options);
   }
 
   /**
@@ -980,7 +988,7 @@ export class Orgs extends Resource {
     params: OrgsRedeliverWebhookDeliveryParams,
     options?: RequestOptions,
   ): Call<Record<string, unknown> | undefined> {
-    return this.connection.call(operations.redeliverWebhookDelivery, params, options);
+    return this.connection.call(operations().redeliverWebhookDelivery, params, options);
   }
 
   /**
@@ -988,7 +996,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/members#remove-an-organization-member
    */
   removeMember(params: OrgsRemoveMemberParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.removeMember, params, options);
+    return this.connection.call(operations().removeMember, params, options);
   }
 
   /**
@@ -996,7 +1004,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/members#remove-organization-membership-for-a-user
    */
   removeMembershipForUser(params: OrgsRemoveMembershipForUserParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.removeMembershipForUser, params, options);
+    return this.connection.call(operations().removeMembershipForUser, params, options);
   }
 
   /**
@@ -1004,7 +1012,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/outside-collaborators#remove-outside-collaborator-from-an-organization
    */
   removeOutsideCollaborator(params: OrgsRemoveOutsideCollaboratorParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.removeOutsideCollaborator, params, options);
+    return this.connection.call(operations().removeOutsideCollaborator, params, options);
   }
 
   /**
@@ -1015,7 +1023,7 @@ export class Orgs extends Resource {
     params: OrgsRemovePublicMembershipForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removePublicMembershipForAuthenticatedUser, params, options);
+    return this.connection.call(operations().removePublicMembershipForAuthenticatedUser, params, options);
   }
 
   /**
@@ -1024,7 +1032,7 @@ export class Orgs extends Resource {
    * @deprecated
    */
   removeSecurityManagerTeam(params: OrgsRemoveSecurityManagerTeamParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.removeSecurityManagerTeam, params, options);
+    return this.connection.call(operations().removeSecurityManagerTeam, params, options);
   }
 
   /**
@@ -1032,7 +1040,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/personal-access-tokens#review-a-request-to-access-organization-resources-with-a-fine-grained-personal-access-token
    */
   reviewPatGrantRequest(params: OrgsReviewPatGrantRequestParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.reviewPatGrantRequest, params, options);
+    return this.connection.call(operations().reviewPatGrantRequest, params, options);
   }
 
   /**
@@ -1043,7 +1051,7 @@ export class Orgs extends Resource {
     params: OrgsReviewPatGrantRequestsInBulkParams,
     options?: RequestOptions,
   ): Call<Record<string, unknown> | undefined> {
-    return this.connection.call(operations.reviewPatGrantRequestsInBulk, params, options);
+    return this.connection.call(operations().reviewPatGrantRequestsInBulk, params, options);
   }
 
   /**
@@ -1051,7 +1059,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/organization-roles#remove-all-organization-roles-for-a-team
    */
   revokeAllOrgRolesTeam(params: OrgsRevokeAllOrgRolesTeamParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.revokeAllOrgRolesTeam, params, options);
+    return this.connection.call(operations().revokeAllOrgRolesTeam, params, options);
   }
 
   /**
@@ -1059,7 +1067,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/organization-roles#remove-all-organization-roles-for-a-user
    */
   revokeAllOrgRolesUser(params: OrgsRevokeAllOrgRolesUserParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.revokeAllOrgRolesUser, params, options);
+    return this.connection.call(operations().revokeAllOrgRolesUser, params, options);
   }
 
   /**
@@ -1067,7 +1075,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/organization-roles#remove-an-organization-role-from-a-team
    */
   revokeOrgRoleTeam(params: OrgsRevokeOrgRoleTeamParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.revokeOrgRoleTeam, params, options);
+    return this.connection.call(operations().revokeOrgRoleTeam, params, options);
   }
 
   /**
@@ -1075,7 +1083,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/organization-roles#remove-an-organization-role-from-a-user
    */
   revokeOrgRoleUser(params: OrgsRevokeOrgRoleUserParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.revokeOrgRoleUser, params, options);
+    return this.connection.call(operations().revokeOrgRoleUser, params, options);
   }
 
   /**
@@ -1086,7 +1094,7 @@ export class Orgs extends Resource {
     params: OrgsSetClusterDeploymentRecordsParams,
     options?: RequestOptions,
   ): Call<OrgsSetClusterDeploymentRecordsResult> {
-    return this.connection.call(operations.setClusterDeploymentRecords, params, options);
+    return this.connection.call(operations().setClusterDeploymentRecords, params, options);
   }
 
   /**
@@ -1097,7 +1105,7 @@ export class Orgs extends Resource {
     params: OrgsSetImmutableReleasesSettingsParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setImmutableReleasesSettings, params, options);
+    return this.connection.call(operations().setImmutableReleasesSettings, params, options);
   }
 
   /**
@@ -1108,7 +1116,7 @@ export class Orgs extends Resource {
     params: OrgsSetImmutableReleasesSettingsRepositoriesParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setImmutableReleasesSettingsRepositories, params, options);
+    return this.connection.call(operations().setImmutableReleasesSettingsRepositories, params, options);
   }
 
   /**
@@ -1116,7 +1124,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/members#set-organization-membership-for-a-user
    */
   setMembershipForUser(params: OrgsSetMembershipForUserParams, options?: RequestOptions): Call<OrgMembership> {
-    return this.connection.call(operations.setMembershipForUser, params, options);
+    return this.connection.call(operations().setMembershipForUser, params, options);
   }
 
   /**
@@ -1127,7 +1135,7 @@ export class Orgs extends Resource {
     params: OrgsSetPublicMembershipForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.setPublicMembershipForAuthenticatedUser, params, options);
+    return this.connection.call(operations().setPublicMembershipForAuthenticatedUser, params, options);
   }
 
   /**
@@ -1135,7 +1143,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/blocking#unblock-a-user-from-an-organization
    */
   unblockUser(params: OrgsUnblockUserParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.unblockUser, params, options);
+    return this.connection.call(operations().unblockUser, params, options);
   }
 
   /**
@@ -1143,7 +1151,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/orgs#update-an-organization
    */
   update(params: OrgsUpdateParams, options?: RequestOptions): Call<OrganizationFull> {
-    return this.connection.call(operations.update, params, options);
+    return this.connection.call(operations().update, params, options);
   }
 
   /**
@@ -1151,7 +1159,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/issue-fields#update-issue-field-for-an-organization
    */
   updateIssueField(params: OrgsUpdateIssueFieldParams, options?: RequestOptions): Call<IssueField> {
-    return this.connection.call(operations.updateIssueField, params, options);
+    return this.connection.call(operations().updateIssueField, params, options);
   }
 
   /**
@@ -1159,7 +1167,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/issue-types#update-issue-type-for-an-organization
    */
   updateIssueType(params: OrgsUpdateIssueTypeParams, options?: RequestOptions): Call<IssueType> {
-    return this.connection.call(operations.updateIssueType, params, options);
+    return this.connection.call(operations().updateIssueType, params, options);
   }
 
   /**
@@ -1170,7 +1178,7 @@ export class Orgs extends Resource {
     params: OrgsUpdateMembershipForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<OrgMembership> {
-    return this.connection.call(operations.updateMembershipForAuthenticatedUser, params, options);
+    return this.connection.call(operations().updateMembershipForAuthenticatedUser, params, options);
   }
 
   /**
@@ -1178,7 +1186,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/personal-access-tokens#update-the-access-a-fine-grained-personal-access-token-has-to-organization-resources
    */
   updatePatAccess(params: OrgsUpdatePatAccessParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.updatePatAccess, params, options);
+    return this.connection.call(operations().updatePatAccess, params, options);
   }
 
   /**
@@ -1189,7 +1197,7 @@ export class Orgs extends Resource {
     params: OrgsUpdatePatAccessesParams,
     options?: RequestOptions,
   ): Call<Record<string, unknown> | undefined> {
-    return this.connection.call(operations.updatePatAccesses, params, options);
+    return this.connection.call(operations().updatePatAccesses, params, options);
   }
 
   /**
@@ -1197,7 +1205,7 @@ export class Orgs extends Resource {
    * @see https://docs.github.com/rest/orgs/webhooks#update-an-organization-webhook
    */
   updateWebhook(params: OrgsUpdateWebhookParams, options?: RequestOptions): Call<OrgHook> {
-    return this.connection.call(operations.updateWebhook, params, options);
+    return this.connection.call(operations().updateWebhook, params, options);
   }
 
   /**
@@ -1208,6 +1216,6 @@ export class Orgs extends Resource {
     params: OrgsUpdateWebhookConfigForOrgParams,
     options?: RequestOptions,
   ): Call<WebhookConfig> {
-    return this.connection.call(operations.updateWebhookConfigForOrg, params, options);
+    return this.connection.call(operations().updateWebhookConfigForOrg, params, options);
   }
 }

@@ -44,7 +44,7 @@ export class Packages extends Resource {
     params: PackagesDeletePackageForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deletePackageForAuthenticatedUser, params, options);
+    return this.connection.call(operations().deletePackageForAuthenticatedUser, params, options);
   }
 
   /**
@@ -52,7 +52,7 @@ export class Packages extends Resource {
    * @see https://docs.github.com/rest/packages/packages#delete-a-package-for-an-organization
    */
   deletePackageForOrg(params: PackagesDeletePackageForOrgParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deletePackageForOrg, params, options);
+    return this.connection.call(operations().deletePackageForOrg, params, options);
   }
 
   /**
@@ -60,7 +60,7 @@ export class Packages extends Resource {
    * @see https://docs.github.com/rest/packages/packages#delete-a-package-for-a-user
    */
   deletePackageForUser(params: PackagesDeletePackageForUserParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deletePackageForUser, params, options);
+    return this.connection.call(operations().deletePackageForUser, params, options);
   }
 
   /**
@@ -71,7 +71,7 @@ export class Packages extends Resource {
     params: PackagesDeletePackageVersionForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deletePackageVersionForAuthenticatedUser, params, options);
+    return this.connection.call(operations().deletePackageVersionForAuthenticatedUser, params, options);
   }
 
   /**
@@ -82,7 +82,7 @@ export class Packages extends Resource {
     params: PackagesDeletePackageVersionForOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deletePackageVersionForOrg, params, options);
+    return this.connection.call(operations().deletePackageVersionForOrg, params, options);
   }
 
   /**
@@ -93,7 +93,7 @@ export class Packages extends Resource {
     params: PackagesDeletePackageVersionForUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deletePackageVersionForUser, params, options);
+    return this.connection.call(operations().deletePackageVersionForUser, params, options);
   }
 
   /**
@@ -104,7 +104,7 @@ export class Packages extends Resource {
     params: PackagesGetAllPackageVersionsForPackageOwnedByAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<PackageVersion> {
-    return this.connection.list(operations.getAllPackageVersionsForPackageOwnedByAuthenticatedUser, params, options);
+    return this.connection.list(operations().getAllPackageVersionsForPackageOwnedByAuthenticatedUser, params, options);
   }
 
   /**
@@ -115,7 +115,7 @@ export class Packages extends Resource {
     params: PackagesGetAllPackageVersionsForPackageOwnedByOrgParams,
     options?: RequestOptions,
   ): Paginator<PackageVersion> {
-    return this.connection.list(operations.getAllPackageVersionsForPackageOwnedByOrg, params, options);
+    return this.connection.list(operations().getAllPackageVersionsForPackageOwnedByOrg, params, options);
   }
 
   /**
@@ -126,7 +126,7 @@ export class Packages extends Resource {
     params: PackagesGetAllPackageVersionsForPackageOwnedByUserParams,
     options?: RequestOptions,
   ): Paginator<PackageVersion> {
-    return this.connection.list(operations.getAllPackageVersionsForPackageOwnedByUser, params, options);
+    return this.connection.list(operations().getAllPackageVersionsForPackageOwnedByUser, params, options);
   }
 
   /**
@@ -137,7 +137,7 @@ export class Packages extends Resource {
     params: PackagesGetPackageForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<Package> {
-    return this.connection.call(operations.getPackageForAuthenticatedUser, params, options);
+    return this.connection.call(operations().getPackageForAuthenticatedUser, params, options);
   }
 
   /**
@@ -145,7 +145,7 @@ export class Packages extends Resource {
    * @see https://docs.github.com/rest/packages/packages#get-a-package-for-an-organization
    */
   getPackageForOrganization(params: PackagesGetPackageForOrganizationParams, options?: RequestOptions): Call<Package> {
-    return this.connection.call(operations.getPackageForOrganization, params, options);
+    return this.connection.call(operations().getPackageForOrganization, params, options);
   }
 
   /**
@@ -153,7 +153,7 @@ export class Packages extends Resource {
    * @see https://docs.github.com/rest/packages/packages#get-a-package-for-a-user
    */
   getPackageForUser(params: PackagesGetPackageForUserParams, options?: RequestOptions): Call<Package> {
-    return this.connection.call(operations.getPackageForUser, params, options);
+    return this.connection.call(operations().getPackageForUser, params, options);
   }
 
   /**
@@ -164,7 +164,7 @@ export class Packages extends Resource {
     params: PackagesGetPackageVersionForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<PackageVersion> {
-    return this.connection.call(operations.getPackageVersionForAuthenticatedUser, params, options);
+    return this.connection.call(operations().getPackageVersionForAuthenticatedUser, params, options);
   }
 
   /**
@@ -175,7 +175,7 @@ export class Packages extends Resource {
     params: PackagesGetPackageVersionForOrganizationParams,
     options?: RequestOptions,
   ): Call<PackageVersion> {
-    return this.connection.call(operations.getPackageVersionForOrganization, params, options);
+    return this.connection.call(operations().getPackageVersionForOrganization, params, options);
   }
 
   /**
@@ -186,7 +186,7 @@ export class Packages extends Resource {
     params: PackagesGetPackageVersionForUserParams,
     options?: RequestOptions,
   ): Call<PackageVersion> {
-    return this.connection.call(operations.getPackageVersionForUser, params, options);
+    return this.connection.call(operations().getPackageVersionForUser, params, options);
   }
 
   /**
@@ -197,7 +197,11 @@ export class Packages extends Resource {
     params?: Record<string, never>,
     options?: RequestOptions,
   ): Paginator<Package> {
-    return this.connection.list(operations.listDockerMigrationConflictingPackagesForAuthenticatedUser, params, options);
+    return this.connection.list(
+      operations().listDockerMigrationConflictingPackagesForAuthenticatedUser,
+      params,
+      options,
+    );
   }
 
   /**
@@ -208,7 +212,7 @@ export class Packages extends Resource {
     params: PackagesListDockerMigrationConflictingPackagesForOrganizationParams,
     options?: RequestOptions,
   ): Paginator<Package> {
-    return this.connection.list(operations.listDockerMigrationConflictingPackagesForOrganization, params, options);
+    return this.connection.list(operations().listDockerMigrationConflictingPackagesForOrganization, params, options);
   }
 
   /**
@@ -219,7 +223,7 @@ export class Packages extends Resource {
     params: PackagesListDockerMigrationConflictingPackagesForUserParams,
     options?: RequestOptions,
   ): Paginator<Package> {
-    return this.connection.list(operations.listDockerMigrationConflictingPackagesForUser, params, options);
+    return this.connection.list(operations().listDockerMigrationConflictingPackagesForUser, params, options);
   }
 
   /**
@@ -230,7 +234,7 @@ export class Packages extends Resource {
     params: PackagesListPackagesForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<Package> {
-    return this.connection.list(operations.listPackagesForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listPackagesForAuthenticatedUser, params, options);
   }
 
   /**
@@ -241,7 +245,7 @@ export class Packages extends Resource {
     params: PackagesListPackagesForOrganizationParams,
     options?: RequestOptions,
   ): Paginator<Package> {
-    return this.connection.list(operations.listPackagesForOrganization, params, options);
+    return this.connection.list(operations().listPackagesForOrganization, params, options);
   }
 
   /**
@@ -249,7 +253,7 @@ export class Packages extends Resource {
    * @see https://docs.github.com/rest/packages/packages#list-packages-for-a-user
    */
   listPackagesForUser(params: PackagesListPackagesForUserParams, options?: RequestOptions): Paginator<Package> {
-    return this.connection.list(operations.listPackagesForUser, params, options);
+    return this.connection.list(operations().listPackagesForUser, params, options);
   }
 
   /**
@@ -260,7 +264,7 @@ export class Packages extends Resource {
     params: PackagesRestorePackageForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.restorePackageForAuthenticatedUser, params, options);
+    return this.connection.call(operations().restorePackageForAuthenticatedUser, params, options);
   }
 
   /**
@@ -268,7 +272,7 @@ export class Packages extends Resource {
    * @see https://docs.github.com/rest/packages/packages#restore-a-package-for-an-organization
    */
   restorePackageForOrg(params: PackagesRestorePackageForOrgParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.restorePackageForOrg, params, options);
+    return this.connection.call(operations().restorePackageForOrg, params, options);
   }
 
   /**
@@ -276,7 +280,7 @@ export class Packages extends Resource {
    * @see https://docs.github.com/rest/packages/packages#restore-a-package-for-a-user
    */
   restorePackageForUser(params: PackagesRestorePackageForUserParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.restorePackageForUser, params, options);
+    return this.connection.call(operations().restorePackageForUser, params, options);
   }
 
   /**
@@ -287,7 +291,7 @@ export class Packages extends Resource {
     params: PackagesRestorePackageVersionForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.restorePackageVersionForAuthenticatedUser, params, options);
+    return this.connection.call(operations().restorePackageVersionForAuthenticatedUser, params, options);
   }
 
   /**
@@ -298,7 +302,7 @@ export class Packages extends Resource {
     params: PackagesRestorePackageVersionForOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.restorePackageVersionForOrg, params, options);
+    return this.connection.call(operations().restorePackageVersionForOrg, params, options);
   }
 
   /**
@@ -309,6 +313,6 @@ export class Packages extends Resource {
     params: PackagesRestorePackageVersionForUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.restorePackageVersionForUser, params, options);
+    return this.connection.call(operations().restorePackageVersionForUser, params, options);
   }
 }

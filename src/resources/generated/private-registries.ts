@@ -29,7 +29,7 @@ export class PrivateRegistries extends Resource {
     params: PrivateRegistriesCreateOrgPrivateRegistryParams,
     options?: RequestOptions,
   ): Call<OrgPrivateRegistryConfigurationWithSelectedRepositories> {
-    return this.connection.call(operations.createOrgPrivateRegistry, params, options);
+    return this.connection.call(operations().createOrgPrivateRegistry, params, options);
   }
 
   /**
@@ -40,7 +40,7 @@ export class PrivateRegistries extends Resource {
     params: PrivateRegistriesDeleteOrgPrivateRegistryParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteOrgPrivateRegistry, params, options);
+    return this.connection.call(operations().deleteOrgPrivateRegistry, params, options);
   }
 
   /**
@@ -51,7 +51,7 @@ export class PrivateRegistries extends Resource {
     params: PrivateRegistriesGetOrgPrivateRegistryParams,
     options?: RequestOptions,
   ): Call<OrgPrivateRegistryConfiguration> {
-    return this.connection.call(operations.getOrgPrivateRegistry, params, options);
+    return this.connection.call(operations().getOrgPrivateRegistry, params, options);
   }
 
   /**
@@ -62,7 +62,7 @@ export class PrivateRegistries extends Resource {
     params: PrivateRegistriesGetOrgPublicKeyParams,
     options?: RequestOptions,
   ): Call<PrivateRegistriesGetOrgPublicKeyResult> {
-    return this.connection.call(operations.getOrgPublicKey, params, options);
+    return this.connection.call(operations().getOrgPublicKey, params, options);
   }
 
   /**
@@ -73,7 +73,7 @@ export class PrivateRegistries extends Resource {
     params: PrivateRegistriesListOrgPrivateRegistriesParams,
     options?: RequestOptions,
   ): Paginator<OrgPrivateRegistryConfiguration, PrivateRegistriesListOrgPrivateRegistriesResult> {
-    return this.connection.list(operations.listOrgPrivateRegistries, params, options);
+    return this.connection.list(operations().listOrgPrivateRegistries, params, options);
   }
 
   /**
@@ -84,6 +84,6 @@ export class PrivateRegistries extends Resource {
     params: PrivateRegistriesUpdateOrgPrivateRegistryParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.updateOrgPrivateRegistry, params, options);
+    return this.connection.call(operations().updateOrgPrivateRegistry, params, options);
   }
 }

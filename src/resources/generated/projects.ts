@@ -47,7 +47,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/fields#add-a-field-to-an-organization-owned-project
    */
   addFieldForOrg(params: ProjectsAddFieldForOrgParams, options?: RequestOptions): Call<ProjectsV2Field> {
-    return this.connection.call(operations.addFieldForOrg, params, options);
+    return this.connection.call(operations().addFieldForOrg, params, options);
   }
 
   /**
@@ -55,7 +55,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/fields#add-field-to-user-owned-project
    */
   addFieldForUser(params: ProjectsAddFieldForUserParams, options?: RequestOptions): Call<ProjectsV2Field> {
-    return this.connection.call(operations.addFieldForUser, params, options);
+    return this.connection.call(operations().addFieldForUser, params, options);
   }
 
   /**
@@ -63,7 +63,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/items#add-item-to-organization-owned-project
    */
   addItemForOrg(params: ProjectsAddItemForOrgParams, options?: RequestOptions): Call<ProjectsV2ItemSimple> {
-    return this.connection.call(operations.addItemForOrg, params, options);
+    return this.connection.call(operations().addItemForOrg, params, options);
   }
 
   /**
@@ -71,7 +71,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/items#add-item-to-user-owned-project
    */
   addItemForUser(params: ProjectsAddItemForUserParams, options?: RequestOptions): Call<ProjectsV2ItemSimple> {
-    return this.connection.call(operations.addItemForUser, params, options);
+    return this.connection.call(operations().addItemForUser, params, options);
   }
 
   /**
@@ -82,7 +82,7 @@ export class Projects extends Resource {
     params: ProjectsCreateDraftItemForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<ProjectsV2ItemSimple> {
-    return this.connection.call(operations.createDraftItemForAuthenticatedUser, params, options);
+    return this.connection.call(operations().createDraftItemForAuthenticatedUser, params, options);
   }
 
   /**
@@ -93,7 +93,7 @@ export class Projects extends Resource {
     params: ProjectsCreateDraftItemForOrgParams,
     options?: RequestOptions,
   ): Call<ProjectsV2ItemSimple> {
-    return this.connection.call(operations.createDraftItemForOrg, params, options);
+    return this.connection.call(operations().createDraftItemForOrg, params, options);
   }
 
   /**
@@ -101,7 +101,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/views#create-a-view-for-an-organization-owned-project
    */
   createViewForOrg(params: ProjectsCreateViewForOrgParams, options?: RequestOptions): Call<ProjectsV2View> {
-    return this.connection.call(operations.createViewForOrg, params, options);
+    return this.connection.call(operations().createViewForOrg, params, options);
   }
 
   /**
@@ -109,7 +109,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/views#create-a-view-for-a-user-owned-project
    */
   createViewForUser(params: ProjectsCreateViewForUserParams, options?: RequestOptions): Call<ProjectsV2View> {
-    return this.connection.call(operations.createViewForUser, params, options);
+    return this.connection.call(operations().createViewForUser, params, options);
   }
 
   /**
@@ -117,7 +117,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/items#delete-project-item-for-organization
    */
   deleteItemForOrg(params: ProjectsDeleteItemForOrgParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteItemForOrg, params, options);
+    return this.connection.call(operations().deleteItemForOrg, params, options);
   }
 
   /**
@@ -125,7 +125,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/items#delete-project-item-for-user
    */
   deleteItemForUser(params: ProjectsDeleteItemForUserParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteItemForUser, params, options);
+    return this.connection.call(operations().deleteItemForUser, params, options);
   }
 
   /**
@@ -133,7 +133,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/fields#get-project-field-for-organization
    */
   getFieldForOrg(params: ProjectsGetFieldForOrgParams, options?: RequestOptions): Call<ProjectsV2Field> {
-    return this.connection.call(operations.getFieldForOrg, params, options);
+    return this.connection.call(operations().getFieldForOrg, params, options);
   }
 
   /**
@@ -141,7 +141,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/fields#get-project-field-for-user
    */
   getFieldForUser(params: ProjectsGetFieldForUserParams, options?: RequestOptions): Call<ProjectsV2Field> {
-    return this.connection.call(operations.getFieldForUser, params, options);
+    return this.connection.call(operations().getFieldForUser, params, options);
   }
 
   /**
@@ -149,7 +149,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/projects#get-project-for-organization
    */
   getForOrg(params: ProjectsGetForOrgParams, options?: RequestOptions): Call<ProjectsV2> {
-    return this.connection.call(operations.getForOrg, params, options);
+    return this.connection.call(operations().getForOrg, params, options);
   }
 
   /**
@@ -157,7 +157,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/projects#get-project-for-user
    */
   getForUser(params: ProjectsGetForUserParams, options?: RequestOptions): Call<ProjectsV2> {
-    return this.connection.call(operations.getForUser, params, options);
+    return this.connection.call(operations().getForUser, params, options);
   }
 
   /**
@@ -165,7 +165,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/items#get-an-item-for-an-organization-owned-project
    */
   getOrgItem(params: ProjectsGetOrgItemParams, options?: RequestOptions): Call<ProjectsV2ItemWithContent> {
-    return this.connection.call(operations.getOrgItem, params, options);
+    return this.connection.call(operations().getOrgItem, params, options);
   }
 
   /**
@@ -173,7 +173,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/items#get-an-item-for-a-user-owned-project
    */
   getUserItem(params: ProjectsGetUserItemParams, options?: RequestOptions): Call<ProjectsV2ItemWithContent> {
-    return this.connection.call(operations.getUserItem, params, options);
+    return this.connection.call(operations().getUserItem, params, options);
   }
 
   /**
@@ -181,7 +181,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/fields#list-project-fields-for-organization
    */
   listFieldsForOrg(params: ProjectsListFieldsForOrgParams, options?: RequestOptions): Paginator<ProjectsV2Field> {
-    return this.connection.list(operations.listFieldsForOrg, params, options);
+    return this.connection.list(operations().listFieldsForOrg, params, options);
   }
 
   /**
@@ -189,7 +189,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/fields#list-project-fields-for-user
    */
   listFieldsForUser(params: ProjectsListFieldsForUserParams, options?: RequestOptions): Paginator<ProjectsV2Field> {
-    return this.connection.list(operations.listFieldsForUser, params, options);
+    return this.connection.list(operations().listFieldsForUser, params, options);
   }
 
   /**
@@ -197,7 +197,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/projects#list-projects-for-organization
    */
   listForOrg(params: ProjectsListForOrgParams, options?: RequestOptions): Paginator<ProjectsV2> {
-    return this.connection.list(operations.listForOrg, params, options);
+    return this.connection.list(operations().listForOrg, params, options);
   }
 
   /**
@@ -205,7 +205,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/projects#list-projects-for-user
    */
   listForUser(params: ProjectsListForUserParams, options?: RequestOptions): Paginator<ProjectsV2> {
-    return this.connection.list(operations.listForUser, params, options);
+    return this.connection.list(operations().listForUser, params, options);
   }
 
   /**
@@ -216,7 +216,7 @@ export class Projects extends Resource {
     params: ProjectsListItemsForOrgParams,
     options?: RequestOptions,
   ): Paginator<ProjectsV2ItemWithContent> {
-    return this.connection.list(operations.listItemsForOrg, params, options);
+    return this.connection.list(operations().listItemsForOrg, params, options);
   }
 
   /**
@@ -227,7 +227,7 @@ export class Projects extends Resource {
     params: ProjectsListItemsForUserParams,
     options?: RequestOptions,
   ): Paginator<ProjectsV2ItemWithContent> {
-    return this.connection.list(operations.listItemsForUser, params, options);
+    return this.connection.list(operations().listItemsForUser, params, options);
   }
 
   /**
@@ -238,7 +238,7 @@ export class Projects extends Resource {
     params: ProjectsListViewItemsForOrgParams,
     options?: RequestOptions,
   ): Paginator<ProjectsV2ItemWithContent> {
-    return this.connection.list(operations.listViewItemsForOrg, params, options);
+    return this.connection.list(operations().listViewItemsForOrg, params, options);
   }
 
   /**
@@ -249,7 +249,7 @@ export class Projects extends Resource {
     params: ProjectsListViewItemsForUserParams,
     options?: RequestOptions,
   ): Paginator<ProjectsV2ItemWithContent> {
-    return this.connection.list(operations.listViewItemsForUser, params, options);
+    return this.connection.list(operations().listViewItemsForUser, params, options);
   }
 
   /**
@@ -257,7 +257,7 @@ export class Projects extends Resource {
    * @see https://docs.github.com/rest/projects/items#update-project-item-for-organization
    */
   updateItemForOrg(params: ProjectsUpdateItemForOrgParams, options?: RequestOptions): Call<ProjectsV2ItemWithContent> {
-    return this.connection.call(operations.updateItemForOrg, params, options);
+    return this.connection.call(operations().updateItemForOrg, params, options);
   }
 
   /**
@@ -268,6 +268,6 @@ export class Projects extends Resource {
     params: ProjectsUpdateItemForUserParams,
     options?: RequestOptions,
   ): Call<ProjectsV2ItemWithContent> {
-    return this.connection.call(operations.updateItemForUser, params, options);
+    return this.connection.call(operations().updateItemForUser, params, options);
   }
 }

@@ -21,7 +21,7 @@ export class PullRequestStacks extends Resource {
    * @see https://docs.github.com/rest/pulls/stacks#add-pull-requests-to-a-pull-request-stack
    */
   add(params: PullRequestStacksAddParams, options?: RequestOptions): Call<FullPullRequestStack> {
-    return this.connection.call(operations.add, params, options);
+    return this.connection.call(operations().add, params, options);
   }
 
   /**
@@ -29,7 +29,7 @@ export class PullRequestStacks extends Resource {
    * @see https://docs.github.com/rest/pulls/stacks#create-a-pull-request-stack
    */
   create(params: PullRequestStacksCreateParams, options?: RequestOptions): Call<FullPullRequestStack> {
-    return this.connection.call(operations.create, params, options);
+    return this.connection.call(operations().create, params, options);
   }
 
   /**
@@ -37,7 +37,7 @@ export class PullRequestStacks extends Resource {
    * @see https://docs.github.com/rest/pulls/stacks#get-a-pull-request-stack
    */
   get(params: PullRequestStacksGetParams, options?: RequestOptions): Call<FullPullRequestStack> {
-    return this.connection.call(operations.get, params, options);
+    return this.connection.call(operations().get, params, options);
   }
 
   /**
@@ -45,7 +45,7 @@ export class PullRequestStacks extends Resource {
    * @see https://docs.github.com/rest/pulls/stacks#list-pull-request-stacks
    */
   list(params: PullRequestStacksListParams | RepoRef, options?: RequestOptions): Paginator<PullRequestStackMinimal> {
-    return this.connection.list(operations.list, params, options);
+    return this.connection.list(operations().list, params, options);
   }
 
   /**
@@ -53,6 +53,6 @@ export class PullRequestStacks extends Resource {
    * @see https://docs.github.com/rest/pulls/stacks#remove-pull-requests-from-a-pull-request-stack
    */
   unstack(params: PullRequestStacksUnstackParams, options?: RequestOptions): Call<FullPullRequestStack | undefined> {
-    return this.connection.call(operations.unstack, params, options);
+    return this.connection.call(operations().unstack, params, options);
   }
 }

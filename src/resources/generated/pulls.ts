@@ -59,7 +59,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/pulls#check-if-a-pull-request-has-been-merged
    */
   checkIfMerged(params: PullsCheckIfMergedParams, options?: RequestOptions): Call<boolean> {
-    return this.connection.check(operations.checkIfMerged, params, options);
+    return this.connection.check(operations().checkIfMerged, params, options);
   }
 
   /**
@@ -67,7 +67,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/pulls#create-a-pull-request
    */
   create(params: PullsCreateParams, options?: RequestOptions): Call<PullRequest> {
-    return this.connection.call(operations.create, params, options);
+    return this.connection.call(operations().create, params, options);
   }
 
   /**
@@ -78,7 +78,7 @@ export class PullsBase extends Resource {
     params: PullsCreateReplyForReviewCommentParams,
     options?: RequestOptions,
   ): Call<PullRequestReviewComment> {
-    return this.connection.call(operations.createReplyForReviewComment, params, options);
+    return this.connection.call(operations().createReplyForReviewComment, params, options);
   }
 
   /**
@@ -86,7 +86,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/reviews#create-a-review-for-a-pull-request
    */
   createReview(params: PullsCreateReviewParams, options?: RequestOptions): Call<PullRequestReview> {
-    return this.connection.call(operations.createReview, params, options);
+    return this.connection.call(operations().createReview, params, options);
   }
 
   /**
@@ -97,7 +97,7 @@ export class PullsBase extends Resource {
     params: PullsCreateReviewCommentParams,
     options?: RequestOptions,
   ): Call<PullRequestReviewComment> {
-    return this.connection.call(operations.createReviewComment, params, options);
+    return this.connection.call(operations().createReviewComment, params, options);
   }
 
   /**
@@ -105,7 +105,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/reviews#delete-a-pending-review-for-a-pull-request
    */
   deletePendingReview(params: PullsDeletePendingReviewParams, options?: RequestOptions): Call<PullRequestReview> {
-    return this.connection.call(operations.deletePendingReview, params, options);
+    return this.connection.call(operations().deletePendingReview, params, options);
   }
 
   /**
@@ -113,7 +113,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/comments#delete-a-review-comment-for-a-pull-request
    */
   deleteReviewComment(params: PullsDeleteReviewCommentParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteReviewComment, params, options);
+    return this.connection.call(operations().deleteReviewComment, params, options);
   }
 
   /**
@@ -121,7 +121,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/reviews#dismiss-a-review-for-a-pull-request
    */
   dismissReview(params: PullsDismissReviewParams, options?: RequestOptions): Call<PullRequestReview> {
-    return this.connection.call(operations.dismissReview, params, options);
+    return this.connection.call(operations().dismissReview, params, options);
   }
 
   /**
@@ -129,7 +129,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/pulls#get-a-pull-request
    */
   get(params: PullsGetParams, options?: RequestOptions): Call<PullRequest> {
-    return this.connection.call(operations.get, params, options);
+    return this.connection.call(operations().get, params, options);
   }
 
   /**
@@ -137,7 +137,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/pulls#get-a-pull-request
    */
   getDiff(params: PullsGetDiffParams, options?: RequestOptions): Call<string> {
-    return this.connection.text(operations.getDiff, params, options);
+    return this.connection.text(operations().getDiff, params, options);
   }
 
   /**
@@ -148,7 +148,7 @@ export class PullsBase extends Resource {
     params: PullsGetMergeAsyncResultParams,
     options?: RequestOptions,
   ): Call<PullRequestMergeAsyncResult> {
-    return this.connection.call(operations.getMergeAsyncResult, params, options);
+    return this.connection.call(operations().getMergeAsyncResult, params, options);
   }
 
   /**
@@ -156,7 +156,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/pulls#get-a-pull-request
    */
   getPatch(params: PullsGetPatchParams, options?: RequestOptions): Call<string> {
-    return this.connection.text(operations.getPatch, params, options);
+    return this.connection.text(operations().getPatch, params, options);
   }
 
   /**
@@ -164,7 +164,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/reviews#get-a-review-for-a-pull-request
    */
   getReview(params: PullsGetReviewParams, options?: RequestOptions): Call<PullRequestReview> {
-    return this.connection.call(operations.getReview, params, options);
+    return this.connection.call(operations().getReview, params, options);
   }
 
   /**
@@ -172,7 +172,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/comments#get-a-review-comment-for-a-pull-request
    */
   getReviewComment(params: PullsGetReviewCommentParams, options?: RequestOptions): Call<PullRequestReviewComment> {
-    return this.connection.call(operations.getReviewComment, params, options);
+    return this.connection.call(operations().getReviewComment, params, options);
   }
 
   /**
@@ -180,7 +180,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/pulls#list-pull-requests
    */
   list(params: PullsListParams | RepoRef, options?: RequestOptions): Paginator<PullRequestSimple> {
-    return this.connection.list(operations.list, params, options);
+    return this.connection.list(operations().list, params, options);
   }
 
   /**
@@ -188,7 +188,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/reviews#list-comments-for-a-pull-request-review
    */
   listCommentsForReview(params: PullsListCommentsForReviewParams, options?: RequestOptions): Paginator<ReviewComment> {
-    return this.connection.list(operations.listCommentsForReview, params, options);
+    return this.connection.list(operations().listCommentsForReview, params, options);
   }
 
   /**
@@ -196,7 +196,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/pulls#list-commits-on-a-pull-request
    */
   listCommits(params: PullsListCommitsParams, options?: RequestOptions): Paginator<Commit> {
-    return this.connection.list(operations.listCommits, params, options);
+    return this.connection.list(operations().listCommits, params, options);
   }
 
   /**
@@ -204,7 +204,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/pulls#list-pull-requests-files
    */
   listFiles(params: PullsListFilesParams, options?: RequestOptions): Paginator<DiffEntry> {
-    return this.connection.list(operations.listFiles, params, options);
+    return this.connection.list(operations().listFiles, params, options);
   }
 
   /**
@@ -215,7 +215,7 @@ export class PullsBase extends Resource {
     params: PullsListRequestedReviewersParams,
     options?: RequestOptions,
   ): Call<PullRequestReviewRequest> {
-    return this.connection.call(operations.listRequestedReviewers, params, options);
+    return this.connection.call(operations().listRequestedReviewers, params, options);
   }
 
   /**
@@ -226,7 +226,7 @@ export class PullsBase extends Resource {
     params: PullsListReviewCommentsParams,
     options?: RequestOptions,
   ): Paginator<PullRequestReviewComment> {
-    return this.connection.list(operations.listReviewComments, params, options);
+    return this.connection.list(operations().listReviewComments, params, options);
   }
 
   /**
@@ -237,7 +237,7 @@ export class PullsBase extends Resource {
     params: PullsListReviewCommentsForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<PullRequestReviewComment> {
-    return this.connection.list(operations.listReviewCommentsForRepo, params, options);
+    return this.connection.list(operations().listReviewCommentsForRepo, params, options);
   }
 
   /**
@@ -245,7 +245,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/reviews#list-reviews-for-a-pull-request
    */
   listReviews(params: PullsListReviewsParams, options?: RequestOptions): Paginator<PullRequestReview> {
-    return this.connection.list(operations.listReviews, params, options);
+    return this.connection.list(operations().listReviews, params, options);
   }
 
   /**
@@ -253,7 +253,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/pulls#merge-a-pull-request
    */
   merge(params: PullsMergeParams, options?: RequestOptions): Call<PullRequestMergeResult> {
-    return this.connection.call(operations.merge, params, options);
+    return this.connection.call(operations().merge, params, options);
   }
 
   /**
@@ -261,7 +261,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/pulls#merge-a-pull-request-asynchronously
    */
   mergeAsync(params: PullsMergeAsyncParams, options?: RequestOptions): Call<PullRequestMergeAsyncResult> {
-    return this.connection.call(operations.mergeAsync, params, options);
+    return this.connection.call(operations().mergeAsync, params, options);
   }
 
   /**
@@ -272,7 +272,7 @@ export class PullsBase extends Resource {
     params: PullsRemoveRequestedReviewersParams,
     options?: RequestOptions,
   ): Call<PullRequestSimple> {
-    return this.connection.call(operations.removeRequestedReviewers, params, options);
+    return this.connection.call(operations().removeRequestedReviewers, params, options);
   }
 
   /**
@@ -280,7 +280,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/reference/pulls#request-reviewers-for-a-pull-request
    */
   requestReviewers(params: PullsRequestReviewersParams, options?: RequestOptions): Call<PullRequestSimple> {
-    return this.connection.call(operations.requestReviewers, params, options);
+    return this.connection.call(operations().requestReviewers, params, options);
   }
 
   /**
@@ -288,7 +288,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/review-requests#rerequest-reviewers-for-a-pull-request
    */
   rerequestReviewers(params: PullsRerequestReviewersParams, options?: RequestOptions): Call<PullRequestSimple> {
-    return this.connection.call(operations.rerequestReviewers, params, options);
+    return this.connection.call(operations().rerequestReviewers, params, options);
   }
 
   /**
@@ -296,7 +296,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/reviews#submit-a-review-for-a-pull-request
    */
   submitReview(params: PullsSubmitReviewParams, options?: RequestOptions): Call<PullRequestReview> {
-    return this.connection.call(operations.submitReview, params, options);
+    return this.connection.call(operations().submitReview, params, options);
   }
 
   /**
@@ -304,7 +304,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/pulls#update-a-pull-request
    */
   update(params: PullsUpdateParams, options?: RequestOptions): Call<PullRequest> {
-    return this.connection.call(operations.update, params, options);
+    return this.connection.call(operations().update, params, options);
   }
 
   /**
@@ -312,7 +312,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/pulls#update-a-pull-request-branch
    */
   updateBranch(params: PullsUpdateBranchParams, options?: RequestOptions): Call<PullsUpdateBranchResult> {
-    return this.connection.call(operations.updateBranch, params, options);
+    return this.connection.call(operations().updateBranch, params, options);
   }
 
   /**
@@ -320,7 +320,7 @@ export class PullsBase extends Resource {
    * @see https://docs.github.com/rest/pulls/reviews#update-a-review-for-a-pull-request
    */
   updateReview(params: PullsUpdateReviewParams, options?: RequestOptions): Call<PullRequestReview> {
-    return this.connection.call(operations.updateReview, params, options);
+    return this.connection.call(operations().updateReview, params, options);
   }
 
   /**
@@ -331,6 +331,6 @@ export class PullsBase extends Resource {
     params: PullsUpdateReviewCommentParams,
     options?: RequestOptions,
   ): Call<PullRequestReviewComment> {
-    return this.connection.call(operations.updateReviewComment, params, options);
+    return this.connection.call(operations().updateReviewComment, params, options);
   }
 }

@@ -12,6 +12,6 @@ export class RateLimitBase extends Resource {
    * @see https://docs.github.com/rest/rate-limit/rate-limit#get-rate-limit-status-for-the-authenticated-user
    */
   get(params?: Record<string, never>, options?: RequestOptions): Call<RateLimitOverview> {
-    return this.connection.call(operations.get, params, options);
+    return this.connection.call(operations().get, params, options);
   }
 }

@@ -30,7 +30,7 @@ export class Reactions extends Resource {
    * @see https://docs.github.com/rest/reactions/reactions#create-reaction-for-a-commit-comment
    */
   createForCommitComment(params: ReactionsCreateForCommitCommentParams, options?: RequestOptions): Call<Reaction> {
-    return this.connection.call(operations.createForCommitComment, params, options);
+    return this.connection.call(operations().createForCommitComment, params, options);
   }
 
   /**
@@ -38,7 +38,7 @@ export class Reactions extends Resource {
    * @see https://docs.github.com/rest/reactions/reactions#create-reaction-for-an-issue
    */
   createForIssue(params: ReactionsCreateForIssueParams, options?: RequestOptions): Call<Reaction> {
-    return this.connection.call(operations.createForIssue, params, options);
+    return this.connection.call(operations().createForIssue, params, options);
   }
 
   /**
@@ -46,7 +46,7 @@ export class Reactions extends Resource {
    * @see https://docs.github.com/rest/reactions/reactions#create-reaction-for-an-issue-comment
    */
   createForIssueComment(params: ReactionsCreateForIssueCommentParams, options?: RequestOptions): Call<Reaction> {
-    return this.connection.call(operations.createForIssueComment, params, options);
+    return this.connection.call(operations().createForIssueComment, params, options);
   }
 
   /**
@@ -57,7 +57,7 @@ export class Reactions extends Resource {
     params: ReactionsCreateForPullRequestReviewCommentParams,
     options?: RequestOptions,
   ): Call<Reaction> {
-    return this.connection.call(operations.createForPullRequestReviewComment, params, options);
+    return this.connection.call(operations().createForPullRequestReviewComment, params, options);
   }
 
   /**
@@ -65,7 +65,7 @@ export class Reactions extends Resource {
    * @see https://docs.github.com/rest/reactions/reactions#create-reaction-for-a-release
    */
   createForRelease(params: ReactionsCreateForReleaseParams, options?: RequestOptions): Call<Reaction> {
-    return this.connection.call(operations.createForRelease, params, options);
+    return this.connection.call(operations().createForRelease, params, options);
   }
 
   /**
@@ -73,7 +73,7 @@ export class Reactions extends Resource {
    * @see https://docs.github.com/rest/reactions/reactions#delete-a-commit-comment-reaction
    */
   deleteForCommitComment(params: ReactionsDeleteForCommitCommentParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteForCommitComment, params, options);
+    return this.connection.call(operations().deleteForCommitComment, params, options);
   }
 
   /**
@@ -81,7 +81,7 @@ export class Reactions extends Resource {
    * @see https://docs.github.com/rest/reactions/reactions#delete-an-issue-reaction
    */
   deleteForIssue(params: ReactionsDeleteForIssueParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteForIssue, params, options);
+    return this.connection.call(operations().deleteForIssue, params, options);
   }
 
   /**
@@ -89,7 +89,7 @@ export class Reactions extends Resource {
    * @see https://docs.github.com/rest/reactions/reactions#delete-an-issue-comment-reaction
    */
   deleteForIssueComment(params: ReactionsDeleteForIssueCommentParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteForIssueComment, params, options);
+    return this.connection.call(operations().deleteForIssueComment, params, options);
   }
 
   /**
@@ -100,7 +100,7 @@ export class Reactions extends Resource {
     params: ReactionsDeleteForPullRequestCommentParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteForPullRequestComment, params, options);
+    return this.connection.call(operations().deleteForPullRequestComment, params, options);
   }
 
   /**
@@ -108,7 +108,7 @@ export class Reactions extends Resource {
    * @see https://docs.github.com/rest/reactions/reactions#delete-a-release-reaction
    */
   deleteForRelease(params: ReactionsDeleteForReleaseParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteForRelease, params, options);
+    return this.connection.call(operations().deleteForRelease, params, options);
   }
 
   /**
@@ -116,7 +116,7 @@ export class Reactions extends Resource {
    * @see https://docs.github.com/rest/reactions/reactions#list-reactions-for-a-commit-comment
    */
   listForCommitComment(params: ReactionsListForCommitCommentParams, options?: RequestOptions): Paginator<Reaction> {
-    return this.connection.list(operations.listForCommitComment, params, options);
+    return this.connection.list(operations().listForCommitComment, params, options);
   }
 
   /**
@@ -124,7 +124,7 @@ export class Reactions extends Resource {
    * @see https://docs.github.com/rest/reactions/reactions#list-reactions-for-an-issue
    */
   listForIssue(params: ReactionsListForIssueParams, options?: RequestOptions): Paginator<Reaction> {
-    return this.connection.list(operations.listForIssue, params, options);
+    return this.connection.list(operations().listForIssue, params, options);
   }
 
   /**
@@ -132,7 +132,7 @@ export class Reactions extends Resource {
    * @see https://docs.github.com/rest/reactions/reactions#list-reactions-for-an-issue-comment
    */
   listForIssueComment(params: ReactionsListForIssueCommentParams, options?: RequestOptions): Paginator<Reaction> {
-    return this.connection.list(operations.listForIssueComment, params, options);
+    return this.connection.list(operations().listForIssueComment, params, options);
   }
 
   /**
@@ -143,7 +143,7 @@ export class Reactions extends Resource {
     params: ReactionsListForPullRequestReviewCommentParams,
     options?: RequestOptions,
   ): Paginator<Reaction> {
-    return this.connection.list(operations.listForPullRequestReviewComment, params, options);
+    return this.connection.list(operations().listForPullRequestReviewComment, params, options);
   }
 
   /**
@@ -151,6 +151,6 @@ export class Reactions extends Resource {
    * @see https://docs.github.com/rest/reactions/reactions#list-reactions-for-a-release
    */
   listForRelease(params: ReactionsListForReleaseParams, options?: RequestOptions): Paginator<Reaction> {
-    return this.connection.list(operations.listForRelease, params, options);
+    return this.connection.list(operations().listForRelease, params, options);
   }
 }

@@ -29,7 +29,7 @@ export class ReleasesBase extends Resource {
    * @see https://docs.github.com/rest/releases/releases#create-a-release
    */
   create(params: ReleasesCreateParams, options?: RequestOptions): Call<Release> {
-    return this.connection.call(operations.create, params, options);
+    return this.connection.call(operations().create, params, options);
   }
 
   /**
@@ -37,7 +37,7 @@ export class ReleasesBase extends Resource {
    * @see https://docs.github.com/rest/releases/releases#delete-a-release
    */
   delete(params: ReleasesDeleteParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.delete, params, options);
+    return this.connection.call(operations().delete, params, options);
   }
 
   /**
@@ -45,7 +45,7 @@ export class ReleasesBase extends Resource {
    * @see https://docs.github.com/rest/releases/assets#delete-a-release-asset
    */
   deleteAsset(params: ReleasesDeleteAssetParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteAsset, params, options);
+    return this.connection.call(operations().deleteAsset, params, options);
   }
 
   /**
@@ -53,7 +53,7 @@ export class ReleasesBase extends Resource {
    * @see https://docs.github.com/rest/releases/assets#get-a-release-asset
    */
   downloadAsset(params: ReleasesDownloadAssetParams, options?: RequestOptions): Call<Download> {
-    return this.connection.download(operations.downloadAsset, params, options);
+    return this.connection.download(operations().downloadAsset, params, options);
   }
 
   /**
@@ -61,7 +61,7 @@ export class ReleasesBase extends Resource {
    * @see https://docs.github.com/rest/releases/releases#generate-release-notes-content-for-a-release
    */
   generateNotes(params: ReleasesGenerateNotesParams, options?: RequestOptions): Call<ReleaseNotesContent> {
-    return this.connection.call(operations.generateNotes, params, options);
+    return this.connection.call(operations().generateNotes, params, options);
   }
 
   /**
@@ -69,7 +69,7 @@ export class ReleasesBase extends Resource {
    * @see https://docs.github.com/rest/releases/releases#get-a-release
    */
   get(params: ReleasesGetParams, options?: RequestOptions): Call<Release> {
-    return this.connection.call(operations.get, params, options);
+    return this.connection.call(operations().get, params, options);
   }
 
   /**
@@ -77,7 +77,7 @@ export class ReleasesBase extends Resource {
    * @see https://docs.github.com/rest/releases/assets#get-a-release-asset
    */
   getAsset(params: ReleasesGetAssetParams, options?: RequestOptions): Call<ReleaseAsset> {
-    return this.connection.call(operations.getAsset, params, options);
+    return this.connection.call(operations().getAsset, params, options);
   }
 
   /**
@@ -85,7 +85,7 @@ export class ReleasesBase extends Resource {
    * @see https://docs.github.com/rest/releases/releases#get-a-release-by-tag-name
    */
   getByTag(params: ReleasesGetByTagParams, options?: RequestOptions): Call<Release> {
-    return this.connection.call(operations.getByTag, params, options);
+    return this.connection.call(operations().getByTag, params, options);
   }
 
   /**
@@ -93,7 +93,7 @@ export class ReleasesBase extends Resource {
    * @see https://docs.github.com/rest/releases/releases#get-the-latest-release
    */
   getLatest(params: ReleasesGetLatestParams | RepoRef, options?: RequestOptions): Call<Release> {
-    return this.connection.call(operations.getLatest, params, options);
+    return this.connection.call(operations().getLatest, params, options);
   }
 
   /**
@@ -101,7 +101,7 @@ export class ReleasesBase extends Resource {
    * @see https://docs.github.com/rest/releases/releases#list-releases
    */
   list(params: ReleasesListParams | RepoRef, options?: RequestOptions): Paginator<Release> {
-    return this.connection.list(operations.list, params, options);
+    return this.connection.list(operations().list, params, options);
   }
 
   /**
@@ -109,7 +109,7 @@ export class ReleasesBase extends Resource {
    * @see https://docs.github.com/rest/releases/assets#list-release-assets
    */
   listAssets(params: ReleasesListAssetsParams, options?: RequestOptions): Paginator<ReleaseAsset> {
-    return this.connection.list(operations.listAssets, params, options);
+    return this.connection.list(operations().listAssets, params, options);
   }
 
   /**
@@ -117,7 +117,7 @@ export class ReleasesBase extends Resource {
    * @see https://docs.github.com/rest/releases/releases#update-a-release
    */
   update(params: ReleasesUpdateParams, options?: RequestOptions): Call<Release> {
-    return this.connection.call(operations.update, params, options);
+    return this.connection.call(operations().update, params, options);
   }
 
   /**
@@ -125,6 +125,6 @@ export class ReleasesBase extends Resource {
    * @see https://docs.github.com/rest/releases/assets#update-a-release-asset
    */
   updateAsset(params: ReleasesUpdateAssetParams, options?: RequestOptions): Call<ReleaseAsset> {
-    return this.connection.call(operations.updateAsset, params, options);
+    return this.connection.call(operations().updateAsset, params, options);
   }
 }

@@ -297,7 +297,7 @@ export class ReposBase extends Resource {
     params: ReposAcceptInvitationForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.acceptInvitationForAuthenticatedUser, params, options);
+    return this.connection.call(operations().acceptInvitationForAuthenticatedUser, params, options);
   }
 
   /**
@@ -305,7 +305,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branch-protection#add-app-access-restrictions
    */
   addAppAccessRestrictions(params: ReposAddAppAccessRestrictionsParams, options?: RequestOptions): Call<Integration[]> {
-    return this.connection.call(operations.addAppAccessRestrictions, params, options);
+    return this.connection.call(operations().addAppAccessRestrictions, params, options);
   }
 
   /**
@@ -316,7 +316,7 @@ export class ReposBase extends Resource {
     params: ReposAddCollaboratorParams,
     options?: RequestOptions,
   ): Call<RepositoryInvitation | undefined> {
-    return this.connection.call(operations.addCollaborator, params, options);
+    return this.connection.call(operations().addCollaborator, params, options);
   }
 
   /**
@@ -324,7 +324,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branch-protection#add-status-check-contexts
    */
   addStatusCheckContexts(params: ReposAddStatusCheckContextsParams, options?: RequestOptions): Call<string[]> {
-    return this.connection.call(operations.addStatusCheckContexts, params, options);
+    return this.connection.call(operations().addStatusCheckContexts, params, options);
   }
 
   /**
@@ -332,7 +332,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branch-protection#add-team-access-restrictions
    */
   addTeamAccessRestrictions(params: ReposAddTeamAccessRestrictionsParams, options?: RequestOptions): Call<Team[]> {
-    return this.connection.call(operations.addTeamAccessRestrictions, params, options);
+    return this.connection.call(operations().addTeamAccessRestrictions, params, options);
   }
 
   /**
@@ -343,7 +343,7 @@ export class ReposBase extends Resource {
     params: ReposAddUserAccessRestrictionsParams,
     options?: RequestOptions,
   ): Call<SimpleUser[]> {
-    return this.connection.call(operations.addUserAccessRestrictions, params, options);
+    return this.connection.call(operations().addUserAccessRestrictions, params, options);
   }
 
   /**
@@ -351,7 +351,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/pages/pages#cancel-a-github-pages-deployment
    */
   cancelPagesDeployment(params: ReposCancelPagesDeploymentParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.cancelPagesDeployment, params, options);
+    return this.connection.call(operations().cancelPagesDeployment, params, options);
   }
 
   /**
@@ -362,7 +362,7 @@ export class ReposBase extends Resource {
     params: ReposCheckAutomatedSecurityFixesParams | RepoRef,
     options?: RequestOptions,
   ): Call<AutomatedSecurityFixesStatus> {
-    return this.connection.call(operations.checkAutomatedSecurityFixes, params, options);
+    return this.connection.call(operations().checkAutomatedSecurityFixes, params, options);
   }
 
   /**
@@ -370,7 +370,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/collaborators/collaborators#check-if-a-user-is-a-repository-collaborator
    */
   checkCollaborator(params: ReposCheckCollaboratorParams, options?: RequestOptions): Call<boolean> {
-    return this.connection.check(operations.checkCollaborator, params, options);
+    return this.connection.check(operations().checkCollaborator, params, options);
   }
 
   /**
@@ -381,7 +381,7 @@ export class ReposBase extends Resource {
     params: ReposCheckImmutableReleasesParams | RepoRef,
     options?: RequestOptions,
   ): Call<ImmutableReleasesStatus> {
-    return this.connection.call(operations.checkImmutableReleases, params, options);
+    return this.connection.call(operations().checkImmutableReleases, params, options);
   }
 
   /**
@@ -392,7 +392,7 @@ export class ReposBase extends Resource {
     params: ReposCheckPrivateVulnerabilityReportingParams | RepoRef,
     options?: RequestOptions,
   ): Call<ReposCheckPrivateVulnerabilityReportingResult> {
-    return this.connection.call(operations.checkPrivateVulnerabilityReporting, params, options);
+    return this.connection.call(operations().checkPrivateVulnerabilityReporting, params, options);
   }
 
   /**
@@ -403,7 +403,7 @@ export class ReposBase extends Resource {
     params: ReposCheckVulnerabilityAlertsParams | RepoRef,
     options?: RequestOptions,
   ): Call<boolean> {
-    return this.connection.check(operations.checkVulnerabilityAlerts, params, options);
+    return this.connection.check(operations().checkVulnerabilityAlerts, params, options);
   }
 
   /**
@@ -414,7 +414,7 @@ export class ReposBase extends Resource {
     params: ReposCodeownersErrorsParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<CodeownersProblem, CodeownersErrors> {
-    return this.connection.list(operations.codeownersErrors, params, options);
+    return this.connection.list(operations().codeownersErrors, params, options);
   }
 
   /**
@@ -422,7 +422,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/reference/repos#compare-two-commits
    */
   compareCommits(params: ReposCompareCommitsParams, options?: RequestOptions): Call<CommitComparison> {
-    return this.connection.call(operations.compareCommits, params, options);
+    return this.connection.call(operations().compareCommits, params, options);
   }
 
   /**
@@ -433,7 +433,7 @@ export class ReposBase extends Resource {
     params: ReposCompareCommitsWithBaseheadParams,
     options?: RequestOptions,
   ): Call<CommitComparison> {
-    return this.connection.call(operations.compareCommitsWithBasehead, params, options);
+    return this.connection.call(operations().compareCommitsWithBasehead, params, options);
   }
 
   /**
@@ -444,7 +444,7 @@ export class ReposBase extends Resource {
     params: ReposCreateAttestationParams,
     options?: RequestOptions,
   ): Call<ReposCreateAttestationResult> {
-    return this.connection.call(operations.createAttestation, params, options);
+    return this.connection.call(operations().createAttestation, params, options);
   }
 
   /**
@@ -452,7 +452,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/autolinks#create-an-autolink-reference-for-a-repository
    */
   createAutolink(params: ReposCreateAutolinkParams, options?: RequestOptions): Call<Autolink> {
-    return this.connection.call(operations.createAutolink, params, options);
+    return this.connection.call(operations().createAutolink, params, options);
   }
 
   /**
@@ -460,7 +460,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/commits/comments#create-a-commit-comment
    */
   createCommitComment(params: ReposCreateCommitCommentParams, options?: RequestOptions): Call<CommitComment> {
-    return this.connection.call(operations.createCommitComment, params, options);
+    return this.connection.call(operations().createCommitComment, params, options);
   }
 
   /**
@@ -471,7 +471,7 @@ export class ReposBase extends Resource {
     params: ReposCreateCommitSignatureProtectionParams,
     options?: RequestOptions,
   ): Call<ProtectedBranchAdminEnforced> {
-    return this.connection.call(operations.createCommitSignatureProtection, params, options);
+    return this.connection.call(operations().createCommitSignatureProtection, params, options);
   }
 
   /**
@@ -479,7 +479,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/commits/statuses#create-a-commit-status
    */
   createCommitStatus(params: ReposCreateCommitStatusParams, options?: RequestOptions): Call<CommitStatus> {
-    return this.connection.call(operations.createCommitStatus, params, options);
+    return this.connection.call(operations().createCommitStatus, params, options);
   }
 
   /**
@@ -487,7 +487,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/deploy-keys/deploy-keys#create-a-deploy-key
    */
   createDeployKey(params: ReposCreateDeployKeyParams, options?: RequestOptions): Call<DeployKey> {
-    return this.connection.call(operations.createDeployKey, params, options);
+    return this.connection.call(operations().createDeployKey, params, options);
   }
 
   /**
@@ -498,7 +498,7 @@ export class ReposBase extends Resource {
     params: ReposCreateDeploymentBranchPolicyParams,
     options?: RequestOptions,
   ): Call<DeploymentBranchPolicy> {
-    return this.connection.call(operations.createDeploymentBranchPolicy, params, options);
+    return this.connection.call(operations().createDeploymentBranchPolicy, params, options);
   }
 
   /**
@@ -509,7 +509,7 @@ export class ReposBase extends Resource {
     params: ReposCreateDeploymentProtectionRuleParams,
     options?: RequestOptions,
   ): Call<DeploymentProtectionRule> {
-    return this.connection.call(operations.createDeploymentProtectionRule, params, options);
+    return this.connection.call(operations().createDeploymentProtectionRule, params, options);
   }
 
   /**
@@ -517,7 +517,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#create-a-repository-dispatch-event
    */
   createDispatchEvent(params: ReposCreateDispatchEventParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.createDispatchEvent, params, options);
+    return this.connection.call(operations().createDispatchEvent, params, options);
   }
 
   /**
@@ -528,7 +528,7 @@ export class ReposBase extends Resource {
     params: ReposCreateForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<FullRepository> {
-    return this.connection.call(operations.createForAuthenticatedUser, params, options);
+    return this.connection.call(operations().createForAuthenticatedUser, params, options);
   }
 
   /**
@@ -536,7 +536,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/forks#create-a-fork
    */
   createFork(params: ReposCreateForkParams | RepoRef, options?: RequestOptions): Call<FullRepository> {
-    return this.connection.call(operations.createFork, params, options);
+    return this.connection.call(operations().createFork, params, options);
   }
 
   /**
@@ -544,7 +544,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#create-an-organization-repository
    */
   createInOrg(params: ReposCreateInOrgParams, options?: RequestOptions): Call<FullRepository> {
-    return this.connection.call(operations.createInOrg, params, options);
+    return this.connection.call(operations().createInOrg, params, options);
   }
 
   /**
@@ -552,7 +552,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/deployments/environments#create-or-update-an-environment
    */
   createOrUpdateEnvironment(params: ReposCreateOrUpdateEnvironmentParams, options?: RequestOptions): Call<Environment> {
-    return this.connection.call(operations.createOrUpdateEnvironment, params, options);
+    return this.connection.call(operations().createOrUpdateEnvironment, params, options);
   }
 
   /**
@@ -563,7 +563,7 @@ export class ReposBase extends Resource {
     params: ReposCreateOrUpdateFileContentsParams,
     options?: RequestOptions,
   ): Call<FileCommit> {
-    return this.connection.call(operations.createOrUpdateFileContents, params, options);
+    return this.connection.call(operations().createOrUpdateFileContents, params, options);
   }
 
   /**
@@ -571,7 +571,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/orgs/rules#create-an-organization-repository-ruleset
    */
   createOrgRuleset(params: ReposCreateOrgRulesetParams, options?: RequestOptions): Call<RepositoryRuleset> {
-    return this.connection.call(operations.createOrgRuleset, params, options);
+    return this.connection.call(operations().createOrgRuleset, params, options);
   }
 
   /**
@@ -579,7 +579,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/pages/pages#create-a-github-pages-deployment
    */
   createPagesDeployment(params: ReposCreatePagesDeploymentParams, options?: RequestOptions): Call<PageDeployment> {
-    return this.connection.call(operations.createPagesDeployment, params, options);
+    return this.connection.call(operations().createPagesDeployment, params, options);
   }
 
   /**
@@ -587,7 +587,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/pages/pages#create-a-apiname-pages-site
    */
   createPagesSite(params: ReposCreatePagesSiteParams | RepoRef, options?: RequestOptions): Call<PagesSite> {
-    return this.connection.call(operations.createPagesSite, params, options);
+    return this.connection.call(operations().createPagesSite, params, options);
   }
 
   /**
@@ -595,7 +595,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/rules#create-a-repository-ruleset
    */
   createRepoRuleset(params: ReposCreateRepoRulesetParams, options?: RequestOptions): Call<RepositoryRuleset> {
-    return this.connection.call(operations.createRepoRuleset, params, options);
+    return this.connection.call(operations().createRepoRuleset, params, options);
   }
 
   /**
@@ -603,7 +603,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#create-a-repository-using-a-template
    */
   createUsingTemplate(params: ReposCreateUsingTemplateParams, options?: RequestOptions): Call<FullRepository> {
-    return this.connection.call(operations.createUsingTemplate, params, options);
+    return this.connection.call(operations().createUsingTemplate, params, options);
   }
 
   /**
@@ -611,7 +611,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/webhooks#create-a-repository-webhook
    */
   createWebhook(params: ReposCreateWebhookParams | RepoRef, options?: RequestOptions): Call<Hook> {
-    return this.connection.call(operations.createWebhook, params, options);
+    return this.connection.call(operations().createWebhook, params, options);
   }
 
   /**
@@ -622,7 +622,7 @@ export class ReposBase extends Resource {
     params: ReposCustomPropertiesForReposCreateOrUpdateRepositoryValuesParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.customPropertiesForReposCreateOrUpdateRepositoryValues, params, options);
+    return this.connection.call(operations().customPropertiesForReposCreateOrUpdateRepositoryValues, params, options);
   }
 
   /**
@@ -633,7 +633,7 @@ export class ReposBase extends Resource {
     params: ReposCustomPropertiesForReposGetRepositoryValuesParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<CustomPropertyValue> {
-    return this.connection.list(operations.customPropertiesForReposGetRepositoryValues, params, options);
+    return this.connection.list(operations().customPropertiesForReposGetRepositoryValues, params, options);
   }
 
   /**
@@ -644,7 +644,7 @@ export class ReposBase extends Resource {
     params: ReposDeclineInvitationForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.declineInvitationForAuthenticatedUser, params, options);
+    return this.connection.call(operations().declineInvitationForAuthenticatedUser, params, options);
   }
 
   /**
@@ -652,7 +652,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#delete-a-repository
    */
   delete(params: ReposDeleteParams | RepoRef, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.delete, params, options);
+    return this.connection.call(operations().delete, params, options);
   }
 
   /**
@@ -660,7 +660,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branch-protection#delete-access-restrictions
    */
   deleteAccessRestrictions(params: ReposDeleteAccessRestrictionsParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteAccessRestrictions, params, options);
+    return this.connection.call(operations().deleteAccessRestrictions, params, options);
   }
 
   /**
@@ -671,7 +671,7 @@ export class ReposBase extends Resource {
     params: ReposDeleteAdminBranchProtectionParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteAdminBranchProtection, params, options);
+    return this.connection.call(operations().deleteAdminBranchProtection, params, options);
   }
 
   /**
@@ -679,7 +679,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/deployments/environments#delete-an-environment
    */
   deleteAnEnvironment(params: ReposDeleteAnEnvironmentParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteAnEnvironment, params, options);
+    return this.connection.call(operations().deleteAnEnvironment, params, options);
   }
 
   /**
@@ -687,7 +687,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/autolinks#delete-an-autolink-reference-from-a-repository
    */
   deleteAutolink(params: ReposDeleteAutolinkParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteAutolink, params, options);
+    return this.connection.call(operations().deleteAutolink, params, options);
   }
 
   /**
@@ -695,7 +695,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branch-protection#delete-branch-protection
    */
   deleteBranchProtection(params: ReposDeleteBranchProtectionParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteBranchProtection, params, options);
+    return this.connection.call(operations().deleteBranchProtection, params, options);
   }
 
   /**
@@ -703,7 +703,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/commits/comments#delete-a-commit-comment
    */
   deleteCommitComment(params: ReposDeleteCommitCommentParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteCommitComment, params, options);
+    return this.connection.call(operations().deleteCommitComment, params, options);
   }
 
   /**
@@ -714,7 +714,7 @@ export class ReposBase extends Resource {
     params: ReposDeleteCommitSignatureProtectionParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteCommitSignatureProtection, params, options);
+    return this.connection.call(operations().deleteCommitSignatureProtection, params, options);
   }
 
   /**
@@ -722,7 +722,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/deploy-keys/deploy-keys#delete-a-deploy-key
    */
   deleteDeployKey(params: ReposDeleteDeployKeyParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteDeployKey, params, options);
+    return this.connection.call(operations().deleteDeployKey, params, options);
   }
 
   /**
@@ -733,7 +733,7 @@ export class ReposBase extends Resource {
     params: ReposDeleteDeploymentBranchPolicyParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteDeploymentBranchPolicy, params, options);
+    return this.connection.call(operations().deleteDeploymentBranchPolicy, params, options);
   }
 
   /**
@@ -741,7 +741,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/contents#delete-a-file
    */
   deleteFile(params: ReposDeleteFileParams, options?: RequestOptions): Call<FileCommit> {
-    return this.connection.call(operations.deleteFile, params, options);
+    return this.connection.call(operations().deleteFile, params, options);
   }
 
   /**
@@ -749,7 +749,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/collaborators/invitations#delete-a-repository-invitation
    */
   deleteInvitation(params: ReposDeleteInvitationParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteInvitation, params, options);
+    return this.connection.call(operations().deleteInvitation, params, options);
   }
 
   /**
@@ -757,7 +757,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/orgs/rules#delete-an-organization-repository-ruleset
    */
   deleteOrgRuleset(params: ReposDeleteOrgRulesetParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteOrgRuleset, params, options);
+    return this.connection.call(operations().deleteOrgRuleset, params, options);
   }
 
   /**
@@ -765,7 +765,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/pages/pages#delete-a-apiname-pages-site
    */
   deletePagesSite(params: ReposDeletePagesSiteParams | RepoRef, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deletePagesSite, params, options);
+    return this.connection.call(operations().deletePagesSite, params, options);
   }
 
   /**
@@ -776,7 +776,7 @@ export class ReposBase extends Resource {
     params: ReposDeletePullRequestReviewProtectionParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deletePullRequestReviewProtection, params, options);
+    return this.connection.call(operations().deletePullRequestReviewProtection, params, options);
   }
 
   /**
@@ -784,7 +784,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/rules#delete-a-repository-ruleset
    */
   deleteRepoRuleset(params: ReposDeleteRepoRulesetParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteRepoRuleset, params, options);
+    return this.connection.call(operations().deleteRepoRuleset, params, options);
   }
 
   /**
@@ -792,7 +792,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/webhooks#delete-a-repository-webhook
    */
   deleteWebhook(params: ReposDeleteWebhookParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteWebhook, params, options);
+    return this.connection.call(operations().deleteWebhook, params, options);
   }
 
   /**
@@ -803,7 +803,7 @@ export class ReposBase extends Resource {
     params: ReposDisableAutomatedSecurityFixesParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.disableAutomatedSecurityFixes, params, options);
+    return this.connection.call(operations().disableAutomatedSecurityFixes, params, options);
   }
 
   /**
@@ -814,7 +814,7 @@ export class ReposBase extends Resource {
     params: ReposDisableDeploymentProtectionRuleParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.disableDeploymentProtectionRule, params, options);
+    return this.connection.call(operations().disableDeploymentProtectionRule, params, options);
   }
 
   /**
@@ -825,7 +825,7 @@ export class ReposBase extends Resource {
     params: ReposDisableImmutableReleasesParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.disableImmutableReleases, params, options);
+    return this.connection.call(operations().disableImmutableReleases, params, options);
   }
 
   /**
@@ -836,7 +836,7 @@ export class ReposBase extends Resource {
     params: ReposDisablePrivateVulnerabilityReportingParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.disablePrivateVulnerabilityReporting, params, options);
+    return this.connection.call(operations().disablePrivateVulnerabilityReporting, params, options);
   }
 
   /**
@@ -847,7 +847,7 @@ export class ReposBase extends Resource {
     params: ReposDisableVulnerabilityAlertsParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.disableVulnerabilityAlerts, params, options);
+    return this.connection.call(operations().disableVulnerabilityAlerts, params, options);
   }
 
   /**
@@ -855,7 +855,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/contents#download-a-repository-archive-tar
    */
   downloadTarballArchive(params: ReposDownloadTarballArchiveParams, options?: RequestOptions): Call<Download> {
-    return this.connection.download(operations.downloadTarballArchive, params, options);
+    return this.connection.download(operations().downloadTarballArchive, params, options);
   }
 
   /**
@@ -863,7 +863,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/contents#download-a-repository-archive-zip
    */
   downloadZipballArchive(params: ReposDownloadZipballArchiveParams, options?: RequestOptions): Call<Download> {
-    return this.connection.download(operations.downloadZipballArchive, params, options);
+    return this.connection.download(operations().downloadZipballArchive, params, options);
   }
 
   /**
@@ -874,7 +874,7 @@ export class ReposBase extends Resource {
     params: ReposEnableAutomatedSecurityFixesParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.enableAutomatedSecurityFixes, params, options);
+    return this.connection.call(operations().enableAutomatedSecurityFixes, params, options);
   }
 
   /**
@@ -885,7 +885,7 @@ export class ReposBase extends Resource {
     params: ReposEnableImmutableReleasesParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.enableImmutableReleases, params, options);
+    return this.connection.call(operations().enableImmutableReleases, params, options);
   }
 
   /**
@@ -896,7 +896,7 @@ export class ReposBase extends Resource {
     params: ReposEnablePrivateVulnerabilityReportingParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.enablePrivateVulnerabilityReporting, params, options);
+    return this.connection.call(operations().enablePrivateVulnerabilityReporting, params, options);
   }
 
   /**
@@ -907,7 +907,7 @@ export class ReposBase extends Resource {
     params: ReposEnableVulnerabilityAlertsParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.enableVulnerabilityAlerts, params, options);
+    return this.connection.call(operations().enableVulnerabilityAlerts, params, options);
   }
 
   /**
@@ -915,7 +915,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#get-a-repository
    */
   get(params: ReposGetParams | RepoRef, options?: RequestOptions): Call<FullRepository> {
-    return this.connection.call(operations.get, params, options);
+    return this.connection.call(operations().get, params, options);
   }
 
   /**
@@ -926,7 +926,7 @@ export class ReposBase extends Resource {
     params: ReposGetAccessRestrictionsParams,
     options?: RequestOptions,
   ): Call<BranchRestrictionPolicy> {
-    return this.connection.call(operations.getAccessRestrictions, params, options);
+    return this.connection.call(operations().getAccessRestrictions, params, options);
   }
 
   /**
@@ -937,7 +937,7 @@ export class ReposBase extends Resource {
     params: ReposGetAdminBranchProtectionParams,
     options?: RequestOptions,
   ): Call<ProtectedBranchAdminEnforced> {
-    return this.connection.call(operations.getAdminBranchProtection, params, options);
+    return this.connection.call(operations().getAdminBranchProtection, params, options);
   }
 
   /**
@@ -948,7 +948,7 @@ export class ReposBase extends Resource {
     params: ReposGetAllDeploymentProtectionRulesParams,
     options?: RequestOptions,
   ): Paginator<DeploymentProtectionRule, ReposGetAllDeploymentProtectionRulesResult> {
-    return this.connection.list(operations.getAllDeploymentProtectionRules, params, options);
+    return this.connection.list(operations().getAllDeploymentProtectionRules, params, options);
   }
 
   /**
@@ -959,7 +959,7 @@ export class ReposBase extends Resource {
     params: ReposGetAllEnvironmentsParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<Environment, ReposGetAllEnvironmentsResult> {
-    return this.connection.list(operations.getAllEnvironments, params, options);
+    return this.connection.list(operations().getAllEnvironments, params, options);
   }
 
   /**
@@ -967,7 +967,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branch-protection#get-all-status-check-contexts
    */
   getAllStatusCheckContexts(params: ReposGetAllStatusCheckContextsParams, options?: RequestOptions): Paginator<string> {
-    return this.connection.list(operations.getAllStatusCheckContexts, params, options);
+    return this.connection.list(operations().getAllStatusCheckContexts, params, options);
   }
 
   /**
@@ -978,7 +978,7 @@ export class ReposBase extends Resource {
     params: ReposGetAllTopicsParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<string, RepositoryTopics> {
-    return this.connection.list(operations.getAllTopics, params, options);
+    return this.connection.list(operations().getAllTopics, params, options);
   }
 
   /**
@@ -989,7 +989,7 @@ export class ReposBase extends Resource {
     params: ReposGetAppsWithAccessToProtectedBranchParams,
     options?: RequestOptions,
   ): Paginator<Integration> {
-    return this.connection.list(operations.getAppsWithAccessToProtectedBranch, params, options);
+    return this.connection.list(operations().getAppsWithAccessToProtectedBranch, params, options);
   }
 
   /**
@@ -997,7 +997,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/autolinks#get-an-autolink-reference-of-a-repository
    */
   getAutolink(params: ReposGetAutolinkParams, options?: RequestOptions): Call<Autolink> {
-    return this.connection.call(operations.getAutolink, params, options);
+    return this.connection.call(operations().getAutolink, params, options);
   }
 
   /**
@@ -1005,7 +1005,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branches#get-a-branch
    */
   getBranch(params: ReposGetBranchParams, options?: RequestOptions): Call<BranchWithProtection> {
-    return this.connection.call(operations.getBranch, params, options);
+    return this.connection.call(operations().getBranch, params, options);
   }
 
   /**
@@ -1013,7 +1013,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branch-protection#get-branch-protection
    */
   getBranchProtection(params: ReposGetBranchProtectionParams, options?: RequestOptions): Call<BranchProtection> {
-    return this.connection.call(operations.getBranchProtection, params, options);
+    return this.connection.call(operations().getBranchProtection, params, options);
   }
 
   /**
@@ -1021,7 +1021,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/rules#get-rules-for-a-branch
    */
   getBranchRules(params: ReposGetBranchRulesParams, options?: RequestOptions): Paginator<RepositoryRuleDetailed> {
-    return this.connection.list(operations.getBranchRules, params, options);
+    return this.connection.list(operations().getBranchRules, params, options);
   }
 
   /**
@@ -1029,7 +1029,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/metrics/traffic#get-repository-clones
    */
   getClones(params: ReposGetClonesParams | RepoRef, options?: RequestOptions): Call<CloneTraffic> {
-    return this.connection.call(operations.getClones, params, options);
+    return this.connection.call(operations().getClones, params, options);
   }
 
   /**
@@ -1040,7 +1040,7 @@ export class ReposBase extends Resource {
     params: ReposGetCodeFrequencyStatsParams | RepoRef,
     options?: RequestOptions,
   ): Call<CodeFrequencyStat[] | undefined> {
-    return this.connection.call(operations.getCodeFrequencyStats, params, options);
+    return this.connection.call(operations().getCodeFrequencyStats, params, options);
   }
 
   /**
@@ -1051,7 +1051,7 @@ export class ReposBase extends Resource {
     params: ReposGetCollaboratorPermissionLevelParams,
     options?: RequestOptions,
   ): Call<RepositoryCollaboratorPermission> {
-    return this.connection.call(operations.getCollaboratorPermissionLevel, params, options);
+    return this.connection.call(operations().getCollaboratorPermissionLevel, params, options);
   }
 
   /**
@@ -1062,7 +1062,7 @@ export class ReposBase extends Resource {
     params: ReposGetCombinedStatusForRefParams,
     options?: RequestOptions,
   ): Call<CombinedCommitStatus> {
-    return this.connection.call(operations.getCombinedStatusForRef, params, options);
+    return this.connection.call(operations().getCombinedStatusForRef, params, options);
   }
 
   /**
@@ -1070,7 +1070,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/commits/commits#get-a-commit
    */
   getCommit(params: ReposGetCommitParams, options?: RequestOptions): Call<Commit> {
-    return this.connection.call(operations.getCommit, params, options);
+    return this.connection.call(operations().getCommit, params, options);
   }
 
   /**
@@ -1081,7 +1081,7 @@ export class ReposBase extends Resource {
     params: ReposGetCommitActivityStatsParams | RepoRef,
     options?: RequestOptions,
   ): Call<CommitActivity[] | undefined> {
-    return this.connection.call(operations.getCommitActivityStats, params, options);
+    return this.connection.call(operations().getCommitActivityStats, params, options);
   }
 
   /**
@@ -1089,7 +1089,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/commits/comments#get-a-commit-comment
    */
   getCommitComment(params: ReposGetCommitCommentParams, options?: RequestOptions): Call<CommitComment> {
-    return this.connection.call(operations.getCommitComment, params, options);
+    return this.connection.call(operations().getCommitComment, params, options);
   }
 
   /**
@@ -1100,7 +1100,7 @@ export class ReposBase extends Resource {
     params: ReposGetCommitSignatureProtectionParams,
     options?: RequestOptions,
   ): Call<ProtectedBranchAdminEnforced> {
-    return this.connection.call(operations.getCommitSignatureProtection, params, options);
+    return this.connection.call(operations().getCommitSignatureProtection, params, options);
   }
 
   /**
@@ -1111,7 +1111,7 @@ export class ReposBase extends Resource {
     params: ReposGetCommunityProfileMetricsParams | RepoRef,
     options?: RequestOptions,
   ): Call<CommunityProfile> {
-    return this.connection.call(operations.getCommunityProfileMetrics, params, options);
+    return this.connection.call(operations().getCommunityProfileMetrics, params, options);
   }
 
   /**
@@ -1119,7 +1119,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/contents#get-repository-content
    */
   getContent(params: ReposGetContentParams, options?: RequestOptions): Call<ReposGetContentResult> {
-    return this.connection.call(operations.getContent, params, options);
+    return this.connection.call(operations().getContent, params, options);
   }
 
   /**
@@ -1130,7 +1130,7 @@ export class ReposBase extends Resource {
     params: ReposGetContributorsStatsParams | RepoRef,
     options?: RequestOptions,
   ): Call<ContributorActivity[] | undefined> {
-    return this.connection.call(operations.getContributorsStats, params, options);
+    return this.connection.call(operations().getContributorsStats, params, options);
   }
 
   /**
@@ -1141,7 +1141,7 @@ export class ReposBase extends Resource {
     params: ReposGetCustomDeploymentProtectionRuleParams,
     options?: RequestOptions,
   ): Call<DeploymentProtectionRule> {
-    return this.connection.call(operations.getCustomDeploymentProtectionRule, params, options);
+    return this.connection.call(operations().getCustomDeploymentProtectionRule, params, options);
   }
 
   /**
@@ -1149,7 +1149,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/deploy-keys/deploy-keys#get-a-deploy-key
    */
   getDeployKey(params: ReposGetDeployKeyParams, options?: RequestOptions): Call<DeployKey> {
-    return this.connection.call(operations.getDeployKey, params, options);
+    return this.connection.call(operations().getDeployKey, params, options);
   }
 
   /**
@@ -1160,7 +1160,7 @@ export class ReposBase extends Resource {
     params: ReposGetDeploymentBranchPolicyParams,
     options?: RequestOptions,
   ): Call<DeploymentBranchPolicy> {
-    return this.connection.call(operations.getDeploymentBranchPolicy, params, options);
+    return this.connection.call(operations().getDeploymentBranchPolicy, params, options);
   }
 
   /**
@@ -1168,7 +1168,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/deployments/environments#get-an-environment
    */
   getEnvironment(params: ReposGetEnvironmentParams, options?: RequestOptions): Call<Environment> {
-    return this.connection.call(operations.getEnvironment, params, options);
+    return this.connection.call(operations().getEnvironment, params, options);
   }
 
   /**
@@ -1179,7 +1179,7 @@ export class ReposBase extends Resource {
     params: ReposGetHashAlgorithmParams | RepoRef,
     options?: RequestOptions,
   ): Call<RepositoryHashAlgorithm> {
-    return this.connection.call(operations.getHashAlgorithm, params, options);
+    return this.connection.call(operations().getHashAlgorithm, params, options);
   }
 
   /**
@@ -1187,7 +1187,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/pages/pages#get-latest-pages-build
    */
   getLatestPagesBuild(params: ReposGetLatestPagesBuildParams | RepoRef, options?: RequestOptions): Call<PageBuild> {
-    return this.connection.call(operations.getLatestPagesBuild, params, options);
+    return this.connection.call(operations().getLatestPagesBuild, params, options);
   }
 
   /**
@@ -1195,7 +1195,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/orgs/rule-suites#get-an-organization-rule-suite
    */
   getOrgRuleSuite(params: ReposGetOrgRuleSuiteParams, options?: RequestOptions): Call<RuleSuite> {
-    return this.connection.call(operations.getOrgRuleSuite, params, options);
+    return this.connection.call(operations().getOrgRuleSuite, params, options);
   }
 
   /**
@@ -1203,7 +1203,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/orgs/rule-suites#list-organization-rule-suites
    */
   getOrgRuleSuites(params: ReposGetOrgRuleSuitesParams, options?: RequestOptions): Paginator<RuleSuiteSimple> {
-    return this.connection.list(operations.getOrgRuleSuites, params, options);
+    return this.connection.list(operations().getOrgRuleSuites, params, options);
   }
 
   /**
@@ -1211,7 +1211,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/orgs/rules#get-an-organization-repository-ruleset
    */
   getOrgRuleset(params: ReposGetOrgRulesetParams, options?: RequestOptions): Call<RepositoryRuleset> {
-    return this.connection.call(operations.getOrgRuleset, params, options);
+    return this.connection.call(operations().getOrgRuleset, params, options);
   }
 
   /**
@@ -1219,7 +1219,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/orgs/rules#get-all-organization-repository-rulesets
    */
   getOrgRulesets(params: ReposGetOrgRulesetsParams, options?: RequestOptions): Paginator<RepositoryRuleset> {
-    return this.connection.list(operations.getOrgRulesets, params, options);
+    return this.connection.list(operations().getOrgRulesets, params, options);
   }
 
   /**
@@ -1227,7 +1227,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/pages/pages#get-a-apiname-pages-site
    */
   getPages(params: ReposGetPagesParams | RepoRef, options?: RequestOptions): Call<PagesSite> {
-    return this.connection.call(operations.getPages, params, options);
+    return this.connection.call(operations().getPages, params, options);
   }
 
   /**
@@ -1235,7 +1235,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/pages/pages#get-apiname-pages-build
    */
   getPagesBuild(params: ReposGetPagesBuildParams, options?: RequestOptions): Call<PageBuild> {
-    return this.connection.call(operations.getPagesBuild, params, options);
+    return this.connection.call(operations().getPagesBuild, params, options);
   }
 
   /**
@@ -1243,7 +1243,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/pages/pages#get-the-status-of-a-github-pages-deployment
    */
   getPagesDeployment(params: ReposGetPagesDeploymentParams, options?: RequestOptions): Call<PagesDeploymentStatus> {
-    return this.connection.call(operations.getPagesDeployment, params, options);
+    return this.connection.call(operations().getPagesDeployment, params, options);
   }
 
   /**
@@ -1254,7 +1254,7 @@ export class ReposBase extends Resource {
     params: ReposGetPagesHealthCheckParams | RepoRef,
     options?: RequestOptions,
   ): Call<PagesHealthCheck> {
-    return this.connection.call(operations.getPagesHealthCheck, params, options);
+    return this.connection.call(operations().getPagesHealthCheck, params, options);
   }
 
   /**
@@ -1265,7 +1265,7 @@ export class ReposBase extends Resource {
     params: ReposGetParticipationStatsParams | RepoRef,
     options?: RequestOptions,
   ): Call<ParticipationStats> {
-    return this.connection.call(operations.getParticipationStats, params, options);
+    return this.connection.call(operations().getParticipationStats, params, options);
   }
 
   /**
@@ -1276,7 +1276,7 @@ export class ReposBase extends Resource {
     params: ReposGetPullRequestReviewProtectionParams,
     options?: RequestOptions,
   ): Call<ProtectedBranchPullRequestReview> {
-    return this.connection.call(operations.getPullRequestReviewProtection, params, options);
+    return this.connection.call(operations().getPullRequestReviewProtection, params, options);
   }
 
   /**
@@ -1287,7 +1287,7 @@ export class ReposBase extends Resource {
     params: ReposGetPunchCardStatsParams | RepoRef,
     options?: RequestOptions,
   ): Call<CodeFrequencyStat[] | undefined> {
-    return this.connection.call(operations.getPunchCardStats, params, options);
+    return this.connection.call(operations().getPunchCardStats, params, options);
   }
 
   /**
@@ -1295,7 +1295,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/contents#get-a-repository-readme
    */
   getReadme(params: ReposGetReadmeParams | RepoRef, options?: RequestOptions): Call<ContentFile> {
-    return this.connection.call(operations.getReadme, params, options);
+    return this.connection.call(operations().getReadme, params, options);
   }
 
   /**
@@ -1303,7 +1303,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/contents#get-a-repository-readme-for-a-directory
    */
   getReadmeInDirectory(params: ReposGetReadmeInDirectoryParams, options?: RequestOptions): Call<ContentFile> {
-    return this.connection.call(operations.getReadmeInDirectory, params, options);
+    return this.connection.call(operations().getReadmeInDirectory, params, options);
   }
 
   /**
@@ -1311,7 +1311,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/rule-suites#get-a-repository-rule-suite
    */
   getRepoRuleSuite(params: ReposGetRepoRuleSuiteParams, options?: RequestOptions): Call<RuleSuite> {
-    return this.connection.call(operations.getRepoRuleSuite, params, options);
+    return this.connection.call(operations().getRepoRuleSuite, params, options);
   }
 
   /**
@@ -1322,7 +1322,7 @@ export class ReposBase extends Resource {
     params: ReposGetRepoRuleSuitesParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<RuleSuiteSimple> {
-    return this.connection.list(operations.getRepoRuleSuites, params, options);
+    return this.connection.list(operations().getRepoRuleSuites, params, options);
   }
 
   /**
@@ -1330,7 +1330,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/rules#get-a-repository-ruleset
    */
   getRepoRuleset(params: ReposGetRepoRulesetParams, options?: RequestOptions): Call<RepositoryRuleset> {
-    return this.connection.call(operations.getRepoRuleset, params, options);
+    return this.connection.call(operations().getRepoRuleset, params, options);
   }
 
   /**
@@ -1338,7 +1338,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/rules#get-repository-ruleset-history
    */
   getRepoRulesetHistory(params: ReposGetRepoRulesetHistoryParams, options?: RequestOptions): Paginator<RulesetVersion> {
-    return this.connection.list(operations.getRepoRulesetHistory, params, options);
+    return this.connection.list(operations().getRepoRulesetHistory, params, options);
   }
 
   /**
@@ -1349,7 +1349,7 @@ export class ReposBase extends Resource {
     params: ReposGetRepoRulesetVersionParams,
     options?: RequestOptions,
   ): Call<RulesetVersionWithState> {
-    return this.connection.call(operations.getRepoRulesetVersion, params, options);
+    return this.connection.call(operations().getRepoRulesetVersion, params, options);
   }
 
   /**
@@ -1360,7 +1360,7 @@ export class ReposBase extends Resource {
     params: ReposGetRepoRulesetsParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<RepositoryRuleset> {
-    return this.connection.list(operations.getRepoRulesets, params, options);
+    return this.connection.list(operations().getRepoRulesets, params, options);
   }
 
   /**
@@ -1371,7 +1371,7 @@ export class ReposBase extends Resource {
     params: ReposGetStatusChecksProtectionParams,
     options?: RequestOptions,
   ): Call<StatusCheckPolicy> {
-    return this.connection.call(operations.getStatusChecksProtection, params, options);
+    return this.connection.call(operations().getStatusChecksProtection, params, options);
   }
 
   /**
@@ -1382,7 +1382,7 @@ export class ReposBase extends Resource {
     params: ReposGetTeamsWithAccessToProtectedBranchParams,
     options?: RequestOptions,
   ): Paginator<Team> {
-    return this.connection.list(operations.getTeamsWithAccessToProtectedBranch, params, options);
+    return this.connection.list(operations().getTeamsWithAccessToProtectedBranch, params, options);
   }
 
   /**
@@ -1390,7 +1390,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/metrics/traffic#get-top-referral-paths
    */
   getTopPaths(params: ReposGetTopPathsParams | RepoRef, options?: RequestOptions): Paginator<ContentTraffic> {
-    return this.connection.list(operations.getTopPaths, params, options);
+    return this.connection.list(operations().getTopPaths, params, options);
   }
 
   /**
@@ -1398,7 +1398,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/metrics/traffic#get-top-referral-sources
    */
   getTopReferrers(params: ReposGetTopReferrersParams | RepoRef, options?: RequestOptions): Paginator<ReferrerTraffic> {
-    return this.connection.list(operations.getTopReferrers, params, options);
+    return this.connection.list(operations().getTopReferrers, params, options);
   }
 
   /**
@@ -1409,7 +1409,7 @@ export class ReposBase extends Resource {
     params: ReposGetUsersWithAccessToProtectedBranchParams,
     options?: RequestOptions,
   ): Paginator<SimpleUser> {
-    return this.connection.list(operations.getUsersWithAccessToProtectedBranch, params, options);
+    return this.connection.list(operations().getUsersWithAccessToProtectedBranch, params, options);
   }
 
   /**
@@ -1417,7 +1417,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/metrics/traffic#get-page-views
    */
   getViews(params: ReposGetViewsParams | RepoRef, options?: RequestOptions): Call<ViewTraffic> {
-    return this.connection.call(operations.getViews, params, options);
+    return this.connection.call(operations().getViews, params, options);
   }
 
   /**
@@ -1425,7 +1425,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/webhooks#get-a-repository-webhook
    */
   getWebhook(params: ReposGetWebhookParams, options?: RequestOptions): Call<Hook> {
-    return this.connection.call(operations.getWebhook, params, options);
+    return this.connection.call(operations().getWebhook, params, options);
   }
 
   /**
@@ -1433,7 +1433,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/webhooks#get-a-webhook-configuration-for-a-repository
    */
   getWebhookConfigForRepo(params: ReposGetWebhookConfigForRepoParams, options?: RequestOptions): Call<WebhookConfig> {
-    return this.connection.call(operations.getWebhookConfigForRepo, params, options);
+    return this.connection.call(operations().getWebhookConfigForRepo, params, options);
   }
 
   /**
@@ -1441,7 +1441,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/webhooks#get-a-delivery-for-a-repository-webhook
    */
   getWebhookDelivery(params: ReposGetWebhookDeliveryParams, options?: RequestOptions): Call<HookDelivery> {
-    return this.connection.call(operations.getWebhookDelivery, params, options);
+    return this.connection.call(operations().getWebhookDelivery, params, options);
   }
 
   /**
@@ -1449,7 +1449,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#list-repository-activities
    */
   listActivities(params: ReposListActivitiesParams | RepoRef, options?: RequestOptions): Paginator<RepositoryActivity> {
-    return this.connection.list(operations.listActivities, params, options);
+    return this.connection.list(operations().listActivities, params, options);
   }
 
   /**
@@ -1460,7 +1460,7 @@ export class ReposBase extends Resource {
     params: ReposListAttestationsParams,
     options?: RequestOptions,
   ): Paginator<Attestation, ReposListAttestationsResult> {
-    return this.connection.list(operations.listAttestations, params, options);
+    return this.connection.list(operations().listAttestations, params, options);
   }
 
   /**
@@ -1468,7 +1468,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/autolinks#get-all-autolinks-of-a-repository
    */
   listAutolinks(params: ReposListAutolinksParams | RepoRef, options?: RequestOptions): Paginator<Autolink> {
-    return this.connection.list(operations.listAutolinks, params, options);
+    return this.connection.list(operations().listAutolinks, params, options);
   }
 
   /**
@@ -1476,7 +1476,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branches#list-branches
    */
   listBranches(params: ReposListBranchesParams | RepoRef, options?: RequestOptions): Paginator<ShortBranch> {
-    return this.connection.list(operations.listBranches, params, options);
+    return this.connection.list(operations().listBranches, params, options);
   }
 
   /**
@@ -1487,7 +1487,7 @@ export class ReposBase extends Resource {
     params: ReposListBranchesForHeadCommitParams,
     options?: RequestOptions,
   ): Paginator<BranchShort> {
-    return this.connection.list(operations.listBranchesForHeadCommit, params, options);
+    return this.connection.list(operations().listBranchesForHeadCommit, params, options);
   }
 
   /**
@@ -1495,7 +1495,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/collaborators/collaborators#list-repository-collaborators
    */
   listCollaborators(params: ReposListCollaboratorsParams | RepoRef, options?: RequestOptions): Paginator<Collaborator> {
-    return this.connection.list(operations.listCollaborators, params, options);
+    return this.connection.list(operations().listCollaborators, params, options);
   }
 
   /**
@@ -1503,7 +1503,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/commits/comments#list-commit-comments
    */
   listCommentsForCommit(params: ReposListCommentsForCommitParams, options?: RequestOptions): Paginator<CommitComment> {
-    return this.connection.list(operations.listCommentsForCommit, params, options);
+    return this.connection.list(operations().listCommentsForCommit, params, options);
   }
 
   /**
@@ -1514,7 +1514,7 @@ export class ReposBase extends Resource {
     params: ReposListCommitCommentsForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<CommitComment> {
-    return this.connection.list(operations.listCommitCommentsForRepo, params, options);
+    return this.connection.list(operations().listCommitCommentsForRepo, params, options);
   }
 
   /**
@@ -1522,7 +1522,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/commits/commits#get-a-commit
    */
   listCommitFiles(params: ReposListCommitFilesParams, options?: RequestOptions): Paginator<DiffEntry, Commit> {
-    return this.connection.list(operations.listCommitFiles, params, options);
+    return this.connection.list(operations().listCommitFiles, params, options);
   }
 
   /**
@@ -1533,7 +1533,7 @@ export class ReposBase extends Resource {
     params: ReposListCommitStatusesForRefParams,
     options?: RequestOptions,
   ): Paginator<CommitStatus> {
-    return this.connection.list(operations.listCommitStatusesForRef, params, options);
+    return this.connection.list(operations().listCommitStatusesForRef, params, options);
   }
 
   /**
@@ -1541,7 +1541,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/commits/commits#list-commits
    */
   listCommits(params: ReposListCommitsParams | RepoRef, options?: RequestOptions): Paginator<Commit> {
-    return this.connection.list(operations.listCommits, params, options);
+    return this.connection.list(operations().listCommits, params, options);
   }
 
   /**
@@ -1552,7 +1552,7 @@ export class ReposBase extends Resource {
     params: ReposListComparedCommitsParams,
     options?: RequestOptions,
   ): Paginator<Commit, CommitComparison> {
-    return this.connection.list(operations.listComparedCommits, params, options);
+    return this.connection.list(operations().listComparedCommits, params, options);
   }
 
   /**
@@ -1560,7 +1560,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#list-repository-contributors
    */
   listContributors(params: ReposListContributorsParams | RepoRef, options?: RequestOptions): Paginator<Contributor> {
-    return this.connection.list(operations.listContributors, params, options);
+    return this.connection.list(operations().listContributors, params, options);
   }
 
   /**
@@ -1571,7 +1571,7 @@ export class ReposBase extends Resource {
     params: ReposListCustomDeploymentRuleIntegrationsParams,
     options?: RequestOptions,
   ): Paginator<CustomDeploymentRuleApp, ReposListCustomDeploymentRuleIntegrationsResult> {
-    return this.connection.list(operations.listCustomDeploymentRuleIntegrations, params, options);
+    return this.connection.list(operations().listCustomDeploymentRuleIntegrations, params, options);
   }
 
   /**
@@ -1579,7 +1579,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/deploy-keys/deploy-keys#list-deploy-keys
    */
   listDeployKeys(params: ReposListDeployKeysParams | RepoRef, options?: RequestOptions): Paginator<DeployKey> {
-    return this.connection.list(operations.listDeployKeys, params, options);
+    return this.connection.list(operations().listDeployKeys, params, options);
   }
 
   /**
@@ -1590,7 +1590,7 @@ export class ReposBase extends Resource {
     params: ReposListDeploymentBranchPoliciesParams,
     options?: RequestOptions,
   ): Paginator<DeploymentBranchPolicy, ReposListDeploymentBranchPoliciesResult> {
-    return this.connection.list(operations.listDeploymentBranchPolicies, params, options);
+    return this.connection.list(operations().listDeploymentBranchPolicies, params, options);
   }
 
   /**
@@ -1601,7 +1601,7 @@ export class ReposBase extends Resource {
     params?: ReposListForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<Repository> {
-    return this.connection.list(operations.listForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listForAuthenticatedUser, params, options);
   }
 
   /**
@@ -1609,7 +1609,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#list-organization-repositories
    */
   listForOrg(params: ReposListForOrgParams, options?: RequestOptions): Paginator<MinimalRepository> {
-    return this.connection.list(operations.listForOrg, params, options);
+    return this.connection.list(operations().listForOrg, params, options);
   }
 
   /**
@@ -1617,7 +1617,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#list-repositories-for-a-user
    */
   listForUser(params: ReposListForUserParams, options?: RequestOptions): Paginator<MinimalRepository> {
-    return this.connection.list(operations.listForUser, params, options);
+    return this.connection.list(operations().listForUser, params, options);
   }
 
   /**
@@ -1625,7 +1625,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/forks#list-forks
    */
   listForks(params: ReposListForksParams | RepoRef, options?: RequestOptions): Paginator<MinimalRepository> {
-    return this.connection.list(operations.listForks, params, options);
+    return this.connection.list(operations().listForks, params, options);
   }
 
   /**
@@ -1636,7 +1636,7 @@ export class ReposBase extends Resource {
     params: ReposListInvitationsParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<RepositoryInvitation> {
-    return this.connection.list(operations.listInvitations, params, options);
+    return this.connection.list(operations().listInvitations, params, options);
   }
 
   /**
@@ -1647,7 +1647,7 @@ export class ReposBase extends Resource {
     params?: ReposListInvitationsForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<RepositoryInvitation> {
-    return this.connection.list(operations.listInvitationsForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listInvitationsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -1655,7 +1655,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/issue-types#list-issue-types-for-a-repository
    */
   listIssueTypes(params: ReposListIssueTypesParams | RepoRef, options?: RequestOptions): Paginator<IssueType> {
-    return this.connection.list(operations.listIssueTypes, params, options);
+    return this.connection.list(operations().listIssueTypes, params, options);
   }
 
   /**
@@ -1663,7 +1663,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#list-repository-languages
    */
   listLanguages(params: ReposListLanguagesParams | RepoRef, options?: RequestOptions): Call<Languages> {
-    return this.connection.call(operations.listLanguages, params, options);
+    return this.connection.call(operations().listLanguages, params, options);
   }
 
   /**
@@ -1671,7 +1671,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/pages/pages#list-apiname-pages-builds
    */
   listPagesBuilds(params: ReposListPagesBuildsParams | RepoRef, options?: RequestOptions): Paginator<PageBuild> {
-    return this.connection.list(operations.listPagesBuilds, params, options);
+    return this.connection.list(operations().listPagesBuilds, params, options);
   }
 
   /**
@@ -1679,7 +1679,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#list-public-repositories
    */
   listPublic(params?: ReposListPublicParams, options?: RequestOptions): Paginator<MinimalRepository | null> {
-    return this.connection.list(operations.listPublic, params, options);
+    return this.connection.list(operations().listPublic, params, options);
   }
 
   /**
@@ -1690,7 +1690,7 @@ export class ReposBase extends Resource {
     params: ReposListPullRequestsAssociatedWithCommitParams,
     options?: RequestOptions,
   ): Paginator<PullRequestSimple> {
-    return this.connection.list(operations.listPullRequestsAssociatedWithCommit, params, options);
+    return this.connection.list(operations().listPullRequestsAssociatedWithCommit, params, options);
   }
 
   /**
@@ -1698,7 +1698,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#list-repository-tags
    */
   listTags(params: ReposListTagsParams | RepoRef, options?: RequestOptions): Paginator<Tag> {
-    return this.connection.list(operations.listTags, params, options);
+    return this.connection.list(operations().listTags, params, options);
   }
 
   /**
@@ -1706,7 +1706,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#list-repository-teams
    */
   listTeams(params: ReposListTeamsParams | RepoRef, options?: RequestOptions): Paginator<Team> {
-    return this.connection.list(operations.listTeams, params, options);
+    return this.connection.list(operations().listTeams, params, options);
   }
 
   /**
@@ -1717,7 +1717,7 @@ export class ReposBase extends Resource {
     params: ReposListWebhookDeliveriesParams,
     options?: RequestOptions,
   ): Paginator<HookDeliveryItem> {
-    return this.connection.list(operations.listWebhookDeliveries, params, options);
+    return this.connection.list(operations().listWebhookDeliveries, params, options);
   }
 
   /**
@@ -1725,7 +1725,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/webhooks#list-repository-webhooks
    */
   listWebhooks(params: ReposListWebhooksParams | RepoRef, options?: RequestOptions): Paginator<Hook> {
-    return this.connection.list(operations.listWebhooks, params, options);
+    return this.connection.list(operations().listWebhooks, params, options);
   }
 
   /**
@@ -1733,7 +1733,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branches#merge-a-branch
    */
   merge(params: ReposMergeParams, options?: RequestOptions): Call<Commit | undefined> {
-    return this.connection.call(operations.merge, params, options);
+    return this.connection.call(operations().merge, params, options);
   }
 
   /**
@@ -1741,7 +1741,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branches#sync-a-fork-branch-with-the-upstream-repository
    */
   mergeUpstream(params: ReposMergeUpstreamParams, options?: RequestOptions): Call<MergedUpstream> {
-    return this.connection.call(operations.mergeUpstream, params, options);
+    return this.connection.call(operations().mergeUpstream, params, options);
   }
 
   /**
@@ -1749,7 +1749,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/webhooks#ping-a-repository-webhook
    */
   pingWebhook(params: ReposPingWebhookParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.pingWebhook, params, options);
+    return this.connection.call(operations().pingWebhook, params, options);
   }
 
   /**
@@ -1760,7 +1760,7 @@ export class ReposBase extends Resource {
     params: ReposRedeliverWebhookDeliveryParams,
     options?: RequestOptions,
   ): Call<Record<string, unknown> | undefined> {
-    return this.connection.call(operations.redeliverWebhookDelivery, params, options);
+    return this.connection.call(operations().redeliverWebhookDelivery, params, options);
   }
 
   /**
@@ -1771,7 +1771,7 @@ export class ReposBase extends Resource {
     params: ReposRemoveAppAccessRestrictionsParams,
     options?: RequestOptions,
   ): Call<Integration[]> {
-    return this.connection.call(operations.removeAppAccessRestrictions, params, options);
+    return this.connection.call(operations().removeAppAccessRestrictions, params, options);
   }
 
   /**
@@ -1779,7 +1779,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/collaborators/collaborators#remove-a-repository-collaborator
    */
   removeCollaborator(params: ReposRemoveCollaboratorParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.removeCollaborator, params, options);
+    return this.connection.call(operations().removeCollaborator, params, options);
   }
 
   /**
@@ -1787,7 +1787,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branch-protection#remove-status-check-contexts
    */
   removeStatusCheckContexts(params: ReposRemoveStatusCheckContextsParams, options?: RequestOptions): Call<string[]> {
-    return this.connection.call(operations.removeStatusCheckContexts, params, options);
+    return this.connection.call(operations().removeStatusCheckContexts, params, options);
   }
 
   /**
@@ -1798,7 +1798,7 @@ export class ReposBase extends Resource {
     params: ReposRemoveStatusCheckProtectionParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeStatusCheckProtection, params, options);
+    return this.connection.call(operations().removeStatusCheckProtection, params, options);
   }
 
   /**
@@ -1809,7 +1809,7 @@ export class ReposBase extends Resource {
     params: ReposRemoveTeamAccessRestrictionsParams,
     options?: RequestOptions,
   ): Call<Team[]> {
-    return this.connection.call(operations.removeTeamAccessRestrictions, params, options);
+    return this.connection.call(operations().removeTeamAccessRestrictions, params, options);
   }
 
   /**
@@ -1820,7 +1820,7 @@ export class ReposBase extends Resource {
     params: ReposRemoveUserAccessRestrictionsParams,
     options?: RequestOptions,
   ): Call<SimpleUser[]> {
-    return this.connection.call(operations.removeUserAccessRestrictions, params, options);
+    return this.connection.call(operations().removeUserAccessRestrictions, params, options);
   }
 
   /**
@@ -1828,7 +1828,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branches#rename-a-branch
    */
   renameBranch(params: ReposRenameBranchParams, options?: RequestOptions): Call<BranchWithProtection> {
-    return this.connection.call(operations.renameBranch, params, options);
+    return this.connection.call(operations().renameBranch, params, options);
   }
 
   /**
@@ -1836,7 +1836,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#replace-all-repository-topics
    */
   replaceAllTopics(params: ReposReplaceAllTopicsParams, options?: RequestOptions): Call<RepositoryTopics> {
-    return this.connection.call(operations.replaceAllTopics, params, options);
+    return this.connection.call(operations().replaceAllTopics, params, options);
   }
 
   /**
@@ -1844,7 +1844,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/pages/pages#request-a-apiname-pages-build
    */
   requestPagesBuild(params: ReposRequestPagesBuildParams | RepoRef, options?: RequestOptions): Call<PageBuildStatus> {
-    return this.connection.call(operations.requestPagesBuild, params, options);
+    return this.connection.call(operations().requestPagesBuild, params, options);
   }
 
   /**
@@ -1855,7 +1855,7 @@ export class ReposBase extends Resource {
     params: ReposSetAdminBranchProtectionParams,
     options?: RequestOptions,
   ): Call<ProtectedBranchAdminEnforced> {
-    return this.connection.call(operations.setAdminBranchProtection, params, options);
+    return this.connection.call(operations().setAdminBranchProtection, params, options);
   }
 
   /**
@@ -1863,7 +1863,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branch-protection#set-app-access-restrictions
    */
   setAppAccessRestrictions(params: ReposSetAppAccessRestrictionsParams, options?: RequestOptions): Call<Integration[]> {
-    return this.connection.call(operations.setAppAccessRestrictions, params, options);
+    return this.connection.call(operations().setAppAccessRestrictions, params, options);
   }
 
   /**
@@ -1871,7 +1871,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branch-protection#set-status-check-contexts
    */
   setStatusCheckContexts(params: ReposSetStatusCheckContextsParams, options?: RequestOptions): Call<string[]> {
-    return this.connection.call(operations.setStatusCheckContexts, params, options);
+    return this.connection.call(operations().setStatusCheckContexts, params, options);
   }
 
   /**
@@ -1879,7 +1879,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branch-protection#set-team-access-restrictions
    */
   setTeamAccessRestrictions(params: ReposSetTeamAccessRestrictionsParams, options?: RequestOptions): Call<Team[]> {
-    return this.connection.call(operations.setTeamAccessRestrictions, params, options);
+    return this.connection.call(operations().setTeamAccessRestrictions, params, options);
   }
 
   /**
@@ -1890,7 +1890,7 @@ export class ReposBase extends Resource {
     params: ReposSetUserAccessRestrictionsParams,
     options?: RequestOptions,
   ): Call<SimpleUser[]> {
-    return this.connection.call(operations.setUserAccessRestrictions, params, options);
+    return this.connection.call(operations().setUserAccessRestrictions, params, options);
   }
 
   /**
@@ -1898,7 +1898,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/webhooks#test-the-push-repository-webhook
    */
   testPushWebhook(params: ReposTestPushWebhookParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.testPushWebhook, params, options);
+    return this.connection.call(operations().testPushWebhook, params, options);
   }
 
   /**
@@ -1906,7 +1906,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#transfer-a-repository
    */
   transfer(params: ReposTransferParams, options?: RequestOptions): Call<MinimalRepository> {
-    return this.connection.call(operations.transfer, params, options);
+    return this.connection.call(operations().transfer, params, options);
   }
 
   /**
@@ -1914,7 +1914,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/repos#update-a-repository
    */
   update(params: ReposUpdateParams | RepoRef, options?: RequestOptions): Call<FullRepository> {
-    return this.connection.call(operations.update, params, options);
+    return this.connection.call(operations().update, params, options);
   }
 
   /**
@@ -1922,7 +1922,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/branches/branch-protection#update-branch-protection
    */
   updateBranchProtection(params: ReposUpdateBranchProtectionParams, options?: RequestOptions): Call<ProtectedBranch> {
-    return this.connection.call(operations.updateBranchProtection, params, options);
+    return this.connection.call(operations().updateBranchProtection, params, options);
   }
 
   /**
@@ -1930,7 +1930,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/commits/comments#update-a-commit-comment
    */
   updateCommitComment(params: ReposUpdateCommitCommentParams, options?: RequestOptions): Call<CommitComment> {
-    return this.connection.call(operations.updateCommitComment, params, options);
+    return this.connection.call(operations().updateCommitComment, params, options);
   }
 
   /**
@@ -1941,7 +1941,7 @@ export class ReposBase extends Resource {
     params: ReposUpdateDeploymentBranchPolicyParams,
     options?: RequestOptions,
   ): Call<DeploymentBranchPolicy> {
-    return this.connection.call(operations.updateDeploymentBranchPolicy, params, options);
+    return this.connection.call(operations().updateDeploymentBranchPolicy, params, options);
   }
 
   /**
@@ -1952,7 +1952,7 @@ export class ReposBase extends Resource {
     params: ReposUpdateInformationAboutPagesSiteParams | RepoRef,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.updateInformationAboutPagesSite, params, options);
+    return this.connection.call(operations().updateInformationAboutPagesSite, params, options);
   }
 
   /**
@@ -1960,7 +1960,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/collaborators/invitations#update-a-repository-invitation
    */
   updateInvitation(params: ReposUpdateInvitationParams, options?: RequestOptions): Call<RepositoryInvitation> {
-    return this.connection.call(operations.updateInvitation, params, options);
+    return this.connection.call(operations().updateInvitation, params, options);
   }
 
   /**
@@ -1968,7 +1968,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/orgs/rules#update-an-organization-repository-ruleset
    */
   updateOrgRuleset(params: ReposUpdateOrgRulesetParams, options?: RequestOptions): Call<RepositoryRuleset> {
-    return this.connection.call(operations.updateOrgRuleset, params, options);
+    return this.connection.call(operations().updateOrgRuleset, params, options);
   }
 
   /**
@@ -1979,7 +1979,7 @@ export class ReposBase extends Resource {
     params: ReposUpdatePullRequestReviewProtectionParams,
     options?: RequestOptions,
   ): Call<ProtectedBranchPullRequestReview> {
-    return this.connection.call(operations.updatePullRequestReviewProtection, params, options);
+    return this.connection.call(operations().updatePullRequestReviewProtection, params, options);
   }
 
   /**
@@ -1987,7 +1987,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/rules#update-a-repository-ruleset
    */
   updateRepoRuleset(params: ReposUpdateRepoRulesetParams, options?: RequestOptions): Call<RepositoryRuleset> {
-    return this.connection.call(operations.updateRepoRuleset, params, options);
+    return this.connection.call(operations().updateRepoRuleset, params, options);
   }
 
   /**
@@ -1998,7 +1998,7 @@ export class ReposBase extends Resource {
     params: ReposUpdateStatusCheckProtectionParams,
     options?: RequestOptions,
   ): Call<StatusCheckPolicy> {
-    return this.connection.call(operations.updateStatusCheckProtection, params, options);
+    return this.connection.call(operations().updateStatusCheckProtection, params, options);
   }
 
   /**
@@ -2006,7 +2006,7 @@ export class ReposBase extends Resource {
    * @see https://docs.github.com/rest/repos/webhooks#update-a-repository-webhook
    */
   updateWebhook(params: ReposUpdateWebhookParams, options?: RequestOptions): Call<Hook> {
-    return this.connection.call(operations.updateWebhook, params, options);
+    return this.connection.call(operations().updateWebhook, params, options);
   }
 
   /**
@@ -2017,6 +2017,6 @@ export class ReposBase extends Resource {
     params: ReposUpdateWebhookConfigForRepoParams,
     options?: RequestOptions,
   ): Call<WebhookConfig> {
-    return this.connection.call(operations.updateWebhookConfigForRepo, params, options);
+    return this.connection.call(operations().updateWebhookConfigForRepo, params, options);
   }
 }

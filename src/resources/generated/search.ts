@@ -36,7 +36,7 @@ export class SearchBase extends Resource {
    * @see https://docs.github.com/rest/search/search#search-code
    */
   code(params: SearchCodeParams, options?: RequestOptions): Paginator<CodeSearchResultItem, SearchCodeResult> {
-    return this.connection.list(operations.code, params, options);
+    return this.connection.list(operations().code, params, options);
   }
 
   /**
@@ -47,7 +47,7 @@ export class SearchBase extends Resource {
     params: SearchCommitsParams,
     options?: RequestOptions,
   ): Paginator<CommitSearchResultItem, SearchCommitsResult> {
-    return this.connection.list(operations.commits, params, options);
+    return this.connection.list(operations().commits, params, options);
   }
 
   /**
@@ -55,7 +55,7 @@ export class SearchBase extends Resource {
    * @see https://docs.github.com/rest/search/search#search-issues-and-pull-requests
    */
   issues(params: SearchIssuesParams, options?: RequestOptions): Paginator<IssueSearchResultItem, SearchIssuesResult> {
-    return this.connection.list(operations.issues, params, options);
+    return this.connection.list(operations().issues, params, options);
   }
 
   /**
@@ -63,7 +63,7 @@ export class SearchBase extends Resource {
    * @see https://docs.github.com/rest/search/search#search-labels
    */
   labels(params: SearchLabelsParams, options?: RequestOptions): Paginator<LabelSearchResultItem, SearchLabelsResult> {
-    return this.connection.list(operations.labels, params, options);
+    return this.connection.list(operations().labels, params, options);
   }
 
   /**
@@ -71,7 +71,7 @@ export class SearchBase extends Resource {
    * @see https://docs.github.com/rest/search/search#search-repositories
    */
   repos(params: SearchReposParams, options?: RequestOptions): Paginator<RepoSearchResultItem, SearchReposResult> {
-    return this.connection.list(operations.repos, params, options);
+    return this.connection.list(operations().repos, params, options);
   }
 
   /**
@@ -79,7 +79,7 @@ export class SearchBase extends Resource {
    * @see https://docs.github.com/rest/search/search#search-topics
    */
   topics(params: SearchTopicsParams, options?: RequestOptions): Paginator<TopicSearchResultItem, SearchTopicsResult> {
-    return this.connection.list(operations.topics, params, options);
+    return this.connection.list(operations().topics, params, options);
   }
 
   /**
@@ -87,6 +87,6 @@ export class SearchBase extends Resource {
    * @see https://docs.github.com/rest/search/search#search-users
    */
   users(params: SearchUsersParams, options?: RequestOptions): Paginator<UserSearchResultItem, SearchUsersResult> {
-    return this.connection.list(operations.users, params, options);
+    return this.connection.list(operations().users, params, options);
   }
 }

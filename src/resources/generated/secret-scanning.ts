@@ -48,7 +48,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningBulkCreateOrgCustomPatternsParams,
     options?: RequestOptions,
   ): Call<SecretScanningBulkCreateOrgCustomPatternsResult> {
-    return this.connection.call(operations.bulkCreateOrgCustomPatterns, params, options);
+    return this.connection.call(operations().bulkCreateOrgCustomPatterns, params, options);
   }
 
   /**
@@ -59,7 +59,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningBulkCreateRepoCustomPatternsParams,
     options?: RequestOptions,
   ): Call<SecretScanningBulkCreateRepoCustomPatternsResult> {
-    return this.connection.call(operations.bulkCreateRepoCustomPatterns, params, options);
+    return this.connection.call(operations().bulkCreateRepoCustomPatterns, params, options);
   }
 
   /**
@@ -70,7 +70,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningBulkDeleteOrgCustomPatternsParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.bulkDeleteOrgCustomPatterns, params, options);
+    return this.connection.call(operations().bulkDeleteOrgCustomPatterns, params, options);
   }
 
   /**
@@ -81,7 +81,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningBulkDeleteRepoCustomPatternsParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.bulkDeleteRepoCustomPatterns, params, options);
+    return this.connection.call(operations().bulkDeleteRepoCustomPatterns, params, options);
   }
 
   /**
@@ -92,7 +92,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningCreatePushProtectionBypassParams,
     options?: RequestOptions,
   ): Call<SecretScanningPushProtectionBypass> {
-    return this.connection.call(operations.createPushProtectionBypass, params, options);
+    return this.connection.call(operations().createPushProtectionBypass, params, options);
   }
 
   /**
@@ -100,7 +100,7 @@ export class SecretScanning extends Resource {
    * @see https://docs.github.com/rest/secret-scanning/secret-scanning#get-a-secret-scanning-alert
    */
   getAlert(params: SecretScanningGetAlertParams, options?: RequestOptions): Call<SecretScanningAlertWithMetadata> {
-    return this.connection.call(operations.getAlert, params, options);
+    return this.connection.call(operations().getAlert, params, options);
   }
 
   /**
@@ -111,7 +111,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningGetScanHistoryParams | RepoRef,
     options?: RequestOptions,
   ): Call<SecretScanningScanHistory> {
-    return this.connection.call(operations.getScanHistory, params, options);
+    return this.connection.call(operations().getScanHistory, params, options);
   }
 
   /**
@@ -122,7 +122,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningListAlertsForOrgParams,
     options?: RequestOptions,
   ): Paginator<OrganizationSecretScanningAlert> {
-    return this.connection.list(operations.listAlertsForOrg, params, options);
+    return this.connection.list(operations().listAlertsForOrg, params, options);
   }
 
   /**
@@ -133,7 +133,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningListAlertsForRepoParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<SecretScanningAlert> {
-    return this.connection.list(operations.listAlertsForRepo, params, options);
+    return this.connection.list(operations().listAlertsForRepo, params, options);
   }
 
   /**
@@ -144,7 +144,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningListLocationsForAlertParams,
     options?: RequestOptions,
   ): Paginator<SecretScanningLocation> {
-    return this.connection.list(operations.listLocationsForAlert, params, options);
+    return this.connection.list(operations().listLocationsForAlert, params, options);
   }
 
   /**
@@ -155,7 +155,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningListOrgCustomPatternsParams,
     options?: RequestOptions,
   ): Paginator<SecretScanningCustomPattern> {
-    return this.connection.list(operations.listOrgCustomPatterns, params, options);
+    return this.connection.list(operations().listOrgCustomPatterns, params, options);
   }
 
   /**
@@ -166,7 +166,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningListOrgPatternConfigsParams,
     options?: RequestOptions,
   ): Call<SecretScanningPatternConfiguration> {
-    return this.connection.call(operations.listOrgPatternConfigs, params, options);
+    return this.connection.call(operations().listOrgPatternConfigs, params, options);
   }
 
   /**
@@ -177,7 +177,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningListRepoCustomPatternsParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<SecretScanningCustomPattern> {
-    return this.connection.list(operations.listRepoCustomPatterns, params, options);
+    return this.connection.list(operations().listRepoCustomPatterns, params, options);
   }
 
   /**
@@ -188,7 +188,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningUpdateAlertParams,
     options?: RequestOptions,
   ): Call<SecretScanningAlertWithMetadata> {
-    return this.connection.call(operations.updateAlert, params, options);
+    return this.connection.call(operations().updateAlert, params, options);
   }
 
   /**
@@ -199,7 +199,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningUpdateOrgCustomPatternParams,
     options?: RequestOptions,
   ): Call<SecretScanningCustomPattern> {
-    return this.connection.call(operations.updateOrgCustomPattern, params, options);
+    return this.connection.call(operations().updateOrgCustomPattern, params, options);
   }
 
   /**
@@ -210,7 +210,7 @@ export class SecretScanning extends Resource {
     params: SecretScanningUpdateOrgPatternConfigsParams,
     options?: RequestOptions,
   ): Call<SecretScanningUpdateOrgPatternConfigsResult> {
-    return this.connection.call(operations.updateOrgPatternConfigs, params, options);
+    return this.connection.call(operations().updateOrgPatternConfigs, params, options);
   }
 
   /**
@@ -221,6 +221,6 @@ export class SecretScanning extends Resource {
     params: SecretScanningUpdateRepoCustomPatternParams,
     options?: RequestOptions,
   ): Call<SecretScanningCustomPattern> {
-    return this.connection.call(operations.updateRepoCustomPattern, params, options);
+    return this.connection.call(operations().updateRepoCustomPattern, params, options);
   }
 }

@@ -27,7 +27,7 @@ export class SecurityAdvisories extends Resource {
    * @see https://docs.github.com/rest/security-advisories/repository-advisories#create-a-temporary-private-fork
    */
   createFork(params: SecurityAdvisoriesCreateForkParams, options?: RequestOptions): Call<FullRepository> {
-    return this.connection.call(operations.createFork, params, options);
+    return this.connection.call(operations().createFork, params, options);
   }
 
   /**
@@ -38,7 +38,7 @@ export class SecurityAdvisories extends Resource {
     params: SecurityAdvisoriesCreatePrivateVulnerabilityReportParams,
     options?: RequestOptions,
   ): Call<RepositoryAdvisory> {
-    return this.connection.call(operations.createPrivateVulnerabilityReport, params, options);
+    return this.connection.call(operations().createPrivateVulnerabilityReport, params, options);
   }
 
   /**
@@ -49,7 +49,7 @@ export class SecurityAdvisories extends Resource {
     params: SecurityAdvisoriesCreateRepositoryAdvisoryParams,
     options?: RequestOptions,
   ): Call<RepositoryAdvisory> {
-    return this.connection.call(operations.createRepositoryAdvisory, params, options);
+    return this.connection.call(operations().createRepositoryAdvisory, params, options);
   }
 
   /**
@@ -60,7 +60,7 @@ export class SecurityAdvisories extends Resource {
     params: SecurityAdvisoriesCreateRepositoryAdvisoryCveRequestParams,
     options?: RequestOptions,
   ): Call<Record<string, unknown> | undefined> {
-    return this.connection.call(operations.createRepositoryAdvisoryCveRequest, params, options);
+    return this.connection.call(operations().createRepositoryAdvisoryCveRequest, params, options);
   }
 
   /**
@@ -68,7 +68,7 @@ export class SecurityAdvisories extends Resource {
    * @see https://docs.github.com/rest/security-advisories/global-advisories#get-a-global-security-advisory
    */
   getGlobalAdvisory(params: SecurityAdvisoriesGetGlobalAdvisoryParams, options?: RequestOptions): Call<GlobalAdvisory> {
-    return this.connection.call(operations.getGlobalAdvisory, params, options);
+    return this.connection.call(operations().getGlobalAdvisory, params, options);
   }
 
   /**
@@ -79,7 +79,7 @@ export class SecurityAdvisories extends Resource {
     params: SecurityAdvisoriesGetRepositoryAdvisoryParams,
     options?: RequestOptions,
   ): Call<RepositoryAdvisory> {
-    return this.connection.call(operations.getRepositoryAdvisory, params, options);
+    return this.connection.call(operations().getRepositoryAdvisory, params, options);
   }
 
   /**
@@ -90,7 +90,7 @@ export class SecurityAdvisories extends Resource {
     params?: SecurityAdvisoriesListGlobalAdvisoriesParams,
     options?: RequestOptions,
   ): Paginator<GlobalAdvisory> {
-    return this.connection.list(operations.listGlobalAdvisories, params, options);
+    return this.connection.list(operations().listGlobalAdvisories, params, options);
   }
 
   /**
@@ -101,7 +101,7 @@ export class SecurityAdvisories extends Resource {
     params: SecurityAdvisoriesListOrgRepositoryAdvisoriesParams,
     options?: RequestOptions,
   ): Paginator<RepositoryAdvisory> {
-    return this.connection.list(operations.listOrgRepositoryAdvisories, params, options);
+    return this.connection.list(operations().listOrgRepositoryAdvisories, params, options);
   }
 
   /**
@@ -112,7 +112,7 @@ export class SecurityAdvisories extends Resource {
     params: SecurityAdvisoriesListRepositoryAdvisoriesParams | RepoRef,
     options?: RequestOptions,
   ): Paginator<RepositoryAdvisory> {
-    return this.connection.list(operations.listRepositoryAdvisories, params, options);
+    return this.connection.list(operations().listRepositoryAdvisories, params, options);
   }
 
   /**
@@ -123,6 +123,6 @@ export class SecurityAdvisories extends Resource {
     params: SecurityAdvisoriesUpdateRepositoryAdvisoryParams,
     options?: RequestOptions,
   ): Call<RepositoryAdvisory> {
-    return this.connection.call(operations.updateRepositoryAdvisory, params, options);
+    return this.connection.call(operations().updateRepositoryAdvisory, params, options);
   }
 }

@@ -51,7 +51,7 @@ export class Teams extends Resource {
    * @deprecated
    */
   addMemberLegacy(params: TeamsAddMemberLegacyParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.addMemberLegacy, params, options);
+    return this.connection.call(operations().addMemberLegacy, params, options);
   }
 
   /**
@@ -62,7 +62,7 @@ export class Teams extends Resource {
     params: TeamsAddOrUpdateMembershipForUserInOrgParams,
     options?: RequestOptions,
   ): Call<TeamMembership> {
-    return this.connection.call(operations.addOrUpdateMembershipForUserInOrg, params, options);
+    return this.connection.call(operations().addOrUpdateMembershipForUserInOrg, params, options);
   }
 
   /**
@@ -74,7 +74,7 @@ export class Teams extends Resource {
     params: TeamsAddOrUpdateMembershipForUserLegacyParams,
     options?: RequestOptions,
   ): Call<TeamMembership> {
-    return this.connection.call(operations.addOrUpdateMembershipForUserLegacy, params, options);
+    return this.connection.call(operations().addOrUpdateMembershipForUserLegacy, params, options);
   }
 
   /**
@@ -85,7 +85,7 @@ export class Teams extends Resource {
     params: TeamsAddOrUpdateRepoPermissionsInOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.addOrUpdateRepoPermissionsInOrg, params, options);
+    return this.connection.call(operations().addOrUpdateRepoPermissionsInOrg, params, options);
   }
 
   /**
@@ -97,7 +97,7 @@ export class Teams extends Resource {
     params: TeamsAddOrUpdateRepoPermissionsLegacyParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.addOrUpdateRepoPermissionsLegacy, params, options);
+    return this.connection.call(operations().addOrUpdateRepoPermissionsLegacy, params, options);
   }
 
   /**
@@ -108,7 +108,7 @@ export class Teams extends Resource {
     params: TeamsCheckPermissionsForRepoInOrgParams,
     options?: RequestOptions,
   ): Call<boolean> {
-    return this.connection.check(operations.checkPermissionsForRepoInOrg, params, options);
+    return this.connection.check(operations().checkPermissionsForRepoInOrg, params, options);
   }
 
   /**
@@ -120,7 +120,7 @@ export class Teams extends Resource {
     params: TeamsCheckPermissionsForRepoLegacyParams,
     options?: RequestOptions,
   ): Call<boolean> {
-    return this.connection.check(operations.checkPermissionsForRepoLegacy, params, options);
+    return this.connection.check(operations().checkPermissionsForRepoLegacy, params, options);
   }
 
   /**
@@ -128,7 +128,7 @@ export class Teams extends Resource {
    * @see https://docs.github.com/rest/teams/teams#create-a-team
    */
   create(params: TeamsCreateParams, options?: RequestOptions): Call<TeamFull> {
-    return this.connection.call(operations.create, params, options);
+    return this.connection.call(operations().create, params, options);
   }
 
   /**
@@ -136,7 +136,7 @@ export class Teams extends Resource {
    * @see https://docs.github.com/rest/teams/teams#delete-a-team
    */
   deleteInOrg(params: TeamsDeleteInOrgParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteInOrg, params, options);
+    return this.connection.call(operations().deleteInOrg, params, options);
   }
 
   /**
@@ -145,7 +145,7 @@ export class Teams extends Resource {
    * @deprecated
    */
   deleteLegacy(params: TeamsDeleteLegacyParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteLegacy, params, options);
+    return this.connection.call(operations().deleteLegacy, params, options);
   }
 
   /**
@@ -153,7 +153,7 @@ export class Teams extends Resource {
    * @see https://docs.github.com/rest/teams/teams#get-a-team-by-name
    */
   getByName(params: TeamsGetByNameParams, options?: RequestOptions): Call<TeamFull> {
-    return this.connection.call(operations.getByName, params, options);
+    return this.connection.call(operations().getByName, params, options);
   }
 
   /**
@@ -162,7 +162,7 @@ export class Teams extends Resource {
    * @deprecated
    */
   getLegacy(params: TeamsGetLegacyParams, options?: RequestOptions): Call<TeamFull> {
-    return this.connection.call(operations.getLegacy, params, options);
+    return this.connection.call(operations().getLegacy, params, options);
   }
 
   /**
@@ -171,7 +171,7 @@ export class Teams extends Resource {
    * @deprecated
    */
   getMemberLegacy(params: TeamsGetMemberLegacyParams, options?: RequestOptions): Call<boolean> {
-    return this.connection.check(operations.getMemberLegacy, params, options);
+    return this.connection.check(operations().getMemberLegacy, params, options);
   }
 
   /**
@@ -182,7 +182,7 @@ export class Teams extends Resource {
     params: TeamsGetMembershipForUserInOrgParams,
     options?: RequestOptions,
   ): Call<TeamMembership> {
-    return this.connection.call(operations.getMembershipForUserInOrg, params, options);
+    return this.connection.call(operations().getMembershipForUserInOrg, params, options);
   }
 
   /**
@@ -194,7 +194,7 @@ export class Teams extends Resource {
     params: TeamsGetMembershipForUserLegacyParams,
     options?: RequestOptions,
   ): Call<TeamMembership> {
-    return this.connection.call(operations.getMembershipForUserLegacy, params, options);
+    return this.connection.call(operations().getMembershipForUserLegacy, params, options);
   }
 
   /**
@@ -205,7 +205,7 @@ export class Teams extends Resource {
     params: TeamsGetPermissionsForRepoInOrgParams,
     options?: RequestOptions,
   ): Call<TeamRepository | undefined> {
-    return this.connection.call(operations.getPermissionsForRepoInOrg, params, options);
+    return this.connection.call(operations().getPermissionsForRepoInOrg, params, options);
   }
 
   /**
@@ -213,7 +213,7 @@ export class Teams extends Resource {
    * @see https://docs.github.com/rest/teams/teams#list-teams
    */
   list(params: TeamsListParams, options?: RequestOptions): Paginator<Team> {
-    return this.connection.list(operations.list, params, options);
+    return this.connection.list(operations().list, params, options);
   }
 
   /**
@@ -221,7 +221,7 @@ export class Teams extends Resource {
    * @see https://docs.github.com/rest/teams/teams#list-child-teams
    */
   listChildInOrg(params: TeamsListChildInOrgParams, options?: RequestOptions): Paginator<Team> {
-    return this.connection.list(operations.listChildInOrg, params, options);
+    return this.connection.list(operations().listChildInOrg, params, options);
   }
 
   /**
@@ -230,7 +230,7 @@ export class Teams extends Resource {
    * @deprecated
    */
   listChildLegacy(params: TeamsListChildLegacyParams, options?: RequestOptions): Paginator<Team> {
-    return this.connection.list(operations.listChildLegacy, params, options);
+    return this.connection.list(operations().listChildLegacy, params, options);
   }
 
   /**
@@ -241,7 +241,7 @@ export class Teams extends Resource {
     params?: TeamsListForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<TeamFull> {
-    return this.connection.list(operations.listForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listForAuthenticatedUser, params, options);
   }
 
   /**
@@ -249,7 +249,7 @@ export class Teams extends Resource {
    * @see https://docs.github.com/rest/teams/members#list-team-members
    */
   listMembersInOrg(params: TeamsListMembersInOrgParams, options?: RequestOptions): Paginator<TeamMember> {
-    return this.connection.list(operations.listMembersInOrg, params, options);
+    return this.connection.list(operations().listMembersInOrg, params, options);
   }
 
   /**
@@ -258,7 +258,7 @@ export class Teams extends Resource {
    * @deprecated
    */
   listMembersLegacy(params: TeamsListMembersLegacyParams, options?: RequestOptions): Paginator<TeamMember> {
-    return this.connection.list(operations.listMembersLegacy, params, options);
+    return this.connection.list(operations().listMembersLegacy, params, options);
   }
 
   /**
@@ -269,7 +269,7 @@ export class Teams extends Resource {
     params: TeamsListPendingInvitationsInOrgParams,
     options?: RequestOptions,
   ): Paginator<OrganizationInvitation> {
-    return this.connection.list(operations.listPendingInvitationsInOrg, params, options);
+    return this.connection.list(operations().listPendingInvitationsInOrg, params, options);
   }
 
   /**
@@ -281,7 +281,7 @@ export class Teams extends Resource {
     params: TeamsListPendingInvitationsLegacyParams,
     options?: RequestOptions,
   ): Paginator<OrganizationInvitation> {
-    return this.connection.list(operations.listPendingInvitationsLegacy, params, options);
+    return this.connection.list(operations().listPendingInvitationsLegacy, params, options);
   }
 
   /**
@@ -289,7 +289,7 @@ export class Teams extends Resource {
    * @see https://docs.github.com/rest/teams/teams#list-team-repositories
    */
   listReposInOrg(params: TeamsListReposInOrgParams, options?: RequestOptions): Paginator<MinimalRepository> {
-    return this.connection.list(operations.listReposInOrg, params, options);
+    return this.connection.list(operations().listReposInOrg, params, options);
   }
 
   /**
@@ -298,7 +298,7 @@ export class Teams extends Resource {
    * @deprecated
    */
   listReposLegacy(params: TeamsListReposLegacyParams, options?: RequestOptions): Paginator<MinimalRepository> {
-    return this.connection.list(operations.listReposLegacy, params, options);
+    return this.connection.list(operations().listReposLegacy, params, options);
   }
 
   /**
@@ -307,7 +307,7 @@ export class Teams extends Resource {
    * @deprecated
    */
   removeMemberLegacy(params: TeamsRemoveMemberLegacyParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.removeMemberLegacy, params, options);
+    return this.connection.call(operations().removeMemberLegacy, params, options);
   }
 
   /**
@@ -318,7 +318,7 @@ export class Teams extends Resource {
     params: TeamsRemoveMembershipForUserInOrgParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeMembershipForUserInOrg, params, options);
+    return this.connection.call(operations().removeMembershipForUserInOrg, params, options);
   }
 
   /**
@@ -330,7 +330,7 @@ export class Teams extends Resource {
     params: TeamsRemoveMembershipForUserLegacyParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.removeMembershipForUserLegacy, params, options);
+    return this.connection.call(operations().removeMembershipForUserLegacy, params, options);
   }
 
   /**
@@ -338,7 +338,7 @@ export class Teams extends Resource {
    * @see https://docs.github.com/rest/teams/teams#remove-a-repository-from-a-team
    */
   removeRepoInOrg(params: TeamsRemoveRepoInOrgParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.removeRepoInOrg, params, options);
+    return this.connection.call(operations().removeRepoInOrg, params, options);
   }
 
   /**
@@ -347,7 +347,7 @@ export class Teams extends Resource {
    * @deprecated
    */
   removeRepoLegacy(params: TeamsRemoveRepoLegacyParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.removeRepoLegacy, params, options);
+    return this.connection.call(operations().removeRepoLegacy, params, options);
   }
 
   /**
@@ -355,7 +355,7 @@ export class Teams extends Resource {
    * @see https://docs.github.com/rest/teams/teams#update-a-team
    */
   updateInOrg(params: TeamsUpdateInOrgParams, options?: RequestOptions): Call<TeamFull> {
-    return this.connection.call(operations.updateInOrg, params, options);
+    return this.connection.call(operations().updateInOrg, params, options);
   }
 
   /**
@@ -364,6 +364,6 @@ export class Teams extends Resource {
    * @deprecated
    */
   updateLegacy(params: TeamsUpdateLegacyParams, options?: RequestOptions): Call<TeamFull> {
-    return this.connection.call(operations.updateLegacy, params, options);
+    return this.connection.call(operations().updateLegacy, params, options);
   }
 }

@@ -78,7 +78,7 @@ export class Users extends Resource {
     params?: UsersAddEmailForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<Email[]> {
-    return this.connection.call(operations.addEmailForAuthenticatedUser, params, options);
+    return this.connection.call(operations().addEmailForAuthenticatedUser, params, options);
   }
 
   /**
@@ -89,7 +89,7 @@ export class Users extends Resource {
     params: UsersAddSocialAccountForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<SocialAccount[]> {
-    return this.connection.call(operations.addSocialAccountForAuthenticatedUser, params, options);
+    return this.connection.call(operations().addSocialAccountForAuthenticatedUser, params, options);
   }
 
   /**
@@ -97,7 +97,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/blocking#block-a-user
    */
   block(params: UsersBlockParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.block, params, options);
+    return this.connection.call(operations().block, params, options);
   }
 
   /**
@@ -105,7 +105,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/blocking#check-if-a-user-is-blocked-by-the-authenticated-user
    */
   checkBlocked(params: UsersCheckBlockedParams, options?: RequestOptions): Call<boolean> {
-    return this.connection.check(operations.checkBlocked, params, options);
+    return this.connection.check(operations().checkBlocked, params, options);
   }
 
   /**
@@ -113,7 +113,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/followers#check-if-a-user-follows-another-user
    */
   checkFollowingForUser(params: UsersCheckFollowingForUserParams, options?: RequestOptions): Call<boolean> {
-    return this.connection.check(operations.checkFollowingForUser, params, options);
+    return this.connection.check(operations().checkFollowingForUser, params, options);
   }
 
   /**
@@ -124,7 +124,7 @@ export class Users extends Resource {
     params: UsersCheckPersonIsFollowedByAuthenticatedParams,
     options?: RequestOptions,
   ): Call<boolean> {
-    return this.connection.check(operations.checkPersonIsFollowedByAuthenticated, params, options);
+    return this.connection.check(operations().checkPersonIsFollowedByAuthenticated, params, options);
   }
 
   /**
@@ -135,7 +135,7 @@ export class Users extends Resource {
     params: UsersCreateGpgKeyForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<GpgKey> {
-    return this.connection.call(operations.createGpgKeyForAuthenticatedUser, params, options);
+    return this.connection.call(operations().createGpgKeyForAuthenticatedUser, params, options);
   }
 
   /**
@@ -146,7 +146,7 @@ export class Users extends Resource {
     params: UsersCreatePublicSshKeyForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<SshKey> {
-    return this.connection.call(operations.createPublicSshKeyForAuthenticatedUser, params, options);
+    return this.connection.call(operations().createPublicSshKeyForAuthenticatedUser, params, options);
   }
 
   /**
@@ -157,7 +157,7 @@ export class Users extends Resource {
     params: UsersCreateSshSigningKeyForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<SshSigningKey> {
-    return this.connection.call(operations.createSshSigningKeyForAuthenticatedUser, params, options);
+    return this.connection.call(operations().createSshSigningKeyForAuthenticatedUser, params, options);
   }
 
   /**
@@ -165,7 +165,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/attestations#delete-attestations-in-bulk
    */
   deleteAttestationsBulk(params: UsersDeleteAttestationsBulkParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteAttestationsBulk, params, options);
+    return this.connection.call(operations().deleteAttestationsBulk, params, options);
   }
 
   /**
@@ -173,7 +173,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/attestations#delete-attestations-by-id
    */
   deleteAttestationsById(params: UsersDeleteAttestationsByIdParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.deleteAttestationsById, params, options);
+    return this.connection.call(operations().deleteAttestationsById, params, options);
   }
 
   /**
@@ -184,7 +184,7 @@ export class Users extends Resource {
     params: UsersDeleteAttestationsBySubjectDigestParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteAttestationsBySubjectDigest, params, options);
+    return this.connection.call(operations().deleteAttestationsBySubjectDigest, params, options);
   }
 
   /**
@@ -195,7 +195,7 @@ export class Users extends Resource {
     params?: UsersDeleteEmailForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteEmailForAuthenticatedUser, params, options);
+    return this.connection.call(operations().deleteEmailForAuthenticatedUser, params, options);
   }
 
   /**
@@ -206,7 +206,7 @@ export class Users extends Resource {
     params: UsersDeleteGpgKeyForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteGpgKeyForAuthenticatedUser, params, options);
+    return this.connection.call(operations().deleteGpgKeyForAuthenticatedUser, params, options);
   }
 
   /**
@@ -217,7 +217,7 @@ export class Users extends Resource {
     params: UsersDeletePublicSshKeyForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deletePublicSshKeyForAuthenticatedUser, params, options);
+    return this.connection.call(operations().deletePublicSshKeyForAuthenticatedUser, params, options);
   }
 
   /**
@@ -228,7 +228,7 @@ export class Users extends Resource {
     params: UsersDeleteSocialAccountForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteSocialAccountForAuthenticatedUser, params, options);
+    return this.connection.call(operations().deleteSocialAccountForAuthenticatedUser, params, options);
   }
 
   /**
@@ -239,7 +239,7 @@ export class Users extends Resource {
     params: UsersDeleteSshSigningKeyForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<undefined> {
-    return this.connection.call(operations.deleteSshSigningKeyForAuthenticatedUser, params, options);
+    return this.connection.call(operations().deleteSshSigningKeyForAuthenticatedUser, params, options);
   }
 
   /**
@@ -247,7 +247,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/followers#follow-a-user
    */
   follow(params: UsersFollowParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.follow, params, options);
+    return this.connection.call(operations().follow, params, options);
   }
 
   /**
@@ -255,7 +255,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/users#get-the-authenticated-user
    */
   getAuthenticated(params?: Record<string, never>, options?: RequestOptions): Call<User> {
-    return this.connection.call(operations.getAuthenticated, params, options);
+    return this.connection.call(operations().getAuthenticated, params, options);
   }
 
   /**
@@ -263,7 +263,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/users#get-a-user-using-their-id
    */
   getById(params: UsersGetByIdParams, options?: RequestOptions): Call<User> {
-    return this.connection.call(operations.getById, params, options);
+    return this.connection.call(operations().getById, params, options);
   }
 
   /**
@@ -271,7 +271,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/users#get-a-user
    */
   getByUsername(params: UsersGetByUsernameParams, options?: RequestOptions): Call<User> {
-    return this.connection.call(operations.getByUsername, params, options);
+    return this.connection.call(operations().getByUsername, params, options);
   }
 
   /**
@@ -279,7 +279,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/users#get-contextual-information-for-a-user
    */
   getContextForUser(params: UsersGetContextForUserParams, options?: RequestOptions): Call<Hovercard> {
-    return this.connection.call(operations.getContextForUser, params, options);
+    return this.connection.call(operations().getContextForUser, params, options);
   }
 
   /**
@@ -290,7 +290,7 @@ export class Users extends Resource {
     params: UsersGetGpgKeyForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<GpgKey> {
-    return this.connection.call(operations.getGpgKeyForAuthenticatedUser, params, options);
+    return this.connection.call(operations().getGpgKeyForAuthenticatedUser, params, options);
   }
 
   /**
@@ -301,7 +301,7 @@ export class Users extends Resource {
     params: UsersGetPublicSshKeyForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<SshKey> {
-    return this.connection.call(operations.getPublicSshKeyForAuthenticatedUser, params, options);
+    return this.connection.call(operations().getPublicSshKeyForAuthenticatedUser, params, options);
   }
 
   /**
@@ -312,7 +312,7 @@ export class Users extends Resource {
     params: UsersGetSshSigningKeyForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<SshSigningKey> {
-    return this.connection.call(operations.getSshSigningKeyForAuthenticatedUser, params, options);
+    return this.connection.call(operations().getSshSigningKeyForAuthenticatedUser, params, options);
   }
 
   /**
@@ -320,7 +320,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/users#list-users
    */
   list(params?: UsersListParams, options?: RequestOptions): Paginator<SimpleUser> {
-    return this.connection.list(operations.list, params, options);
+    return this.connection.list(operations().list, params, options);
   }
 
   /**
@@ -331,7 +331,7 @@ export class Users extends Resource {
     params: UsersListAttestationsParams,
     options?: RequestOptions,
   ): Paginator<Attestation, UsersListAttestationsResult> {
-    return this.connection.list(operations.listAttestations, params, options);
+    return this.connection.list(operations().listAttestations, params, options);
   }
 
   /**
@@ -342,7 +342,7 @@ export class Users extends Resource {
     params: UsersListAttestationsBulkParams,
     options?: RequestOptions,
   ): Call<UsersListAttestationsBulkResult> {
-    return this.connection.call(operations.listAttestationsBulk, params, options);
+    return this.connection.call(operations().listAttestationsBulk, params, options);
   }
 
   /**
@@ -353,7 +353,7 @@ export class Users extends Resource {
     params?: UsersListBlockedByAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<SimpleUser> {
-    return this.connection.list(operations.listBlockedByAuthenticatedUser, params, options);
+    return this.connection.list(operations().listBlockedByAuthenticatedUser, params, options);
   }
 
   /**
@@ -364,7 +364,7 @@ export class Users extends Resource {
     params?: UsersListEmailsForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<Email> {
-    return this.connection.list(operations.listEmailsForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listEmailsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -375,7 +375,7 @@ export class Users extends Resource {
     params?: UsersListFollowedByAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<SimpleUser> {
-    return this.connection.list(operations.listFollowedByAuthenticatedUser, params, options);
+    return this.connection.list(operations().listFollowedByAuthenticatedUser, params, options);
   }
 
   /**
@@ -386,7 +386,7 @@ export class Users extends Resource {
     params?: UsersListFollowersForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<SimpleUser> {
-    return this.connection.list(operations.listFollowersForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listFollowersForAuthenticatedUser, params, options);
   }
 
   /**
@@ -394,7 +394,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/followers#list-followers-of-a-user
    */
   listFollowersForUser(params: UsersListFollowersForUserParams, options?: RequestOptions): Paginator<SimpleUser> {
-    return this.connection.list(operations.listFollowersForUser, params, options);
+    return this.connection.list(operations().listFollowersForUser, params, options);
   }
 
   /**
@@ -402,7 +402,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/followers#list-the-people-a-user-follows
    */
   listFollowingForUser(params: UsersListFollowingForUserParams, options?: RequestOptions): Paginator<SimpleUser> {
-    return this.connection.list(operations.listFollowingForUser, params, options);
+    return this.connection.list(operations().listFollowingForUser, params, options);
   }
 
   /**
@@ -413,7 +413,7 @@ export class Users extends Resource {
     params?: UsersListGpgKeysForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<GpgKey> {
-    return this.connection.list(operations.listGpgKeysForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listGpgKeysForAuthenticatedUser, params, options);
   }
 
   /**
@@ -421,7 +421,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/gpg-keys#list-gpg-keys-for-a-user
    */
   listGpgKeysForUser(params: UsersListGpgKeysForUserParams, options?: RequestOptions): Paginator<GpgKey> {
-    return this.connection.list(operations.listGpgKeysForUser, params, options);
+    return this.connection.list(operations().listGpgKeysForUser, params, options);
   }
 
   /**
@@ -432,7 +432,7 @@ export class Users extends Resource {
     params?: UsersListPublicEmailsForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<Email> {
-    return this.connection.list(operations.listPublicEmailsForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listPublicEmailsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -440,7 +440,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/keys#list-public-keys-for-a-user
    */
   listPublicKeysForUser(params: UsersListPublicKeysForUserParams, options?: RequestOptions): Paginator<SshKeySimple> {
-    return this.connection.list(operations.listPublicKeysForUser, params, options);
+    return this.connection.list(operations().listPublicKeysForUser, params, options);
   }
 
   /**
@@ -451,7 +451,7 @@ export class Users extends Resource {
     params?: UsersListPublicSshKeysForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<SshKey> {
-    return this.connection.list(operations.listPublicSshKeysForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listPublicSshKeysForAuthenticatedUser, params, options);
   }
 
   /**
@@ -462,7 +462,7 @@ export class Users extends Resource {
     params?: UsersListSocialAccountsForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<SocialAccount> {
-    return this.connection.list(operations.listSocialAccountsForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listSocialAccountsForAuthenticatedUser, params, options);
   }
 
   /**
@@ -473,7 +473,7 @@ export class Users extends Resource {
     params: UsersListSocialAccountsForUserParams,
     options?: RequestOptions,
   ): Paginator<SocialAccount> {
-    return this.connection.list(operations.listSocialAccountsForUser, params, options);
+    return this.connection.list(operations().listSocialAccountsForUser, params, options);
   }
 
   /**
@@ -484,7 +484,7 @@ export class Users extends Resource {
     params?: UsersListSshSigningKeysForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Paginator<SshSigningKey> {
-    return this.connection.list(operations.listSshSigningKeysForAuthenticatedUser, params, options);
+    return this.connection.list(operations().listSshSigningKeysForAuthenticatedUser, params, options);
   }
 
   /**
@@ -495,7 +495,7 @@ export class Users extends Resource {
     params: UsersListSshSigningKeysForUserParams,
     options?: RequestOptions,
   ): Paginator<SshSigningKey> {
-    return this.connection.list(operations.listSshSigningKeysForUser, params, options);
+    return this.connection.list(operations().listSshSigningKeysForUser, params, options);
   }
 
   /**
@@ -506,7 +506,7 @@ export class Users extends Resource {
     params: UsersSetPrimaryEmailVisibilityForAuthenticatedUserParams,
     options?: RequestOptions,
   ): Call<Email[]> {
-    return this.connection.call(operations.setPrimaryEmailVisibilityForAuthenticatedUser, params, options);
+    return this.connection.call(operations().setPrimaryEmailVisibilityForAuthenticatedUser, params, options);
   }
 
   /**
@@ -514,7 +514,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/blocking#unblock-a-user
    */
   unblock(params: UsersUnblockParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.unblock, params, options);
+    return this.connection.call(operations().unblock, params, options);
   }
 
   /**
@@ -522,7 +522,7 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/followers#unfollow-a-user
    */
   unfollow(params: UsersUnfollowParams, options?: RequestOptions): Call<undefined> {
-    return this.connection.call(operations.unfollow, params, options);
+    return this.connection.call(operations().unfollow, params, options);
   }
 
   /**
@@ -530,6 +530,6 @@ export class Users extends Resource {
    * @see https://docs.github.com/rest/users/users#update-the-authenticated-user
    */
   updateAuthenticated(params?: UsersUpdateAuthenticatedParams, options?: RequestOptions): Call<PrivateUser> {
-    return this.connection.call(operations.updateAuthenticated, params, options);
+    return this.connection.call(operations().updateAuthenticated, params, options);
   }
 }

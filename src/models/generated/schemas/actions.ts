@@ -10,29 +10,29 @@ import {
   repositoryRulesetConditionsRepositoryPropertySpecModel,
 } from "./repos.js";
 
-export const actionsAddCustomLabelsToSelfHostedRunnerForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsAddCustomLabelsToSelfHostedRunnerForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     labels: s.array(runnerLabelModel()),
-  }),
-);
+  });
+});
 
-export const actionsAddCustomLabelsToSelfHostedRunnerForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsAddCustomLabelsToSelfHostedRunnerForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     labels: s.array(runnerLabelModel()),
-  }),
-);
+  });
+});
 
-export const actionsArtifactAndLogRetentionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsArtifactAndLogRetentionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     days: s.number(),
     maximum_allowed_days: s.number(),
-  }),
-);
+  });
+});
 
-export const actionsCacheModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsCacheModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.number()),
     ref: s.optional(s.string()),
     key: s.optional(s.string()),
@@ -40,169 +40,171 @@ export const actionsCacheModel = /* @__PURE__ */ s.model(() =>
     last_accessed_at: s.optional(s.string()),
     created_at: s.optional(s.string()),
     size_in_bytes: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const actionsCacheListModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsCacheListModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     actions_caches: s.array(actionsCacheModel()),
-  }),
-);
+  });
+});
 
-export const actionsCacheRetentionLimitForEnterpriseModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsCacheRetentionLimitForEnterpriseModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     max_cache_retention_days: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const actionsCacheRetentionLimitForOrganizationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsCacheRetentionLimitForOrganizationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     max_cache_retention_days: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const actionsCacheRetentionLimitForRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsCacheRetentionLimitForRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     max_cache_retention_days: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const actionsCacheStorageLimitForEnterpriseModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsCacheStorageLimitForEnterpriseModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     max_cache_size_gb: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const actionsCacheStorageLimitForOrganizationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsCacheStorageLimitForOrganizationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     max_cache_size_gb: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const actionsCacheStorageLimitForRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsCacheStorageLimitForRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     max_cache_size_gb: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const actionsCacheUsageByRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsCacheUsageByRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     full_name: s.string(),
     active_caches_size_in_bytes: s.number(),
     active_caches_count: s.number(),
-  }),
-);
+  });
+});
 
-export const actionsCacheUsageOrgEnterpriseModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsCacheUsageOrgEnterpriseModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_active_caches_count: s.number(),
     total_active_caches_size_in_bytes: s.number(),
-  }),
-);
+  });
+});
 
-export const actionsDefaultWorkflowPermissionsModel = /* @__PURE__ */ s.model(() => s.known("read", "write"));
+export const actionsDefaultWorkflowPermissionsModel = /* @__PURE__ */ s.model(function () {
+  return s.known("read", "write");
+});
 
-export const actionsForkPrContributorApprovalModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsForkPrContributorApprovalModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     approval_policy: s.known(
       "first_time_contributors_new_to_github",
       "first_time_contributors",
       "all_external_contributors",
     ),
-  }),
-);
+  });
+});
 
-export const actionsForkPrWorkflowsPrivateReposModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsForkPrWorkflowsPrivateReposModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     run_workflows_from_fork_pull_requests: s.boolean(),
     send_write_tokens_to_workflows: s.boolean(),
     send_secrets_and_variables: s.boolean(),
     require_approval_for_fork_pr_workflows: s.boolean(),
-  }),
-);
+  });
+});
 
-export const actionsGenerateRunnerJitconfigForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsGenerateRunnerJitconfigForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     runner: runnerModel(),
     encoded_jit_config: s.string(),
-  }),
-);
+  });
+});
 
-export const actionsGenerateRunnerJitconfigForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsGenerateRunnerJitconfigForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     runner: runnerModel(),
     encoded_jit_config: s.string(),
-  }),
-);
+  });
+});
 
-export const actionsGetActionsCacheUsageByRepoForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsGetActionsCacheUsageByRepoForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     repository_cache_usages: s.array(actionsCacheUsageByRepositoryModel()),
-  }),
-);
+  });
+});
 
-export const actionsGetHostedRunnersGithubOwnedImagesForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsGetHostedRunnersGithubOwnedImagesForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     images: s.array(actionsHostedRunnerCuratedImageModel()),
-  }),
-);
+  });
+});
 
-export const actionsGetHostedRunnersMachineSpecsForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsGetHostedRunnersMachineSpecsForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     machine_specs: s.array(actionsHostedRunnerMachineSpecModel()),
-  }),
-);
+  });
+});
 
-export const actionsGetHostedRunnersPartnerImagesForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsGetHostedRunnersPartnerImagesForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     images: s.array(actionsHostedRunnerCuratedImageModel()),
-  }),
-);
+  });
+});
 
-export const actionsGetHostedRunnersPlatformsForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsGetHostedRunnersPlatformsForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     platforms: s.array(s.string()),
-  }),
-);
+  });
+});
 
-export const actionsGetOrgActionsPoliciesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsGetOrgActionsPoliciesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     policies: s.array(actionsPolicyModel()),
-  }),
-);
+  });
+});
 
-export const actionsGetRepoActionsPoliciesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsGetRepoActionsPoliciesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     policies: s.array(actionsPolicyModel()),
-  }),
-);
+  });
+});
 
-export const actionsGetRunnerVersionDeprecationForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsGetRunnerVersionDeprecationForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     runner_version: s.string(),
     registration_deprecates_at: s.optional(s.nullable(s.string())),
     runtime_deprecates_at: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const actionsGetRunnerVersionDeprecationForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsGetRunnerVersionDeprecationForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     runner_version: s.string(),
     registration_deprecates_at: s.optional(s.nullable(s.string())),
     runtime_deprecates_at: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const actionsHostedRunnerModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsHostedRunnerModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.string(),
     runner_group_id: s.optional(s.number()),
@@ -215,21 +217,21 @@ export const actionsHostedRunnerModel = /* @__PURE__ */ s.model(() =>
     public_ips: s.optional(s.array(publicIpModel())),
     last_active_on: s.optional(s.nullable(s.string())),
     image_gen: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const actionsHostedRunnerCuratedImageModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsHostedRunnerCuratedImageModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     platform: s.string(),
     size_gb: s.number(),
     display_name: s.string(),
     source: s.known("github", "partner", "custom"),
-  }),
-);
+  });
+});
 
-export const actionsHostedRunnerCustomImageModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsHostedRunnerCustomImageModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     platform: s.string(),
     total_versions_size: s.number(),
@@ -238,269 +240,273 @@ export const actionsHostedRunnerCustomImageModel = /* @__PURE__ */ s.model(() =>
     versions_count: s.number(),
     latest_version: s.string(),
     state: s.string(),
-  }),
-);
+  });
+});
 
-export const actionsHostedRunnerCustomImageVersionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsHostedRunnerCustomImageVersionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     version: s.string(),
     state: s.string(),
     size_gb: s.number(),
     created_on: s.string(),
     state_details: s.string(),
-  }),
-);
+  });
+});
 
-export const actionsHostedRunnerLimitsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsHostedRunnerLimitsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     public_ips: s.object({
       maximum: s.number(),
       current_usage: s.number(),
     }),
-  }),
-);
+  });
+});
 
-export const actionsHostedRunnerMachineSpecModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsHostedRunnerMachineSpecModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     cpu_cores: s.number(),
     memory_gb: s.number(),
     storage_gb: s.number(),
-  }),
-);
+  });
+});
 
-export const actionsHostedRunnerPoolImageModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsHostedRunnerPoolImageModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     size_gb: s.number(),
     display_name: s.string(),
     source: s.known("github", "partner", "custom"),
     version: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const actionsListArtifactsForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListArtifactsForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     artifacts: s.array(artifactModel()),
-  }),
-);
+  });
+});
 
-export const actionsListCustomImageVersionsForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListCustomImageVersionsForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     image_versions: s.array(actionsHostedRunnerCustomImageVersionModel()),
-  }),
-);
+  });
+});
 
-export const actionsListCustomImagesForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListCustomImagesForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     images: s.array(actionsHostedRunnerCustomImageModel()),
-  }),
-);
+  });
+});
 
-export const actionsListEnvironmentSecretsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListEnvironmentSecretsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     secrets: s.array(actionsSecretModel()),
-  }),
-);
+  });
+});
 
-export const actionsListEnvironmentVariablesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListEnvironmentVariablesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     variables: s.array(actionsVariableModel()),
-  }),
-);
+  });
+});
 
-export const actionsListGithubHostedRunnersInGroupForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListGithubHostedRunnersInGroupForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     runners: s.array(actionsHostedRunnerModel()),
-  }),
-);
+  });
+});
 
-export const actionsListHostedRunnersForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListHostedRunnersForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     runners: s.array(actionsHostedRunnerModel()),
-  }),
-);
+  });
+});
 
-export const actionsListJobsForWorkflowRunAttemptResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListJobsForWorkflowRunAttemptResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     jobs: s.array(jobModel()),
-  }),
-);
+  });
+});
 
-export const actionsListJobsForWorkflowRunResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListJobsForWorkflowRunResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     jobs: s.array(jobModel()),
-  }),
-);
+  });
+});
 
-export const actionsListLabelsForSelfHostedRunnerForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListLabelsForSelfHostedRunnerForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     labels: s.array(runnerLabelModel()),
-  }),
-);
+  });
+});
 
-export const actionsListLabelsForSelfHostedRunnerForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListLabelsForSelfHostedRunnerForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     labels: s.array(runnerLabelModel()),
-  }),
-);
+  });
+});
 
-export const actionsListOrgSecretsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListOrgSecretsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     secrets: s.array(organizationActionsSecretModel()),
-  }),
-);
+  });
+});
 
-export const actionsListOrgVariablesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListOrgVariablesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     variables: s.array(organizationActionsVariableModel()),
-  }),
-);
+  });
+});
 
-export const actionsListRepoAccessToSelfHostedRunnerGroupInOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListRepoAccessToSelfHostedRunnerGroupInOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     repositories: s.array(minimalRepositoryModel()),
-  }),
-);
+  });
+});
 
-export const actionsListRepoOrganizationSecretsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListRepoOrganizationSecretsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     secrets: s.array(actionsSecretModel()),
-  }),
-);
+  });
+});
 
-export const actionsListRepoOrganizationVariablesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListRepoOrganizationVariablesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     variables: s.array(actionsVariableModel()),
-  }),
-);
+  });
+});
 
-export const actionsListRepoSecretsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListRepoSecretsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     secrets: s.array(actionsSecretModel()),
-  }),
-);
+  });
+});
 
-export const actionsListRepoVariablesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListRepoVariablesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     variables: s.array(actionsVariableModel()),
-  }),
-);
+  });
+});
 
-export const actionsListRepoWorkflowsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListRepoWorkflowsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     workflows: s.array(workflowModel()),
-  }),
-);
+  });
+});
 
-export const actionsListSelectedReposForOrgSecretResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListSelectedReposForOrgSecretResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     repositories: s.array(minimalRepositoryModel()),
-  }),
-);
+  });
+});
 
-export const actionsListSelectedReposForOrgVariableResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListSelectedReposForOrgVariableResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     repositories: s.array(minimalRepositoryModel()),
-  }),
+  });
+});
+
+export const actionsListSelectedRepositoriesEnabledGithubActionsOrganizationResultModel = /* @__PURE__ */ s.model(
+  function () {
+    return s.object({
+      total_count: s.number(),
+      repositories: s.array(repositoryModel()),
+    });
+  },
 );
 
-export const actionsListSelectedRepositoriesEnabledGithubActionsOrganizationResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    total_count: s.number(),
-    repositories: s.array(repositoryModel()),
-  }),
+export const actionsListSelectedRepositoriesSelfHostedRunnersOrganizationResultModel = /* @__PURE__ */ s.model(
+  function () {
+    return s.object({
+      total_count: s.optional(s.number()),
+      repositories: s.optional(s.array(repositoryModel())),
+    });
+  },
 );
 
-export const actionsListSelectedRepositoriesSelfHostedRunnersOrganizationResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    total_count: s.optional(s.number()),
-    repositories: s.optional(s.array(repositoryModel())),
-  }),
-);
-
-export const actionsListSelfHostedRunnerGroupsForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListSelfHostedRunnerGroupsForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     runner_groups: s.array(runnerGroupModel()),
-  }),
-);
+  });
+});
 
-export const actionsListSelfHostedRunnersForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListSelfHostedRunnersForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     runners: s.array(runnerModel()),
-  }),
-);
+  });
+});
 
-export const actionsListSelfHostedRunnersForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListSelfHostedRunnersForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     runners: s.array(runnerModel()),
-  }),
-);
+  });
+});
 
-export const actionsListSelfHostedRunnersInGroupForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListSelfHostedRunnersInGroupForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     runners: s.array(runnerModel()),
-  }),
-);
+  });
+});
 
-export const actionsListWorkflowRunArtifactsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListWorkflowRunArtifactsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     artifacts: s.array(artifactModel()),
-  }),
-);
+  });
+});
 
-export const actionsListWorkflowRunsForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListWorkflowRunsForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     workflow_runs: s.array(workflowRunModel()),
-  }),
-);
+  });
+});
 
-export const actionsListWorkflowRunsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsListWorkflowRunsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     workflow_runs: s.array(workflowRunModel()),
-  }),
-);
+  });
+});
 
-export const actionsOrganizationPermissionsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsOrganizationPermissionsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     enabled_repositories: enabledRepositoriesModel(),
     selected_repositories_url: s.optional(s.string()),
     allowed_actions: s.optional(allowedActionsModel()),
     selected_actions_url: s.optional(s.string()),
     sha_pinning_required: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const actionsPolicyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsPolicyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.string(),
     target: s.known("actions"),
@@ -572,11 +578,11 @@ export const actionsPolicyModel = /* @__PURE__ */ s.model(() =>
     ),
     created_at: s.optional(s.string()),
     updated_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const actionsPolicyOrgConditionsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsPolicyOrgConditionsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     repository_name: s.optional(
       s.object({
         include: s.optional(s.array(s.string())),
@@ -601,74 +607,74 @@ export const actionsPolicyOrgConditionsModel = /* @__PURE__ */ s.model(() =>
         exclude: s.optional(s.array(repositoryRulesetConditionsRepositoryPropertySpecModel())),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const actionsPolicyRepoConditionsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsPolicyRepoConditionsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     workflow_path: s.optional(
       s.object({
         include: s.array(s.string()),
         exclude: s.array(s.string()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const actionsPublicKeyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsPublicKeyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     key_id: s.string(),
     key: s.string(),
     id: s.optional(s.number()),
     url: s.optional(s.string()),
     title: s.optional(s.string()),
     created_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const actionsRemoveAllCustomLabelsFromSelfHostedRunnerForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsRemoveAllCustomLabelsFromSelfHostedRunnerForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     labels: s.array(runnerLabelModel()),
-  }),
-);
+  });
+});
 
-export const actionsRemoveAllCustomLabelsFromSelfHostedRunnerForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsRemoveAllCustomLabelsFromSelfHostedRunnerForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     labels: s.array(runnerLabelModel()),
-  }),
-);
+  });
+});
 
-export const actionsRemoveCustomLabelFromSelfHostedRunnerForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsRemoveCustomLabelFromSelfHostedRunnerForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     labels: s.array(runnerLabelModel()),
-  }),
-);
+  });
+});
 
-export const actionsRemoveCustomLabelFromSelfHostedRunnerForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsRemoveCustomLabelFromSelfHostedRunnerForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     labels: s.array(runnerLabelModel()),
-  }),
-);
+  });
+});
 
-export const actionsRepositoryPermissionsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsRepositoryPermissionsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     enabled: s.boolean(),
     allowed_actions: s.optional(allowedActionsModel()),
     selected_actions_url: s.optional(s.string()),
     sha_pinning_required: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const actionsRuleModel = /* @__PURE__ */ s.model(() =>
-  s.tagged("type", actionsRuleRestrictActionsActorsModel(), actionsRuleRestrictActionEventsModel()),
-);
+export const actionsRuleModel = /* @__PURE__ */ s.model(function () {
+  return s.tagged("type", actionsRuleRestrictActionsActorsModel(), actionsRuleRestrictActionEventsModel());
+});
 
-export const actionsRuleParamsActorModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsRuleParamsActorModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     type: s.known(
       "User",
@@ -680,11 +686,11 @@ export const actionsRuleParamsActorModel = /* @__PURE__ */ s.model(() =>
       "App",
       "RepositoryRole",
     ),
-  }),
-);
+  });
+});
 
-export const actionsRuleRestrictActionEventsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsRuleRestrictActionEventsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("restrict_action_events"),
     parameters: s.optional(
       s.object({
@@ -730,68 +736,70 @@ export const actionsRuleRestrictActionEventsModel = /* @__PURE__ */ s.model(() =
         ),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const actionsRuleRestrictActionsActorsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsRuleRestrictActionsActorsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("restrict_actions_actors"),
     parameters: s.optional(
       s.object({
         allowed_actors: s.array(actionsRuleParamsActorModel()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const actionsSecretModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsSecretModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     created_at: s.string(),
     updated_at: s.string(),
-  }),
-);
+  });
+});
 
-export const actionsSetCustomLabelsForSelfHostedRunnerForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsSetCustomLabelsForSelfHostedRunnerForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     labels: s.array(runnerLabelModel()),
-  }),
-);
+  });
+});
 
-export const actionsSetCustomLabelsForSelfHostedRunnerForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsSetCustomLabelsForSelfHostedRunnerForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     labels: s.array(runnerLabelModel()),
-  }),
-);
+  });
+});
 
-export const actionsVariableModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsVariableModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     value: s.string(),
     created_at: s.string(),
     updated_at: s.string(),
-  }),
-);
+  });
+});
 
-export const actionsWorkflowAccessToRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsWorkflowAccessToRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     access_level: s.known("none", "user", "organization", "enterprise"),
-  }),
-);
+  });
+});
 
-export const actionsWorkflowPermissionsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actionsWorkflowPermissionsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     default_workflow_permissions: actionsDefaultWorkflowPermissionsModel(),
     can_approve_pull_request_reviews: s.boolean(),
-  }),
-);
+  });
+});
 
-export const allowedActionsModel = /* @__PURE__ */ s.model(() => s.known("all", "local_only", "selected"));
+export const allowedActionsModel = /* @__PURE__ */ s.model(function () {
+  return s.known("all", "local_only", "selected");
+});
 
-export const artifactModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const artifactModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     name: s.string(),
@@ -814,22 +822,22 @@ export const artifactModel = /* @__PURE__ */ s.model(() =>
         }),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const authenticationTokenModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const authenticationTokenModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     token: s.string(),
     expires_at: s.string(),
     permissions: s.optional(s.object({})),
     repositories: s.optional(s.array(repositoryModel())),
     single_file: s.optional(s.nullable(s.string())),
     repository_selection: s.optional(s.known("all", "selected")),
-  }),
-);
+  });
+});
 
-export const concurrencyGroupModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const concurrencyGroupModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     group_name: s.string(),
     group_url: s.string(),
     total_count: s.number(),
@@ -846,44 +854,48 @@ export const concurrencyGroupModel = /* @__PURE__ */ s.model(() =>
         status: s.known("in_progress", "pending"),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const concurrencyGroupListModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const concurrencyGroupListModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     concurrency_groups: s.array(concurrencyGroupSimpleModel()),
-  }),
-);
+  });
+});
 
-export const concurrencyGroupRunListModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const concurrencyGroupRunListModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     concurrency_groups: s.array(workflowRunConcurrencyGroupModel()),
-  }),
-);
+  });
+});
 
-export const concurrencyGroupSimpleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const concurrencyGroupSimpleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     group_name: s.string(),
     group_url: s.string(),
     last_acquired_at: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const emptyObjectModel = /* @__PURE__ */ s.model(() => s.object({}));
+export const emptyObjectModel = /* @__PURE__ */ s.model(function () {
+  return s.object({});
+});
 
-export const enabledRepositoriesModel = /* @__PURE__ */ s.model(() => s.known("all", "none", "selected"));
+export const enabledRepositoriesModel = /* @__PURE__ */ s.model(function () {
+  return s.known("all", "none", "selected");
+});
 
-export const enterpriseRulesetConditionsOrganizationPropertySpecModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const enterpriseRulesetConditionsOrganizationPropertySpecModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     property_values: s.array(s.string()),
-  }),
-);
+  });
+});
 
-export const environmentApprovalModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const environmentApprovalModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     environments: s.array(
       s.object({
         id: s.optional(s.number()),
@@ -898,11 +910,11 @@ export const environmentApprovalModel = /* @__PURE__ */ s.model(() =>
     state: s.known("approved", "rejected", "pending"),
     user: s.nullable(simpleUserModel()),
     comment: s.string(),
-  }),
-);
+  });
+});
 
-export const jobModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const jobModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     run_id: s.number(),
     run_url: s.string(),
@@ -949,56 +961,56 @@ export const jobModel = /* @__PURE__ */ s.model(() =>
     runner_group_name: s.nullable(s.string()),
     workflow_name: s.optional(s.nullable(s.string())),
     head_branch: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const oidcCustomPropertyInclusionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const oidcCustomPropertyInclusionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     custom_property_name: s.optional(s.string()),
     inclusion_source: s.optional(s.known("organization", "enterprise")),
     property_name: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const oidcCustomSubModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const oidcCustomSubModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     include_claim_keys: s.array(s.string()),
     use_immutable_subject: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const oidcCustomSubRepoModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const oidcCustomSubRepoModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     use_default: s.boolean(),
     include_claim_keys: s.optional(s.array(s.string())),
     use_immutable_subject: s.optional(s.boolean()),
     sub_claim_prefix: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const organizationActionsSecretModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const organizationActionsSecretModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     created_at: s.string(),
     updated_at: s.string(),
     visibility: s.known("all", "private", "selected"),
     selected_repositories_url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const organizationActionsVariableModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const organizationActionsVariableModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     value: s.string(),
     created_at: s.string(),
     updated_at: s.string(),
     visibility: s.known("all", "private", "selected"),
     selected_repositories_url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const pendingDeploymentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pendingDeploymentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     environment: s.object({
       id: s.optional(s.number()),
       node_id: s.optional(s.string()),
@@ -1015,27 +1027,27 @@ export const pendingDeploymentModel = /* @__PURE__ */ s.model(() =>
         reviewer: s.optional(userOrTeamModel()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const publicIpModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const publicIpModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     enabled: s.optional(s.boolean()),
     prefix: s.optional(s.string()),
     length: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const referencedWorkflowModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const referencedWorkflowModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     path: s.string(),
     sha: s.string(),
     ref: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const runnerModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const runnerModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     runner_group_id: s.optional(s.number()),
     name: s.string(),
@@ -1045,22 +1057,22 @@ export const runnerModel = /* @__PURE__ */ s.model(() =>
     labels: s.array(runnerLabelModel()),
     ephemeral: s.optional(s.boolean()),
     version: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const runnerApplicationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const runnerApplicationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     os: s.string(),
     architecture: s.string(),
     download_url: s.string(),
     filename: s.string(),
     temp_download_token: s.optional(s.string()),
     sha256_checksum: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const runnerGroupModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const runnerGroupModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.string(),
     visibility: s.string(),
@@ -1075,34 +1087,34 @@ export const runnerGroupModel = /* @__PURE__ */ s.model(() =>
     workflow_restrictions_read_only: s.optional(s.boolean()),
     restricted_to_workflows: s.optional(s.boolean()),
     selected_workflows: s.optional(s.array(s.string())),
-  }),
-);
+  });
+});
 
-export const runnerLabelModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const runnerLabelModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.number()),
     name: s.string(),
     type: s.optional(s.known("read-only", "custom")),
-  }),
-);
+  });
+});
 
-export const selectedActionsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const selectedActionsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     github_owned_allowed: s.optional(s.boolean()),
     verified_allowed: s.optional(s.boolean()),
     patterns_allowed: s.optional(s.array(s.string())),
-  }),
-);
+  });
+});
 
-export const selfHostedRunnersSettingsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const selfHostedRunnersSettingsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     enabled_repositories: s.known("all", "selected", "none"),
     selected_repositories_url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const simpleCommitModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const simpleCommitModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     tree_id: s.string(),
     message: s.string(),
@@ -1119,11 +1131,11 @@ export const simpleCommitModel = /* @__PURE__ */ s.model(() =>
         email: s.string(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const workflowModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const workflowModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     name: s.string(),
@@ -1135,19 +1147,19 @@ export const workflowModel = /* @__PURE__ */ s.model(() =>
     html_url: s.string(),
     badge_url: s.string(),
     deleted_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const workflowDispatchResponseModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const workflowDispatchResponseModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     workflow_run_id: s.number(),
     run_url: s.string(),
     html_url: s.string(),
-  }),
-);
+  });
+});
 
-export const workflowRunModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const workflowRunModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.optional(s.nullable(s.string())),
     node_id: s.string(),
@@ -1184,11 +1196,11 @@ export const workflowRunModel = /* @__PURE__ */ s.model(() =>
     head_repository: s.nullable(minimalRepositoryModel()),
     head_repository_id: s.optional(s.number()),
     display_title: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const workflowRunConcurrencyGroupModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const workflowRunConcurrencyGroupModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     group_name: s.string(),
     group_url: s.string(),
     group_members: s.array(
@@ -1206,11 +1218,11 @@ export const workflowRunConcurrencyGroupModel = /* @__PURE__ */ s.model(() =>
         status: s.known("in_progress", "pending"),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const workflowRunUsageModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const workflowRunUsageModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     billable: s.object({
       UBUNTU: s.optional(
         s.object({
@@ -1256,11 +1268,11 @@ export const workflowRunUsageModel = /* @__PURE__ */ s.model(() =>
       ),
     }),
     run_duration_ms: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const workflowUsageModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const workflowUsageModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     billable: s.object({
       UBUNTU: s.optional(
         s.object({
@@ -1278,5 +1290,5 @@ export const workflowUsageModel = /* @__PURE__ */ s.model(() =>
         }),
       ),
     }),
-  }),
-);
+  });
+});

@@ -16,8 +16,8 @@ import { releaseModel } from "./releases.js";
 import { repositoryModel } from "./repos.js";
 import { teamSimpleModel } from "./teams.js";
 
-export const activityEventModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const activityEventModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     type: s.nullable(s.string()),
     actor: actorModel(),
@@ -280,41 +280,41 @@ export const activityEventModel = /* @__PURE__ */ s.model(() =>
     }),
     public: s.boolean(),
     created_at: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const activityGetStargazerCountForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const activityGetStargazerCountForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     count: s.number(),
-  }),
-);
+  });
+});
 
-export const activityMarkNotificationsAsReadResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const activityMarkNotificationsAsReadResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     message: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const activityMarkRepoNotificationsAsReadResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const activityMarkRepoNotificationsAsReadResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     message: s.optional(s.string()),
     url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const actorModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const actorModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     login: s.string(),
     display_login: s.optional(s.string()),
     gravatar_id: s.nullable(s.string()),
     url: s.string(),
     avatar_url: s.string(),
-  }),
-);
+  });
+});
 
-export const discussionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const discussionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     active_lock_reason: s.nullable(s.string()),
     answer_chosen_at: s.nullable(s.string()),
     answer_chosen_by: s.nullable(
@@ -423,11 +423,11 @@ export const discussionModel = /* @__PURE__ */ s.model(() =>
       }),
     ),
     labels: s.optional(s.array(labelModel())),
-  }),
-);
+  });
+});
 
-export const eventPullRequestModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const eventPullRequestModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     number: s.number(),
     url: s.string(),
@@ -728,11 +728,11 @@ export const eventPullRequestModel = /* @__PURE__ */ s.model(() =>
     changed_files: s.optional(s.number()),
     body_html: s.optional(s.nullable(s.string())),
     body_text: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const feedModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const feedModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     timeline_url: s.string(),
     user_url: s.string(),
     current_user_public_url: s.optional(s.string()),
@@ -755,58 +755,58 @@ export const feedModel = /* @__PURE__ */ s.model(() =>
       repository_discussions: s.optional(linkWithTypeModel()),
       repository_discussions_category: s.optional(linkWithTypeModel()),
     }),
-  }),
-);
+  });
+});
 
-export const linkWithTypeModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const linkWithTypeModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     href: s.string(),
     type: s.string(),
-  }),
-);
+  });
+});
 
-export const pinnedIssueCommentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pinnedIssueCommentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     pinned_at: s.string(),
     pinned_by: s.nullable(simpleUserModel()),
-  }),
-);
+  });
+});
 
-export const repositorySubscriptionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositorySubscriptionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     subscribed: s.boolean(),
     ignored: s.boolean(),
     reason: s.nullable(s.string()),
     created_at: s.string(),
     url: s.string(),
     repository_url: s.string(),
-  }),
-);
+  });
+});
 
-export const stargazerModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const stargazerModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     starred_at: s.string(),
     user: s.nullable(simpleUserModel()),
-  }),
-);
+  });
+});
 
-export const stargazerHistoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const stargazerHistoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     days: s.array(s.number()),
     total: s.number(),
     week: s.number(),
-  }),
-);
+  });
+});
 
-export const starredRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const starredRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     starred_at: s.string(),
     repo: repositoryModel(),
-  }),
-);
+  });
+});
 
-export const threadModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const threadModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     repository: minimalRepositoryModel(),
     subject: s.object({
@@ -821,11 +821,11 @@ export const threadModel = /* @__PURE__ */ s.model(() =>
     last_read_at: s.nullable(s.string()),
     url: s.string(),
     subscription_url: s.string(),
-  }),
-);
+  });
+});
 
-export const threadSubscriptionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const threadSubscriptionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     subscribed: s.boolean(),
     ignored: s.boolean(),
     reason: s.nullable(s.string()),
@@ -833,5 +833,5 @@ export const threadSubscriptionModel = /* @__PURE__ */ s.model(() =>
     url: s.string(),
     thread_url: s.optional(s.string()),
     repository_url: s.optional(s.string()),
-  }),
-);
+  });
+});

@@ -2,8 +2,8 @@
 
 import * as s from "../../shapes.js";
 
-export const agentTaskModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const agentTaskModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     url: s.optional(s.string()),
     html_url: s.optional(s.string()),
@@ -64,11 +64,11 @@ export const agentTaskModel = /* @__PURE__ */ s.model(() =>
         id: s.optional(s.string()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const agentTaskWithSessionsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const agentTaskWithSessionsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     url: s.optional(s.string()),
     html_url: s.optional(s.string()),
@@ -181,21 +181,21 @@ export const agentTaskWithSessionsModel = /* @__PURE__ */ s.model(() =>
         }),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const agentTasksListTasksForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const agentTasksListTasksForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     tasks: s.array(agentTaskModel()),
     total_active_count: s.optional(s.number()),
     total_archived_count: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const agentTasksListTasksResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const agentTasksListTasksResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     tasks: s.array(agentTaskModel()),
     total_active_count: s.optional(s.number()),
     total_archived_count: s.optional(s.number()),
-  }),
-);
+  });
+});

@@ -9,58 +9,58 @@ import {
 } from "./actions.js";
 import { minimalRepositoryModel } from "./common.js";
 
-export const agentsListOrgSecretsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const agentsListOrgSecretsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     secrets: s.array(organizationActionsSecretModel()),
-  }),
-);
+  });
+});
 
-export const agentsListOrgVariablesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const agentsListOrgVariablesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     variables: s.array(organizationActionsVariableModel()),
-  }),
-);
+  });
+});
 
-export const agentsListRepoOrganizationSecretsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const agentsListRepoOrganizationSecretsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     secrets: s.array(actionsSecretModel()),
-  }),
-);
+  });
+});
 
-export const agentsListRepoOrganizationVariablesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const agentsListRepoOrganizationVariablesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     variables: s.array(actionsVariableModel()),
-  }),
-);
+  });
+});
 
-export const agentsListRepoSecretsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const agentsListRepoSecretsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     secrets: s.array(actionsSecretModel()),
-  }),
-);
+  });
+});
 
-export const agentsListRepoVariablesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const agentsListRepoVariablesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     variables: s.array(actionsVariableModel()),
-  }),
-);
+  });
+});
 
-export const agentsListSelectedReposForOrgSecretResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const agentsListSelectedReposForOrgSecretResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     repositories: s.array(minimalRepositoryModel()),
-  }),
-);
+  });
+});
 
-export const agentsListSelectedReposForOrgVariableResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const agentsListSelectedReposForOrgVariableResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     repositories: s.array(minimalRepositoryModel()),
-  }),
-);
+  });
+});

@@ -4,8 +4,8 @@ import * as s from "../../shapes.js";
 import { integrationModel, simpleUserModel, userOrEnterpriseModel } from "./common.js";
 import { repositoryModel } from "./repos.js";
 
-export const appPermissionsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const appPermissionsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     actions: s.optional(s.known("read", "write")),
     administration: s.optional(s.known("read", "write")),
     artifact_metadata: s.optional(s.known("read", "write")),
@@ -62,43 +62,43 @@ export const appPermissionsModel = /* @__PURE__ */ s.model(() =>
     profile: s.optional(s.known("write")),
     starring: s.optional(s.known("read", "write")),
     enterprise_custom_properties_for_organizations: s.optional(s.known("read", "write", "admin")),
-  }),
-);
+  });
+});
 
-export const appsCreateFromManifestResultModel = /* @__PURE__ */ s.model(() =>
-  s.extend(integrationModel(), {
+export const appsCreateFromManifestResultModel = /* @__PURE__ */ s.model(function () {
+  return s.extend(integrationModel(), {
     client_id: s.string(),
     client_secret: s.string(),
     webhook_secret: s.nullable(s.string()),
     pem: s.string(),
-  }),
-);
+  });
+});
 
-export const appsListInstallationReposForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const appsListInstallationReposForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     repository_selection: s.optional(s.string()),
     repositories: s.array(installationRepositoryModel()),
-  }),
-);
+  });
+});
 
-export const appsListInstallationsForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const appsListInstallationsForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     installations: s.array(installationModel()),
-  }),
-);
+  });
+});
 
-export const appsListReposAccessibleToInstallationResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const appsListReposAccessibleToInstallationResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     repositories: s.array(installationRepositoryModel()),
     repository_selection: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const authorizationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const authorizationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     url: s.string(),
     scopes: s.nullable(s.array(s.string())),
@@ -118,11 +118,11 @@ export const authorizationModel = /* @__PURE__ */ s.model(() =>
     user: s.optional(s.nullable(simpleUserModel())),
     installation: s.optional(s.nullable(scopedInstallationModel())),
     expires_at: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const hookDeliveryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const hookDeliveryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.either(s.number(), s.bigint()),
     guid: s.string(),
     delivered_at: s.string(),
@@ -144,11 +144,11 @@ export const hookDeliveryModel = /* @__PURE__ */ s.model(() =>
       headers: s.nullable(s.object({})),
       payload: s.nullable(s.string()),
     }),
-  }),
-);
+  });
+});
 
-export const hookDeliveryItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const hookDeliveryItemModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.either(s.number(), s.bigint()),
     guid: s.string(),
     delivered_at: s.string(),
@@ -162,11 +162,11 @@ export const hookDeliveryItemModel = /* @__PURE__ */ s.model(() =>
     repository_id: s.nullable(s.number()),
     throttled_at: s.optional(s.nullable(s.string())),
     url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const installationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const installationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     account: s.nullable(userOrEnterpriseModel()),
     repository_selection: s.known("all", "selected"),
@@ -188,17 +188,17 @@ export const installationModel = /* @__PURE__ */ s.model(() =>
     suspended_by: s.optional(s.nullable(simpleUserModel())),
     suspended_at: s.optional(s.nullable(s.string())),
     contact_email: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const installationRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.extend(repositoryModel(), {
+export const installationRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.extend(repositoryModel(), {
     custom_properties: s.optional(s.object({})),
-  }),
-);
+  });
+});
 
-export const installationTokenModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const installationTokenModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     token: s.string(),
     expires_at: s.string(),
     permissions: s.optional(appPermissionsModel()),
@@ -207,21 +207,21 @@ export const installationTokenModel = /* @__PURE__ */ s.model(() =>
     single_file: s.optional(s.string()),
     has_multiple_single_files: s.optional(s.boolean()),
     single_file_paths: s.optional(s.array(s.string())),
-  }),
-);
+  });
+});
 
-export const integrationInstallationRequestModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const integrationInstallationRequestModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.optional(s.string()),
     account: userOrEnterpriseModel(),
     requester: s.nullable(simpleUserModel()),
     created_at: s.string(),
-  }),
-);
+  });
+});
 
-export const marketplaceAccountModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const marketplaceAccountModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     id: s.number(),
     type: s.string(),
@@ -229,11 +229,11 @@ export const marketplaceAccountModel = /* @__PURE__ */ s.model(() =>
     login: s.string(),
     email: s.optional(s.nullable(s.string())),
     organization_billing_email: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const marketplaceListingPlanModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const marketplaceListingPlanModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     accounts_url: s.string(),
     id: s.number(),
@@ -247,11 +247,11 @@ export const marketplaceListingPlanModel = /* @__PURE__ */ s.model(() =>
     unit_name: s.nullable(s.string()),
     state: s.string(),
     bullets: s.array(s.string()),
-  }),
-);
+  });
+});
 
-export const marketplacePurchaseModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const marketplacePurchaseModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     type: s.string(),
     id: s.number(),
@@ -279,11 +279,11 @@ export const marketplacePurchaseModel = /* @__PURE__ */ s.model(() =>
       updated_at: s.optional(s.string()),
       plan: s.optional(marketplaceListingPlanModel()),
     }),
-  }),
-);
+  });
+});
 
-export const scopedInstallationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const scopedInstallationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     permissions: appPermissionsModel(),
     repository_selection: s.known("all", "selected"),
     single_file_name: s.nullable(s.string()),
@@ -291,11 +291,11 @@ export const scopedInstallationModel = /* @__PURE__ */ s.model(() =>
     single_file_paths: s.optional(s.array(s.string())),
     repositories_url: s.string(),
     account: s.nullable(simpleUserModel()),
-  }),
-);
+  });
+});
 
-export const userMarketplacePurchaseModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const userMarketplacePurchaseModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     billing_cycle: s.string(),
     next_billing_date: s.nullable(s.string()),
     unit_count: s.nullable(s.number()),
@@ -304,5 +304,5 @@ export const userMarketplacePurchaseModel = /* @__PURE__ */ s.model(() =>
     updated_at: s.nullable(s.string()),
     account: marketplaceAccountModel(),
     plan: marketplaceListingPlanModel(),
-  }),
-);
+  });
+});

@@ -2,8 +2,8 @@
 
 import * as s from "../../shapes.js";
 
-export const billingAiCreditUsageReportOrgModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const billingAiCreditUsageReportOrgModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     timePeriod: s.object({
       year: s.number(),
       month: s.optional(s.number()),
@@ -28,11 +28,11 @@ export const billingAiCreditUsageReportOrgModel = /* @__PURE__ */ s.model(() =>
         netAmount: s.number(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const billingAiCreditUsageReportUserModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const billingAiCreditUsageReportUserModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     timePeriod: s.object({
       year: s.number(),
       month: s.optional(s.number()),
@@ -56,11 +56,11 @@ export const billingAiCreditUsageReportUserModel = /* @__PURE__ */ s.model(() =>
         netAmount: s.number(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const billingPremiumRequestUsageReportOrgModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const billingPremiumRequestUsageReportOrgModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     timePeriod: s.object({
       year: s.number(),
       month: s.optional(s.number()),
@@ -85,11 +85,11 @@ export const billingPremiumRequestUsageReportOrgModel = /* @__PURE__ */ s.model(
         netAmount: s.number(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const billingPremiumRequestUsageReportUserModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const billingPremiumRequestUsageReportUserModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     timePeriod: s.object({
       year: s.number(),
       month: s.optional(s.number()),
@@ -113,11 +113,11 @@ export const billingPremiumRequestUsageReportUserModel = /* @__PURE__ */ s.model
         netAmount: s.number(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const billingUsageReportModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const billingUsageReportModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     usageItems: s.optional(
       s.array(
         s.object({
@@ -135,11 +135,11 @@ export const billingUsageReportModel = /* @__PURE__ */ s.model(() =>
         }),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const billingUsageReportUserModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const billingUsageReportUserModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     usageItems: s.optional(
       s.array(
         s.object({
@@ -156,11 +156,11 @@ export const billingUsageReportUserModel = /* @__PURE__ */ s.model(() =>
         }),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const billingUsageSummaryReportOrgModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const billingUsageSummaryReportOrgModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     timePeriod: s.object({
       year: s.number(),
       month: s.optional(s.number()),
@@ -184,11 +184,11 @@ export const billingUsageSummaryReportOrgModel = /* @__PURE__ */ s.model(() =>
         netAmount: s.number(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const billingUsageSummaryReportUserModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const billingUsageSummaryReportUserModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     timePeriod: s.object({
       year: s.number(),
       month: s.optional(s.number()),
@@ -212,11 +212,11 @@ export const billingUsageSummaryReportUserModel = /* @__PURE__ */ s.model(() =>
         netAmount: s.number(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const budgetModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const budgetModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     budget_type: s.known("SkuPricing", "ProductPricing", "BundlePricing"),
     budget_amount: s.number(),
@@ -240,11 +240,11 @@ export const budgetModel = /* @__PURE__ */ s.model(() =>
     }),
     expires_at: s.optional(s.string()),
     budget_product_skus: s.optional(s.array(s.string())),
-  }),
-);
+  });
+});
 
-export const budgetDetailsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const budgetDetailsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     budget_scope: s.known(
       "enterprise",
@@ -266,11 +266,11 @@ export const budgetDetailsModel = /* @__PURE__ */ s.model(() =>
       alert_recipients: s.optional(s.array(s.string())),
     }),
     consumed_amount: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const budgetListModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const budgetListModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     budgets: s.array(budgetModel()),
     user: s.optional(s.string()),
     effective_budget: s.optional(
@@ -282,11 +282,11 @@ export const budgetListModel = /* @__PURE__ */ s.model(() =>
     ),
     has_next_page: s.optional(s.boolean()),
     total_count: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const createdBudgetModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const createdBudgetModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     message: s.string(),
     budget: s.object({
       id: s.optional(s.string()),
@@ -314,19 +314,19 @@ export const createdBudgetModel = /* @__PURE__ */ s.model(() =>
       ),
       expires_at: s.optional(s.string()),
     }),
-  }),
-);
+  });
+});
 
-export const deletedBudgetModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const deletedBudgetModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     message: s.string(),
     id: s.optional(s.string()),
     budget_id: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const updatedBudgetModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const updatedBudgetModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     message: s.string(),
     budget: s.object({
       id: s.optional(s.string()),
@@ -356,5 +356,5 @@ export const updatedBudgetModel = /* @__PURE__ */ s.model(() =>
       ),
       expires_at: s.optional(s.string()),
     }),
-  }),
-);
+  });
+});

@@ -5,8 +5,8 @@ import { commitModel } from "./commits.js";
 import { integrationModel, simpleUserModel } from "./common.js";
 import { teamModel } from "./teams.js";
 
-export const branchProtectionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const branchProtectionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.optional(s.string()),
     enabled: s.optional(s.boolean()),
     required_status_checks: s.optional(protectedBranchRequiredStatusCheckModel()),
@@ -56,11 +56,11 @@ export const branchProtectionModel = /* @__PURE__ */ s.model(() =>
         enabled: s.optional(s.boolean()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const branchRestrictionPolicyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const branchRestrictionPolicyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     users_url: s.string(),
     teams_url: s.string(),
@@ -140,11 +140,11 @@ export const branchRestrictionPolicyModel = /* @__PURE__ */ s.model(() =>
         events: s.optional(s.array(s.string())),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const branchWithProtectionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const branchWithProtectionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     commit: commitModel(),
     _links: s.object({
@@ -156,19 +156,19 @@ export const branchWithProtectionModel = /* @__PURE__ */ s.model(() =>
     protection_url: s.string(),
     pattern: s.optional(s.string()),
     required_approving_review_count: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const mergedUpstreamModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const mergedUpstreamModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     message: s.optional(s.string()),
     merge_type: s.optional(s.known("merge", "fast-forward", "none")),
     base_branch: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const protectedBranchModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const protectedBranchModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     required_status_checks: s.optional(statusCheckPolicyModel()),
     required_pull_request_reviews: s.optional(
@@ -245,18 +245,18 @@ export const protectedBranchModel = /* @__PURE__ */ s.model(() =>
         enabled: s.optional(s.boolean()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const protectedBranchAdminEnforcedModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const protectedBranchAdminEnforcedModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     enabled: s.boolean(),
-  }),
-);
+  });
+});
 
-export const protectedBranchPullRequestReviewModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const protectedBranchPullRequestReviewModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.optional(s.string()),
     dismissal_restrictions: s.optional(
       s.object({
@@ -279,11 +279,11 @@ export const protectedBranchPullRequestReviewModel = /* @__PURE__ */ s.model(() 
     require_code_owner_reviews: s.boolean(),
     required_approving_review_count: s.optional(s.number()),
     require_last_push_approval: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const protectedBranchRequiredStatusCheckModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const protectedBranchRequiredStatusCheckModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.optional(s.string()),
     enforcement_level: s.optional(s.string()),
     contexts: s.array(s.string()),
@@ -297,11 +297,11 @@ export const protectedBranchRequiredStatusCheckModel = /* @__PURE__ */ s.model((
     ),
     contexts_url: s.optional(s.string()),
     strict: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const shortBranchModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const shortBranchModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     commit: s.object({
       sha: s.string(),
@@ -310,11 +310,11 @@ export const shortBranchModel = /* @__PURE__ */ s.model(() =>
     protected: s.boolean(),
     protection: s.optional(branchProtectionModel()),
     protection_url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const statusCheckPolicyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const statusCheckPolicyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     strict: s.boolean(),
     contexts: s.array(s.string()),
@@ -327,5 +327,5 @@ export const statusCheckPolicyModel = /* @__PURE__ */ s.model(() =>
       ),
     ),
     contexts_url: s.string(),
-  }),
-);
+  });
+});

@@ -4,10 +4,12 @@ import * as s from "../../shapes.js";
 import { simpleUserModel } from "./common.js";
 import { teamModel } from "./teams.js";
 
-export const campaignStateModel = /* @__PURE__ */ s.model(() => s.known("open", "closed"));
+export const campaignStateModel = /* @__PURE__ */ s.model(function () {
+  return s.known("open", "closed");
+});
 
-export const campaignSummaryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const campaignSummaryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     number: s.number(),
     created_at: s.string(),
     updated_at: s.string(),
@@ -27,5 +29,5 @@ export const campaignSummaryModel = /* @__PURE__ */ s.model(() =>
         in_progress_count: s.number(),
       }),
     ),
-  }),
-);
+  });
+});

@@ -5,8 +5,8 @@ import { simpleCommitModel } from "./actions.js";
 import { integrationModel, minimalRepositoryModel } from "./common.js";
 import { pullRequestMinimalModel } from "./pulls.js";
 
-export const checkAnnotationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const checkAnnotationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     path: s.string(),
     start_line: s.number(),
     end_line: s.number(),
@@ -17,11 +17,11 @@ export const checkAnnotationModel = /* @__PURE__ */ s.model(() =>
     message: s.nullable(s.string()),
     raw_details: s.nullable(s.string()),
     blob_href: s.string(),
-  }),
-);
+  });
+});
 
-export const checkRunModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const checkRunModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     head_sha: s.string(),
     node_id: s.string(),
@@ -61,11 +61,11 @@ export const checkRunModel = /* @__PURE__ */ s.model(() =>
     app: s.nullable(integrationModel()),
     pull_requests: s.array(pullRequestMinimalModel()),
     deployment: s.optional(deploymentSimpleModel()),
-  }),
-);
+  });
+});
 
-export const checkSuiteModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const checkSuiteModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     head_branch: s.nullable(s.string()),
@@ -97,11 +97,11 @@ export const checkSuiteModel = /* @__PURE__ */ s.model(() =>
     check_runs_url: s.string(),
     rerequestable: s.optional(s.boolean()),
     runs_rerequestable: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const checkSuitePreferenceModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const checkSuitePreferenceModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     preferences: s.object({
       auto_trigger_checks: s.optional(
         s.array(
@@ -113,32 +113,32 @@ export const checkSuitePreferenceModel = /* @__PURE__ */ s.model(() =>
       ),
     }),
     repository: minimalRepositoryModel(),
-  }),
-);
+  });
+});
 
-export const checksListForRefResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const checksListForRefResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     check_runs: s.array(checkRunModel()),
-  }),
-);
+  });
+});
 
-export const checksListForSuiteResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const checksListForSuiteResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     check_runs: s.array(checkRunModel()),
-  }),
-);
+  });
+});
 
-export const checksListSuitesForRefResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const checksListSuitesForRefResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     check_suites: s.array(checkSuiteModel()),
-  }),
-);
+  });
+});
 
-export const deploymentSimpleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const deploymentSimpleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     id: s.number(),
     node_id: s.string(),
@@ -153,5 +153,5 @@ export const deploymentSimpleModel = /* @__PURE__ */ s.model(() =>
     transient_environment: s.optional(s.boolean()),
     production_environment: s.optional(s.boolean()),
     performed_via_github_app: s.optional(s.nullable(integrationModel())),
-  }),
-);
+  });
+});

@@ -2,8 +2,8 @@
 
 import * as s from "../../shapes.js";
 
-export const codeQualityFindingModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeQualityFindingModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     number: s.number(),
     state: s.known("open", "dismissed"),
     url: s.string(),
@@ -11,39 +11,39 @@ export const codeQualityFindingModel = /* @__PURE__ */ s.model(() =>
     location: codeQualityFindingLocationModel(),
     message: codeQualityFindingMessageModel(),
     created_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const codeQualityFindingLocationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeQualityFindingLocationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     path: s.string(),
     start_line: s.optional(s.number()),
     start_column: s.optional(s.number()),
     end_line: s.optional(s.number()),
     end_column: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const codeQualityFindingMessageModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeQualityFindingMessageModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     text: s.string(),
     markdown: s.string(),
-  }),
-);
+  });
+});
 
-export const codeQualityFindingRuleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeQualityFindingRuleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     title: s.string(),
     description: s.string(),
     help: s.optional(s.string()),
     severity: s.known("error", "warning", "note", "none"),
     category: s.known("none", "maintainability", "reliability"),
-  }),
-);
+  });
+});
 
-export const codeQualitySetupModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeQualitySetupModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     state: s.optional(s.known("configured", "not-configured")),
     languages: s.optional(
       s.array(s.known("csharp", "go", "java-kotlin", "javascript-typescript", "python", "ruby", "rust")),
@@ -53,12 +53,12 @@ export const codeQualitySetupModel = /* @__PURE__ */ s.model(() =>
     updated_at: s.optional(s.nullable(s.string())),
     schedule: s.optional(s.nullable(s.known("weekly"))),
     ai_findings_option: s.optional(s.nullable(s.known("disabled", "on_push"))),
-  }),
-);
+  });
+});
 
-export const codeQualitySetupUpdateModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeQualitySetupUpdateModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     run_id: s.optional(s.number()),
     run_url: s.optional(s.string()),
-  }),
-);
+  });
+});

@@ -4,20 +4,20 @@ import * as s from "../../shapes.js";
 import { simpleRepositoryModel, simpleUserModel } from "./common.js";
 import { pullRequestSimpleModel } from "./pulls.js";
 
-export const codeScanningAiScanEnablementModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningAiScanEnablementModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     pr_scan: s.known("enabled", "disabled"),
-  }),
-);
+  });
+});
 
-export const codeScanningAiScanOrgSettingsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningAiScanOrgSettingsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     pr_scan: s.known("enabled", "disabled"),
-  }),
-);
+  });
+});
 
-export const codeScanningAlertModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningAlertModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     number: s.number(),
     created_at: s.string(),
     updated_at: s.optional(s.string()),
@@ -36,21 +36,23 @@ export const codeScanningAlertModel = /* @__PURE__ */ s.model(() =>
     dismissal_approved_by: s.optional(s.nullable(simpleUserModel())),
     assignees: s.optional(s.array(simpleUserModel())),
     linked_pull_requests: s.optional(s.array(pullRequestSimpleModel())),
-  }),
-);
+  });
+});
 
-export const codeScanningAlertAssigneesModel = /* @__PURE__ */ s.model(() => s.array(s.string()));
+export const codeScanningAlertAssigneesModel = /* @__PURE__ */ s.model(function () {
+  return s.array(s.string());
+});
 
-export const codeScanningAlertClassificationModel = /* @__PURE__ */ s.model(() =>
-  s.known("source", "generated", "test", "library", "documentation"),
-);
+export const codeScanningAlertClassificationModel = /* @__PURE__ */ s.model(function () {
+  return s.known("source", "generated", "test", "library", "documentation");
+});
 
-export const codeScanningAlertDismissedReasonModel = /* @__PURE__ */ s.model(() =>
-  s.known("false positive", "won't fix", "used in tests", "mitigated"),
-);
+export const codeScanningAlertDismissedReasonModel = /* @__PURE__ */ s.model(function () {
+  return s.known("false positive", "won't fix", "used in tests", "mitigated");
+});
 
-export const codeScanningAlertInstanceModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningAlertInstanceModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     ref: s.optional(s.string()),
     analysis_key: s.optional(s.string()),
     environment: s.optional(s.string()),
@@ -66,11 +68,11 @@ export const codeScanningAlertInstanceModel = /* @__PURE__ */ s.model(() =>
     location: s.optional(codeScanningAlertLocationModel()),
     html_url: s.optional(s.string()),
     classifications: s.optional(s.array(s.nullable(codeScanningAlertClassificationModel()))),
-  }),
-);
+  });
+});
 
-export const codeScanningAlertInstanceItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningAlertInstanceItemModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     ref: s.optional(s.string()),
     analysis_key: s.optional(s.string()),
     environment: s.optional(s.string()),
@@ -85,13 +87,15 @@ export const codeScanningAlertInstanceItemModel = /* @__PURE__ */ s.model(() =>
     location: s.optional(codeScanningAlertLocationModel()),
     html_url: s.optional(s.string()),
     classifications: s.optional(s.array(s.nullable(codeScanningAlertClassificationModel()))),
-  }),
-);
+  });
+});
 
-export const codeScanningAlertInstanceStateModel = /* @__PURE__ */ s.model(() => s.known("open", "fixed"));
+export const codeScanningAlertInstanceStateModel = /* @__PURE__ */ s.model(function () {
+  return s.known("open", "fixed");
+});
 
-export const codeScanningAlertItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningAlertItemModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     number: s.number(),
     created_at: s.string(),
     updated_at: s.optional(s.string()),
@@ -109,21 +113,21 @@ export const codeScanningAlertItemModel = /* @__PURE__ */ s.model(() =>
     most_recent_instance: codeScanningAlertInstanceModel(),
     dismissal_approved_by: s.optional(s.nullable(simpleUserModel())),
     assignees: s.optional(s.array(simpleUserModel())),
-  }),
-);
+  });
+});
 
-export const codeScanningAlertLocationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningAlertLocationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     path: s.optional(s.string()),
     start_line: s.optional(s.number()),
     end_line: s.optional(s.number()),
     start_column: s.optional(s.number()),
     end_column: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const codeScanningAlertRuleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningAlertRuleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.nullable(s.string())),
     name: s.optional(s.string()),
     severity: s.optional(s.nullable(s.known("none", "note", "warning", "error"))),
@@ -133,11 +137,11 @@ export const codeScanningAlertRuleModel = /* @__PURE__ */ s.model(() =>
     tags: s.optional(s.nullable(s.array(s.string()))),
     help: s.optional(s.nullable(s.string())),
     help_uri: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const codeScanningAlertRuleSummaryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningAlertRuleSummaryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.nullable(s.string())),
     name: s.optional(s.string()),
     severity: s.optional(s.nullable(s.known("none", "note", "warning", "error"))),
@@ -147,13 +151,15 @@ export const codeScanningAlertRuleSummaryModel = /* @__PURE__ */ s.model(() =>
     tags: s.optional(s.nullable(s.array(s.string()))),
     help: s.optional(s.nullable(s.string())),
     help_uri: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const codeScanningAlertStateModel = /* @__PURE__ */ s.model(() => s.known("open", "dismissed", "fixed"));
+export const codeScanningAlertStateModel = /* @__PURE__ */ s.model(function () {
+  return s.known("open", "dismissed", "fixed");
+});
 
-export const codeScanningAnalysisModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningAnalysisModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     ref: s.string(),
     commit_sha: s.string(),
     analysis_key: s.string(),
@@ -169,45 +175,45 @@ export const codeScanningAnalysisModel = /* @__PURE__ */ s.model(() =>
     tool: codeScanningAnalysisToolModel(),
     deletable: s.boolean(),
     warning: s.string(),
-  }),
-);
+  });
+});
 
-export const codeScanningAnalysisDeletionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningAnalysisDeletionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     next_analysis_url: s.nullable(s.string()),
     confirm_delete_url: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const codeScanningAnalysisToolModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningAnalysisToolModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.optional(s.string()),
     version: s.optional(s.nullable(s.string())),
     guid: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const codeScanningAutofixModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningAutofixModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     status: codeScanningAutofixStatusModel(),
     description: s.nullable(s.string()),
     started_at: s.string(),
-  }),
-);
+  });
+});
 
-export const codeScanningAutofixCommitsResponseModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningAutofixCommitsResponseModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     target_ref: s.optional(s.string()),
     sha: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const codeScanningAutofixStatusModel = /* @__PURE__ */ s.model(() =>
-  s.known("pending", "error", "success", "outdated"),
-);
+export const codeScanningAutofixStatusModel = /* @__PURE__ */ s.model(function () {
+  return s.known("pending", "error", "success", "outdated");
+});
 
-export const codeScanningCodeqlDatabaseModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningCodeqlDatabaseModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.string(),
     language: s.string(),
@@ -218,11 +224,11 @@ export const codeScanningCodeqlDatabaseModel = /* @__PURE__ */ s.model(() =>
     updated_at: s.string(),
     url: s.string(),
     commit_oid: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const codeScanningDefaultSetupModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningDefaultSetupModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     state: s.optional(s.known("configured", "not-configured")),
     languages: s.optional(
       s.array(
@@ -247,18 +253,18 @@ export const codeScanningDefaultSetupModel = /* @__PURE__ */ s.model(() =>
     threat_model: s.optional(s.known("remote", "remote_and_local")),
     updated_at: s.optional(s.nullable(s.string())),
     schedule: s.optional(s.nullable(s.known("weekly"))),
-  }),
-);
+  });
+});
 
-export const codeScanningDefaultSetupUpdateModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningDefaultSetupUpdateModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     run_id: s.optional(s.number()),
     run_url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const codeScanningOrganizationAlertItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningOrganizationAlertItemModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     number: s.number(),
     created_at: s.string(),
     updated_at: s.optional(s.string()),
@@ -277,26 +283,26 @@ export const codeScanningOrganizationAlertItemModel = /* @__PURE__ */ s.model(()
     repository: simpleRepositoryModel(),
     dismissal_approved_by: s.optional(s.nullable(simpleUserModel())),
     assignees: s.optional(s.array(simpleUserModel())),
-  }),
-);
+  });
+});
 
-export const codeScanningSarifsReceiptModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningSarifsReceiptModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.string()),
     url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const codeScanningSarifsStatusModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningSarifsStatusModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     processing_status: s.optional(s.known("pending", "complete", "failed")),
     analyses_url: s.optional(s.nullable(s.string())),
     errors: s.optional(s.nullable(s.array(s.string()))),
-  }),
-);
+  });
+});
 
-export const codeScanningVariantAnalysisModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningVariantAnalysisModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     controller_repo: simpleRepositoryModel(),
     actor: s.nullable(simpleUserModel()),
@@ -330,15 +336,15 @@ export const codeScanningVariantAnalysisModel = /* @__PURE__ */ s.model(() =>
         over_limit_repos: codeScanningVariantAnalysisSkippedRepoGroupModel(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const codeScanningVariantAnalysisLanguageModel = /* @__PURE__ */ s.model(() =>
-  s.known("actions", "cpp", "csharp", "go", "java", "javascript", "python", "ruby", "rust", "swift"),
-);
+export const codeScanningVariantAnalysisLanguageModel = /* @__PURE__ */ s.model(function () {
+  return s.known("actions", "cpp", "csharp", "go", "java", "javascript", "python", "ruby", "rust", "swift");
+});
 
-export const codeScanningVariantAnalysisRepoTaskModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningVariantAnalysisRepoTaskModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     repository: simpleRepositoryModel(),
     analysis_status: codeScanningVariantAnalysisStatusModel(),
     artifact_size_in_bytes: s.optional(s.number()),
@@ -347,27 +353,27 @@ export const codeScanningVariantAnalysisRepoTaskModel = /* @__PURE__ */ s.model(
     database_commit_sha: s.optional(s.string()),
     source_location_prefix: s.optional(s.string()),
     artifact_url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const codeScanningVariantAnalysisRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningVariantAnalysisRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.string(),
     full_name: s.string(),
     private: s.boolean(),
     stargazers_count: s.number(),
     updated_at: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const codeScanningVariantAnalysisSkippedRepoGroupModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningVariantAnalysisSkippedRepoGroupModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     repository_count: s.number(),
     repositories: s.array(codeScanningVariantAnalysisRepositoryModel()),
-  }),
-);
+  });
+});
 
-export const codeScanningVariantAnalysisStatusModel = /* @__PURE__ */ s.model(() =>
-  s.known("pending", "in_progress", "succeeded", "failed", "canceled", "timed_out"),
-);
+export const codeScanningVariantAnalysisStatusModel = /* @__PURE__ */ s.model(function () {
+  return s.known("pending", "in_progress", "succeeded", "failed", "canceled", "timed_out");
+});

@@ -3,21 +3,21 @@
 import * as s from "../../shapes.js";
 import { simpleRepositoryModel } from "./common.js";
 
-export const codeScanningDefaultSetupOptionsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningDefaultSetupOptionsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     runner_type: s.optional(s.known("standard", "labeled", "not_set")),
     runner_label: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const codeScanningOptionsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeScanningOptionsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     allow_advanced: s.optional(s.nullable(s.boolean())),
-  }),
-);
+  });
+});
 
-export const codeSecurityConfigurationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeSecurityConfigurationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.number()),
     name: s.optional(s.string()),
     target_type: s.optional(s.known("global", "organization", "enterprise")),
@@ -78,11 +78,11 @@ export const codeSecurityConfigurationModel = /* @__PURE__ */ s.model(() =>
     html_url: s.optional(s.string()),
     created_at: s.optional(s.string()),
     updated_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const codeSecurityConfigurationForRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeSecurityConfigurationForRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     status: s.optional(
       s.known(
         "attached",
@@ -97,11 +97,11 @@ export const codeSecurityConfigurationForRepositoryModel = /* @__PURE__ */ s.mod
       ),
     ),
     configuration: s.optional(codeSecurityConfigurationModel()),
-  }),
-);
+  });
+});
 
-export const codeSecurityConfigurationRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeSecurityConfigurationRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     status: s.optional(
       s.known(
         "attached",
@@ -116,26 +116,26 @@ export const codeSecurityConfigurationRepositoryModel = /* @__PURE__ */ s.model(
       ),
     ),
     repository: s.optional(simpleRepositoryModel()),
-  }),
-);
+  });
+});
 
-export const codeSecurityDefaultConfigurationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeSecurityDefaultConfigurationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     default_for_new_repos: s.optional(s.known("public", "private_and_internal", "all")),
     configuration: s.optional(codeSecurityConfigurationModel()),
-  }),
-);
+  });
+});
 
-export const codeSecuritySetConfigurationAsDefaultForEnterpriseResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeSecuritySetConfigurationAsDefaultForEnterpriseResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     default_for_new_repos: s.optional(s.known("all", "none", "private_and_internal", "public")),
     configuration: s.optional(codeSecurityConfigurationModel()),
-  }),
-);
+  });
+});
 
-export const codeSecuritySetConfigurationAsDefaultResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeSecuritySetConfigurationAsDefaultResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     default_for_new_repos: s.optional(s.known("all", "none", "private_and_internal", "public")),
     configuration: s.optional(codeSecurityConfigurationModel()),
-  }),
-);
+  });
+});

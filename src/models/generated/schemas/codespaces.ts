@@ -4,8 +4,8 @@ import * as s from "../../shapes.js";
 import { minimalRepositoryModel, simpleUserModel } from "./common.js";
 import { fullRepositoryModel } from "./repos.js";
 
-export const codespaceModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespaceModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.string(),
     display_name: s.optional(s.nullable(s.string())),
@@ -66,11 +66,11 @@ export const codespaceModel = /* @__PURE__ */ s.model(() =>
     retention_period_minutes: s.optional(s.nullable(s.number())),
     retention_expires_at: s.optional(s.nullable(s.string())),
     last_known_stop_notice: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const codespaceExportDetailsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespaceExportDetailsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     state: s.optional(s.nullable(s.string())),
     completed_at: s.optional(s.nullable(s.string())),
     branch: s.optional(s.nullable(s.string())),
@@ -78,11 +78,11 @@ export const codespaceExportDetailsModel = /* @__PURE__ */ s.model(() =>
     id: s.optional(s.string()),
     export_url: s.optional(s.string()),
     html_url: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const codespaceMachineModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespaceMachineModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     display_name: s.string(),
     operating_system: s.string(),
@@ -90,11 +90,11 @@ export const codespaceMachineModel = /* @__PURE__ */ s.model(() =>
     memory_in_bytes: s.number(),
     cpus: s.number(),
     prebuild_availability: s.nullable(s.known("none", "ready", "in_progress")),
-  }),
-);
+  });
+});
 
-export const codespaceWithFullRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespaceWithFullRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.string(),
     display_name: s.optional(s.nullable(s.string())),
@@ -154,104 +154,106 @@ export const codespaceWithFullRepositoryModel = /* @__PURE__ */ s.model(() =>
     idle_timeout_notice: s.optional(s.nullable(s.string())),
     retention_period_minutes: s.optional(s.nullable(s.number())),
     retention_expires_at: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const codespacesCodespaceMachinesForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesCodespaceMachinesForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     machines: s.array(codespaceMachineModel()),
-  }),
-);
+  });
+});
 
-export const codespacesGetCodespacesForUserInOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesGetCodespacesForUserInOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     codespaces: s.array(codespaceModel()),
-  }),
+  });
+});
+
+export const codespacesListDevcontainersInRepositoryForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(
+  function () {
+    return s.object({
+      total_count: s.number(),
+      devcontainers: s.array(devcontainerModel()),
+    });
+  },
 );
 
-export const codespacesListDevcontainersInRepositoryForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    total_count: s.number(),
-    devcontainers: s.array(devcontainerModel()),
-  }),
-);
-
-export const codespacesListForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    total_count: s.number(),
-    codespaces: s.array(codespaceModel()),
-  }),
-);
-
-export const codespacesListInOrganizationResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesListForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     codespaces: s.array(codespaceModel()),
-  }),
-);
+  });
+});
 
-export const codespacesListInRepositoryForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesListInOrganizationResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     codespaces: s.array(codespaceModel()),
-  }),
-);
+  });
+});
 
-export const codespacesListOrgSecretsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesListInRepositoryForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
+    total_count: s.number(),
+    codespaces: s.array(codespaceModel()),
+  });
+});
+
+export const codespacesListOrgSecretsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     secrets: s.array(codespacesOrgSecretModel()),
-  }),
-);
+  });
+});
 
-export const codespacesListRepoSecretsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesListRepoSecretsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     secrets: s.array(repoCodespacesSecretModel()),
-  }),
-);
+  });
+});
 
-export const codespacesListRepositoriesForSecretForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesListRepositoriesForSecretForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     repositories: s.array(minimalRepositoryModel()),
-  }),
-);
+  });
+});
 
-export const codespacesListSecretsForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesListSecretsForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     secrets: s.array(codespacesSecretModel()),
-  }),
-);
+  });
+});
 
-export const codespacesListSelectedReposForOrgSecretResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesListSelectedReposForOrgSecretResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     repositories: s.array(minimalRepositoryModel()),
-  }),
-);
+  });
+});
 
-export const codespacesOrgSecretModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesOrgSecretModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     created_at: s.string(),
     updated_at: s.string(),
     visibility: s.known("all", "private", "selected"),
     selected_repositories_url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const codespacesPermissionsCheckForDevcontainerModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesPermissionsCheckForDevcontainerModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     accepted: s.boolean(),
-  }),
-);
+  });
+});
 
-export const codespacesPreFlightWithRepoForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesPreFlightWithRepoForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     billable_owner: s.optional(simpleUserModel()),
     defaults: s.optional(
       s.object({
@@ -259,56 +261,56 @@ export const codespacesPreFlightWithRepoForAuthenticatedUserResultModel = /* @__
         devcontainer_path: s.nullable(s.string()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const codespacesPublicKeyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesPublicKeyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     key_id: s.string(),
     key: s.string(),
     id: s.optional(s.number()),
     url: s.optional(s.string()),
     title: s.optional(s.string()),
     created_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const codespacesRepoMachinesForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesRepoMachinesForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     machines: s.array(codespaceMachineModel()),
-  }),
-);
+  });
+});
 
-export const codespacesSecretModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesSecretModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     created_at: s.string(),
     updated_at: s.string(),
     visibility: s.known("all", "private", "selected"),
     selected_repositories_url: s.string(),
-  }),
-);
+  });
+});
 
-export const codespacesUserPublicKeyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codespacesUserPublicKeyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     key_id: s.string(),
     key: s.string(),
-  }),
-);
+  });
+});
 
-export const devcontainerModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const devcontainerModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     path: s.string(),
     name: s.optional(s.string()),
     display_name: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const repoCodespacesSecretModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repoCodespacesSecretModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     created_at: s.string(),
     updated_at: s.string(),
-  }),
-);
+  });
+});

@@ -3,8 +3,8 @@
 import * as s from "../../shapes.js";
 import { minimalRepositoryModel, simpleUserModel } from "./common.js";
 
-export const collaboratorModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const collaboratorModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     login: s.string(),
     id: s.number(),
     email: s.optional(s.nullable(s.string())),
@@ -36,19 +36,19 @@ export const collaboratorModel = /* @__PURE__ */ s.model(() =>
     ),
     role_name: s.optional(s.string()),
     user_view_type: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const repositoryCollaboratorPermissionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryCollaboratorPermissionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     permission: s.string(),
     role_name: s.optional(s.string()),
     user: s.nullable(collaboratorModel()),
-  }),
-);
+  });
+});
 
-export const repositoryInvitationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryInvitationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     repository: minimalRepositoryModel(),
     invitee: s.nullable(simpleUserModel()),
@@ -59,5 +59,5 @@ export const repositoryInvitationModel = /* @__PURE__ */ s.model(() =>
     url: s.string(),
     html_url: s.string(),
     node_id: s.string(),
-  }),
-);
+  });
+});

@@ -9,19 +9,19 @@ import {
   verificationModel,
 } from "./common.js";
 
-export const branchShortModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const branchShortModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     commit: s.object({
       sha: s.string(),
       url: s.string(),
     }),
     protected: s.boolean(),
-  }),
-);
+  });
+});
 
-export const combinedCommitStatusModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const combinedCommitStatusModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     state: s.string(),
     statuses: s.array(simpleCommitStatusModel()),
     sha: s.string(),
@@ -29,11 +29,11 @@ export const combinedCommitStatusModel = /* @__PURE__ */ s.model(() =>
     repository: minimalRepositoryModel(),
     commit_url: s.string(),
     url: s.string(),
-  }),
-);
+  });
+});
 
-export const commitModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const commitModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     sha: s.string(),
     node_id: s.string(),
@@ -68,11 +68,11 @@ export const commitModel = /* @__PURE__ */ s.model(() =>
       }),
     ),
     files: s.optional(s.array(diffEntryModel())),
-  }),
-);
+  });
+});
 
-export const commitCommentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const commitCommentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     html_url: s.string(),
     url: s.string(),
     id: s.number(),
@@ -89,11 +89,11 @@ export const commitCommentModel = /* @__PURE__ */ s.model(() =>
     reactions: s.optional(reactionRollupModel()),
     body_html: s.optional(s.string()),
     body_text: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const commitComparisonModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const commitComparisonModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     html_url: s.string(),
     permalink_url: s.string(),
@@ -107,11 +107,11 @@ export const commitComparisonModel = /* @__PURE__ */ s.model(() =>
     total_commits: s.number(),
     commits: s.array(commitModel()),
     files: s.optional(s.array(diffEntryModel())),
-  }),
-);
+  });
+});
 
-export const commitStatusModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const commitStatusModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     avatar_url: s.nullable(s.string()),
     id: s.number(),
@@ -123,11 +123,11 @@ export const commitStatusModel = /* @__PURE__ */ s.model(() =>
     created_at: s.string(),
     updated_at: s.string(),
     creator: s.nullable(simpleUserModel()),
-  }),
-);
+  });
+});
 
-export const commitUserModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const commitUserModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.optional(s.nullable(s.string())),
     email: s.optional(s.nullable(s.string())),
     login: s.optional(s.string()),
@@ -150,11 +150,11 @@ export const commitUserModel = /* @__PURE__ */ s.model(() =>
     site_admin: s.optional(s.boolean()),
     starred_at: s.optional(s.string()),
     user_view_type: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const diffEntryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const diffEntryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     sha: s.optional(s.nullable(s.string())),
     filename: s.string(),
     status: s.known("added", "removed", "modified", "renamed", "copied", "changed", "unchanged"),
@@ -166,19 +166,19 @@ export const diffEntryModel = /* @__PURE__ */ s.model(() =>
     contents_url: s.string(),
     patch: s.optional(s.string()),
     previous_filename: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const gitUserModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const gitUserModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.optional(s.string()),
     email: s.optional(s.string()),
     date: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const simpleCommitStatusModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const simpleCommitStatusModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     description: s.nullable(s.string()),
     id: s.number(),
     node_id: s.string(),
@@ -190,5 +190,5 @@ export const simpleCommitStatusModel = /* @__PURE__ */ s.model(() =>
     url: s.string(),
     created_at: s.string(),
     updated_at: s.string(),
-  }),
-);
+  });
+});

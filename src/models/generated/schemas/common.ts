@@ -2,8 +2,8 @@
 
 import * as s from "../../shapes.js";
 
-export const authorAssociationModel = /* @__PURE__ */ s.model(() =>
-  s.known(
+export const authorAssociationModel = /* @__PURE__ */ s.model(function () {
+  return s.known(
     "COLLABORATOR",
     "CONTRIBUTOR",
     "FIRST_TIMER",
@@ -12,21 +12,21 @@ export const authorAssociationModel = /* @__PURE__ */ s.model(() =>
     "MEMBER",
     "NONE",
     "OWNER",
-  ),
-);
+  );
+});
 
-export const codeOfConductModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeOfConductModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     key: s.string(),
     name: s.string(),
     url: s.string(),
     body: s.optional(s.string()),
     html_url: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const integrationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const integrationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     slug: s.optional(s.string()),
     node_id: s.string(),
@@ -50,11 +50,11 @@ export const integrationModel = /* @__PURE__ */ s.model(() =>
     ),
     events: s.array(s.string()),
     installations_count: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const labelModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const labelModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     url: s.string(),
@@ -64,11 +64,11 @@ export const labelModel = /* @__PURE__ */ s.model(() =>
     default: s.boolean(),
     archived_at: s.optional(s.nullable(s.string())),
     archived_by: s.optional(s.nullable(simpleUserModel())),
-  }),
-);
+  });
+});
 
-export const milestoneModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const milestoneModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     html_url: s.string(),
     labels_url: s.string(),
@@ -85,11 +85,11 @@ export const milestoneModel = /* @__PURE__ */ s.model(() =>
     updated_at: s.string(),
     closed_at: s.nullable(s.string()),
     due_on: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const minimalRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const minimalRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     name: s.string(),
@@ -198,11 +198,11 @@ export const minimalRepositoryModel = /* @__PURE__ */ s.model(() =>
     web_commit_signoff_required: s.optional(s.boolean()),
     security_and_analysis: s.optional(s.nullable(securityAndAnalysisModel())),
     custom_properties: s.optional(s.object({})),
-  }),
-);
+  });
+});
 
-export const reactionRollupModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const reactionRollupModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     total_count: s.number(),
     "+1": s.number(),
@@ -213,11 +213,11 @@ export const reactionRollupModel = /* @__PURE__ */ s.model(() =>
     hooray: s.number(),
     eyes: s.number(),
     rocket: s.number(),
-  }),
-);
+  });
+});
 
-export const securityAndAnalysisModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const securityAndAnalysisModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     advanced_security: s.optional(
       s.object({
         status: s.optional(s.known("enabled", "disabled")),
@@ -281,11 +281,11 @@ export const securityAndAnalysisModel = /* @__PURE__ */ s.model(() =>
         status: s.optional(s.known("enabled", "disabled")),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const simpleRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const simpleRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     name: s.string(),
@@ -332,11 +332,11 @@ export const simpleRepositoryModel = /* @__PURE__ */ s.model(() =>
     teams_url: s.string(),
     trees_url: s.string(),
     hooks_url: s.string(),
-  }),
-);
+  });
+});
 
-export const simpleUserModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const simpleUserModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.optional(s.nullable(s.string())),
     email: s.optional(s.nullable(s.string())),
     login: s.string(),
@@ -359,11 +359,11 @@ export const simpleUserModel = /* @__PURE__ */ s.model(() =>
     site_admin: s.boolean(),
     starred_at: s.optional(s.string()),
     user_view_type: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const userOrEnterpriseModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const userOrEnterpriseModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.optional(s.nullable(s.string())),
     email: s.optional(s.nullable(s.string())),
     login: s.optional(s.string()),
@@ -391,15 +391,15 @@ export const userOrEnterpriseModel = /* @__PURE__ */ s.model(() =>
     slug: s.optional(s.string()),
     created_at: s.optional(s.nullable(s.string())),
     updated_at: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const verificationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const verificationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     verified: s.boolean(),
     reason: s.string(),
     payload: s.nullable(s.string()),
     signature: s.nullable(s.string()),
     verified_at: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});

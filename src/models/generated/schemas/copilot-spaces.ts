@@ -3,8 +3,8 @@
 import * as s from "../../shapes.js";
 import { simpleUserModel } from "./common.js";
 
-export const copilotSpaceModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotSpaceModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     number: s.number(),
     name: s.string(),
@@ -52,11 +52,11 @@ export const copilotSpaceModel = /* @__PURE__ */ s.model(() =>
         }),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const copilotSpaceCollaboratorModel = /* @__PURE__ */ s.model(() =>
-  s.tagged(
+export const copilotSpaceCollaboratorModel = /* @__PURE__ */ s.model(function () {
+  return s.tagged(
     "actor_type",
     s.extend(simpleUserModel(), {
       actor_type: s.tag("User"),
@@ -80,11 +80,11 @@ export const copilotSpaceCollaboratorModel = /* @__PURE__ */ s.model(() =>
       organization_id: s.optional(s.number()),
       parent: s.optional(s.unknown()),
     }),
-  ),
-);
+  );
+});
 
-export const copilotSpaceResourceModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotSpaceResourceModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     resource_type: s.known(
       "repository",
@@ -99,47 +99,47 @@ export const copilotSpaceResourceModel = /* @__PURE__ */ s.model(() =>
     metadata: s.object({}),
     created_at: s.string(),
     updated_at: s.string(),
-  }),
-);
+  });
+});
 
-export const copilotSpacesListCollaboratorsForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotSpacesListCollaboratorsForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     collaborators: s.array(copilotSpaceCollaboratorModel()),
-  }),
-);
+  });
+});
 
-export const copilotSpacesListCollaboratorsForUserResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotSpacesListCollaboratorsForUserResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     collaborators: s.array(copilotSpaceCollaboratorModel()),
-  }),
-);
+  });
+});
 
-export const copilotSpacesListForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotSpacesListForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     spaces: s.array(copilotSpaceModel()),
-  }),
-);
+  });
+});
 
-export const copilotSpacesListForUserResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotSpacesListForUserResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     spaces: s.array(copilotSpaceModel()),
-  }),
-);
+  });
+});
 
-export const copilotSpacesListResourcesForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotSpacesListResourcesForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     resources: s.array(copilotSpaceResourceModel()),
-  }),
-);
+  });
+});
 
-export const copilotSpacesListResourcesForUserResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotSpacesListResourcesForUserResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     resources: s.array(copilotSpaceResourceModel()),
-  }),
-);
+  });
+});
 
-export const userOrOrganizationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const userOrOrganizationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.optional(s.nullable(s.string())),
     email: s.optional(s.nullable(s.string())),
     login: s.string(),
@@ -167,5 +167,5 @@ export const userOrOrganizationModel = /* @__PURE__ */ s.model(() =>
     members_url: s.optional(s.string()),
     public_members_url: s.optional(s.string()),
     description: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});

@@ -5,8 +5,8 @@ import { minimalRepositoryModel, simpleUserModel } from "./common.js";
 import { organizationSimpleModel } from "./orgs.js";
 import { teamSimpleModel } from "./teams.js";
 
-export const assigningTeamModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const assigningTeamModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.optional(s.string()),
     name: s.string(),
@@ -39,35 +39,35 @@ export const assigningTeamModel = /* @__PURE__ */ s.model(() =>
     group_name: s.optional(s.nullable(s.string())),
     created_at: s.optional(s.string()),
     updated_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const copilotAddCopilotSeatsForTeamsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotAddCopilotSeatsForTeamsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     seats_created: s.number(),
-  }),
-);
+  });
+});
 
-export const copilotAddCopilotSeatsForUsersResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotAddCopilotSeatsForUsersResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     seats_created: s.number(),
-  }),
-);
+  });
+});
 
-export const copilotCancelCopilotSeatAssignmentForTeamsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotCancelCopilotSeatAssignmentForTeamsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     seats_cancelled: s.number(),
-  }),
-);
+  });
+});
 
-export const copilotCancelCopilotSeatAssignmentForUsersResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotCancelCopilotSeatAssignmentForUsersResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     seats_cancelled: s.number(),
-  }),
-);
+  });
+});
 
-export const copilotGetCopilotCloudAgentConfigurationResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotGetCopilotCloudAgentConfigurationResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     mcp_configuration: s.nullable(s.object({})),
     enabled_tools: s.object({
       codeql: s.boolean(),
@@ -81,36 +81,38 @@ export const copilotGetCopilotCloudAgentConfigurationResultModel = /* @__PURE__ 
     custom_allowlist: s.array(s.string()),
     is_automations_enabled: s.boolean(),
     require_write_access_for_automation_triggers: s.boolean(),
-  }),
-);
+  });
+});
 
-export const copilotGetCopilotCodingAgentPermissionsOrganizationResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotGetCopilotCodingAgentPermissionsOrganizationResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     enabled_repositories: s.known("all", "selected", "none"),
     selected_repositories_url: s.optional(s.string()),
-  }),
+  });
+});
+
+export const copilotListCopilotCodingAgentSelectedRepositoriesForOrganizationResultModel = /* @__PURE__ */ s.model(
+  function () {
+    return s.object({
+      total_count: s.number(),
+      repositories: s.array(minimalRepositoryModel()),
+    });
+  },
 );
 
-export const copilotListCopilotCodingAgentSelectedRepositoriesForOrganizationResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
-    total_count: s.number(),
-    repositories: s.array(minimalRepositoryModel()),
-  }),
-);
-
-export const copilotListCopilotSeatsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotListCopilotSeatsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_seats: s.optional(s.number()),
     seats: s.optional(s.array(copilotSeatDetailsModel())),
-  }),
-);
+  });
+});
 
-export const copilotOrganizationContentExclusionDetailsModel = /* @__PURE__ */ s.model(() =>
-  s.object({}, s.array(s.string())),
-);
+export const copilotOrganizationContentExclusionDetailsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({}, s.array(s.string()));
+});
 
-export const copilotOrganizationDetailsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotOrganizationDetailsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     seat_breakdown: copilotOrganizationSeatBreakdownModel(),
     public_code_suggestions: s.known("allow", "block", "unconfigured"),
     ide_chat: s.optional(s.known("enabled", "disabled", "unconfigured")),
@@ -118,22 +120,22 @@ export const copilotOrganizationDetailsModel = /* @__PURE__ */ s.model(() =>
     cli: s.optional(s.known("enabled", "disabled", "unconfigured")),
     seat_management_setting: s.known("assign_all", "assign_selected", "disabled", "unconfigured"),
     plan_type: s.optional(s.known("business", "enterprise")),
-  }),
-);
+  });
+});
 
-export const copilotOrganizationSeatBreakdownModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotOrganizationSeatBreakdownModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total: s.optional(s.number()),
     added_this_cycle: s.optional(s.number()),
     pending_cancellation: s.optional(s.number()),
     pending_invitation: s.optional(s.number()),
     active_this_cycle: s.optional(s.number()),
     inactive_this_cycle: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const copilotSeatDetailsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotSeatDetailsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     assignee: s.optional(s.nullable(simpleUserModel())),
     organization: s.optional(s.nullable(organizationSimpleModel())),
     assigning_team: s.optional(s.nullable(assigningTeamModel())),
@@ -144,26 +146,26 @@ export const copilotSeatDetailsModel = /* @__PURE__ */ s.model(() =>
     created_at: s.string(),
     updated_at: s.optional(s.string()),
     plan_type: s.optional(s.known("business", "enterprise", "unknown")),
-  }),
-);
+  });
+});
 
-export const copilotSetCopilotContentExclusionForOrganizationResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotSetCopilotContentExclusionForOrganizationResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     message: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const copilotUsageMetrics1DayReportModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotUsageMetrics1DayReportModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     download_links: s.array(s.string()),
     report_day: s.string(),
-  }),
-);
+  });
+});
 
-export const copilotUsageMetrics28DayReportModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const copilotUsageMetrics28DayReportModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     download_links: s.array(s.string()),
     report_start_day: s.string(),
     report_end_day: s.string(),
-  }),
-);
+  });
+});

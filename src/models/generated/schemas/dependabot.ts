@@ -4,8 +4,8 @@ import * as s from "../../shapes.js";
 import { minimalRepositoryModel, simpleRepositoryModel, simpleUserModel } from "./common.js";
 import { cvssSeveritiesModel, securityAdvisoryEpssModel } from "./security-advisories.js";
 
-export const dependabotAlertModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependabotAlertModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     number: s.number(),
     state: s.known("auto_dismissed", "dismissed", "fixed", "open"),
     dependency: s.object({
@@ -28,11 +28,11 @@ export const dependabotAlertModel = /* @__PURE__ */ s.model(() =>
     auto_dismissed_at: s.optional(s.nullable(s.string())),
     dismissal_request: s.optional(s.nullable(dependabotAlertDismissalRequestSimpleModel())),
     assignees: s.optional(s.array(simpleUserModel())),
-  }),
-);
+  });
+});
 
-export const dependabotAlertDismissalRequestSimpleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependabotAlertDismissalRequestSimpleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.number()),
     status: s.optional(s.known("pending", "approved", "rejected", "cancelled")),
     requester: s.optional(
@@ -43,18 +43,18 @@ export const dependabotAlertDismissalRequestSimpleModel = /* @__PURE__ */ s.mode
     ),
     created_at: s.optional(s.string()),
     url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const dependabotAlertPackageModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependabotAlertPackageModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     ecosystem: s.string(),
     name: s.string(),
-  }),
-);
+  });
+});
 
-export const dependabotAlertSecurityAdvisoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependabotAlertSecurityAdvisoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     ghsa_id: s.string(),
     cve_id: s.nullable(s.string()),
     summary: s.string(),
@@ -90,11 +90,11 @@ export const dependabotAlertSecurityAdvisoryModel = /* @__PURE__ */ s.model(() =
     published_at: s.string(),
     updated_at: s.string(),
     withdrawn_at: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const dependabotAlertSecurityVulnerabilityModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependabotAlertSecurityVulnerabilityModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     package: dependabotAlertPackageModel(),
     severity: s.known("low", "medium", "high", "critical"),
     vulnerable_version_range: s.string(),
@@ -103,11 +103,11 @@ export const dependabotAlertSecurityVulnerabilityModel = /* @__PURE__ */ s.model
         identifier: s.string(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const dependabotAlertWithRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependabotAlertWithRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     number: s.number(),
     state: s.known("auto_dismissed", "dismissed", "fixed", "open"),
     dependency: s.object({
@@ -131,58 +131,58 @@ export const dependabotAlertWithRepositoryModel = /* @__PURE__ */ s.model(() =>
     dismissal_request: s.optional(s.nullable(dependabotAlertDismissalRequestSimpleModel())),
     assignees: s.optional(s.array(simpleUserModel())),
     repository: simpleRepositoryModel(),
-  }),
-);
+  });
+});
 
-export const dependabotListOrgSecretsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependabotListOrgSecretsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     secrets: s.array(organizationDependabotSecretModel()),
-  }),
-);
+  });
+});
 
-export const dependabotListRepoSecretsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependabotListRepoSecretsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     secrets: s.array(dependabotSecretModel()),
-  }),
-);
+  });
+});
 
-export const dependabotListSelectedReposForOrgSecretResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependabotListSelectedReposForOrgSecretResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     repositories: s.array(minimalRepositoryModel()),
-  }),
-);
+  });
+});
 
-export const dependabotPublicKeyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependabotPublicKeyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     key_id: s.string(),
     key: s.string(),
-  }),
-);
+  });
+});
 
-export const dependabotRepositoryAccessDetailsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependabotRepositoryAccessDetailsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     default_level: s.optional(s.nullable(s.known("public", "internal"))),
     accessible_repositories: s.optional(s.array(s.nullable(simpleRepositoryModel()))),
-  }),
-);
+  });
+});
 
-export const dependabotSecretModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependabotSecretModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     created_at: s.string(),
     updated_at: s.string(),
-  }),
-);
+  });
+});
 
-export const organizationDependabotSecretModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const organizationDependabotSecretModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     created_at: s.string(),
     updated_at: s.string(),
     visibility: s.known("all", "private", "selected"),
     selected_repositories_url: s.optional(s.string()),
-  }),
-);
+  });
+});

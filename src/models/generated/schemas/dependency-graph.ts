@@ -2,8 +2,8 @@
 
 import * as s from "../../shapes.js";
 
-export const dependencyChangeModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependencyChangeModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     change_type: s.known("added", "removed"),
     manifest: s.string(),
     ecosystem: s.string(),
@@ -21,26 +21,26 @@ export const dependencyChangeModel = /* @__PURE__ */ s.model(() =>
       }),
     ),
     scope: s.known("unknown", "runtime", "development"),
-  }),
-);
+  });
+});
 
-export const dependencyGraphCreateRepositorySnapshotResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependencyGraphCreateRepositorySnapshotResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     created_at: s.string(),
     result: s.string(),
     message: s.string(),
-  }),
-);
+  });
+});
 
-export const dependencyGraphGenerateSbomReportResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependencyGraphGenerateSbomReportResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     sbom_url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const dependencyGraphSpdxSbomModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const dependencyGraphSpdxSbomModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     sbom: s.object({
       SPDXID: s.string(),
       spdxVersion: s.string(),
@@ -84,21 +84,21 @@ export const dependencyGraphSpdxSbomModel = /* @__PURE__ */ s.model(() =>
         ),
       ),
     }),
-  }),
-);
+  });
+});
 
-export const snapshotDependencyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const snapshotDependencyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     package_url: s.optional(s.string()),
     metadata: s.optional(snapshotMetadataModel()),
     relationship: s.optional(s.known("direct", "indirect")),
     scope: s.optional(s.known("runtime", "development")),
     dependencies: s.optional(s.array(s.string())),
-  }),
-);
+  });
+});
 
-export const snapshotManifestModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const snapshotManifestModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     file: s.optional(
       s.object({
@@ -107,9 +107,9 @@ export const snapshotManifestModel = /* @__PURE__ */ s.model(() =>
     ),
     metadata: s.optional(snapshotMetadataModel()),
     resolved: s.optional(s.object({}, snapshotDependencyModel())),
-  }),
-);
+  });
+});
 
-export const snapshotMetadataModel = /* @__PURE__ */ s.model(() =>
-  s.object({}, s.nullable(s.either(s.string(), s.number(), s.boolean()))),
-);
+export const snapshotMetadataModel = /* @__PURE__ */ s.model(function () {
+  return s.object({}, s.nullable(s.either(s.string(), s.number(), s.boolean())));
+});

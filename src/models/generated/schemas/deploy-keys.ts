@@ -2,8 +2,8 @@
 
 import * as s from "../../shapes.js";
 
-export const deployKeyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const deployKeyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     key: s.string(),
     url: s.string(),
@@ -14,5 +14,5 @@ export const deployKeyModel = /* @__PURE__ */ s.model(() =>
     added_by: s.optional(s.nullable(s.string())),
     last_used: s.optional(s.nullable(s.string())),
     enabled: s.optional(s.boolean()),
-  }),
-);
+  });
+});

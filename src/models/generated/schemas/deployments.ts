@@ -4,17 +4,17 @@ import * as s from "../../shapes.js";
 import { integrationModel, simpleUserModel } from "./common.js";
 import { teamSimpleModel } from "./teams.js";
 
-export const customDeploymentRuleAppModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const customDeploymentRuleAppModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     slug: s.string(),
     integration_url: s.string(),
     node_id: s.string(),
-  }),
-);
+  });
+});
 
-export const deploymentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const deploymentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     id: s.number(),
     node_id: s.string(),
@@ -33,38 +33,40 @@ export const deploymentModel = /* @__PURE__ */ s.model(() =>
     transient_environment: s.optional(s.boolean()),
     production_environment: s.optional(s.boolean()),
     performed_via_github_app: s.optional(s.nullable(integrationModel())),
-  }),
-);
+  });
+});
 
-export const deploymentBranchPolicyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const deploymentBranchPolicyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.number()),
     node_id: s.optional(s.string()),
     name: s.optional(s.string()),
     type: s.optional(s.known("branch", "tag")),
-  }),
-);
+  });
+});
 
-export const deploymentBranchPolicySettingsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const deploymentBranchPolicySettingsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     protected_branches: s.boolean(),
     custom_branch_policies: s.boolean(),
-  }),
-);
+  });
+});
 
-export const deploymentProtectionRuleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const deploymentProtectionRuleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     enabled: s.boolean(),
     app: customDeploymentRuleAppModel(),
-  }),
-);
+  });
+});
 
-export const deploymentReviewerTypeModel = /* @__PURE__ */ s.model(() => s.known("User", "Team"));
+export const deploymentReviewerTypeModel = /* @__PURE__ */ s.model(function () {
+  return s.known("User", "Team");
+});
 
-export const deploymentStatusModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const deploymentStatusModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     id: s.number(),
     node_id: s.string(),
@@ -80,11 +82,11 @@ export const deploymentStatusModel = /* @__PURE__ */ s.model(() =>
     environment_url: s.optional(s.string()),
     log_url: s.optional(s.string()),
     performed_via_github_app: s.optional(s.nullable(integrationModel())),
-  }),
-);
+  });
+});
 
-export const environmentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const environmentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     name: s.string(),
@@ -113,39 +115,39 @@ export const environmentModel = /* @__PURE__ */ s.model(() =>
     ),
     deployment_branch_policy: s.optional(s.nullable(deploymentBranchPolicySettingsModel())),
     can_admins_bypass: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const reposGetAllDeploymentProtectionRulesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const reposGetAllDeploymentProtectionRulesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.optional(s.number()),
     custom_deployment_protection_rules: s.optional(s.array(deploymentProtectionRuleModel())),
-  }),
-);
+  });
+});
 
-export const reposGetAllEnvironmentsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const reposGetAllEnvironmentsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.optional(s.number()),
     environments: s.optional(s.array(environmentModel())),
-  }),
-);
+  });
+});
 
-export const reposListCustomDeploymentRuleIntegrationsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const reposListCustomDeploymentRuleIntegrationsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.optional(s.number()),
     available_custom_deployment_protection_rule_integrations: s.optional(s.array(customDeploymentRuleAppModel())),
-  }),
-);
+  });
+});
 
-export const reposListDeploymentBranchPoliciesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const reposListDeploymentBranchPoliciesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     branch_policies: s.array(deploymentBranchPolicyModel()),
-  }),
-);
+  });
+});
 
-export const userOrTeamModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const userOrTeamModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.optional(s.nullable(s.string())),
     email: s.optional(s.nullable(s.string())),
     login: s.optional(s.string()),
@@ -188,5 +190,5 @@ export const userOrTeamModel = /* @__PURE__ */ s.model(() =>
     organization_id: s.optional(s.number()),
     enterprise_id: s.optional(s.number()),
     parent: s.optional(s.nullable(teamSimpleModel())),
-  }),
-);
+  });
+});

@@ -2,4 +2,6 @@
 
 import * as s from "../../shapes.js";
 
-export const emojiUrlsModel = /* @__PURE__ */ s.model(() => s.object({}, s.string()));
+export const emojiUrlsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({}, s.string());
+});

@@ -3,8 +3,8 @@
 import * as s from "../../shapes.js";
 import { authorAssociationModel, simpleUserModel } from "./common.js";
 
-export const baseGistModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const baseGistModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     forks_url: s.string(),
     commits_url: s.string(),
@@ -36,11 +36,11 @@ export const baseGistModel = /* @__PURE__ */ s.model(() =>
     truncated: s.optional(s.boolean()),
     forks: s.optional(s.array(s.unknown())),
     history: s.optional(s.array(s.unknown())),
-  }),
-);
+  });
+});
 
-export const gistCommentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const gistCommentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     url: s.string(),
@@ -49,11 +49,11 @@ export const gistCommentModel = /* @__PURE__ */ s.model(() =>
     created_at: s.string(),
     updated_at: s.string(),
     author_association: authorAssociationModel(),
-  }),
-);
+  });
+});
 
-export const gistCommitModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const gistCommitModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     version: s.string(),
     user: s.nullable(simpleUserModel()),
@@ -63,11 +63,11 @@ export const gistCommitModel = /* @__PURE__ */ s.model(() =>
       deletions: s.optional(s.number()),
     }),
     committed_at: s.string(),
-  }),
-);
+  });
+});
 
-export const gistHistoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const gistHistoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     user: s.optional(s.nullable(simpleUserModel())),
     version: s.optional(s.string()),
     committed_at: s.optional(s.string()),
@@ -79,11 +79,11 @@ export const gistHistoryModel = /* @__PURE__ */ s.model(() =>
       }),
     ),
     url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const gistSimpleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const gistSimpleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     forks: s.optional(
       s.nullable(
         s.array(
@@ -169,11 +169,11 @@ export const gistSimpleModel = /* @__PURE__ */ s.model(() =>
     comments_url: s.optional(s.string()),
     owner: s.optional(s.nullable(simpleUserModel())),
     truncated: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const publicUserModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const publicUserModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     login: s.string(),
     id: s.number(),
     user_view_type: s.optional(s.string()),
@@ -222,5 +222,5 @@ export const publicUserModel = /* @__PURE__ */ s.model(() =>
     disk_usage: s.optional(s.number()),
     collaborators: s.optional(s.number()),
     suspended_at: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});

@@ -3,8 +3,8 @@
 import * as s from "../../shapes.js";
 import { verificationModel } from "./common.js";
 
-export const gitBlobModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const gitBlobModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     content: s.string(),
     encoding: s.string(),
     url: s.string(),
@@ -12,11 +12,11 @@ export const gitBlobModel = /* @__PURE__ */ s.model(() =>
     size: s.nullable(s.number()),
     node_id: s.string(),
     highlighted_content: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const gitCommitModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const gitCommitModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     sha: s.string(),
     node_id: s.string(),
     url: s.string(),
@@ -50,11 +50,11 @@ export const gitCommitModel = /* @__PURE__ */ s.model(() =>
       verified_at: s.optional(s.nullable(s.string())),
     }),
     html_url: s.string(),
-  }),
-);
+  });
+});
 
-export const gitRefModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const gitRefModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     ref: s.string(),
     node_id: s.string(),
     url: s.string(),
@@ -63,11 +63,11 @@ export const gitRefModel = /* @__PURE__ */ s.model(() =>
       sha: s.string(),
       url: s.string(),
     }),
-  }),
-);
+  });
+});
 
-export const gitTagModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const gitTagModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     node_id: s.string(),
     tag: s.string(),
     sha: s.string(),
@@ -84,11 +84,11 @@ export const gitTagModel = /* @__PURE__ */ s.model(() =>
       url: s.string(),
     }),
     verification: s.optional(verificationModel()),
-  }),
-);
+  });
+});
 
-export const gitTreeModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const gitTreeModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     sha: s.string(),
     url: s.optional(s.string()),
     truncated: s.boolean(),
@@ -102,12 +102,12 @@ export const gitTreeModel = /* @__PURE__ */ s.model(() =>
         url: s.optional(s.string()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const shortBlobModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const shortBlobModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     sha: s.string(),
-  }),
-);
+  });
+});

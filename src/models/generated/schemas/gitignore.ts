@@ -2,9 +2,9 @@
 
 import * as s from "../../shapes.js";
 
-export const gitignoreTemplateModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const gitignoreTemplateModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     source: s.string(),
-  }),
-);
+  });
+});

@@ -2,70 +2,70 @@
 
 import * as s from "../../shapes.js";
 
-export const interactionGroupModel = /* @__PURE__ */ s.model(() =>
-  s.known("existing_users", "contributors_only", "collaborators_only"),
-);
+export const interactionGroupModel = /* @__PURE__ */ s.model(function () {
+  return s.known("existing_users", "contributors_only", "collaborators_only");
+});
 
-export const interactionLimitModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const interactionLimitModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     limit: interactionGroupModel(),
     origin: s.string(),
     expires_at: s.string(),
-  }),
-);
+  });
+});
 
-export const interactionsGetPullRequestCreationCapForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const interactionsGetPullRequestCreationCapForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     enabled: s.boolean(),
     max_open_pull_requests: s.number(),
     include_drafts: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const interactionsGetPullRequestCreationCapForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const interactionsGetPullRequestCreationCapForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     enabled: s.boolean(),
     max_open_pull_requests: s.number(),
     include_drafts: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const interactionsGetRestrictionsForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const interactionsGetRestrictionsForAuthenticatedUserResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     limit: s.optional(interactionGroupModel()),
     origin: s.optional(s.string()),
     expires_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const interactionsGetRestrictionsForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const interactionsGetRestrictionsForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     limit: s.optional(interactionGroupModel()),
     origin: s.optional(s.string()),
     expires_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const interactionsGetRestrictionsForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const interactionsGetRestrictionsForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     limit: s.optional(interactionGroupModel()),
     origin: s.optional(s.string()),
     expires_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const interactionsUpdatePullRequestCreationCapForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const interactionsUpdatePullRequestCreationCapForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     enabled: s.boolean(),
     max_open_pull_requests: s.number(),
     include_drafts: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const interactionsUpdatePullRequestCreationCapForRepoResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const interactionsUpdatePullRequestCreationCapForRepoResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     enabled: s.boolean(),
     max_open_pull_requests: s.number(),
     include_drafts: s.optional(s.boolean()),
-  }),
-);
+  });
+});

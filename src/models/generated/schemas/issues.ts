@@ -14,8 +14,8 @@ import {
 import { repositoryModel } from "./repos.js";
 import { teamModel } from "./teams.js";
 
-export const issueModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     url: s.string(),
@@ -64,11 +64,11 @@ export const issueModel = /* @__PURE__ */ s.model(() =>
     pinned_comment: s.optional(s.nullable(issueCommentModel())),
     issue_dependencies_summary: s.optional(issueDependenciesSummaryModel()),
     issue_field_values: s.optional(s.array(issueFieldValueModel())),
-  }),
-);
+  });
+});
 
-export const issueCommentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueCommentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     url: s.string(),
@@ -85,26 +85,26 @@ export const issueCommentModel = /* @__PURE__ */ s.model(() =>
     reactions: s.optional(reactionRollupModel()),
     pin: s.optional(s.nullable(pinnedIssueCommentModel())),
     minimized: s.optional(s.nullable(issueCommentMinimizedModel())),
-  }),
-);
+  });
+});
 
-export const issueCommentMinimizedModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueCommentMinimizedModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     reason: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const issueDependenciesSummaryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueDependenciesSummaryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     blocked_by: s.number(),
     blocking: s.number(),
     total_blocked_by: s.number(),
     total_blocking: s.number(),
-  }),
-);
+  });
+});
 
-export const issueEventModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueEventModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     url: s.string(),
@@ -134,20 +134,20 @@ export const issueEventModel = /* @__PURE__ */ s.model(() =>
     author_association: s.optional(authorAssociationModel()),
     lock_reason: s.optional(s.nullable(s.string())),
     performed_via_github_app: s.optional(s.nullable(integrationModel())),
-  }),
-);
+  });
+});
 
-export const issueEventDismissedReviewModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueEventDismissedReviewModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     state: s.string(),
     review_id: s.number(),
     dismissal_message: s.nullable(s.string()),
     dismissal_commit_id: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const issueEventForIssueModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueEventForIssueModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     url: s.string(),
@@ -205,49 +205,49 @@ export const issueEventForIssueModel = /* @__PURE__ */ s.model(() =>
     parent_issue: s.optional(s.nullable(issueReferenceModel())),
     blocked_by: s.optional(s.nullable(issueReferenceModel())),
     blocking: s.optional(s.nullable(issueReferenceModel())),
-  }),
-);
+  });
+});
 
-export const issueEventIntentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueEventIntentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     rationale: s.optional(s.nullable(s.string())),
     confidence: s.optional(s.nullable(s.known("LOW", "MEDIUM", "HIGH"))),
-  }),
-);
+  });
+});
 
-export const issueEventLabelModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueEventLabelModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.nullable(s.string()),
     color: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const issueEventMilestoneModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueEventMilestoneModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     title: s.string(),
-  }),
-);
+  });
+});
 
-export const issueEventProjectCardModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueEventProjectCardModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     id: s.number(),
     project_url: s.string(),
     project_id: s.number(),
     column_name: s.string(),
     previous_column_name: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const issueEventRenameModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueEventRenameModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     from: s.string(),
     to: s.string(),
-  }),
-);
+  });
+});
 
-export const issueFieldValueModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueFieldValueModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     issue_field_id: s.number(),
     issue_field_name: s.optional(s.string()),
     node_id: s.string(),
@@ -273,11 +273,11 @@ export const issueFieldValueModel = /* @__PURE__ */ s.model(() =>
         ),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const issueReferenceModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueReferenceModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     number: s.number(),
     title: s.string(),
     state: s.string(),
@@ -291,11 +291,11 @@ export const issueReferenceModel = /* @__PURE__ */ s.model(() =>
         color: s.optional(s.nullable(s.string())),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const issueSuggestionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueSuggestionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     issue_id: s.number(),
     action: s.known("set_type", "add_label", "add_field", "add_assignee", "close_issue"),
@@ -309,11 +309,11 @@ export const issueSuggestionModel = /* @__PURE__ */ s.model(() =>
     resolved_by: s.nullable(s.number()),
     created_at: s.string(),
     updated_at: s.string(),
-  }),
-);
+  });
+});
 
-export const issueTypeModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueTypeModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     name: s.string(),
@@ -322,19 +322,19 @@ export const issueTypeModel = /* @__PURE__ */ s.model(() =>
     created_at: s.optional(s.string()),
     updated_at: s.optional(s.string()),
     is_enabled: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const issueTypeSimpleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueTypeSimpleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.string(),
     color: s.optional(s.nullable(s.known("gray", "blue", "green", "yellow", "orange", "red", "pink", "purple"))),
-  }),
-);
+  });
+});
 
-export const issuesUpdateResultModel = /* @__PURE__ */ s.model(() =>
-  s.extend(issueModel(), {
+export const issuesUpdateResultModel = /* @__PURE__ */ s.model(function () {
+  return s.extend(issueModel(), {
     suggestions: s.optional(
       s.object({
         type: s.optional(
@@ -402,19 +402,19 @@ export const issuesUpdateResultModel = /* @__PURE__ */ s.model(() =>
         ),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const subIssuesSummaryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const subIssuesSummaryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total: s.number(),
     completed: s.number(),
     percent_completed: s.number(),
-  }),
-);
+  });
+});
 
-export const timelineCommentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const timelineCommentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     pull_request_review_id: s.optional(s.nullable(s.number())),
     id: s.number(),
@@ -456,11 +456,11 @@ export const timelineCommentModel = /* @__PURE__ */ s.model(() =>
     reactions: s.optional(reactionRollupModel()),
     body_html: s.optional(s.string()),
     body_text: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const timelineEventModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const timelineEventModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.number()),
     node_id: s.optional(s.string()),
     url: s.optional(s.string()),
@@ -589,5 +589,5 @@ export const timelineEventModel = /* @__PURE__ */ s.model(() =>
     parent_issue: s.optional(s.nullable(issueReferenceModel())),
     blocked_by: s.optional(s.nullable(issueReferenceModel())),
     blocking: s.optional(s.nullable(issueReferenceModel())),
-  }),
-);
+  });
+});

@@ -2,8 +2,8 @@
 
 import * as s from "../../shapes.js";
 
-export const licenseModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const licenseModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     key: s.string(),
     name: s.string(),
     spdx_id: s.nullable(s.string()),
@@ -17,11 +17,11 @@ export const licenseModel = /* @__PURE__ */ s.model(() =>
     limitations: s.array(s.string()),
     body: s.string(),
     featured: s.boolean(),
-  }),
-);
+  });
+});
 
-export const licenseContentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const licenseContentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     path: s.string(),
     sha: s.string(),
@@ -39,16 +39,16 @@ export const licenseContentModel = /* @__PURE__ */ s.model(() =>
       self: s.string(),
     }),
     license: s.nullable(licenseSimpleModel()),
-  }),
-);
+  });
+});
 
-export const licenseSimpleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const licenseSimpleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     key: s.string(),
     name: s.string(),
     url: s.nullable(s.string()),
     spdx_id: s.nullable(s.string()),
     node_id: s.string(),
     html_url: s.optional(s.string()),
-  }),
-);
+  });
+});

@@ -2,8 +2,8 @@
 
 import * as s from "../../shapes.js";
 
-export const apiOverviewModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const apiOverviewModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     verifiable_password_authentication: s.boolean(),
     ssh_key_fingerprints: s.optional(
       s.object({
@@ -50,11 +50,11 @@ export const apiOverviewModel = /* @__PURE__ */ s.model(() =>
         ),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const apiRootModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const apiRootModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     current_user_url: s.string(),
     current_user_authorizations_html_url: s.string(),
     authorizations_url: s.optional(s.string()),
@@ -88,5 +88,5 @@ export const apiRootModel = /* @__PURE__ */ s.model(() =>
     user_organizations_url: s.string(),
     user_repositories_url: s.string(),
     user_search_url: s.string(),
-  }),
-);
+  });
+});

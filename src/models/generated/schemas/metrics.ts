@@ -5,33 +5,35 @@ import { simpleUserModel } from "./common.js";
 import { licenseSimpleModel } from "./licenses.js";
 import { codeOfConductSimpleModel } from "./repos.js";
 
-export const cloneTrafficModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const cloneTrafficModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     count: s.number(),
     uniques: s.number(),
     clones: s.array(trafficModel()),
-  }),
-);
+  });
+});
 
-export const codeFrequencyStatModel = /* @__PURE__ */ s.model(() => s.array(s.number()));
+export const codeFrequencyStatModel = /* @__PURE__ */ s.model(function () {
+  return s.array(s.number());
+});
 
-export const commitActivityModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const commitActivityModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     days: s.array(s.number()),
     total: s.number(),
     week: s.number(),
-  }),
-);
+  });
+});
 
-export const communityHealthFileModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const communityHealthFileModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     html_url: s.string(),
-  }),
-);
+  });
+});
 
-export const communityProfileModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const communityProfileModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     health_percentage: s.number(),
     description: s.nullable(s.string()),
     documentation: s.nullable(s.string()),
@@ -46,20 +48,20 @@ export const communityProfileModel = /* @__PURE__ */ s.model(() =>
     }),
     updated_at: s.nullable(s.string()),
     content_reports_enabled: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const contentTrafficModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const contentTrafficModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     path: s.string(),
     title: s.string(),
     count: s.number(),
     uniques: s.number(),
-  }),
-);
+  });
+});
 
-export const contributorActivityModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const contributorActivityModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     author: s.nullable(simpleUserModel()),
     total: s.number(),
     weeks: s.array(
@@ -70,36 +72,36 @@ export const contributorActivityModel = /* @__PURE__ */ s.model(() =>
         c: s.optional(s.number()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const participationStatsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const participationStatsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     all: s.array(s.number()),
     owner: s.array(s.number()),
-  }),
-);
+  });
+});
 
-export const referrerTrafficModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const referrerTrafficModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     referrer: s.string(),
     count: s.number(),
     uniques: s.number(),
-  }),
-);
+  });
+});
 
-export const trafficModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const trafficModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     timestamp: s.string(),
     uniques: s.number(),
     count: s.number(),
-  }),
-);
+  });
+});
 
-export const viewTrafficModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const viewTrafficModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     count: s.number(),
     uniques: s.number(),
     views: s.array(trafficModel()),
-  }),
-);
+  });
+});

@@ -4,8 +4,8 @@ import * as s from "../../shapes.js";
 import { codeOfConductModel, securityAndAnalysisModel, simpleUserModel } from "./common.js";
 import { licenseSimpleModel } from "./licenses.js";
 
-export const migratedRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const migratedRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     name: s.string(),
@@ -114,11 +114,11 @@ export const migratedRepositoryModel = /* @__PURE__ */ s.model(() =>
     web_commit_signoff_required: s.optional(s.boolean()),
     security_and_analysis: s.optional(s.nullable(securityAndAnalysisModel())),
     custom_properties: s.optional(s.object({})),
-  }),
-);
+  });
+});
 
-export const migrationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const migrationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     owner: s.nullable(simpleUserModel()),
     guid: s.string(),
@@ -137,11 +137,11 @@ export const migrationModel = /* @__PURE__ */ s.model(() =>
     node_id: s.string(),
     archive_url: s.optional(s.string()),
     exclude: s.optional(s.array(s.string())),
-  }),
-);
+  });
+});
 
-export const migrationRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const migrationRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     name: s.string(),
@@ -253,11 +253,11 @@ export const migrationRepositoryModel = /* @__PURE__ */ s.model(() =>
         lexical_commit_sha: s.optional(s.string()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const sourceImportModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const sourceImportModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     vcs: s.nullable(s.string()),
     use_lfs: s.optional(s.either(s.boolean(), s.string())),
     vcs_url: s.string(),
@@ -306,11 +306,11 @@ export const sourceImportModel = /* @__PURE__ */ s.model(() =>
     authors_url: s.string(),
     repository_url: s.string(),
     svn_root: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const sourceImportAuthorModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const sourceImportAuthorModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     remote_id: s.string(),
     remote_name: s.string(),
@@ -318,14 +318,14 @@ export const sourceImportAuthorModel = /* @__PURE__ */ s.model(() =>
     name: s.string(),
     url: s.string(),
     import_url: s.string(),
-  }),
-);
+  });
+});
 
-export const sourceImportLargeFileModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const sourceImportLargeFileModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     ref_name: s.string(),
     path: s.string(),
     oid: s.string(),
     size: s.number(),
-  }),
-);
+  });
+});

@@ -29,19 +29,19 @@ import {
 } from "./repos.js";
 import { teamSimpleModel } from "./teams.js";
 
-export const apiInsightsRouteStatModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const apiInsightsRouteStatModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     http_method: s.optional(s.string()),
     api_route: s.optional(s.string()),
     total_request_count: s.optional(s.number()),
     rate_limited_request_count: s.optional(s.number()),
     last_rate_limited_timestamp: s.optional(s.nullable(s.string())),
     last_request_timestamp: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const apiInsightsSubjectStatModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const apiInsightsSubjectStatModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     subject_type: s.optional(s.string()),
     subject_name: s.optional(s.string()),
     subject_id: s.optional(s.number()),
@@ -49,26 +49,26 @@ export const apiInsightsSubjectStatModel = /* @__PURE__ */ s.model(() =>
     rate_limited_request_count: s.optional(s.number()),
     last_rate_limited_timestamp: s.optional(s.nullable(s.string())),
     last_request_timestamp: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const apiInsightsSummaryStatsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const apiInsightsSummaryStatsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_request_count: s.optional(s.number()),
     rate_limited_request_count: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const apiInsightsTimeStatModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const apiInsightsTimeStatModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     timestamp: s.optional(s.string()),
     total_request_count: s.optional(s.number()),
     rate_limited_request_count: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const apiInsightsUserStatModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const apiInsightsUserStatModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     actor_type: s.optional(s.string()),
     actor_name: s.optional(s.string()),
     actor_id: s.optional(s.number()),
@@ -78,11 +78,11 @@ export const apiInsightsUserStatModel = /* @__PURE__ */ s.model(() =>
     rate_limited_request_count: s.optional(s.number()),
     last_rate_limited_timestamp: s.optional(s.nullable(s.string())),
     last_request_timestamp: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const artifactDeploymentRecordModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const artifactDeploymentRecordModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.number()),
     digest: s.optional(s.string()),
     logical_environment: s.optional(s.string()),
@@ -96,11 +96,11 @@ export const artifactDeploymentRecordModel = /* @__PURE__ */ s.model(() =>
     created_at: s.optional(s.string()),
     updated_at: s.optional(s.string()),
     attestation_id: s.optional(s.nullable(s.number())),
-  }),
-);
+  });
+});
 
-export const artifactStorageRecordModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const artifactStorageRecordModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.number()),
     name: s.optional(s.string()),
     digest: s.optional(s.string()),
@@ -110,11 +110,11 @@ export const artifactStorageRecordModel = /* @__PURE__ */ s.model(() =>
     status: s.optional(s.string()),
     created_at: s.optional(s.string()),
     updated_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const attestationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const attestationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     bundle: s.optional(
       s.nullable(
         s.object({
@@ -127,18 +127,18 @@ export const attestationModel = /* @__PURE__ */ s.model(() =>
     repository_id: s.optional(s.number()),
     bundle_url: s.optional(s.string()),
     initiator: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const attestationRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const attestationRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.number()),
     name: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const customPropertyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const customPropertyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     property_name: s.string(),
     url: s.optional(s.string()),
     source_type: s.optional(s.known("organization", "enterprise")),
@@ -149,38 +149,38 @@ export const customPropertyModel = /* @__PURE__ */ s.model(() =>
     allowed_values: s.optional(s.nullable(s.array(s.string()))),
     values_editable_by: s.optional(s.nullable(s.known("org_actors", "org_and_repo_actors"))),
     require_explicit_values: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const customPropertyValueModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const customPropertyValueModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     property_name: s.string(),
     value: s.nullable(s.either(s.string(), s.array(s.string()))),
-  }),
-);
+  });
+});
 
-export const externalPropertyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const externalPropertyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     property_name: s.string(),
-  }),
-);
+  });
+});
 
-export const hostedComputeListNetworkConfigurationsForOrgResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const hostedComputeListNetworkConfigurationsForOrgResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     network_configurations: s.array(networkConfigurationModel()),
-  }),
-);
+  });
+});
 
-export const immutableReleasesOrganizationSettingsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const immutableReleasesOrganizationSettingsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     enforced_repositories: s.known("all", "none", "selected"),
     selected_repositories_url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const issueFieldModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueFieldModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     name: s.string(),
@@ -206,11 +206,11 @@ export const issueFieldModel = /* @__PURE__ */ s.model(() =>
     ),
     created_at: s.optional(s.string()),
     updated_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const networkConfigurationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const networkConfigurationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     name: s.string(),
     compute_service: s.optional(s.known("none", "actions", "codespaces")),
@@ -218,21 +218,21 @@ export const networkConfigurationModel = /* @__PURE__ */ s.model(() =>
     failover_network_settings_ids: s.optional(s.array(s.string())),
     failover_network_enabled: s.optional(s.boolean()),
     created_on: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const networkSettingsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const networkSettingsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     network_configuration_id: s.optional(s.string()),
     name: s.string(),
     subnet_id: s.string(),
     region: s.string(),
-  }),
-);
+  });
+});
 
-export const orgHookModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgHookModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     url: s.string(),
     ping_url: s.string(),
@@ -249,11 +249,11 @@ export const orgHookModel = /* @__PURE__ */ s.model(() =>
     updated_at: s.string(),
     created_at: s.string(),
     type: s.string(),
-  }),
-);
+  });
+});
 
-export const orgMembershipModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgMembershipModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     state: s.known("active", "pending"),
     role: s.known("admin", "member", "billing_manager"),
@@ -267,20 +267,20 @@ export const orgMembershipModel = /* @__PURE__ */ s.model(() =>
         can_create_repository: s.boolean(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const orgRepoCustomPropertyValuesModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgRepoCustomPropertyValuesModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     repository_id: s.number(),
     repository_name: s.string(),
     repository_full_name: s.string(),
     properties: s.array(customPropertyValueModel()),
-  }),
-);
+  });
+});
 
-export const orgRuleModel = /* @__PURE__ */ s.model(() =>
-  s.tagged(
+export const orgRuleModel = /* @__PURE__ */ s.model(function () {
+  return s.tagged(
     "type",
     repositoryRuleCreationModel(),
     repositoryRuleUpdateModel(),
@@ -303,11 +303,11 @@ export const orgRuleModel = /* @__PURE__ */ s.model(() =>
     repositoryRuleWorkflowsModel(),
     repositoryRuleCodeScanningModel(),
     repositoryRuleCopilotCodeReviewModel(),
-  ),
-);
+  );
+});
 
-export const orgRulesetConditionsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgRulesetConditionsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     ref_name: s.optional(
       s.object({
         include: s.optional(s.array(s.string())),
@@ -332,27 +332,27 @@ export const orgRulesetConditionsModel = /* @__PURE__ */ s.model(() =>
         exclude: s.optional(s.array(repositoryRulesetConditionsRepositoryPropertySpecModel())),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const organizationExternalPropertyInstallationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const organizationExternalPropertyInstallationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     display_name: s.string(),
     installation: s.object({
       id: s.number(),
     }),
-  }),
-);
+  });
+});
 
-export const organizationFineGrainedPermissionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const organizationFineGrainedPermissionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     description: s.string(),
-  }),
-);
+  });
+});
 
-export const organizationFullModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const organizationFullModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     login: s.string(),
     id: s.number(),
     node_id: s.string(),
@@ -429,11 +429,11 @@ export const organizationFullModel = /* @__PURE__ */ s.model(() =>
     archived_at: s.optional(s.nullable(s.string())),
     deploy_keys_enabled_for_repositories: s.optional(s.boolean()),
     secret_scanning_validity_checks_enabled: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const organizationInvitationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const organizationInvitationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     login: s.nullable(s.string()),
     email: s.nullable(s.string()),
@@ -446,11 +446,11 @@ export const organizationInvitationModel = /* @__PURE__ */ s.model(() =>
     node_id: s.string(),
     invitation_teams_url: s.string(),
     invitation_source: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const organizationProgrammaticAccessGrantModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const organizationProgrammaticAccessGrantModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     owner: simpleUserModel(),
     repository_selection: s.known("none", "all", "subset"),
@@ -466,11 +466,11 @@ export const organizationProgrammaticAccessGrantModel = /* @__PURE__ */ s.model(
     token_expired: s.boolean(),
     token_expires_at: s.nullable(s.string()),
     token_last_used_at: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const organizationProgrammaticAccessGrantRequestModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const organizationProgrammaticAccessGrantRequestModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     reason: s.nullable(s.string()),
     owner: simpleUserModel(),
@@ -487,11 +487,11 @@ export const organizationProgrammaticAccessGrantRequestModel = /* @__PURE__ */ s
     token_expired: s.boolean(),
     token_expires_at: s.nullable(s.string()),
     token_last_used_at: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const organizationRoleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const organizationRoleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.string(),
     description: s.optional(s.nullable(s.string())),
@@ -501,11 +501,11 @@ export const organizationRoleModel = /* @__PURE__ */ s.model(() =>
     organization: s.nullable(simpleUserModel()),
     created_at: s.string(),
     updated_at: s.string(),
-  }),
-);
+  });
+});
 
-export const organizationSimpleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const organizationSimpleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     login: s.string(),
     id: s.number(),
     node_id: s.string(),
@@ -518,18 +518,18 @@ export const organizationSimpleModel = /* @__PURE__ */ s.model(() =>
     public_members_url: s.string(),
     avatar_url: s.string(),
     description: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const orgsCreateArtifactDeploymentRecordResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgsCreateArtifactDeploymentRecordResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     deployment_records: s.optional(s.array(artifactDeploymentRecordModel())),
-  }),
-);
+  });
+});
 
-export const orgsCreateArtifactStorageRecordResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgsCreateArtifactStorageRecordResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     storage_records: s.optional(
       s.array(
@@ -546,56 +546,56 @@ export const orgsCreateArtifactStorageRecordResultModel = /* @__PURE__ */ s.mode
         }),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const orgsCreateClusterDeploymentRecordsJobResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgsCreateClusterDeploymentRecordsJobResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     job_id: s.number(),
     errors: s.optional(s.array(s.object({}))),
-  }),
-);
+  });
+});
 
-export const orgsGetClusterDeploymentRecordsJobResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgsGetClusterDeploymentRecordsJobResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     job_id: s.number(),
     status: s.known("pending", "processing", "completed", "failed"),
     started_at: s.optional(s.string()),
     total_count: s.optional(s.number()),
     errors: s.optional(s.array(s.object({}))),
-  }),
-);
+  });
+});
 
-export const orgsGetImmutableReleasesSettingsRepositoriesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgsGetImmutableReleasesSettingsRepositoriesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     repositories: s.array(minimalRepositoryModel()),
-  }),
-);
+  });
+});
 
-export const orgsListAppInstallationsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgsListAppInstallationsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     installations: s.array(installationModel()),
-  }),
-);
+  });
+});
 
-export const orgsListArtifactDeploymentRecordsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgsListArtifactDeploymentRecordsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.optional(s.number()),
     deployment_records: s.optional(s.array(artifactDeploymentRecordModel())),
-  }),
-);
+  });
+});
 
-export const orgsListArtifactStorageRecordsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgsListArtifactStorageRecordsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.optional(s.number()),
     storage_records: s.optional(s.array(artifactStorageRecordModel())),
-  }),
-);
+  });
+});
 
-export const orgsListAttestationsBulkResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgsListAttestationsBulkResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     attestations_subject_digests: s.optional(
       s.object(
         {},
@@ -624,24 +624,24 @@ export const orgsListAttestationsBulkResultModel = /* @__PURE__ */ s.model(() =>
         previous: s.optional(s.string()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const orgsListAttestationsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgsListAttestationsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     attestations: s.optional(s.array(attestationModel())),
-  }),
-);
+  });
+});
 
-export const orgsListOrgRolesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgsListOrgRolesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.optional(s.number()),
     roles: s.optional(s.array(organizationRoleModel())),
-  }),
-);
+  });
+});
 
-export const orgsSetClusterDeploymentRecordsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgsSetClusterDeploymentRecordsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     deployment_records: s.optional(s.array(artifactDeploymentRecordModel())),
     errors: s.optional(
@@ -663,18 +663,18 @@ export const orgsSetClusterDeploymentRecordsResultModel = /* @__PURE__ */ s.mode
         }),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryExternalPropertyPayloadModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryExternalPropertyPayloadModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     repository_name: s.string(),
     value: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const ruleSuiteModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const ruleSuiteModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.number()),
     actor_id: s.optional(s.nullable(s.number())),
     actor_name: s.optional(s.nullable(s.string())),
@@ -703,11 +703,11 @@ export const ruleSuiteModel = /* @__PURE__ */ s.model(() =>
         }),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const ruleSuiteSimpleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const ruleSuiteSimpleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.number()),
     actor_id: s.optional(s.nullable(s.number())),
     actor_name: s.optional(s.nullable(s.string())),
@@ -719,11 +719,11 @@ export const ruleSuiteSimpleModel = /* @__PURE__ */ s.model(() =>
     pushed_at: s.optional(s.string()),
     result: s.optional(s.known("pass", "fail", "bypass")),
     evaluation_result: s.optional(s.nullable(s.known("pass", "fail", "bypass"))),
-  }),
-);
+  });
+});
 
-export const rulesetConditionsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const rulesetConditionsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     ref_name: s.optional(
       s.object({
         include: s.optional(s.array(s.string())),
@@ -748,28 +748,28 @@ export const rulesetConditionsModel = /* @__PURE__ */ s.model(() =>
         exclude: s.optional(s.array(repositoryRulesetConditionsRepositoryPropertySpecModel())),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const rulesetVersionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const rulesetVersionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     version_id: s.number(),
     actor: s.object({
       id: s.optional(s.number()),
       type: s.optional(s.string()),
     }),
     updated_at: s.string(),
-  }),
-);
+  });
+});
 
-export const rulesetVersionWithStateModel = /* @__PURE__ */ s.model(() =>
-  s.extend(rulesetVersionModel(), {
+export const rulesetVersionWithStateModel = /* @__PURE__ */ s.model(function () {
+  return s.extend(rulesetVersionModel(), {
     state: s.object({}),
-  }),
-);
+  });
+});
 
-export const teamRoleAssignmentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const teamRoleAssignmentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     assignment: s.optional(s.known("direct", "indirect", "mixed")),
     id: s.number(),
     node_id: s.string(),
@@ -796,11 +796,11 @@ export const teamRoleAssignmentModel = /* @__PURE__ */ s.model(() =>
     type: s.optional(s.known("enterprise", "organization")),
     organization_id: s.optional(s.number()),
     enterprise_id: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const userRoleAssignmentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const userRoleAssignmentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     assignment: s.optional(s.known("direct", "indirect", "mixed")),
     inherited_from: s.optional(s.array(teamSimpleModel())),
     name: s.optional(s.nullable(s.string())),
@@ -825,7 +825,9 @@ export const userRoleAssignmentModel = /* @__PURE__ */ s.model(() =>
     site_admin: s.boolean(),
     starred_at: s.optional(s.string()),
     user_view_type: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const webhookConfigInsecureSslModel = /* @__PURE__ */ s.model(() => s.either(s.string(), s.number()));
+export const webhookConfigInsecureSslModel = /* @__PURE__ */ s.model(function () {
+  return s.either(s.string(), s.number());
+});

@@ -3,8 +3,8 @@
 import * as s from "../../shapes.js";
 import { minimalRepositoryModel, simpleUserModel } from "./common.js";
 
-export const packageModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const packageModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.string(),
     package_type: s.known("npm", "maven", "rubygems", "docker", "nuget", "container"),
@@ -16,11 +16,11 @@ export const packageModel = /* @__PURE__ */ s.model(() =>
     repository: s.optional(s.nullable(minimalRepositoryModel())),
     created_at: s.string(),
     updated_at: s.string(),
-  }),
-);
+  });
+});
 
-export const packageVersionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const packageVersionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.string(),
     url: s.string(),
@@ -47,5 +47,5 @@ export const packageVersionModel = /* @__PURE__ */ s.model(() =>
         ),
       }),
     ),
-  }),
-);
+  });
+});

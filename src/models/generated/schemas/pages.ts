@@ -3,8 +3,8 @@
 import * as s from "../../shapes.js";
 import { simpleUserModel } from "./common.js";
 
-export const pageBuildModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pageBuildModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     status: s.string(),
     error: s.object({
@@ -15,27 +15,27 @@ export const pageBuildModel = /* @__PURE__ */ s.model(() =>
     duration: s.number(),
     created_at: s.string(),
     updated_at: s.string(),
-  }),
-);
+  });
+});
 
-export const pageBuildStatusModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pageBuildStatusModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     status: s.string(),
-  }),
-);
+  });
+});
 
-export const pageDeploymentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pageDeploymentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.either(s.number(), s.string()),
     status_url: s.string(),
     page_url: s.string(),
     preview_url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const pagesDeploymentStatusModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pagesDeploymentStatusModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     status: s.optional(
       s.known(
         "deployment_in_progress",
@@ -51,11 +51,11 @@ export const pagesDeploymentStatusModel = /* @__PURE__ */ s.model(() =>
         "succeed",
       ),
     ),
-  }),
-);
+  });
+});
 
-export const pagesHealthCheckModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pagesHealthCheckModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     domain: s.optional(
       s.object({
         host: s.optional(s.string()),
@@ -122,11 +122,11 @@ export const pagesHealthCheckModel = /* @__PURE__ */ s.model(() =>
         }),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const pagesHttpsCertificateModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pagesHttpsCertificateModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     state: s.known(
       "new",
       "authorization_created",
@@ -144,11 +144,11 @@ export const pagesHttpsCertificateModel = /* @__PURE__ */ s.model(() =>
     description: s.string(),
     domains: s.array(s.string()),
     expires_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const pagesSiteModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pagesSiteModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     status: s.nullable(s.known("built", "building", "errored")),
     cname: s.nullable(s.string()),
@@ -161,12 +161,12 @@ export const pagesSiteModel = /* @__PURE__ */ s.model(() =>
     public: s.boolean(),
     https_certificate: s.optional(pagesHttpsCertificateModel()),
     https_enforced: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const pagesSourceHashModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pagesSourceHashModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     branch: s.string(),
     path: s.string(),
-  }),
-);
+  });
+});

@@ -2,8 +2,8 @@
 
 import * as s from "../../shapes.js";
 
-export const orgPrivateRegistryConfigurationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgPrivateRegistryConfigurationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     registry_type: s.known(
       "maven_repository",
@@ -46,11 +46,11 @@ export const orgPrivateRegistryConfigurationModel = /* @__PURE__ */ s.model(() =
     service_account: s.optional(s.string()),
     created_at: s.string(),
     updated_at: s.string(),
-  }),
-);
+  });
+});
 
-export const orgPrivateRegistryConfigurationWithSelectedRepositoriesModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const orgPrivateRegistryConfigurationWithSelectedRepositoriesModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     registry_type: s.known(
       "maven_repository",
@@ -94,19 +94,19 @@ export const orgPrivateRegistryConfigurationWithSelectedRepositoriesModel = /* @
     service_account: s.optional(s.string()),
     created_at: s.string(),
     updated_at: s.string(),
-  }),
-);
+  });
+});
 
-export const privateRegistriesGetOrgPublicKeyResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const privateRegistriesGetOrgPublicKeyResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     key_id: s.string(),
     key: s.string(),
-  }),
-);
+  });
+});
 
-export const privateRegistriesListOrgPrivateRegistriesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const privateRegistriesListOrgPrivateRegistriesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     configurations: s.array(orgPrivateRegistryConfigurationModel()),
-  }),
-);
+  });
+});

@@ -20,8 +20,8 @@ import { autoMergeModel, headRepositoryModel, linkModel, pullRequestStackModel }
 import { repositoryModel } from "./repos.js";
 import { teamModel } from "./teams.js";
 
-export const projectsV2Model = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const projectsV2Model = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     owner: simpleUserModel(),
@@ -39,11 +39,11 @@ export const projectsV2Model = /* @__PURE__ */ s.model(() =>
     state: s.optional(s.known("open", "closed")),
     latest_status_update: s.optional(s.nullable(projectsV2StatusUpdateModel())),
     is_template: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const projectsV2FieldModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const projectsV2FieldModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     issue_field_id: s.optional(s.number()),
     node_id: s.optional(s.string()),
@@ -76,11 +76,11 @@ export const projectsV2FieldModel = /* @__PURE__ */ s.model(() =>
     ),
     created_at: s.string(),
     updated_at: s.string(),
-  }),
-);
+  });
+});
 
-export const projectsV2FieldIterationConfigurationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const projectsV2FieldIterationConfigurationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     start_date: s.string(),
     duration: s.number(),
     iterations: s.optional(
@@ -92,23 +92,23 @@ export const projectsV2FieldIterationConfigurationModel = /* @__PURE__ */ s.mode
         }),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const projectsV2FieldSingleSelectOptionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const projectsV2FieldSingleSelectOptionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.optional(s.string()),
     color: s.optional(s.known("BLUE", "GRAY", "GREEN", "ORANGE", "PINK", "PURPLE", "RED", "YELLOW")),
     description: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const projectsV2ItemContentTypeModel = /* @__PURE__ */ s.model(() =>
-  s.known("Issue", "PullRequest", "DraftIssue"),
-);
+export const projectsV2ItemContentTypeModel = /* @__PURE__ */ s.model(function () {
+  return s.known("Issue", "PullRequest", "DraftIssue");
+});
 
-export const projectsV2ItemSimpleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const projectsV2ItemSimpleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.optional(s.string()),
     content: s.optional(
@@ -213,11 +213,11 @@ export const projectsV2ItemSimpleModel = /* @__PURE__ */ s.model(() =>
     archived_at: s.nullable(s.string()),
     project_url: s.optional(s.string()),
     item_url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const projectsV2ItemWithContentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const projectsV2ItemWithContentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.optional(s.string()),
     project_url: s.optional(s.string()),
@@ -229,11 +229,11 @@ export const projectsV2ItemWithContentModel = /* @__PURE__ */ s.model(() =>
     archived_at: s.nullable(s.string()),
     item_url: s.optional(s.nullable(s.string())),
     fields: s.optional(s.array(s.object({}))),
-  }),
-);
+  });
+});
 
-export const projectsV2IterationSettingsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const projectsV2IterationSettingsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     start_date: s.string(),
     duration: s.number(),
@@ -242,11 +242,11 @@ export const projectsV2IterationSettingsModel = /* @__PURE__ */ s.model(() =>
       html: s.string(),
     }),
     completed: s.boolean(),
-  }),
-);
+  });
+});
 
-export const projectsV2SingleSelectOptionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const projectsV2SingleSelectOptionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.string(),
     name: s.object({
       raw: s.string(),
@@ -257,11 +257,11 @@ export const projectsV2SingleSelectOptionModel = /* @__PURE__ */ s.model(() =>
       html: s.string(),
     }),
     color: s.string(),
-  }),
-);
+  });
+});
 
-export const projectsV2StatusUpdateModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const projectsV2StatusUpdateModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     project_node_id: s.optional(s.string()),
@@ -272,11 +272,11 @@ export const projectsV2StatusUpdateModel = /* @__PURE__ */ s.model(() =>
     start_date: s.optional(s.string()),
     target_date: s.optional(s.string()),
     body: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const projectsV2ViewModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const projectsV2ViewModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     number: s.number(),
     name: s.string(),
@@ -292,5 +292,5 @@ export const projectsV2ViewModel = /* @__PURE__ */ s.model(() =>
     sort_by: s.array(s.array(s.either(s.number(), s.string()))),
     group_by: s.array(s.number()),
     vertical_group_by: s.array(s.number()),
-  }),
-);
+  });
+});

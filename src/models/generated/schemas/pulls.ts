@@ -5,17 +5,17 @@ import { authorAssociationModel, labelModel, milestoneModel, reactionRollupModel
 import { repositoryModel } from "./repos.js";
 import { teamModel, teamSimpleModel } from "./teams.js";
 
-export const autoMergeModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const autoMergeModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     enabled_by: s.nullable(simpleUserModel()),
     merge_method: s.known("merge", "squash", "rebase"),
     commit_title: s.nullable(s.string()),
     commit_message: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const fullPullRequestStackModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const fullPullRequestStackModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     number: s.number(),
     node_id: s.string(),
@@ -26,23 +26,23 @@ export const fullPullRequestStackModel = /* @__PURE__ */ s.model(() =>
     open: s.boolean(),
     created_at: s.string(),
     pull_requests: s.array(pullRequestStackPullRequestModel()),
-  }),
-);
+  });
+});
 
-export const headRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.extend(repositoryModel(), {
+export const headRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.extend(repositoryModel(), {
     owner: s.nullable(simpleUserModel()),
-  }),
-);
+  });
+});
 
-export const linkModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const linkModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     href: s.string(),
-  }),
-);
+  });
+});
 
-export const pullRequestModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pullRequestModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     id: s.number(),
     node_id: s.string(),
@@ -115,11 +115,11 @@ export const pullRequestModel = /* @__PURE__ */ s.model(() =>
     changed_files: s.number(),
     body_html: s.optional(s.nullable(s.string())),
     body_text: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const pullRequestMergeAsyncResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pullRequestMergeAsyncResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     status: s.known("pending", "merged", "enqueued", "failed"),
     details: s.object({
       message: s.string(),
@@ -130,19 +130,19 @@ export const pullRequestMergeAsyncResultModel = /* @__PURE__ */ s.model(() =>
       bypass_rules: s.optional(s.boolean()),
       sha: s.optional(s.string()),
     }),
-  }),
-);
+  });
+});
 
-export const pullRequestMergeResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pullRequestMergeResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     sha: s.string(),
     merged: s.boolean(),
     message: s.string(),
-  }),
-);
+  });
+});
 
-export const pullRequestMinimalModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pullRequestMinimalModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     number: s.number(),
     url: s.string(),
@@ -164,11 +164,11 @@ export const pullRequestMinimalModel = /* @__PURE__ */ s.model(() =>
         name: s.string(),
       }),
     }),
-  }),
-);
+  });
+});
 
-export const pullRequestReviewModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pullRequestReviewModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     user: s.nullable(simpleUserModel()),
@@ -189,11 +189,11 @@ export const pullRequestReviewModel = /* @__PURE__ */ s.model(() =>
     body_html: s.optional(s.string()),
     body_text: s.optional(s.string()),
     author_association: authorAssociationModel(),
-  }),
-);
+  });
+});
 
-export const pullRequestReviewCommentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pullRequestReviewCommentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     pull_request_review_id: s.nullable(s.number()),
     id: s.number(),
@@ -233,18 +233,18 @@ export const pullRequestReviewCommentModel = /* @__PURE__ */ s.model(() =>
     reactions: s.optional(reactionRollupModel()),
     body_html: s.optional(s.string()),
     body_text: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const pullRequestReviewRequestModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pullRequestReviewRequestModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     users: s.array(s.nullable(simpleUserModel())),
     teams: s.array(teamModel()),
-  }),
-);
+  });
+});
 
-export const pullRequestSimpleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pullRequestSimpleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     id: s.number(),
     node_id: s.string(),
@@ -305,11 +305,11 @@ export const pullRequestSimpleModel = /* @__PURE__ */ s.model(() =>
     draft: s.optional(s.boolean()),
     body_html: s.optional(s.nullable(s.string())),
     body_text: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const pullRequestStackModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pullRequestStackModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     base: s.object({
       ref: s.string(),
       sha: s.string(),
@@ -318,11 +318,11 @@ export const pullRequestStackModel = /* @__PURE__ */ s.model(() =>
     position: s.optional(s.number()),
     id: s.optional(s.number()),
     number: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const pullRequestStackMinimalModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pullRequestStackMinimalModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     number: s.number(),
     node_id: s.string(),
@@ -344,11 +344,11 @@ export const pullRequestStackMinimalModel = /* @__PURE__ */ s.model(() =>
         }),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const pullRequestStackPullRequestModel = /* @__PURE__ */ s.model(() =>
-  s.extend(pullRequestMinimalModel(), {
+export const pullRequestStackPullRequestModel = /* @__PURE__ */ s.model(function () {
+  return s.extend(pullRequestMinimalModel(), {
     node_id: s.string(),
     title: s.string(),
     state: s.known("open", "closed"),
@@ -356,18 +356,18 @@ export const pullRequestStackPullRequestModel = /* @__PURE__ */ s.model(() =>
     draft: s.boolean(),
     html_url: s.string(),
     user: s.nullable(simpleUserModel()),
-  }),
-);
+  });
+});
 
-export const pullsUpdateBranchResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const pullsUpdateBranchResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     message: s.optional(s.string()),
     url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const reviewCommentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const reviewCommentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     pull_request_review_id: s.nullable(s.number()),
     id: s.number(),
@@ -401,5 +401,5 @@ export const reviewCommentModel = /* @__PURE__ */ s.model(() =>
     start_line: s.optional(s.nullable(s.number())),
     original_start_line: s.optional(s.nullable(s.number())),
     subject_type: s.optional(s.known("line", "file")),
-  }),
-);
+  });
+});

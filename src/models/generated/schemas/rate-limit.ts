@@ -2,17 +2,17 @@
 
 import * as s from "../../shapes.js";
 
-export const rateLimitBucketModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const rateLimitBucketModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     limit: s.number(),
     remaining: s.number(),
     reset: s.number(),
     used: s.number(),
-  }),
-);
+  });
+});
 
-export const rateLimitOverviewModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const rateLimitOverviewModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     resources: s.object({
       core: rateLimitBucketModel(),
       graphql: s.optional(rateLimitBucketModel()),
@@ -28,5 +28,5 @@ export const rateLimitOverviewModel = /* @__PURE__ */ s.model(() =>
       copilot_usage_records: s.optional(rateLimitBucketModel()),
     }),
     rate: s.optional(rateLimitBucketModel()),
-  }),
-);
+  });
+});

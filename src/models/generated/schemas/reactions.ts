@@ -3,12 +3,12 @@
 import * as s from "../../shapes.js";
 import { simpleUserModel } from "./common.js";
 
-export const reactionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const reactionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     user: s.nullable(simpleUserModel()),
     content: s.known("+1", "-1", "laugh", "confused", "heart", "hooray", "rocket", "eyes"),
     created_at: s.string(),
-  }),
-);
+  });
+});

@@ -3,8 +3,8 @@
 import * as s from "../../shapes.js";
 import { reactionRollupModel, simpleUserModel } from "./common.js";
 
-export const releaseModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const releaseModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     html_url: s.string(),
     assets_url: s.string(),
@@ -30,11 +30,11 @@ export const releaseModel = /* @__PURE__ */ s.model(() =>
     mentions_count: s.optional(s.number()),
     discussion_url: s.optional(s.string()),
     reactions: s.optional(reactionRollupModel()),
-  }),
-);
+  });
+});
 
-export const releaseAssetModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const releaseAssetModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     browser_download_url: s.string(),
     id: s.number(),
@@ -49,12 +49,12 @@ export const releaseAssetModel = /* @__PURE__ */ s.model(() =>
     created_at: s.string(),
     updated_at: s.string(),
     uploader: s.nullable(simpleUserModel()),
-  }),
-);
+  });
+});
 
-export const releaseNotesContentModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const releaseNotesContentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     body: s.string(),
-  }),
-);
+  });
+});

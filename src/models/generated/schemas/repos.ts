@@ -5,40 +5,40 @@ import { securityAndAnalysisModel, simpleUserModel } from "./common.js";
 import { licenseSimpleModel } from "./licenses.js";
 import { attestationModel, rulesetConditionsModel, webhookConfigInsecureSslModel } from "./orgs.js";
 
-export const autolinkModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const autolinkModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     key_prefix: s.string(),
     url_template: s.string(),
     is_alphanumeric: s.boolean(),
     updated_at: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const automatedSecurityFixesStatusModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const automatedSecurityFixesStatusModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     enabled: s.boolean(),
     paused: s.boolean(),
-  }),
-);
+  });
+});
 
-export const codeOfConductSimpleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeOfConductSimpleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     key: s.string(),
     name: s.string(),
     html_url: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const codeownersErrorsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeownersErrorsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     errors: s.array(codeownersProblemModel()),
-  }),
-);
+  });
+});
 
-export const codeownersProblemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeownersProblemModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     line: s.number(),
     column: s.number(),
     source: s.optional(s.string()),
@@ -46,11 +46,11 @@ export const codeownersProblemModel = /* @__PURE__ */ s.model(() =>
     suggestion: s.optional(s.nullable(s.string())),
     message: s.string(),
     path: s.string(),
-  }),
-);
+  });
+});
 
-export const contentDirectoryModel = /* @__PURE__ */ s.model(() =>
-  s.array(
+export const contentDirectoryModel = /* @__PURE__ */ s.model(function () {
+  return s.array(
     s.object({
       type: s.known("dir", "file", "submodule", "symlink"),
       size: s.number(),
@@ -68,11 +68,11 @@ export const contentDirectoryModel = /* @__PURE__ */ s.model(() =>
         self: s.string(),
       }),
     }),
-  ),
-);
+  );
+});
 
-export const contentFileModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const contentFileModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("file"),
     encoding: s.string(),
     size: s.number(),
@@ -91,11 +91,11 @@ export const contentFileModel = /* @__PURE__ */ s.model(() =>
     }),
     target: s.optional(s.string()),
     submodule_git_url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const contentSubmoduleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const contentSubmoduleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("submodule"),
     submodule_git_url: s.string(),
     size: s.number(),
@@ -111,11 +111,11 @@ export const contentSubmoduleModel = /* @__PURE__ */ s.model(() =>
       html: s.nullable(s.string()),
       self: s.string(),
     }),
-  }),
-);
+  });
+});
 
-export const contentSymlinkModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const contentSymlinkModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("symlink"),
     target: s.string(),
     size: s.number(),
@@ -131,11 +131,11 @@ export const contentSymlinkModel = /* @__PURE__ */ s.model(() =>
       html: s.nullable(s.string()),
       self: s.string(),
     }),
-  }),
-);
+  });
+});
 
-export const contributorModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const contributorModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     login: s.optional(s.string()),
     id: s.optional(s.number()),
     node_id: s.optional(s.string()),
@@ -158,11 +158,11 @@ export const contributorModel = /* @__PURE__ */ s.model(() =>
     email: s.optional(s.string()),
     name: s.optional(s.string()),
     user_view_type: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const fileCommitModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const fileCommitModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     content: s.nullable(
       s.object({
         name: s.optional(s.string()),
@@ -228,11 +228,11 @@ export const fileCommitModel = /* @__PURE__ */ s.model(() =>
         }),
       ),
     }),
-  }),
-);
+  });
+});
 
-export const fullRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const fullRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     name: s.string(),
@@ -346,11 +346,11 @@ export const fullRepositoryModel = /* @__PURE__ */ s.model(() =>
     code_of_conduct: s.optional(codeOfConductSimpleModel()),
     security_and_analysis: s.optional(s.nullable(securityAndAnalysisModel())),
     custom_properties: s.optional(s.object({})),
-  }),
-);
+  });
+});
 
-export const hookModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const hookModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.string(),
     id: s.number(),
     name: s.string(),
@@ -364,53 +364,55 @@ export const hookModel = /* @__PURE__ */ s.model(() =>
     ping_url: s.string(),
     deliveries_url: s.optional(s.string()),
     last_response: hookResponseModel(),
-  }),
-);
+  });
+});
 
-export const hookResponseModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const hookResponseModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     code: s.nullable(s.number()),
     status: s.nullable(s.string()),
     message: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const immutableReleasesStatusModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const immutableReleasesStatusModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     enabled: s.boolean(),
     enforced_by_owner: s.boolean(),
-  }),
-);
+  });
+});
 
-export const languagesModel = /* @__PURE__ */ s.model(() => s.object({}, s.number()));
+export const languagesModel = /* @__PURE__ */ s.model(function () {
+  return s.object({}, s.number());
+});
 
-export const reposCheckPrivateVulnerabilityReportingResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const reposCheckPrivateVulnerabilityReportingResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     enabled: s.boolean(),
-  }),
-);
+  });
+});
 
-export const reposCreateAttestationResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const reposCreateAttestationResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const reposGetContentResultModel = /* @__PURE__ */ s.model(() =>
-  s.either(
+export const reposGetContentResultModel = /* @__PURE__ */ s.model(function () {
+  return s.either(
     contentDirectoryModel(),
     s.tagged("type", contentFileModel(), contentSymlinkModel(), contentSubmoduleModel()),
-  ),
-);
+  );
+});
 
-export const reposListAttestationsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const reposListAttestationsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     attestations: s.optional(s.array(attestationModel())),
-  }),
-);
+  });
+});
 
-export const repositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     name: s.string(),
@@ -522,11 +524,11 @@ export const repositoryModel = /* @__PURE__ */ s.model(() =>
         lexical_commit_sha: s.optional(s.string()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryActivityModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryActivityModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     before: s.string(),
@@ -535,17 +537,17 @@ export const repositoryActivityModel = /* @__PURE__ */ s.model(() =>
     timestamp: s.string(),
     activity_type: s.known("push", "force_push", "branch_deletion", "branch_creation", "pr_merge", "merge_queue_merge"),
     actor: s.nullable(simpleUserModel()),
-  }),
-);
+  });
+});
 
-export const repositoryHashAlgorithmModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryHashAlgorithmModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     hash_algorithm: s.known("sha1", "sha256"),
-  }),
-);
+  });
+});
 
-export const repositoryRuleModel = /* @__PURE__ */ s.model(() =>
-  s.tagged(
+export const repositoryRuleModel = /* @__PURE__ */ s.model(function () {
+  return s.tagged(
     "type",
     repositoryRuleCreationModel(),
     repositoryRuleUpdateModel(),
@@ -572,11 +574,11 @@ export const repositoryRuleModel = /* @__PURE__ */ s.model(() =>
     repositoryRuleMaxFilePathLengthModel(),
     repositoryRuleFileExtensionRestrictionModel(),
     repositoryRuleMaxFileSizeModel(),
-  ),
-);
+  );
+});
 
-export const repositoryRuleBranchNamePatternModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleBranchNamePatternModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("branch_name_pattern"),
     parameters: s.optional(
       s.object({
@@ -586,11 +588,11 @@ export const repositoryRuleBranchNamePatternModel = /* @__PURE__ */ s.model(() =
         pattern: s.string(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleCodeCoverageModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleCodeCoverageModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("code_coverage"),
     parameters: s.optional(
       s.object({
@@ -598,33 +600,33 @@ export const repositoryRuleCodeCoverageModel = /* @__PURE__ */ s.model(() =>
         minimum_coverage: s.optional(s.number()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleCodeQualityModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleCodeQualityModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("code_quality"),
     parameters: s.optional(
       s.object({
         severity: s.known("errors", "warnings", "notes", "all"),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleCodeScanningModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleCodeScanningModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("code_scanning"),
     parameters: s.optional(
       s.object({
         code_scanning_tools: s.array(repositoryRuleParamsCodeScanningToolModel()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleCommitAuthorEmailPatternModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleCommitAuthorEmailPatternModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("commit_author_email_pattern"),
     parameters: s.optional(
       s.object({
@@ -634,11 +636,11 @@ export const repositoryRuleCommitAuthorEmailPatternModel = /* @__PURE__ */ s.mod
         pattern: s.string(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleCommitMessagePatternModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleCommitMessagePatternModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("commit_message_pattern"),
     parameters: s.optional(
       s.object({
@@ -648,11 +650,11 @@ export const repositoryRuleCommitMessagePatternModel = /* @__PURE__ */ s.model((
         pattern: s.string(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleCommitterEmailPatternModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleCommitterEmailPatternModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("committer_email_pattern"),
     parameters: s.optional(
       s.object({
@@ -662,11 +664,11 @@ export const repositoryRuleCommitterEmailPatternModel = /* @__PURE__ */ s.model(
         pattern: s.string(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleCopilotCodeReviewModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleCopilotCodeReviewModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("copilot_code_review"),
     parameters: s.optional(
       s.object({
@@ -674,23 +676,23 @@ export const repositoryRuleCopilotCodeReviewModel = /* @__PURE__ */ s.model(() =
         review_on_push: s.optional(s.boolean()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleCreationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleCreationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("creation"),
-  }),
-);
+  });
+});
 
-export const repositoryRuleDeletionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleDeletionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("deletion"),
-  }),
-);
+  });
+});
 
-export const repositoryRuleDetailedModel = /* @__PURE__ */ s.model(() =>
-  s.tagged(
+export const repositoryRuleDetailedModel = /* @__PURE__ */ s.model(function () {
+  return s.tagged(
     "type",
     s.extend(repositoryRuleCreationModel(), {
       ruleset_source_type: s.optional(s.known("Repository", "Organization", "Enterprise")),
@@ -807,63 +809,65 @@ export const repositoryRuleDetailedModel = /* @__PURE__ */ s.model(() =>
       ruleset_source: s.optional(s.string()),
       ruleset_id: s.optional(s.number()),
     }),
-  ),
-);
+  );
+});
 
-export const repositoryRuleEnforcementModel = /* @__PURE__ */ s.model(() => s.known("disabled", "active", "evaluate"));
+export const repositoryRuleEnforcementModel = /* @__PURE__ */ s.model(function () {
+  return s.known("disabled", "active", "evaluate");
+});
 
-export const repositoryRuleFileExtensionRestrictionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleFileExtensionRestrictionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("file_extension_restriction"),
     parameters: s.optional(
       s.object({
         restricted_file_extensions: s.array(s.string()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleFilePathRestrictionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleFilePathRestrictionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("file_path_restriction"),
     parameters: s.optional(
       s.object({
         restricted_file_paths: s.array(s.string()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleLicenseComplianceScanningModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleLicenseComplianceScanningModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("license_compliance_scanning"),
-  }),
-);
+  });
+});
 
-export const repositoryRuleMaxFilePathLengthModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleMaxFilePathLengthModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("max_file_path_length"),
     parameters: s.optional(
       s.object({
         max_file_path_length: s.number(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleMaxFileSizeModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleMaxFileSizeModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("max_file_size"),
     parameters: s.optional(
       s.object({
         max_file_size: s.number(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleMergeQueueModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleMergeQueueModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("merge_queue"),
     parameters: s.optional(
       s.object({
@@ -876,70 +880,70 @@ export const repositoryRuleMergeQueueModel = /* @__PURE__ */ s.model(() =>
         min_entries_to_merge_wait_minutes: s.number(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleNonFastForwardModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleNonFastForwardModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("non_fast_forward"),
-  }),
-);
+  });
+});
 
-export const repositoryRuleParamsActorModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleParamsActorModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.either(s.number(), s.string()),
     type: s.known("User", "Team", "IntegrationInstallation", "RepositoryRole"),
-  }),
-);
+  });
+});
 
-export const repositoryRuleParamsCodeScanningToolModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleParamsCodeScanningToolModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     alerts_threshold: s.known("none", "errors", "errors_and_warnings", "all"),
     security_alerts_threshold: s.known("none", "critical", "high_or_higher", "medium_or_higher", "all"),
     tool: s.string(),
-  }),
-);
+  });
+});
 
-export const repositoryRuleParamsDismissalRestrictionModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleParamsDismissalRestrictionModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     allowed_actors: s.optional(s.array(repositoryRuleParamsActorModel())),
     enabled: s.boolean(),
-  }),
-);
+  });
+});
 
-export const repositoryRuleParamsRequiredReviewerConfigurationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleParamsRequiredReviewerConfigurationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     file_patterns: s.array(s.string()),
     minimum_approvals: s.number(),
     reviewer: repositoryRuleParamsReviewerModel(),
-  }),
-);
+  });
+});
 
-export const repositoryRuleParamsReviewerModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleParamsReviewerModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.either(s.number(), s.string()),
     type: s.known("Team"),
-  }),
-);
+  });
+});
 
-export const repositoryRuleParamsStatusCheckConfigurationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleParamsStatusCheckConfigurationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     context: s.string(),
     integration_id: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const repositoryRuleParamsWorkflowFileReferenceModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleParamsWorkflowFileReferenceModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     path: s.string(),
     ref: s.optional(s.string()),
     repository_id: s.number(),
     sha: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const repositoryRulePullRequestModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRulePullRequestModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("pull_request"),
     parameters: s.optional(
       s.object({
@@ -953,34 +957,34 @@ export const repositoryRulePullRequestModel = /* @__PURE__ */ s.model(() =>
         required_reviewers: s.optional(s.array(repositoryRuleParamsRequiredReviewerConfigurationModel())),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleRequiredDeploymentsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleRequiredDeploymentsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("required_deployments"),
     parameters: s.optional(
       s.object({
         required_deployment_environments: s.array(s.string()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleRequiredLinearHistoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleRequiredLinearHistoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("required_linear_history"),
-  }),
-);
+  });
+});
 
-export const repositoryRuleRequiredSignaturesModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleRequiredSignaturesModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("required_signatures"),
-  }),
-);
+  });
+});
 
-export const repositoryRuleRequiredStatusChecksModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleRequiredStatusChecksModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("required_status_checks"),
     parameters: s.optional(
       s.object({
@@ -989,11 +993,11 @@ export const repositoryRuleRequiredStatusChecksModel = /* @__PURE__ */ s.model((
         strict_required_status_checks_policy: s.boolean(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleTagNamePatternModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleTagNamePatternModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("tag_name_pattern"),
     parameters: s.optional(
       s.object({
@@ -1003,22 +1007,22 @@ export const repositoryRuleTagNamePatternModel = /* @__PURE__ */ s.model(() =>
         pattern: s.string(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleUpdateModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleUpdateModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("update"),
     parameters: s.optional(
       s.object({
         update_allows_fetch_and_merge: s.boolean(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRuleWorkflowsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRuleWorkflowsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.tag("workflows"),
     parameters: s.optional(
       s.object({
@@ -1026,11 +1030,11 @@ export const repositoryRuleWorkflowsModel = /* @__PURE__ */ s.model(() =>
         workflows: s.array(repositoryRuleParamsWorkflowFileReferenceModel()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRulesetModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRulesetModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.string(),
     target: s.optional(s.known("branch", "tag", "push", "repository")),
@@ -1060,11 +1064,11 @@ export const repositoryRulesetModel = /* @__PURE__ */ s.model(() =>
     rules: s.optional(s.array(repositoryRuleModel())),
     created_at: s.optional(s.string()),
     updated_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const repositoryRulesetBypassActorModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRulesetBypassActorModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     actor_id: s.optional(s.nullable(s.number())),
     actor_type: s.known(
       "Integration",
@@ -1077,36 +1081,36 @@ export const repositoryRulesetBypassActorModel = /* @__PURE__ */ s.model(() =>
       "EnterpriseRole",
     ),
     bypass_mode: s.optional(s.known("always", "pull_request", "exempt")),
-  }),
-);
+  });
+});
 
-export const repositoryRulesetConditionsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRulesetConditionsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     ref_name: s.optional(
       s.object({
         include: s.optional(s.array(s.string())),
         exclude: s.optional(s.array(s.string())),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryRulesetConditionsRepositoryPropertySpecModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryRulesetConditionsRepositoryPropertySpecModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     property_values: s.array(s.string()),
     source: s.optional(s.known("custom", "system")),
-  }),
-);
+  });
+});
 
-export const repositoryTopicsModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryTopicsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     names: s.array(s.string()),
-  }),
-);
+  });
+});
 
-export const tagModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const tagModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     commit: s.object({
       sha: s.string(),
@@ -1115,14 +1119,14 @@ export const tagModel = /* @__PURE__ */ s.model(() =>
     zipball_url: s.string(),
     tarball_url: s.string(),
     node_id: s.string(),
-  }),
-);
+  });
+});
 
-export const webhookConfigModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const webhookConfigModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.optional(s.string()),
     content_type: s.optional(s.string()),
     secret: s.optional(s.string()),
     insecure_ssl: s.optional(webhookConfigInsecureSslModel()),
-  }),
-);
+  });
+});

@@ -22,8 +22,8 @@ import {
 import { licenseSimpleModel } from "./licenses.js";
 import { repositoryModel } from "./repos.js";
 
-export const codeSearchResultItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const codeSearchResultItemModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     path: s.string(),
     sha: s.string(),
@@ -37,11 +37,11 @@ export const codeSearchResultItemModel = /* @__PURE__ */ s.model(() =>
     last_modified_at: s.optional(s.string()),
     line_numbers: s.optional(s.array(s.string())),
     text_matches: s.optional(searchResultTextMatchesModel()),
-  }),
-);
+  });
+});
 
-export const commitSearchResultItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const commitSearchResultItemModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     sha: s.string(),
     html_url: s.string(),
@@ -75,11 +75,11 @@ export const commitSearchResultItemModel = /* @__PURE__ */ s.model(() =>
     score: s.number(),
     node_id: s.string(),
     text_matches: s.optional(searchResultTextMatchesModel()),
-  }),
-);
+  });
+});
 
-export const issueSearchResultItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const issueSearchResultItemModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     repository_url: s.string(),
     labels_url: s.string(),
@@ -128,11 +128,11 @@ export const issueSearchResultItemModel = /* @__PURE__ */ s.model(() =>
     performed_via_github_app: s.optional(s.nullable(integrationModel())),
     pinned_comment: s.optional(s.nullable(issueCommentModel())),
     reactions: s.optional(reactionRollupModel()),
-  }),
-);
+  });
+});
 
-export const labelSearchResultItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const labelSearchResultItemModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     url: s.string(),
@@ -144,11 +144,11 @@ export const labelSearchResultItemModel = /* @__PURE__ */ s.model(() =>
     archived_by: s.optional(s.nullable(simpleUserModel())),
     score: s.number(),
     text_matches: s.optional(searchResultTextMatchesModel()),
-  }),
-);
+  });
+});
 
-export const repoSearchResultItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repoSearchResultItemModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     name: s.string(),
@@ -248,27 +248,27 @@ export const repoSearchResultItemModel = /* @__PURE__ */ s.model(() =>
     allow_forking: s.optional(s.boolean()),
     is_template: s.optional(s.boolean()),
     web_commit_signoff_required: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const searchCodeResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const searchCodeResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     incomplete_results: s.boolean(),
     items: s.array(codeSearchResultItemModel()),
-  }),
-);
+  });
+});
 
-export const searchCommitsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const searchCommitsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     incomplete_results: s.boolean(),
     items: s.array(commitSearchResultItemModel()),
-  }),
-);
+  });
+});
 
-export const searchIssuesResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const searchIssuesResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     incomplete_results: s.boolean(),
     items: s.array(issueSearchResultItemModel()),
@@ -287,27 +287,27 @@ export const searchIssuesResultModel = /* @__PURE__ */ s.model(() =>
         ),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const searchLabelsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const searchLabelsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     incomplete_results: s.boolean(),
     items: s.array(labelSearchResultItemModel()),
-  }),
-);
+  });
+});
 
-export const searchReposResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const searchReposResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     incomplete_results: s.boolean(),
     items: s.array(repoSearchResultItemModel()),
-  }),
-);
+  });
+});
 
-export const searchResultTextMatchesModel = /* @__PURE__ */ s.model(() =>
-  s.array(
+export const searchResultTextMatchesModel = /* @__PURE__ */ s.model(function () {
+  return s.array(
     s.object({
       object_url: s.optional(s.string()),
       object_type: s.optional(s.nullable(s.string())),
@@ -322,27 +322,27 @@ export const searchResultTextMatchesModel = /* @__PURE__ */ s.model(() =>
         ),
       ),
     }),
-  ),
-);
+  );
+});
 
-export const searchTopicsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const searchTopicsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     incomplete_results: s.boolean(),
     items: s.array(topicSearchResultItemModel()),
-  }),
-);
+  });
+});
 
-export const searchUsersResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const searchUsersResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     total_count: s.number(),
     incomplete_results: s.boolean(),
     items: s.array(userSearchResultItemModel()),
-  }),
-);
+  });
+});
 
-export const topicSearchResultItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const topicSearchResultItemModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     display_name: s.nullable(s.string()),
     short_description: s.nullable(s.string()),
@@ -389,11 +389,11 @@ export const topicSearchResultItemModel = /* @__PURE__ */ s.model(() =>
         ),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const userSearchResultItemModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const userSearchResultItemModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     login: s.string(),
     id: s.number(),
     node_id: s.string(),
@@ -429,5 +429,5 @@ export const userSearchResultItemModel = /* @__PURE__ */ s.model(() =>
     company: s.optional(s.nullable(s.string())),
     suspended_at: s.optional(s.nullable(s.string())),
     user_view_type: s.optional(s.string()),
-  }),
-);
+  });
+});

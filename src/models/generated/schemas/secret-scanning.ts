@@ -3,8 +3,8 @@
 import * as s from "../../shapes.js";
 import { simpleRepositoryModel, simpleUserModel } from "./common.js";
 
-export const organizationSecretScanningAlertModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const organizationSecretScanningAlertModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     number: s.optional(s.number()),
     created_at: s.optional(s.string()),
     updated_at: s.optional(s.nullable(s.string())),
@@ -39,11 +39,11 @@ export const organizationSecretScanningAlertModel = /* @__PURE__ */ s.model(() =
     closure_request_comment: s.optional(s.nullable(s.string())),
     closure_request_reviewer_comment: s.optional(s.nullable(s.string())),
     closure_request_reviewer: s.optional(s.nullable(simpleUserModel())),
-  }),
-);
+  });
+});
 
-export const secretScanningAlertModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningAlertModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     number: s.optional(s.number()),
     created_at: s.optional(s.string()),
     updated_at: s.optional(s.nullable(s.string())),
@@ -77,26 +77,28 @@ export const secretScanningAlertModel = /* @__PURE__ */ s.model(() =>
     closure_request_comment: s.optional(s.nullable(s.string())),
     closure_request_reviewer_comment: s.optional(s.nullable(s.string())),
     closure_request_reviewer: s.optional(s.nullable(simpleUserModel())),
-  }),
-);
+  });
+});
 
-export const secretScanningAlertMetadataModel = /* @__PURE__ */ s.model(() =>
-  s.array(
+export const secretScanningAlertMetadataModel = /* @__PURE__ */ s.model(function () {
+  return s.array(
     s.object({
       key: s.string(),
       value: s.string(),
     }),
-  ),
-);
+  );
+});
 
-export const secretScanningAlertResolutionModel = /* @__PURE__ */ s.model(() =>
-  s.known("false_positive", "wont_fix", "revoked", "used_in_tests"),
-);
+export const secretScanningAlertResolutionModel = /* @__PURE__ */ s.model(function () {
+  return s.known("false_positive", "wont_fix", "revoked", "used_in_tests");
+});
 
-export const secretScanningAlertStateModel = /* @__PURE__ */ s.model(() => s.known("open", "resolved"));
+export const secretScanningAlertStateModel = /* @__PURE__ */ s.model(function () {
+  return s.known("open", "resolved");
+});
 
-export const secretScanningAlertWithMetadataModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningAlertWithMetadataModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     number: s.optional(s.number()),
     created_at: s.optional(s.string()),
     updated_at: s.optional(s.nullable(s.string())),
@@ -131,23 +133,23 @@ export const secretScanningAlertWithMetadataModel = /* @__PURE__ */ s.model(() =
     closure_request_reviewer_comment: s.optional(s.nullable(s.string())),
     closure_request_reviewer: s.optional(s.nullable(simpleUserModel())),
     metadata: s.optional(secretScanningAlertMetadataModel()),
-  }),
-);
+  });
+});
 
-export const secretScanningBulkCreateOrgCustomPatternsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningBulkCreateOrgCustomPatternsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     created_patterns: s.optional(s.array(secretScanningCustomPatternModel())),
-  }),
-);
+  });
+});
 
-export const secretScanningBulkCreateRepoCustomPatternsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningBulkCreateRepoCustomPatternsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     created_patterns: s.optional(s.array(secretScanningCustomPatternModel())),
-  }),
-);
+  });
+});
 
-export const secretScanningCustomPatternModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningCustomPatternModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.string(),
     pattern: s.string(),
@@ -161,29 +163,29 @@ export const secretScanningCustomPatternModel = /* @__PURE__ */ s.model(() =>
     custom_pattern_version: s.optional(s.nullable(s.string())),
     created_at: s.optional(s.string()),
     updated_at: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const secretScanningCustomPatternToCreateModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningCustomPatternToCreateModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.string(),
     pattern: s.string(),
     start_delimiter: s.optional(s.string()),
     end_delimiter: s.optional(s.string()),
     must_match: s.optional(s.array(s.string())),
     must_not_match: s.optional(s.array(s.string())),
-  }),
-);
+  });
+});
 
-export const secretScanningCustomPatternToDeleteModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningCustomPatternToDeleteModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     pattern_id: s.number(),
     custom_pattern_version: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const secretScanningFirstDetectedLocationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningFirstDetectedLocationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     path: s.optional(s.string()),
     start_line: s.optional(s.number()),
     end_line: s.optional(s.number()),
@@ -206,11 +208,11 @@ export const secretScanningFirstDetectedLocationModel = /* @__PURE__ */ s.model(
     pull_request_comment_url: s.optional(s.string()),
     pull_request_review_url: s.optional(s.string()),
     pull_request_review_comment_url: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const secretScanningLocationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningLocationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.optional(
       s.known(
         "commit",
@@ -254,19 +256,19 @@ export const secretScanningLocationModel = /* @__PURE__ */ s.model(() =>
         pull_request_review_comment_url: s.optional(s.string()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const secretScanningPatternConfigurationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningPatternConfigurationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     pattern_config_version: s.optional(s.nullable(s.string())),
     provider_pattern_overrides: s.optional(s.array(secretScanningPatternOverrideModel())),
     custom_pattern_overrides: s.optional(s.array(secretScanningPatternOverrideModel())),
-  }),
-);
+  });
+});
 
-export const secretScanningPatternOverrideModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningPatternOverrideModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     token_type: s.optional(s.string()),
     custom_pattern_version: s.optional(s.nullable(s.string())),
     slug: s.optional(s.string()),
@@ -279,32 +281,32 @@ export const secretScanningPatternOverrideModel = /* @__PURE__ */ s.model(() =>
     default_setting: s.optional(s.known("disabled", "enabled")),
     enterprise_setting: s.optional(s.nullable(s.known("not-set", "disabled", "enabled"))),
     setting: s.optional(s.known("not-set", "disabled", "enabled")),
-  }),
-);
+  });
+});
 
-export const secretScanningPushProtectionBypassModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningPushProtectionBypassModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     reason: s.optional(secretScanningPushProtectionBypassReasonModel()),
     expire_at: s.optional(s.nullable(s.string())),
     token_type: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const secretScanningPushProtectionBypassReasonModel = /* @__PURE__ */ s.model(() =>
-  s.known("false_positive", "used_in_tests", "will_fix_later"),
-);
+export const secretScanningPushProtectionBypassReasonModel = /* @__PURE__ */ s.model(function () {
+  return s.known("false_positive", "used_in_tests", "will_fix_later");
+});
 
-export const secretScanningScanModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningScanModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     type: s.optional(s.string()),
     status: s.optional(s.string()),
     completed_at: s.optional(s.nullable(s.string())),
     started_at: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const secretScanningScanHistoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningScanHistoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     incremental_scans: s.optional(s.array(secretScanningScanModel())),
     pattern_update_scans: s.optional(s.array(secretScanningScanModel())),
     backfill_scans: s.optional(s.array(secretScanningScanModel())),
@@ -317,11 +319,11 @@ export const secretScanningScanHistoryModel = /* @__PURE__ */ s.model(() =>
       ),
     ),
     generic_secrets_backfill_scans: s.optional(s.array(secretScanningScanModel())),
-  }),
-);
+  });
+});
 
-export const secretScanningUpdateOrgPatternConfigsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const secretScanningUpdateOrgPatternConfigsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     pattern_config_version: s.optional(s.string()),
-  }),
-);
+  });
+});

@@ -4,8 +4,8 @@ import * as s from "../../shapes.js";
 import { simpleRepositoryModel, simpleUserModel } from "./common.js";
 import { teamModel } from "./teams.js";
 
-export const cvssSeveritiesModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const cvssSeveritiesModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     cvss_v3: s.optional(
       s.nullable(
         s.object({
@@ -22,11 +22,11 @@ export const cvssSeveritiesModel = /* @__PURE__ */ s.model(() =>
         }),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const globalAdvisoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const globalAdvisoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     ghsa_id: s.string(),
     cve_id: s.nullable(s.string()),
     url: s.string(),
@@ -78,11 +78,11 @@ export const globalAdvisoryModel = /* @__PURE__ */ s.model(() =>
         }),
       ),
     ),
-  }),
-);
+  });
+});
 
-export const repositoryAdvisoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryAdvisoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     ghsa_id: s.string(),
     cve_id: s.nullable(s.string()),
     url: s.string(),
@@ -140,19 +140,19 @@ export const repositoryAdvisoryModel = /* @__PURE__ */ s.model(() =>
     collaborating_users: s.optional(s.nullable(s.array(simpleUserModel()))),
     collaborating_teams: s.optional(s.nullable(s.array(teamModel()))),
     private_fork: s.optional(s.nullable(simpleRepositoryModel())),
-  }),
-);
+  });
+});
 
-export const repositoryAdvisoryCreditModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryAdvisoryCreditModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     user: s.nullable(simpleUserModel()),
     type: securityAdvisoryCreditTypeModel(),
     state: s.known("accepted", "declined", "pending"),
-  }),
-);
+  });
+});
 
-export const repositoryAdvisoryVulnerabilityModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const repositoryAdvisoryVulnerabilityModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     package: s.nullable(
       s.object({
         ecosystem: securityAdvisoryEcosystemModel(),
@@ -162,11 +162,11 @@ export const repositoryAdvisoryVulnerabilityModel = /* @__PURE__ */ s.model(() =
     vulnerable_version_range: s.nullable(s.string()),
     patched_versions: s.nullable(s.string()),
     vulnerable_functions: s.nullable(s.array(s.string())),
-  }),
-);
+  });
+});
 
-export const securityAdvisoryCreditTypeModel = /* @__PURE__ */ s.model(() =>
-  s.known(
+export const securityAdvisoryCreditTypeModel = /* @__PURE__ */ s.model(function () {
+  return s.known(
     "analyst",
     "finder",
     "reporter",
@@ -177,11 +177,11 @@ export const securityAdvisoryCreditTypeModel = /* @__PURE__ */ s.model(() =>
     "tool",
     "sponsor",
     "other",
-  ),
-);
+  );
+});
 
-export const securityAdvisoryEcosystemModel = /* @__PURE__ */ s.model(() =>
-  s.known(
+export const securityAdvisoryEcosystemModel = /* @__PURE__ */ s.model(function () {
+  return s.known(
     "rubygems",
     "npm",
     "pip",
@@ -195,18 +195,18 @@ export const securityAdvisoryEcosystemModel = /* @__PURE__ */ s.model(() =>
     "pub",
     "other",
     "swift",
-  ),
-);
+  );
+});
 
-export const securityAdvisoryEpssModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const securityAdvisoryEpssModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     percentage: s.optional(s.number()),
     percentile: s.optional(s.either(s.number(), s.string())),
-  }),
-);
+  });
+});
 
-export const vulnerabilityModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const vulnerabilityModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     package: s.nullable(
       s.object({
         ecosystem: securityAdvisoryEcosystemModel(),
@@ -216,5 +216,5 @@ export const vulnerabilityModel = /* @__PURE__ */ s.model(() =>
     vulnerable_version_range: s.nullable(s.string()),
     first_patched_version: s.nullable(s.string()),
     vulnerable_functions: s.nullable(s.array(s.string())),
-  }),
-);
+  });
+});

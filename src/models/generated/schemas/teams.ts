@@ -4,8 +4,8 @@ import * as s from "../../shapes.js";
 import { simpleUserModel } from "./common.js";
 import { licenseSimpleModel } from "./licenses.js";
 
-export const teamModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const teamModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     name: s.string(),
@@ -32,11 +32,11 @@ export const teamModel = /* @__PURE__ */ s.model(() =>
     organization_id: s.optional(s.number()),
     enterprise_id: s.optional(s.number()),
     parent: s.optional(s.nullable(teamSimpleModel())),
-  }),
-);
+  });
+});
 
-export const teamFullModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const teamFullModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     url: s.string(),
@@ -59,11 +59,11 @@ export const teamFullModel = /* @__PURE__ */ s.model(() =>
     type: s.optional(s.known("enterprise", "organization")),
     organization_id: s.optional(s.number()),
     enterprise_id: s.optional(s.number()),
-  }),
-);
+  });
+});
 
-export const teamMemberModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const teamMemberModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     name: s.optional(s.nullable(s.string())),
     email: s.optional(s.nullable(s.string())),
     login: s.string(),
@@ -88,19 +88,19 @@ export const teamMemberModel = /* @__PURE__ */ s.model(() =>
     user_view_type: s.optional(s.string()),
     role: s.optional(s.known("member", "maintainer")),
     inherited: s.optional(s.boolean()),
-  }),
-);
+  });
+});
 
-export const teamMembershipModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const teamMembershipModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     url: s.string(),
     role: s.known("member", "maintainer"),
     state: s.known("active", "pending"),
-  }),
-);
+  });
+});
 
-export const teamOrganizationModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const teamOrganizationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     login: s.string(),
     id: s.number(),
     node_id: s.string(),
@@ -158,11 +158,11 @@ export const teamOrganizationModel = /* @__PURE__ */ s.model(() =>
     web_commit_signoff_required: s.optional(s.boolean()),
     updated_at: s.string(),
     archived_at: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const teamRepositoryModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const teamRepositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     name: s.string(),
@@ -260,11 +260,11 @@ export const teamRepositoryModel = /* @__PURE__ */ s.model(() =>
     open_issues: s.number(),
     watchers: s.number(),
     master_branch: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const teamSimpleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const teamSimpleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     node_id: s.string(),
     url: s.string(),
@@ -281,5 +281,5 @@ export const teamSimpleModel = /* @__PURE__ */ s.model(() =>
     type: s.optional(s.known("enterprise", "organization")),
     organization_id: s.optional(s.number()),
     enterprise_id: s.optional(s.number()),
-  }),
-);
+  });
+});

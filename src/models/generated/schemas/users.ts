@@ -3,17 +3,17 @@
 import * as s from "../../shapes.js";
 import { attestationModel } from "./orgs.js";
 
-export const emailModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const emailModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     email: s.string(),
     primary: s.boolean(),
     verified: s.boolean(),
     visibility: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const gpgKeyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const gpgKeyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     name: s.optional(s.nullable(s.string())),
     primary_key_id: s.nullable(s.number()),
@@ -58,22 +58,22 @@ export const gpgKeyModel = /* @__PURE__ */ s.model(() =>
     expires_at: s.nullable(s.string()),
     revoked: s.boolean(),
     raw_key: s.nullable(s.string()),
-  }),
-);
+  });
+});
 
-export const hovercardModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const hovercardModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     contexts: s.array(
       s.object({
         message: s.string(),
         octicon: s.string(),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const privateUserModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const privateUserModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     login: s.string(),
     id: s.number(),
     user_view_type: s.optional(s.string()),
@@ -124,18 +124,18 @@ export const privateUserModel = /* @__PURE__ */ s.model(() =>
     ),
     business_plus: s.optional(s.boolean()),
     ldap_dn: s.optional(s.string()),
-  }),
-);
+  });
+});
 
-export const socialAccountModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const socialAccountModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     provider: s.string(),
     url: s.string(),
-  }),
-);
+  });
+});
 
-export const sshKeyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const sshKeyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     key: s.string(),
     id: s.number(),
     url: s.string(),
@@ -144,29 +144,29 @@ export const sshKeyModel = /* @__PURE__ */ s.model(() =>
     verified: s.boolean(),
     read_only: s.boolean(),
     last_used: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const sshKeySimpleModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const sshKeySimpleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     id: s.number(),
     key: s.string(),
     created_at: s.optional(s.string()),
     last_used: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const sshSigningKeyModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const sshSigningKeyModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     key: s.string(),
     id: s.number(),
     title: s.string(),
     created_at: s.string(),
-  }),
-);
+  });
+});
 
-export const userModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const userModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     login: s.string(),
     id: s.number(),
     user_view_type: s.optional(s.string()),
@@ -218,11 +218,11 @@ export const userModel = /* @__PURE__ */ s.model(() =>
     business_plus: s.optional(s.boolean()),
     ldap_dn: s.optional(s.string()),
     suspended_at: s.optional(s.nullable(s.string())),
-  }),
-);
+  });
+});
 
-export const usersListAttestationsBulkResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const usersListAttestationsBulkResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     attestations_subject_digests: s.optional(
       s.object(
         {},
@@ -251,11 +251,11 @@ export const usersListAttestationsBulkResultModel = /* @__PURE__ */ s.model(() =
         previous: s.optional(s.string()),
       }),
     ),
-  }),
-);
+  });
+});
 
-export const usersListAttestationsResultModel = /* @__PURE__ */ s.model(() =>
-  s.object({
+export const usersListAttestationsResultModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
     attestations: s.optional(s.array(attestationModel())),
-  }),
-);
+  });
+});

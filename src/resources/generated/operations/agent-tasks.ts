@@ -7,36 +7,39 @@ import {
   agentTasksListTasksResultModel,
   agentTaskWithSessionsModel,
 } from "../../../models/generated/schemas/agent-tasks.js";
+import { once } from "../../../models/once.js";
 
-export const operations = {
-  createTaskInRepo: {
-    id: "agent-tasks/create-task-in-repo",
-    route: "POST /agents/repos/{owner}/{repo}/tasks",
-    body: ["prompt", "model", "custom_agent", "create_pull_request", "base_ref", "head_ref"],
-    reply: agentTaskModel,
-  },
-  getTaskById: {
-    id: "agent-tasks/get-task-by-id",
-    route: "GET /agents/tasks/{task_id}",
-    reply: agentTaskWithSessionsModel,
-  },
-  getTaskByRepoAndId: {
-    id: "agent-tasks/get-task-by-repo-and-id",
-    route: "GET /agents/repos/{owner}/{repo}/tasks/{task_id}",
-    reply: agentTaskWithSessionsModel,
-  },
-  listTasks: {
-    id: "agent-tasks/list-tasks",
-    route: "GET /agents/tasks",
-    query: ["per_page", "page", "sort", "direction", "state", "is_archived", "since"],
-    items: "tasks",
-    reply: agentTasksListTasksResultModel,
-  },
-  listTasksForRepo: {
-    id: "agent-tasks/list-tasks-for-repo",
-    route: "GET /agents/repos/{owner}/{repo}/tasks",
-    query: ["per_page", "page", "sort", "direction", "state", "is_archived", "since", "creator_id"],
-    items: "tasks",
-    reply: agentTasksListTasksForRepoResultModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    createTaskInRepo: {
+      id: "agent-tasks/create-task-in-repo",
+      route: "POST /agents/repos/{owner}/{repo}/tasks",
+      body: ["prompt", "model", "custom_agent", "create_pull_request", "base_ref", "head_ref"],
+      reply: agentTaskModel,
+    },
+    getTaskById: {
+      id: "agent-tasks/get-task-by-id",
+      route: "GET /agents/tasks/{task_id}",
+      reply: agentTaskWithSessionsModel,
+    },
+    getTaskByRepoAndId: {
+      id: "agent-tasks/get-task-by-repo-and-id",
+      route: "GET /agents/repos/{owner}/{repo}/tasks/{task_id}",
+      reply: agentTaskWithSessionsModel,
+    },
+    listTasks: {
+      id: "agent-tasks/list-tasks",
+      route: "GET /agents/tasks",
+      query: ["per_page", "page", "sort", "direction", "state", "is_archived", "since"],
+      items: "tasks",
+      reply: agentTasksListTasksResultModel,
+    },
+    listTasksForRepo: {
+      id: "agent-tasks/list-tasks-for-repo",
+      route: "GET /agents/repos/{owner}/{repo}/tasks",
+      query: ["per_page", "page", "sort", "direction", "state", "is_archived", "since", "creator_id"],
+      items: "tasks",
+      reply: agentTasksListTasksForRepoResultModel,
+    },
+  } satisfies Record<string, Operation>;
+});

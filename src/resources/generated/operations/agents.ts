@@ -19,177 +19,180 @@ import {
   agentsListSelectedReposForOrgSecretResultModel,
   agentsListSelectedReposForOrgVariableResultModel,
 } from "../../../models/generated/schemas/agents.js";
+import { once } from "../../../models/once.js";
 
-export const operations = {
-  addSelectedRepoToOrgSecret: {
-    id: "agents/add-selected-repo-to-org-secret",
-    route: "PUT /orgs/{org}/agents/secrets/{secret_name}/repositories/{repository_id}",
-  },
-  addSelectedRepoToOrgVariable: {
-    id: "agents/add-selected-repo-to-org-variable",
-    route: "PUT /orgs/{org}/agents/variables/{name}/repositories/{repository_id}",
-  },
-  createOrUpdateOrgSecret: {
-    id: "agents/create-or-update-org-secret",
-    route: "PUT /orgs/{org}/agents/secrets/{secret_name}",
-    body: ["encrypted_value", "key_id", "visibility", "selected_repository_ids"],
-    mayBeEmpty: true,
-    reply: emptyObjectModel,
-  },
-  createOrUpdateRepoSecret: {
-    id: "agents/create-or-update-repo-secret",
-    route: "PUT /repos/{owner}/{repo}/agents/secrets/{secret_name}",
-    body: ["encrypted_value", "key_id"],
-    mayBeEmpty: true,
-    reply: emptyObjectModel,
-  },
-  createOrgVariable: {
-    id: "agents/create-org-variable",
-    route: "POST /orgs/{org}/agents/variables",
-    body: ["name", "value", "visibility", "selected_repository_ids"],
-    mayBeEmpty: true,
-    reply: emptyObjectModel,
-  },
-  createRepoVariable: {
-    id: "agents/create-repo-variable",
-    route: "POST /repos/{owner}/{repo}/agents/variables",
-    body: ["name", "value"],
-    mayBeEmpty: true,
-    reply: emptyObjectModel,
-  },
-  deleteOrgSecret: {
-    id: "agents/delete-org-secret",
-    route: "DELETE /orgs/{org}/agents/secrets/{secret_name}",
-  },
-  deleteOrgVariable: {
-    id: "agents/delete-org-variable",
-    route: "DELETE /orgs/{org}/agents/variables/{name}",
-  },
-  deleteRepoSecret: {
-    id: "agents/delete-repo-secret",
-    route: "DELETE /repos/{owner}/{repo}/agents/secrets/{secret_name}",
-  },
-  deleteRepoVariable: {
-    id: "agents/delete-repo-variable",
-    route: "DELETE /repos/{owner}/{repo}/agents/variables/{name}",
-  },
-  getOrgPublicKey: {
-    id: "agents/get-org-public-key",
-    route: "GET /orgs/{org}/agents/secrets/public-key",
-    reply: actionsPublicKeyModel,
-  },
-  getOrgSecret: {
-    id: "agents/get-org-secret",
-    route: "GET /orgs/{org}/agents/secrets/{secret_name}",
-    reply: organizationActionsSecretModel,
-  },
-  getOrgVariable: {
-    id: "agents/get-org-variable",
-    route: "GET /orgs/{org}/agents/variables/{name}",
-    reply: organizationActionsVariableModel,
-  },
-  getRepoPublicKey: {
-    id: "agents/get-repo-public-key",
-    route: "GET /repos/{owner}/{repo}/agents/secrets/public-key",
-    reply: actionsPublicKeyModel,
-  },
-  getRepoSecret: {
-    id: "agents/get-repo-secret",
-    route: "GET /repos/{owner}/{repo}/agents/secrets/{secret_name}",
-    reply: actionsSecretModel,
-  },
-  getRepoVariable: {
-    id: "agents/get-repo-variable",
-    route: "GET /repos/{owner}/{repo}/agents/variables/{name}",
-    reply: actionsVariableModel,
-  },
-  listOrgSecrets: {
-    id: "agents/list-org-secrets",
-    route: "GET /orgs/{org}/agents/secrets",
-    query: ["per_page", "page"],
-    items: "secrets",
-    reply: agentsListOrgSecretsResultModel,
-  },
-  listOrgVariables: {
-    id: "agents/list-org-variables",
-    route: "GET /orgs/{org}/agents/variables",
-    query: ["per_page", "page"],
-    items: "variables",
-    maxPerPage: 30,
-    reply: agentsListOrgVariablesResultModel,
-  },
-  listRepoOrganizationSecrets: {
-    id: "agents/list-repo-organization-secrets",
-    route: "GET /repos/{owner}/{repo}/agents/organization-secrets",
-    query: ["per_page", "page"],
-    items: "secrets",
-    reply: agentsListRepoOrganizationSecretsResultModel,
-  },
-  listRepoOrganizationVariables: {
-    id: "agents/list-repo-organization-variables",
-    route: "GET /repos/{owner}/{repo}/agents/organization-variables",
-    query: ["per_page", "page"],
-    items: "variables",
-    maxPerPage: 30,
-    reply: agentsListRepoOrganizationVariablesResultModel,
-  },
-  listRepoSecrets: {
-    id: "agents/list-repo-secrets",
-    route: "GET /repos/{owner}/{repo}/agents/secrets",
-    query: ["per_page", "page"],
-    items: "secrets",
-    reply: agentsListRepoSecretsResultModel,
-  },
-  listRepoVariables: {
-    id: "agents/list-repo-variables",
-    route: "GET /repos/{owner}/{repo}/agents/variables",
-    query: ["per_page", "page"],
-    items: "variables",
-    maxPerPage: 30,
-    reply: agentsListRepoVariablesResultModel,
-  },
-  listSelectedReposForOrgSecret: {
-    id: "agents/list-selected-repos-for-org-secret",
-    route: "GET /orgs/{org}/agents/secrets/{secret_name}/repositories",
-    query: ["page", "per_page"],
-    items: "repositories",
-    reply: agentsListSelectedReposForOrgSecretResultModel,
-  },
-  listSelectedReposForOrgVariable: {
-    id: "agents/list-selected-repos-for-org-variable",
-    route: "GET /orgs/{org}/agents/variables/{name}/repositories",
-    query: ["page", "per_page"],
-    items: "repositories",
-    reply: agentsListSelectedReposForOrgVariableResultModel,
-  },
-  removeSelectedRepoFromOrgSecret: {
-    id: "agents/remove-selected-repo-from-org-secret",
-    route: "DELETE /orgs/{org}/agents/secrets/{secret_name}/repositories/{repository_id}",
-  },
-  removeSelectedRepoFromOrgVariable: {
-    id: "agents/remove-selected-repo-from-org-variable",
-    route: "DELETE /orgs/{org}/agents/variables/{name}/repositories/{repository_id}",
-  },
-  setSelectedReposForOrgSecret: {
-    id: "agents/set-selected-repos-for-org-secret",
-    route: "PUT /orgs/{org}/agents/secrets/{secret_name}/repositories",
-    body: ["selected_repository_ids"],
-  },
-  setSelectedReposForOrgVariable: {
-    id: "agents/set-selected-repos-for-org-variable",
-    route: "PUT /orgs/{org}/agents/variables/{name}/repositories",
-    body: ["selected_repository_ids"],
-  },
-  updateOrgVariable: {
-    id: "agents/update-org-variable",
-    route: "PATCH /orgs/{org}/agents/variables/{name}",
-    body: ["new_name", "value", "visibility", "selected_repository_ids"],
-    renamed: { new_name: "name" },
-  },
-  updateRepoVariable: {
-    id: "agents/update-repo-variable",
-    route: "PATCH /repos/{owner}/{repo}/agents/variables/{name}",
-    body: ["new_name", "value"],
-    renamed: { new_name: "name" },
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    addSelectedRepoToOrgSecret: {
+      id: "agents/add-selected-repo-to-org-secret",
+      route: "PUT /orgs/{org}/agents/secrets/{secret_name}/repositories/{repository_id}",
+    },
+    addSelectedRepoToOrgVariable: {
+      id: "agents/add-selected-repo-to-org-variable",
+      route: "PUT /orgs/{org}/agents/variables/{name}/repositories/{repository_id}",
+    },
+    createOrUpdateOrgSecret: {
+      id: "agents/create-or-update-org-secret",
+      route: "PUT /orgs/{org}/agents/secrets/{secret_name}",
+      body: ["encrypted_value", "key_id", "visibility", "selected_repository_ids"],
+      mayBeEmpty: true,
+      reply: emptyObjectModel,
+    },
+    createOrUpdateRepoSecret: {
+      id: "agents/create-or-update-repo-secret",
+      route: "PUT /repos/{owner}/{repo}/agents/secrets/{secret_name}",
+      body: ["encrypted_value", "key_id"],
+      mayBeEmpty: true,
+      reply: emptyObjectModel,
+    },
+    createOrgVariable: {
+      id: "agents/create-org-variable",
+      route: "POST /orgs/{org}/agents/variables",
+      body: ["name", "value", "visibility", "selected_repository_ids"],
+      mayBeEmpty: true,
+      reply: emptyObjectModel,
+    },
+    createRepoVariable: {
+      id: "agents/create-repo-variable",
+      route: "POST /repos/{owner}/{repo}/agents/variables",
+      body: ["name", "value"],
+      mayBeEmpty: true,
+      reply: emptyObjectModel,
+    },
+    deleteOrgSecret: {
+      id: "agents/delete-org-secret",
+      route: "DELETE /orgs/{org}/agents/secrets/{secret_name}",
+    },
+    deleteOrgVariable: {
+      id: "agents/delete-org-variable",
+      route: "DELETE /orgs/{org}/agents/variables/{name}",
+    },
+    deleteRepoSecret: {
+      id: "agents/delete-repo-secret",
+      route: "DELETE /repos/{owner}/{repo}/agents/secrets/{secret_name}",
+    },
+    deleteRepoVariable: {
+      id: "agents/delete-repo-variable",
+      route: "DELETE /repos/{owner}/{repo}/agents/variables/{name}",
+    },
+    getOrgPublicKey: {
+      id: "agents/get-org-public-key",
+      route: "GET /orgs/{org}/agents/secrets/public-key",
+      reply: actionsPublicKeyModel,
+    },
+    getOrgSecret: {
+      id: "agents/get-org-secret",
+      route: "GET /orgs/{org}/agents/secrets/{secret_name}",
+      reply: organizationActionsSecretModel,
+    },
+    getOrgVariable: {
+      id: "agents/get-org-variable",
+      route: "GET /orgs/{org}/agents/variables/{name}",
+      reply: organizationActionsVariableModel,
+    },
+    getRepoPublicKey: {
+      id: "agents/get-repo-public-key",
+      route: "GET /repos/{owner}/{repo}/agents/secrets/public-key",
+      reply: actionsPublicKeyModel,
+    },
+    getRepoSecret: {
+      id: "agents/get-repo-secret",
+      route: "GET /repos/{owner}/{repo}/agents/secrets/{secret_name}",
+      reply: actionsSecretModel,
+    },
+    getRepoVariable: {
+      id: "agents/get-repo-variable",
+      route: "GET /repos/{owner}/{repo}/agents/variables/{name}",
+      reply: actionsVariableModel,
+    },
+    listOrgSecrets: {
+      id: "agents/list-org-secrets",
+      route: "GET /orgs/{org}/agents/secrets",
+      query: ["per_page", "page"],
+      items: "secrets",
+      reply: agentsListOrgSecretsResultModel,
+    },
+    listOrgVariables: {
+      id: "agents/list-org-variables",
+      route: "GET /orgs/{org}/agents/variables",
+      query: ["per_page", "page"],
+      items: "variables",
+      maxPerPage: 30,
+      reply: agentsListOrgVariablesResultModel,
+    },
+    listRepoOrganizationSecrets: {
+      id: "agents/list-repo-organization-secrets",
+      route: "GET /repos/{owner}/{repo}/agents/organization-secrets",
+      query: ["per_page", "page"],
+      items: "secrets",
+      reply: agentsListRepoOrganizationSecretsResultModel,
+    },
+    listRepoOrganizationVariables: {
+      id: "agents/list-repo-organization-variables",
+      route: "GET /repos/{owner}/{repo}/agents/organization-variables",
+      query: ["per_page", "page"],
+      items: "variables",
+      maxPerPage: 30,
+      reply: agentsListRepoOrganizationVariablesResultModel,
+    },
+    listRepoSecrets: {
+      id: "agents/list-repo-secrets",
+      route: "GET /repos/{owner}/{repo}/agents/secrets",
+      query: ["per_page", "page"],
+      items: "secrets",
+      reply: agentsListRepoSecretsResultModel,
+    },
+    listRepoVariables: {
+      id: "agents/list-repo-variables",
+      route: "GET /repos/{owner}/{repo}/agents/variables",
+      query: ["per_page", "page"],
+      items: "variables",
+      maxPerPage: 30,
+      reply: agentsListRepoVariablesResultModel,
+    },
+    listSelectedReposForOrgSecret: {
+      id: "agents/list-selected-repos-for-org-secret",
+      route: "GET /orgs/{org}/agents/secrets/{secret_name}/repositories",
+      query: ["page", "per_page"],
+      items: "repositories",
+      reply: agentsListSelectedReposForOrgSecretResultModel,
+    },
+    listSelectedReposForOrgVariable: {
+      id: "agents/list-selected-repos-for-org-variable",
+      route: "GET /orgs/{org}/agents/variables/{name}/repositories",
+      query: ["page", "per_page"],
+      items: "repositories",
+      reply: agentsListSelectedReposForOrgVariableResultModel,
+    },
+    removeSelectedRepoFromOrgSecret: {
+      id: "agents/remove-selected-repo-from-org-secret",
+      route: "DELETE /orgs/{org}/agents/secrets/{secret_name}/repositories/{repository_id}",
+    },
+    removeSelectedRepoFromOrgVariable: {
+      id: "agents/remove-selected-repo-from-org-variable",
+      route: "DELETE /orgs/{org}/agents/variables/{name}/repositories/{repository_id}",
+    },
+    setSelectedReposForOrgSecret: {
+      id: "agents/set-selected-repos-for-org-secret",
+      route: "PUT /orgs/{org}/agents/secrets/{secret_name}/repositories",
+      body: ["selected_repository_ids"],
+    },
+    setSelectedReposForOrgVariable: {
+      id: "agents/set-selected-repos-for-org-variable",
+      route: "PUT /orgs/{org}/agents/variables/{name}/repositories",
+      body: ["selected_repository_ids"],
+    },
+    updateOrgVariable: {
+      id: "agents/update-org-variable",
+      route: "PATCH /orgs/{org}/agents/variables/{name}",
+      body: ["new_name", "value", "visibility", "selected_repository_ids"],
+      renamed: { new_name: "name" },
+    },
+    updateRepoVariable: {
+      id: "agents/update-repo-variable",
+      route: "PATCH /repos/{owner}/{repo}/agents/variables/{name}",
+      body: ["new_name", "value"],
+      renamed: { new_name: "name" },
+    },
+  } satisfies Record<string, Operation>;
+});

@@ -8,61 +8,64 @@ import {
   apiInsightsTimeStatModel,
   apiInsightsUserStatModel,
 } from "../../../models/generated/schemas/orgs.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  getRouteStatsByActor: {
-    id: "api-insights/get-route-stats-by-actor",
-    route: "GET /orgs/{org}/insights/api/route-stats/{actor_type}/{actor_id}",
-    query: ["min_timestamp", "max_timestamp", "page", "per_page", "direction", "sort", "api_route_substring"],
-    reply: () => s.array(apiInsightsRouteStatModel()),
-  },
-  getSubjectStats: {
-    id: "api-insights/get-subject-stats",
-    route: "GET /orgs/{org}/insights/api/subject-stats",
-    query: ["min_timestamp", "max_timestamp", "page", "per_page", "direction", "sort", "subject_name_substring"],
-    reply: () => s.array(apiInsightsSubjectStatModel()),
-  },
-  getSummaryStats: {
-    id: "api-insights/get-summary-stats",
-    route: "GET /orgs/{org}/insights/api/summary-stats",
-    query: ["min_timestamp", "max_timestamp"],
-    reply: apiInsightsSummaryStatsModel,
-  },
-  getSummaryStatsByActor: {
-    id: "api-insights/get-summary-stats-by-actor",
-    route: "GET /orgs/{org}/insights/api/summary-stats/{actor_type}/{actor_id}",
-    query: ["min_timestamp", "max_timestamp"],
-    reply: apiInsightsSummaryStatsModel,
-  },
-  getSummaryStatsByUser: {
-    id: "api-insights/get-summary-stats-by-user",
-    route: "GET /orgs/{org}/insights/api/summary-stats/users/{user_id}",
-    query: ["min_timestamp", "max_timestamp"],
-    reply: apiInsightsSummaryStatsModel,
-  },
-  getTimeStats: {
-    id: "api-insights/get-time-stats",
-    route: "GET /orgs/{org}/insights/api/time-stats",
-    query: ["min_timestamp", "max_timestamp", "timestamp_increment"],
-    reply: () => s.array(apiInsightsTimeStatModel()),
-  },
-  getTimeStatsByActor: {
-    id: "api-insights/get-time-stats-by-actor",
-    route: "GET /orgs/{org}/insights/api/time-stats/{actor_type}/{actor_id}",
-    query: ["min_timestamp", "max_timestamp", "timestamp_increment"],
-    reply: () => s.array(apiInsightsTimeStatModel()),
-  },
-  getTimeStatsByUser: {
-    id: "api-insights/get-time-stats-by-user",
-    route: "GET /orgs/{org}/insights/api/time-stats/users/{user_id}",
-    query: ["min_timestamp", "max_timestamp", "timestamp_increment"],
-    reply: () => s.array(apiInsightsTimeStatModel()),
-  },
-  getUserStats: {
-    id: "api-insights/get-user-stats",
-    route: "GET /orgs/{org}/insights/api/user-stats/{user_id}",
-    query: ["min_timestamp", "max_timestamp", "page", "per_page", "direction", "sort", "actor_name_substring"],
-    reply: () => s.array(apiInsightsUserStatModel()),
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    getRouteStatsByActor: {
+      id: "api-insights/get-route-stats-by-actor",
+      route: "GET /orgs/{org}/insights/api/route-stats/{actor_type}/{actor_id}",
+      query: ["min_timestamp", "max_timestamp", "page", "per_page", "direction", "sort", "api_route_substring"],
+      reply: () => s.array(apiInsightsRouteStatModel()),
+    },
+    getSubjectStats: {
+      id: "api-insights/get-subject-stats",
+      route: "GET /orgs/{org}/insights/api/subject-stats",
+      query: ["min_timestamp", "max_timestamp", "page", "per_page", "direction", "sort", "subject_name_substring"],
+      reply: () => s.array(apiInsightsSubjectStatModel()),
+    },
+    getSummaryStats: {
+      id: "api-insights/get-summary-stats",
+      route: "GET /orgs/{org}/insights/api/summary-stats",
+      query: ["min_timestamp", "max_timestamp"],
+      reply: apiInsightsSummaryStatsModel,
+    },
+    getSummaryStatsByActor: {
+      id: "api-insights/get-summary-stats-by-actor",
+      route: "GET /orgs/{org}/insights/api/summary-stats/{actor_type}/{actor_id}",
+      query: ["min_timestamp", "max_timestamp"],
+      reply: apiInsightsSummaryStatsModel,
+    },
+    getSummaryStatsByUser: {
+      id: "api-insights/get-summary-stats-by-user",
+      route: "GET /orgs/{org}/insights/api/summary-stats/users/{user_id}",
+      query: ["min_timestamp", "max_timestamp"],
+      reply: apiInsightsSummaryStatsModel,
+    },
+    getTimeStats: {
+      id: "api-insights/get-time-stats",
+      route: "GET /orgs/{org}/insights/api/time-stats",
+      query: ["min_timestamp", "max_timestamp", "timestamp_increment"],
+      reply: () => s.array(apiInsightsTimeStatModel()),
+    },
+    getTimeStatsByActor: {
+      id: "api-insights/get-time-stats-by-actor",
+      route: "GET /orgs/{org}/insights/api/time-stats/{actor_type}/{actor_id}",
+      query: ["min_timestamp", "max_timestamp", "timestamp_increment"],
+      reply: () => s.array(apiInsightsTimeStatModel()),
+    },
+    getTimeStatsByUser: {
+      id: "api-insights/get-time-stats-by-user",
+      route: "GET /orgs/{org}/insights/api/time-stats/users/{user_id}",
+      query: ["min_timestamp", "max_timestamp", "timestamp_increment"],
+      reply: () => s.array(apiInsightsTimeStatModel()),
+    },
+    getUserStats: {
+      id: "api-insights/get-user-stats",
+      route: "GET /orgs/{org}/insights/api/user-stats/{user_id}",
+      query: ["min_timestamp", "max_timestamp", "page", "per_page", "direction", "sort", "actor_name_substring"],
+      reply: () => s.array(apiInsightsUserStatModel()),
+    },
+  } satisfies Record<string, Operation>;
+});

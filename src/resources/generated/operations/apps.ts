@@ -18,208 +18,211 @@ import {
 } from "../../../models/generated/schemas/apps.js";
 import { integrationModel } from "../../../models/generated/schemas/common.js";
 import { webhookConfigModel } from "../../../models/generated/schemas/repos.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  addRepoToInstallationForAuthenticatedUser: {
-    id: "apps/add-repo-to-installation-for-authenticated-user",
-    route: "PUT /user/installations/{installation_id}/repositories/{repository_id}",
-  },
-  checkToken: {
-    id: "apps/check-token",
-    route: "POST /applications/{client_id}/token",
-    body: ["access_token"],
-    safe: true,
-    reply: authorizationModel,
-  },
-  createFromManifest: {
-    id: "apps/create-from-manifest",
-    route: "POST /app-manifests/{code}/conversions",
-    reply: appsCreateFromManifestResultModel,
-  },
-  createInstallationAccessToken: {
-    id: "apps/create-installation-access-token",
-    route: "POST /app/installations/{installation_id}/access_tokens",
-    body: ["repositories", "repository_ids", "permissions"],
-    reply: installationTokenModel,
-  },
-  deleteAuthorization: {
-    id: "apps/delete-authorization",
-    route: "DELETE /applications/{client_id}/grant",
-    body: ["access_token"],
-  },
-  deleteInstallation: {
-    id: "apps/delete-installation",
-    route: "DELETE /app/installations/{installation_id}",
-  },
-  deleteToken: {
-    id: "apps/delete-token",
-    route: "DELETE /applications/{client_id}/token",
-    body: ["access_token"],
-  },
-  getAuthenticated: {
-    id: "apps/get-authenticated",
-    route: "GET /app",
-    reply: integrationModel,
-  },
-  getBySlug: {
-    id: "apps/get-by-slug",
-    route: "GET /apps/{app_slug}",
-    reply: integrationModel,
-  },
-  getInstallation: {
-    id: "apps/get-installation",
-    route: "GET /app/installations/{installation_id}",
-    reply: installationModel,
-  },
-  getOrgInstallation: {
-    id: "apps/get-org-installation",
-    route: "GET /orgs/{org}/installation",
-    reply: installationModel,
-  },
-  getRepoInstallation: {
-    id: "apps/get-repo-installation",
-    route: "GET /repos/{owner}/{repo}/installation",
-    reply: installationModel,
-  },
-  getSubscriptionPlanForAccount: {
-    id: "apps/get-subscription-plan-for-account",
-    route: "GET /marketplace_listing/accounts/{account_id}",
-    reply: marketplacePurchaseModel,
-  },
-  getSubscriptionPlanForAccountStubbed: {
-    id: "apps/get-subscription-plan-for-account-stubbed",
-    route: "GET /marketplace_listing/stubbed/accounts/{account_id}",
-    reply: marketplacePurchaseModel,
-  },
-  getUserInstallation: {
-    id: "apps/get-user-installation",
-    route: "GET /users/{username}/installation",
-    reply: installationModel,
-  },
-  getWebhookConfigForApp: {
-    id: "apps/get-webhook-config-for-app",
-    route: "GET /app/hook/config",
-    reply: webhookConfigModel,
-  },
-  getWebhookDelivery: {
-    id: "apps/get-webhook-delivery",
-    route: "GET /app/hook/deliveries/{delivery_id}",
-    reply: hookDeliveryModel,
-  },
-  listAccountsForPlan: {
-    id: "apps/list-accounts-for-plan",
-    route: "GET /marketplace_listing/plans/{plan_id}/accounts",
-    query: ["sort", "direction", "per_page", "page"],
-    reply: () => s.array(marketplacePurchaseModel()),
-  },
-  listAccountsForPlanStubbed: {
-    id: "apps/list-accounts-for-plan-stubbed",
-    route: "GET /marketplace_listing/stubbed/plans/{plan_id}/accounts",
-    query: ["sort", "direction", "per_page", "page"],
-    reply: () => s.array(marketplacePurchaseModel()),
-  },
-  listInstallationReposForAuthenticatedUser: {
-    id: "apps/list-installation-repos-for-authenticated-user",
-    route: "GET /user/installations/{installation_id}/repositories",
-    query: ["per_page", "page"],
-    items: "repositories",
-    reply: appsListInstallationReposForAuthenticatedUserResultModel,
-  },
-  listInstallationRequestsForAuthenticatedApp: {
-    id: "apps/list-installation-requests-for-authenticated-app",
-    route: "GET /app/installation-requests",
-    query: ["per_page", "page"],
-    reply: () => s.array(integrationInstallationRequestModel()),
-  },
-  listInstallations: {
-    id: "apps/list-installations",
-    route: "GET /app/installations",
-    query: ["per_page", "page", "since", "outdated"],
-    reply: () => s.array(installationModel()),
-  },
-  listInstallationsForAuthenticatedUser: {
-    id: "apps/list-installations-for-authenticated-user",
-    route: "GET /user/installations",
-    query: ["per_page", "page"],
-    items: "installations",
-    reply: appsListInstallationsForAuthenticatedUserResultModel,
-  },
-  listPlans: {
-    id: "apps/list-plans",
-    route: "GET /marketplace_listing/plans",
-    query: ["per_page", "page"],
-    reply: () => s.array(marketplaceListingPlanModel()),
-  },
-  listPlansStubbed: {
-    id: "apps/list-plans-stubbed",
-    route: "GET /marketplace_listing/stubbed/plans",
-    query: ["per_page", "page"],
-    reply: () => s.array(marketplaceListingPlanModel()),
-  },
-  listReposAccessibleToInstallation: {
-    id: "apps/list-repos-accessible-to-installation",
-    route: "GET /installation/repositories",
-    query: ["per_page", "page"],
-    items: "repositories",
-    reply: appsListReposAccessibleToInstallationResultModel,
-  },
-  listSubscriptionsForAuthenticatedUser: {
-    id: "apps/list-subscriptions-for-authenticated-user",
-    route: "GET /user/marketplace_purchases",
-    query: ["per_page", "page"],
-    reply: () => s.array(userMarketplacePurchaseModel()),
-  },
-  listSubscriptionsForAuthenticatedUserStubbed: {
-    id: "apps/list-subscriptions-for-authenticated-user-stubbed",
-    route: "GET /user/marketplace_purchases/stubbed",
-    query: ["per_page", "page"],
-    reply: () => s.array(userMarketplacePurchaseModel()),
-  },
-  listWebhookDeliveries: {
-    id: "apps/list-webhook-deliveries",
-    route: "GET /app/hook/deliveries",
-    query: ["per_page", "cursor", "status"],
-    reply: () => s.array(hookDeliveryItemModel()),
-  },
-  redeliverWebhookDelivery: {
-    id: "apps/redeliver-webhook-delivery",
-    route: "POST /app/hook/deliveries/{delivery_id}/attempts",
-    mayBeEmpty: true,
-    reply: () => s.object({}),
-  },
-  removeRepoFromInstallationForAuthenticatedUser: {
-    id: "apps/remove-repo-from-installation-for-authenticated-user",
-    route: "DELETE /user/installations/{installation_id}/repositories/{repository_id}",
-  },
-  resetToken: {
-    id: "apps/reset-token",
-    route: "PATCH /applications/{client_id}/token",
-    body: ["access_token"],
-    reply: authorizationModel,
-  },
-  revokeInstallationAccessToken: {
-    id: "apps/revoke-installation-access-token",
-    route: "DELETE /installation/token",
-  },
-  scopeToken: {
-    id: "apps/scope-token",
-    route: "POST /applications/{client_id}/token/scoped",
-    body: ["access_token", "target", "target_id", "repositories", "repository_ids", "permissions"],
-    reply: authorizationModel,
-  },
-  suspendInstallation: {
-    id: "apps/suspend-installation",
-    route: "PUT /app/installations/{installation_id}/suspended",
-  },
-  unsuspendInstallation: {
-    id: "apps/unsuspend-installation",
-    route: "DELETE /app/installations/{installation_id}/suspended",
-  },
-  updateWebhookConfigForApp: {
-    id: "apps/update-webhook-config-for-app",
-    route: "PATCH /app/hook/config",
-    body: ["url", "content_type", "secret", "insecure_ssl"],
-    reply: webhookConfigModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    addRepoToInstallationForAuthenticatedUser: {
+      id: "apps/add-repo-to-installation-for-authenticated-user",
+      route: "PUT /user/installations/{installation_id}/repositories/{repository_id}",
+    },
+    checkToken: {
+      id: "apps/check-token",
+      route: "POST /applications/{client_id}/token",
+      body: ["access_token"],
+      safe: true,
+      reply: authorizationModel,
+    },
+    createFromManifest: {
+      id: "apps/create-from-manifest",
+      route: "POST /app-manifests/{code}/conversions",
+      reply: appsCreateFromManifestResultModel,
+    },
+    createInstallationAccessToken: {
+      id: "apps/create-installation-access-token",
+      route: "POST /app/installations/{installation_id}/access_tokens",
+      body: ["repositories", "repository_ids", "permissions"],
+      reply: installationTokenModel,
+    },
+    deleteAuthorization: {
+      id: "apps/delete-authorization",
+      route: "DELETE /applications/{client_id}/grant",
+      body: ["access_token"],
+    },
+    deleteInstallation: {
+      id: "apps/delete-installation",
+      route: "DELETE /app/installations/{installation_id}",
+    },
+    deleteToken: {
+      id: "apps/delete-token",
+      route: "DELETE /applications/{client_id}/token",
+      body: ["access_token"],
+    },
+    getAuthenticated: {
+      id: "apps/get-authenticated",
+      route: "GET /app",
+      reply: integrationModel,
+    },
+    getBySlug: {
+      id: "apps/get-by-slug",
+      route: "GET /apps/{app_slug}",
+      reply: integrationModel,
+    },
+    getInstallation: {
+      id: "apps/get-installation",
+      route: "GET /app/installations/{installation_id}",
+      reply: installationModel,
+    },
+    getOrgInstallation: {
+      id: "apps/get-org-installation",
+      route: "GET /orgs/{org}/installation",
+      reply: installationModel,
+    },
+    getRepoInstallation: {
+      id: "apps/get-repo-installation",
+      route: "GET /repos/{owner}/{repo}/installation",
+      reply: installationModel,
+    },
+    getSubscriptionPlanForAccount: {
+      id: "apps/get-subscription-plan-for-account",
+      route: "GET /marketplace_listing/accounts/{account_id}",
+      reply: marketplacePurchaseModel,
+    },
+    getSubscriptionPlanForAccountStubbed: {
+      id: "apps/get-subscription-plan-for-account-stubbed",
+      route: "GET /marketplace_listing/stubbed/accounts/{account_id}",
+      reply: marketplacePurchaseModel,
+    },
+    getUserInstallation: {
+      id: "apps/get-user-installation",
+      route: "GET /users/{username}/installation",
+      reply: installationModel,
+    },
+    getWebhookConfigForApp: {
+      id: "apps/get-webhook-config-for-app",
+      route: "GET /app/hook/config",
+      reply: webhookConfigModel,
+    },
+    getWebhookDelivery: {
+      id: "apps/get-webhook-delivery",
+      route: "GET /app/hook/deliveries/{delivery_id}",
+      reply: hookDeliveryModel,
+    },
+    listAccountsForPlan: {
+      id: "apps/list-accounts-for-plan",
+      route: "GET /marketplace_listing/plans/{plan_id}/accounts",
+      query: ["sort", "direction", "per_page", "page"],
+      reply: () => s.array(marketplacePurchaseModel()),
+    },
+    listAccountsForPlanStubbed: {
+      id: "apps/list-accounts-for-plan-stubbed",
+      route: "GET /marketplace_listing/stubbed/plans/{plan_id}/accounts",
+      query: ["sort", "direction", "per_page", "page"],
+      reply: () => s.array(marketplacePurchaseModel()),
+    },
+    listInstallationReposForAuthenticatedUser: {
+      id: "apps/list-installation-repos-for-authenticated-user",
+      route: "GET /user/installations/{installation_id}/repositories",
+      query: ["per_page", "page"],
+      items: "repositories",
+      reply: appsListInstallationReposForAuthenticatedUserResultModel,
+    },
+    listInstallationRequestsForAuthenticatedApp: {
+      id: "apps/list-installation-requests-for-authenticated-app",
+      route: "GET /app/installation-requests",
+      query: ["per_page", "page"],
+      reply: () => s.array(integrationInstallationRequestModel()),
+    },
+    listInstallations: {
+      id: "apps/list-installations",
+      route: "GET /app/installations",
+      query: ["per_page", "page", "since", "outdated"],
+      reply: () => s.array(installationModel()),
+    },
+    listInstallationsForAuthenticatedUser: {
+      id: "apps/list-installations-for-authenticated-user",
+      route: "GET /user/installations",
+      query: ["per_page", "page"],
+      items: "installations",
+      reply: appsListInstallationsForAuthenticatedUserResultModel,
+    },
+    listPlans: {
+      id: "apps/list-plans",
+      route: "GET /marketplace_listing/plans",
+      query: ["per_page", "page"],
+      reply: () => s.array(marketplaceListingPlanModel()),
+    },
+    listPlansStubbed: {
+      id: "apps/list-plans-stubbed",
+      route: "GET /marketplace_listing/stubbed/plans",
+      query: ["per_page", "page"],
+      reply: () => s.array(marketplaceListingPlanModel()),
+    },
+    listReposAccessibleToInstallation: {
+      id: "apps/list-repos-accessible-to-installation",
+      route: "GET /installation/repositories",
+      query: ["per_page", "page"],
+      items: "repositories",
+      reply: appsListReposAccessibleToInstallationResultModel,
+    },
+    listSubscriptionsForAuthenticatedUser: {
+      id: "apps/list-subscriptions-for-authenticated-user",
+      route: "GET /user/marketplace_purchases",
+      query: ["per_page", "page"],
+      reply: () => s.array(userMarketplacePurchaseModel()),
+    },
+    listSubscriptionsForAuthenticatedUserStubbed: {
+      id: "apps/list-subscriptions-for-authenticated-user-stubbed",
+      route: "GET /user/marketplace_purchases/stubbed",
+      query: ["per_page", "page"],
+      reply: () => s.array(userMarketplacePurchaseModel()),
+    },
+    listWebhookDeliveries: {
+      id: "apps/list-webhook-deliveries",
+      route: "GET /app/hook/deliveries",
+      query: ["per_page", "cursor", "status"],
+      reply: () => s.array(hookDeliveryItemModel()),
+    },
+    redeliverWebhookDelivery: {
+      id: "apps/redeliver-webhook-delivery",
+      route: "POST /app/hook/deliveries/{delivery_id}/attempts",
+      mayBeEmpty: true,
+      reply: () => s.object({}),
+    },
+    removeRepoFromInstallationForAuthenticatedUser: {
+      id: "apps/remove-repo-from-installation-for-authenticated-user",
+      route: "DELETE /user/installations/{installation_id}/repositories/{repository_id}",
+    },
+    resetToken: {
+      id: "apps/reset-token",
+      route: "PATCH /applications/{client_id}/token",
+      body: ["access_token"],
+      reply: authorizationModel,
+    },
+    revokeInstallationAccessToken: {
+      id: "apps/revoke-installation-access-token",
+      route: "DELETE /installation/token",
+    },
+    scopeToken: {
+      id: "apps/scope-token",
+      route: "POST /applications/{client_id}/token/scoped",
+      body: ["access_token", "target", "target_id", "repositories", "repository_ids", "permissions"],
+      reply: authorizationModel,
+    },
+    suspendInstallation: {
+      id: "apps/suspend-installation",
+      route: "PUT /app/installations/{installation_id}/suspended",
+    },
+    unsuspendInstallation: {
+      id: "apps/unsuspend-installation",
+      route: "DELETE /app/installations/{installation_id}/suspended",
+    },
+    updateWebhookConfigForApp: {
+      id: "apps/update-webhook-config-for-app",
+      route: "PATCH /app/hook/config",
+      body: ["url", "content_type", "secret", "insecure_ssl"],
+      reply: webhookConfigModel,
+    },
+  } satisfies Record<string, Operation>;
+});

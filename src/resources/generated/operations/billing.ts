@@ -16,93 +16,96 @@ import {
   deletedBudgetModel,
   updatedBudgetModel,
 } from "../../../models/generated/schemas/billing.js";
+import { once } from "../../../models/once.js";
 
-export const operations = {
-  createOrganizationBudget: {
-    id: "billing/create-organization-budget",
-    route: "POST /organizations/{org}/settings/billing/budgets",
-    body: [
-      "budget_amount",
-      "prevent_further_usage",
-      "budget_alerting",
-      "budget_scope",
-      "budget_entity_name",
-      "budget_type",
-      "budget_product_sku",
-      "user",
-      "expires_at",
-    ],
-    reply: createdBudgetModel,
-  },
-  deleteBudgetOrg: {
-    id: "billing/delete-budget-org",
-    route: "DELETE /organizations/{org}/settings/billing/budgets/{budget_id}",
-    reply: deletedBudgetModel,
-  },
-  getAllBudgetsOrg: {
-    id: "billing/get-all-budgets-org",
-    route: "GET /organizations/{org}/settings/billing/budgets",
-    query: ["page", "per_page", "scope", "user"],
-    items: "budgets",
-    reply: budgetListModel,
-  },
-  getBudgetOrg: {
-    id: "billing/get-budget-org",
-    route: "GET /organizations/{org}/settings/billing/budgets/{budget_id}",
-    reply: budgetDetailsModel,
-  },
-  getGithubBillingAiCreditUsageReportOrg: {
-    id: "billing/get-github-billing-ai-credit-usage-report-org",
-    route: "GET /organizations/{org}/settings/billing/ai_credit/usage",
-    query: ["year", "month", "day", "user", "model", "product"],
-    reply: billingAiCreditUsageReportOrgModel,
-  },
-  getGithubBillingAiCreditUsageReportUser: {
-    id: "billing/get-github-billing-ai-credit-usage-report-user",
-    route: "GET /users/{username}/settings/billing/ai_credit/usage",
-    query: ["year", "month", "day", "model", "product"],
-    reply: billingAiCreditUsageReportUserModel,
-  },
-  getGithubBillingPremiumRequestUsageReportOrg: {
-    id: "billing/get-github-billing-premium-request-usage-report-org",
-    route: "GET /organizations/{org}/settings/billing/premium_request/usage",
-    query: ["year", "month", "day", "user", "model", "product"],
-    reply: billingPremiumRequestUsageReportOrgModel,
-  },
-  getGithubBillingPremiumRequestUsageReportUser: {
-    id: "billing/get-github-billing-premium-request-usage-report-user",
-    route: "GET /users/{username}/settings/billing/premium_request/usage",
-    query: ["year", "month", "day", "model", "product"],
-    reply: billingPremiumRequestUsageReportUserModel,
-  },
-  getGithubBillingUsageReportOrg: {
-    id: "billing/get-github-billing-usage-report-org",
-    route: "GET /organizations/{org}/settings/billing/usage",
-    query: ["year", "month", "day"],
-    reply: billingUsageReportModel,
-  },
-  getGithubBillingUsageReportUser: {
-    id: "billing/get-github-billing-usage-report-user",
-    route: "GET /users/{username}/settings/billing/usage",
-    query: ["year", "month", "day"],
-    reply: billingUsageReportUserModel,
-  },
-  getGithubBillingUsageSummaryReportOrg: {
-    id: "billing/get-github-billing-usage-summary-report-org",
-    route: "GET /organizations/{org}/settings/billing/usage/summary",
-    query: ["year", "month", "day", "repository", "product", "sku"],
-    reply: billingUsageSummaryReportOrgModel,
-  },
-  getGithubBillingUsageSummaryReportUser: {
-    id: "billing/get-github-billing-usage-summary-report-user",
-    route: "GET /users/{username}/settings/billing/usage/summary",
-    query: ["year", "month", "day", "repository", "product", "sku"],
-    reply: billingUsageSummaryReportUserModel,
-  },
-  updateBudgetOrg: {
-    id: "billing/update-budget-org",
-    route: "PATCH /organizations/{org}/settings/billing/budgets/{budget_id}",
-    body: ["budget_amount", "prevent_further_usage", "budget_alerting", "expires_at"],
-    reply: updatedBudgetModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    createOrganizationBudget: {
+      id: "billing/create-organization-budget",
+      route: "POST /organizations/{org}/settings/billing/budgets",
+      body: [
+        "budget_amount",
+        "prevent_further_usage",
+        "budget_alerting",
+        "budget_scope",
+        "budget_entity_name",
+        "budget_type",
+        "budget_product_sku",
+        "user",
+        "expires_at",
+      ],
+      reply: createdBudgetModel,
+    },
+    deleteBudgetOrg: {
+      id: "billing/delete-budget-org",
+      route: "DELETE /organizations/{org}/settings/billing/budgets/{budget_id}",
+      reply: deletedBudgetModel,
+    },
+    getAllBudgetsOrg: {
+      id: "billing/get-all-budgets-org",
+      route: "GET /organizations/{org}/settings/billing/budgets",
+      query: ["page", "per_page", "scope", "user"],
+      items: "budgets",
+      reply: budgetListModel,
+    },
+    getBudgetOrg: {
+      id: "billing/get-budget-org",
+      route: "GET /organizations/{org}/settings/billing/budgets/{budget_id}",
+      reply: budgetDetailsModel,
+    },
+    getGithubBillingAiCreditUsageReportOrg: {
+      id: "billing/get-github-billing-ai-credit-usage-report-org",
+      route: "GET /organizations/{org}/settings/billing/ai_credit/usage",
+      query: ["year", "month", "day", "user", "model", "product"],
+      reply: billingAiCreditUsageReportOrgModel,
+    },
+    getGithubBillingAiCreditUsageReportUser: {
+      id: "billing/get-github-billing-ai-credit-usage-report-user",
+      route: "GET /users/{username}/settings/billing/ai_credit/usage",
+      query: ["year", "month", "day", "model", "product"],
+      reply: billingAiCreditUsageReportUserModel,
+    },
+    getGithubBillingPremiumRequestUsageReportOrg: {
+      id: "billing/get-github-billing-premium-request-usage-report-org",
+      route: "GET /organizations/{org}/settings/billing/premium_request/usage",
+      query: ["year", "month", "day", "user", "model", "product"],
+      reply: billingPremiumRequestUsageReportOrgModel,
+    },
+    getGithubBillingPremiumRequestUsageReportUser: {
+      id: "billing/get-github-billing-premium-request-usage-report-user",
+      route: "GET /users/{username}/settings/billing/premium_request/usage",
+      query: ["year", "month", "day", "model", "product"],
+      reply: billingPremiumRequestUsageReportUserModel,
+    },
+    getGithubBillingUsageReportOrg: {
+      id: "billing/get-github-billing-usage-report-org",
+      route: "GET /organizations/{org}/settings/billing/usage",
+      query: ["year", "month", "day"],
+      reply: billingUsageReportModel,
+    },
+    getGithubBillingUsageReportUser: {
+      id: "billing/get-github-billing-usage-report-user",
+      route: "GET /users/{username}/settings/billing/usage",
+      query: ["year", "month", "day"],
+      reply: billingUsageReportUserModel,
+    },
+    getGithubBillingUsageSummaryReportOrg: {
+      id: "billing/get-github-billing-usage-summary-report-org",
+      route: "GET /organizations/{org}/settings/billing/usage/summary",
+      query: ["year", "month", "day", "repository", "product", "sku"],
+      reply: billingUsageSummaryReportOrgModel,
+    },
+    getGithubBillingUsageSummaryReportUser: {
+      id: "billing/get-github-billing-usage-summary-report-user",
+      route: "GET /users/{username}/settings/billing/usage/summary",
+      query: ["year", "month", "day", "repository", "product", "sku"],
+      reply: billingUsageSummaryReportUserModel,
+    },
+    updateBudgetOrg: {
+      id: "billing/update-budget-org",
+      route: "PATCH /organizations/{org}/settings/billing/budgets/{budget_id}",
+      body: ["budget_amount", "prevent_further_usage", "budget_alerting", "expires_at"],
+      reply: updatedBudgetModel,
+    },
+  } satisfies Record<string, Operation>;
+});

@@ -2,43 +2,46 @@
 
 import type { Operation } from "../../../client/request/operation.js";
 import { campaignSummaryModel } from "../../../models/generated/schemas/campaigns.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  createCampaign: {
-    id: "campaigns/create-campaign",
-    route: "POST /orgs/{org}/campaigns",
-    body: [
-      "name",
-      "description",
-      "managers",
-      "team_managers",
-      "ends_at",
-      "contact_link",
-      "code_scanning_alerts",
-      "generate_issues",
-    ],
-    reply: campaignSummaryModel,
-  },
-  deleteCampaign: {
-    id: "campaigns/delete-campaign",
-    route: "DELETE /orgs/{org}/campaigns/{campaign_number}",
-  },
-  getCampaignSummary: {
-    id: "campaigns/get-campaign-summary",
-    route: "GET /orgs/{org}/campaigns/{campaign_number}",
-    reply: campaignSummaryModel,
-  },
-  listOrgCampaigns: {
-    id: "campaigns/list-org-campaigns",
-    route: "GET /orgs/{org}/campaigns",
-    query: ["page", "per_page", "direction", "state", "sort"],
-    reply: () => s.array(campaignSummaryModel()),
-  },
-  updateCampaign: {
-    id: "campaigns/update-campaign",
-    route: "PATCH /orgs/{org}/campaigns/{campaign_number}",
-    body: ["name", "description", "managers", "team_managers", "ends_at", "contact_link", "state"],
-    reply: campaignSummaryModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    createCampaign: {
+      id: "campaigns/create-campaign",
+      route: "POST /orgs/{org}/campaigns",
+      body: [
+        "name",
+        "description",
+        "managers",
+        "team_managers",
+        "ends_at",
+        "contact_link",
+        "code_scanning_alerts",
+        "generate_issues",
+      ],
+      reply: campaignSummaryModel,
+    },
+    deleteCampaign: {
+      id: "campaigns/delete-campaign",
+      route: "DELETE /orgs/{org}/campaigns/{campaign_number}",
+    },
+    getCampaignSummary: {
+      id: "campaigns/get-campaign-summary",
+      route: "GET /orgs/{org}/campaigns/{campaign_number}",
+      reply: campaignSummaryModel,
+    },
+    listOrgCampaigns: {
+      id: "campaigns/list-org-campaigns",
+      route: "GET /orgs/{org}/campaigns",
+      query: ["page", "per_page", "direction", "state", "sort"],
+      reply: () => s.array(campaignSummaryModel()),
+    },
+    updateCampaign: {
+      id: "campaigns/update-campaign",
+      route: "PATCH /orgs/{org}/campaigns/{campaign_number}",
+      body: ["name", "description", "managers", "team_managers", "ends_at", "contact_link", "state"],
+      reply: campaignSummaryModel,
+    },
+  } satisfies Record<string, Operation>;
+});

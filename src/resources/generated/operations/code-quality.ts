@@ -6,30 +6,33 @@ import {
   codeQualitySetupModel,
   codeQualitySetupUpdateModel,
 } from "../../../models/generated/schemas/code-quality.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  getFinding: {
-    id: "code-quality/get-finding",
-    route: "GET /repos/{owner}/{repo}/code-quality/findings/{finding_number}",
-    reply: codeQualityFindingModel,
-  },
-  getSetup: {
-    id: "code-quality/get-setup",
-    route: "GET /repos/{owner}/{repo}/code-quality/setup",
-    reply: codeQualitySetupModel,
-  },
-  listFindingsForRepo: {
-    id: "code-quality/list-findings-for-repo",
-    route: "GET /repos/{owner}/{repo}/code-quality/findings",
-    query: ["per_page", "direction", "before", "after", "state"],
-    reply: () => s.array(codeQualityFindingModel()),
-  },
-  updateSetup: {
-    id: "code-quality/update-setup",
-    route: "PATCH /repos/{owner}/{repo}/code-quality/setup",
-    body: ["state", "runner_type", "runner_label", "languages", "ai_findings_option"],
-    mayBeEmpty: true,
-    reply: codeQualitySetupUpdateModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    getFinding: {
+      id: "code-quality/get-finding",
+      route: "GET /repos/{owner}/{repo}/code-quality/findings/{finding_number}",
+      reply: codeQualityFindingModel,
+    },
+    getSetup: {
+      id: "code-quality/get-setup",
+      route: "GET /repos/{owner}/{repo}/code-quality/setup",
+      reply: codeQualitySetupModel,
+    },
+    listFindingsForRepo: {
+      id: "code-quality/list-findings-for-repo",
+      route: "GET /repos/{owner}/{repo}/code-quality/findings",
+      query: ["per_page", "direction", "before", "after", "state"],
+      reply: () => s.array(codeQualityFindingModel()),
+    },
+    updateSetup: {
+      id: "code-quality/update-setup",
+      route: "PATCH /repos/{owner}/{repo}/code-quality/setup",
+      body: ["state", "runner_type", "runner_label", "languages", "ai_findings_option"],
+      mayBeEmpty: true,
+      reply: codeQualitySetupUpdateModel,
+    },
+  } satisfies Record<string, Operation>;
+});

@@ -20,157 +20,160 @@ import {
   codeScanningVariantAnalysisModel,
   codeScanningVariantAnalysisRepoTaskModel,
 } from "../../../models/generated/schemas/code-scanning.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  commitAutofix: {
-    id: "code-scanning/commit-autofix",
-    route: "POST /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}/autofix/commits",
-    body: ["target_ref", "message"],
-    reply: codeScanningAutofixCommitsResponseModel,
-  },
-  createAutofix: {
-    id: "code-scanning/create-autofix",
-    route: "POST /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}/autofix",
-    reply: codeScanningAutofixModel,
-  },
-  createVariantAnalysis: {
-    id: "code-scanning/create-variant-analysis",
-    route: "POST /repos/{owner}/{repo}/code-scanning/codeql/variant-analyses",
-    body: ["language", "query_pack", "repositories", "repository_lists", "repository_owners"],
-    reply: codeScanningVariantAnalysisModel,
-  },
-  deleteAnalysis: {
-    id: "code-scanning/delete-analysis",
-    route: "DELETE /repos/{owner}/{repo}/code-scanning/analyses/{analysis_id}",
-    query: ["confirm_delete"],
-    reply: codeScanningAnalysisDeletionModel,
-  },
-  deleteCodeqlDatabase: {
-    id: "code-scanning/delete-codeql-database",
-    route: "DELETE /repos/{owner}/{repo}/code-scanning/codeql/databases/{language}",
-  },
-  getAiScanEnablement: {
-    id: "code-scanning/get-ai-scan-enablement",
-    route: "GET /repos/{owner}/{repo}/code-scanning/ai-scan",
-    reply: codeScanningAiScanEnablementModel,
-  },
-  getAiScanEnablementForOrg: {
-    id: "code-scanning/get-ai-scan-enablement-for-org",
-    route: "GET /orgs/{org}/code-scanning/ai-scan",
-    reply: codeScanningAiScanOrgSettingsModel,
-  },
-  getAlert: {
-    id: "code-scanning/get-alert",
-    route: "GET /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}",
-    reply: codeScanningAlertModel,
-  },
-  getAnalysis: {
-    id: "code-scanning/get-analysis",
-    route: "GET /repos/{owner}/{repo}/code-scanning/analyses/{analysis_id}",
-    reply: codeScanningAnalysisModel,
-  },
-  getAutofix: {
-    id: "code-scanning/get-autofix",
-    route: "GET /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}/autofix",
-    reply: codeScanningAutofixModel,
-  },
-  getCodeqlDatabase: {
-    id: "code-scanning/get-codeql-database",
-    route: "GET /repos/{owner}/{repo}/code-scanning/codeql/databases/{language}",
-    reply: codeScanningCodeqlDatabaseModel,
-  },
-  getDefaultSetup: {
-    id: "code-scanning/get-default-setup",
-    route: "GET /repos/{owner}/{repo}/code-scanning/default-setup",
-    reply: codeScanningDefaultSetupModel,
-  },
-  getSarif: {
-    id: "code-scanning/get-sarif",
-    route: "GET /repos/{owner}/{repo}/code-scanning/sarifs/{sarif_id}",
-    reply: codeScanningSarifsStatusModel,
-  },
-  getVariantAnalysis: {
-    id: "code-scanning/get-variant-analysis",
-    route: "GET /repos/{owner}/{repo}/code-scanning/codeql/variant-analyses/{codeql_variant_analysis_id}",
-    reply: codeScanningVariantAnalysisModel,
-  },
-  getVariantAnalysisRepoTask: {
-    id: "code-scanning/get-variant-analysis-repo-task",
-    route:
-      "GET /repos/{owner}/{repo}/code-scanning/codeql/variant-analyses/{codeql_variant_analysis_id}/repos/{repo_owner}/{repo_name}",
-    reply: codeScanningVariantAnalysisRepoTaskModel,
-  },
-  listAlertInstances: {
-    id: "code-scanning/list-alert-instances",
-    route: "GET /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}/instances",
-    query: ["page", "per_page", "ref", "pr"],
-    reply: () => s.array(codeScanningAlertInstanceItemModel()),
-  },
-  listAlertsForOrg: {
-    id: "code-scanning/list-alerts-for-org",
-    route: "GET /orgs/{org}/code-scanning/alerts",
-    query: [
-      "tool_name",
-      "tool_guid",
-      "before",
-      "after",
-      "page",
-      "per_page",
-      "direction",
-      "state",
-      "sort",
-      "severity",
-      "assignees",
-    ],
-    reply: () => s.array(codeScanningOrganizationAlertItemModel()),
-  },
-  listAlertsForRepo: {
-    id: "code-scanning/list-alerts-for-repo",
-    route: "GET /repos/{owner}/{repo}/code-scanning/alerts",
-    query: ["tool_name", "tool_guid", "page", "per_page", "ref", "direction", "sort", "state"],
-    reply: () => s.array(codeScanningAlertItemModel()),
-  },
-  listCodeqlDatabases: {
-    id: "code-scanning/list-codeql-databases",
-    route: "GET /repos/{owner}/{repo}/code-scanning/codeql/databases",
-    reply: () => s.array(codeScanningCodeqlDatabaseModel()),
-  },
-  listRecentAnalyses: {
-    id: "code-scanning/list-recent-analyses",
-    route: "GET /repos/{owner}/{repo}/code-scanning/analyses",
-    query: ["tool_name", "tool_guid", "page", "per_page", "pr", "ref", "sarif_id", "direction", "sort"],
-    reply: () => s.array(codeScanningAnalysisModel()),
-  },
-  updateAiScanEnablement: {
-    id: "code-scanning/update-ai-scan-enablement",
-    route: "PATCH /repos/{owner}/{repo}/code-scanning/ai-scan",
-    body: ["pr_scan"],
-    reply: codeScanningAiScanEnablementModel,
-  },
-  updateAiScanEnablementForOrg: {
-    id: "code-scanning/update-ai-scan-enablement-for-org",
-    route: "PATCH /orgs/{org}/code-scanning/ai-scan",
-    body: ["pr_scan"],
-    reply: codeScanningAiScanOrgSettingsModel,
-  },
-  updateAlert: {
-    id: "code-scanning/update-alert",
-    route: "PATCH /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}",
-    body: ["state", "dismissed_reason", "dismissed_comment", "create_request", "assignees"],
-    reply: codeScanningAlertModel,
-  },
-  updateDefaultSetup: {
-    id: "code-scanning/update-default-setup",
-    route: "PATCH /repos/{owner}/{repo}/code-scanning/default-setup",
-    body: ["state", "runner_type", "runner_label", "query_suite", "threat_model", "languages"],
-    mayBeEmpty: true,
-    reply: codeScanningDefaultSetupUpdateModel,
-  },
-  uploadSarif: {
-    id: "code-scanning/upload-sarif",
-    route: "POST /repos/{owner}/{repo}/code-scanning/sarifs",
-    body: ["commit_sha", "ref", "sarif", "checkout_uri", "started_at", "tool_name", "validate"],
-    reply: codeScanningSarifsReceiptModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    commitAutofix: {
+      id: "code-scanning/commit-autofix",
+      route: "POST /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}/autofix/commits",
+      body: ["target_ref", "message"],
+      reply: codeScanningAutofixCommitsResponseModel,
+    },
+    createAutofix: {
+      id: "code-scanning/create-autofix",
+      route: "POST /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}/autofix",
+      reply: codeScanningAutofixModel,
+    },
+    createVariantAnalysis: {
+      id: "code-scanning/create-variant-analysis",
+      route: "POST /repos/{owner}/{repo}/code-scanning/codeql/variant-analyses",
+      body: ["language", "query_pack", "repositories", "repository_lists", "repository_owners"],
+      reply: codeScanningVariantAnalysisModel,
+    },
+    deleteAnalysis: {
+      id: "code-scanning/delete-analysis",
+      route: "DELETE /repos/{owner}/{repo}/code-scanning/analyses/{analysis_id}",
+      query: ["confirm_delete"],
+      reply: codeScanningAnalysisDeletionModel,
+    },
+    deleteCodeqlDatabase: {
+      id: "code-scanning/delete-codeql-database",
+      route: "DELETE /repos/{owner}/{repo}/code-scanning/codeql/databases/{language}",
+    },
+    getAiScanEnablement: {
+      id: "code-scanning/get-ai-scan-enablement",
+      route: "GET /repos/{owner}/{repo}/code-scanning/ai-scan",
+      reply: codeScanningAiScanEnablementModel,
+    },
+    getAiScanEnablementForOrg: {
+      id: "code-scanning/get-ai-scan-enablement-for-org",
+      route: "GET /orgs/{org}/code-scanning/ai-scan",
+      reply: codeScanningAiScanOrgSettingsModel,
+    },
+    getAlert: {
+      id: "code-scanning/get-alert",
+      route: "GET /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}",
+      reply: codeScanningAlertModel,
+    },
+    getAnalysis: {
+      id: "code-scanning/get-analysis",
+      route: "GET /repos/{owner}/{repo}/code-scanning/analyses/{analysis_id}",
+      reply: codeScanningAnalysisModel,
+    },
+    getAutofix: {
+      id: "code-scanning/get-autofix",
+      route: "GET /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}/autofix",
+      reply: codeScanningAutofixModel,
+    },
+    getCodeqlDatabase: {
+      id: "code-scanning/get-codeql-database",
+      route: "GET /repos/{owner}/{repo}/code-scanning/codeql/databases/{language}",
+      reply: codeScanningCodeqlDatabaseModel,
+    },
+    getDefaultSetup: {
+      id: "code-scanning/get-default-setup",
+      route: "GET /repos/{owner}/{repo}/code-scanning/default-setup",
+      reply: codeScanningDefaultSetupModel,
+    },
+    getSarif: {
+      id: "code-scanning/get-sarif",
+      route: "GET /repos/{owner}/{repo}/code-scanning/sarifs/{sarif_id}",
+      reply: codeScanningSarifsStatusModel,
+    },
+    getVariantAnalysis: {
+      id: "code-scanning/get-variant-analysis",
+      route: "GET /repos/{owner}/{repo}/code-scanning/codeql/variant-analyses/{codeql_variant_analysis_id}",
+      reply: codeScanningVariantAnalysisModel,
+    },
+    getVariantAnalysisRepoTask: {
+      id: "code-scanning/get-variant-analysis-repo-task",
+      route:
+        "GET /repos/{owner}/{repo}/code-scanning/codeql/variant-analyses/{codeql_variant_analysis_id}/repos/{repo_owner}/{repo_name}",
+      reply: codeScanningVariantAnalysisRepoTaskModel,
+    },
+    listAlertInstances: {
+      id: "code-scanning/list-alert-instances",
+      route: "GET /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}/instances",
+      query: ["page", "per_page", "ref", "pr"],
+      reply: () => s.array(codeScanningAlertInstanceItemModel()),
+    },
+    listAlertsForOrg: {
+      id: "code-scanning/list-alerts-for-org",
+      route: "GET /orgs/{org}/code-scanning/alerts",
+      query: [
+        "tool_name",
+        "tool_guid",
+        "before",
+        "after",
+        "page",
+        "per_page",
+        "direction",
+        "state",
+        "sort",
+        "severity",
+        "assignees",
+      ],
+      reply: () => s.array(codeScanningOrganizationAlertItemModel()),
+    },
+    listAlertsForRepo: {
+      id: "code-scanning/list-alerts-for-repo",
+      route: "GET /repos/{owner}/{repo}/code-scanning/alerts",
+      query: ["tool_name", "tool_guid", "page", "per_page", "ref", "direction", "sort", "state"],
+      reply: () => s.array(codeScanningAlertItemModel()),
+    },
+    listCodeqlDatabases: {
+      id: "code-scanning/list-codeql-databases",
+      route: "GET /repos/{owner}/{repo}/code-scanning/codeql/databases",
+      reply: () => s.array(codeScanningCodeqlDatabaseModel()),
+    },
+    listRecentAnalyses: {
+      id: "code-scanning/list-recent-analyses",
+      route: "GET /repos/{owner}/{repo}/code-scanning/analyses",
+      query: ["tool_name", "tool_guid", "page", "per_page", "pr", "ref", "sarif_id", "direction", "sort"],
+      reply: () => s.array(codeScanningAnalysisModel()),
+    },
+    updateAiScanEnablement: {
+      id: "code-scanning/update-ai-scan-enablement",
+      route: "PATCH /repos/{owner}/{repo}/code-scanning/ai-scan",
+      body: ["pr_scan"],
+      reply: codeScanningAiScanEnablementModel,
+    },
+    updateAiScanEnablementForOrg: {
+      id: "code-scanning/update-ai-scan-enablement-for-org",
+      route: "PATCH /orgs/{org}/code-scanning/ai-scan",
+      body: ["pr_scan"],
+      reply: codeScanningAiScanOrgSettingsModel,
+    },
+    updateAlert: {
+      id: "code-scanning/update-alert",
+      route: "PATCH /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}",
+      body: ["state", "dismissed_reason", "dismissed_comment", "create_request", "assignees"],
+      reply: codeScanningAlertModel,
+    },
+    updateDefaultSetup: {
+      id: "code-scanning/update-default-setup",
+      route: "PATCH /repos/{owner}/{repo}/code-scanning/default-setup",
+      body: ["state", "runner_type", "runner_label", "query_suite", "threat_model", "languages"],
+      mayBeEmpty: true,
+      reply: codeScanningDefaultSetupUpdateModel,
+    },
+    uploadSarif: {
+      id: "code-scanning/upload-sarif",
+      route: "POST /repos/{owner}/{repo}/code-scanning/sarifs",
+      body: ["commit_sha", "ref", "sarif", "checkout_uri", "started_at", "tool_name", "validate"],
+      reply: codeScanningSarifsReceiptModel,
+    },
+  } satisfies Record<string, Operation>;
+});

@@ -2,17 +2,20 @@
 
 import type { Operation } from "../../../client/request/operation.js";
 import { codeOfConductModel } from "../../../models/generated/schemas/common.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  getAllCodesOfConduct: {
-    id: "codes-of-conduct/get-all-codes-of-conduct",
-    route: "GET /codes_of_conduct",
-    reply: () => s.array(codeOfConductModel()),
-  },
-  getConductCode: {
-    id: "codes-of-conduct/get-conduct-code",
-    route: "GET /codes_of_conduct/{key}",
-    reply: codeOfConductModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    getAllCodesOfConduct: {
+      id: "codes-of-conduct/get-all-codes-of-conduct",
+      route: "GET /codes_of_conduct",
+      reply: () => s.array(codeOfConductModel()),
+    },
+    getConductCode: {
+      id: "codes-of-conduct/get-conduct-code",
+      route: "GET /codes_of_conduct/{key}",
+      reply: codeOfConductModel,
+    },
+  } satisfies Record<string, Operation>;
+});

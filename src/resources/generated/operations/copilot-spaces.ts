@@ -12,162 +12,165 @@ import {
   copilotSpacesListResourcesForOrgResultModel,
   copilotSpacesListResourcesForUserResultModel,
 } from "../../../models/generated/schemas/copilot-spaces.js";
+import { once } from "../../../models/once.js";
 
-export const operations = {
-  addCollaboratorForOrg: {
-    id: "copilot-spaces/add-collaborator-for-org",
-    route: "POST /orgs/{org}/copilot-spaces/{space_number}/collaborators",
-    body: ["actor_type", "actor_identifier", "role"],
-    reply: copilotSpaceCollaboratorModel,
-  },
-  addCollaboratorForUser: {
-    id: "copilot-spaces/add-collaborator-for-user",
-    route: "POST /users/{username}/copilot-spaces/{space_number}/collaborators",
-    body: ["actor_type", "actor_identifier", "role"],
-    reply: copilotSpaceCollaboratorModel,
-  },
-  createForOrg: {
-    id: "copilot-spaces/create-for-org",
-    route: "POST /orgs/{org}/copilot-spaces",
-    body: ["name", "description", "general_instructions", "base_role", "resources_attributes"],
-    reply: copilotSpaceModel,
-  },
-  createForUser: {
-    id: "copilot-spaces/create-for-user",
-    route: "POST /users/{username}/copilot-spaces",
-    body: ["name", "description", "general_instructions", "base_role", "resources_attributes"],
-    reply: copilotSpaceModel,
-  },
-  createResourceForOrg: {
-    id: "copilot-spaces/create-resource-for-org",
-    route: "POST /orgs/{org}/copilot-spaces/{space_number}/resources",
-    body: ["resource_type", "metadata"],
-    reply: copilotSpaceResourceModel,
-  },
-  createResourceForUser: {
-    id: "copilot-spaces/create-resource-for-user",
-    route: "POST /users/{username}/copilot-spaces/{space_number}/resources",
-    body: ["resource_type", "metadata"],
-    reply: copilotSpaceResourceModel,
-  },
-  deleteForOrg: {
-    id: "copilot-spaces/delete-for-org",
-    route: "DELETE /orgs/{org}/copilot-spaces/{space_number}",
-  },
-  deleteForUser: {
-    id: "copilot-spaces/delete-for-user",
-    route: "DELETE /users/{username}/copilot-spaces/{space_number}",
-  },
-  deleteResourceForOrg: {
-    id: "copilot-spaces/delete-resource-for-org",
-    route: "DELETE /orgs/{org}/copilot-spaces/{space_number}/resources/{space_resource_id}",
-  },
-  deleteResourceForUser: {
-    id: "copilot-spaces/delete-resource-for-user",
-    route: "DELETE /users/{username}/copilot-spaces/{space_number}/resources/{space_resource_id}",
-  },
-  getForOrg: {
-    id: "copilot-spaces/get-for-org",
-    route: "GET /orgs/{org}/copilot-spaces/{space_number}",
-    reply: copilotSpaceModel,
-  },
-  getForUser: {
-    id: "copilot-spaces/get-for-user",
-    route: "GET /users/{username}/copilot-spaces/{space_number}",
-    reply: copilotSpaceModel,
-  },
-  getResourceForOrg: {
-    id: "copilot-spaces/get-resource-for-org",
-    route: "GET /orgs/{org}/copilot-spaces/{space_number}/resources/{space_resource_id}",
-    reply: copilotSpaceResourceModel,
-  },
-  getResourceForUser: {
-    id: "copilot-spaces/get-resource-for-user",
-    route: "GET /users/{username}/copilot-spaces/{space_number}/resources/{space_resource_id}",
-    reply: copilotSpaceResourceModel,
-  },
-  listCollaboratorsForOrg: {
-    id: "copilot-spaces/list-collaborators-for-org",
-    route: "GET /orgs/{org}/copilot-spaces/{space_number}/collaborators",
-    items: "collaborators",
-    reply: copilotSpacesListCollaboratorsForOrgResultModel,
-  },
-  listCollaboratorsForUser: {
-    id: "copilot-spaces/list-collaborators-for-user",
-    route: "GET /users/{username}/copilot-spaces/{space_number}/collaborators",
-    items: "collaborators",
-    reply: copilotSpacesListCollaboratorsForUserResultModel,
-  },
-  listForOrg: {
-    id: "copilot-spaces/list-for-org",
-    route: "GET /orgs/{org}/copilot-spaces",
-    query: ["per_page", "before", "after"],
-    items: "spaces",
-    reply: copilotSpacesListForOrgResultModel,
-  },
-  listForUser: {
-    id: "copilot-spaces/list-for-user",
-    route: "GET /users/{username}/copilot-spaces",
-    query: ["per_page", "before", "after"],
-    items: "spaces",
-    reply: copilotSpacesListForUserResultModel,
-  },
-  listResourcesForOrg: {
-    id: "copilot-spaces/list-resources-for-org",
-    route: "GET /orgs/{org}/copilot-spaces/{space_number}/resources",
-    items: "resources",
-    reply: copilotSpacesListResourcesForOrgResultModel,
-  },
-  listResourcesForUser: {
-    id: "copilot-spaces/list-resources-for-user",
-    route: "GET /users/{username}/copilot-spaces/{space_number}/resources",
-    items: "resources",
-    reply: copilotSpacesListResourcesForUserResultModel,
-  },
-  removeCollaboratorForOrg: {
-    id: "copilot-spaces/remove-collaborator-for-org",
-    route: "DELETE /orgs/{org}/copilot-spaces/{space_number}/collaborators/{actor_type}/{actor_identifier}",
-  },
-  removeCollaboratorForUser: {
-    id: "copilot-spaces/remove-collaborator-for-user",
-    route: "DELETE /users/{username}/copilot-spaces/{space_number}/collaborators/{actor_type}/{actor_identifier}",
-  },
-  updateCollaboratorForOrg: {
-    id: "copilot-spaces/update-collaborator-for-org",
-    route: "PUT /orgs/{org}/copilot-spaces/{space_number}/collaborators/{actor_type}/{actor_identifier}",
-    body: ["role"],
-    mayBeEmpty: true,
-    reply: copilotSpaceCollaboratorModel,
-  },
-  updateCollaboratorForUser: {
-    id: "copilot-spaces/update-collaborator-for-user",
-    route: "PUT /users/{username}/copilot-spaces/{space_number}/collaborators/{actor_type}/{actor_identifier}",
-    body: ["role"],
-    mayBeEmpty: true,
-    reply: copilotSpaceCollaboratorModel,
-  },
-  updateForOrg: {
-    id: "copilot-spaces/update-for-org",
-    route: "PUT /orgs/{org}/copilot-spaces/{space_number}",
-    body: ["name", "description", "general_instructions", "base_role", "resources_attributes"],
-    reply: copilotSpaceModel,
-  },
-  updateForUser: {
-    id: "copilot-spaces/update-for-user",
-    route: "PUT /users/{username}/copilot-spaces/{space_number}",
-    body: ["name", "description", "general_instructions", "base_role", "resources_attributes"],
-    reply: copilotSpaceModel,
-  },
-  updateResourceForOrg: {
-    id: "copilot-spaces/update-resource-for-org",
-    route: "PUT /orgs/{org}/copilot-spaces/{space_number}/resources/{space_resource_id}",
-    body: ["metadata"],
-    reply: copilotSpaceResourceModel,
-  },
-  updateResourceForUser: {
-    id: "copilot-spaces/update-resource-for-user",
-    route: "PUT /users/{username}/copilot-spaces/{space_number}/resources/{space_resource_id}",
-    body: ["metadata"],
-    reply: copilotSpaceResourceModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    addCollaboratorForOrg: {
+      id: "copilot-spaces/add-collaborator-for-org",
+      route: "POST /orgs/{org}/copilot-spaces/{space_number}/collaborators",
+      body: ["actor_type", "actor_identifier", "role"],
+      reply: copilotSpaceCollaboratorModel,
+    },
+    addCollaboratorForUser: {
+      id: "copilot-spaces/add-collaborator-for-user",
+      route: "POST /users/{username}/copilot-spaces/{space_number}/collaborators",
+      body: ["actor_type", "actor_identifier", "role"],
+      reply: copilotSpaceCollaboratorModel,
+    },
+    createForOrg: {
+      id: "copilot-spaces/create-for-org",
+      route: "POST /orgs/{org}/copilot-spaces",
+      body: ["name", "description", "general_instructions", "base_role", "resources_attributes"],
+      reply: copilotSpaceModel,
+    },
+    createForUser: {
+      id: "copilot-spaces/create-for-user",
+      route: "POST /users/{username}/copilot-spaces",
+      body: ["name", "description", "general_instructions", "base_role", "resources_attributes"],
+      reply: copilotSpaceModel,
+    },
+    createResourceForOrg: {
+      id: "copilot-spaces/create-resource-for-org",
+      route: "POST /orgs/{org}/copilot-spaces/{space_number}/resources",
+      body: ["resource_type", "metadata"],
+      reply: copilotSpaceResourceModel,
+    },
+    createResourceForUser: {
+      id: "copilot-spaces/create-resource-for-user",
+      route: "POST /users/{username}/copilot-spaces/{space_number}/resources",
+      body: ["resource_type", "metadata"],
+      reply: copilotSpaceResourceModel,
+    },
+    deleteForOrg: {
+      id: "copilot-spaces/delete-for-org",
+      route: "DELETE /orgs/{org}/copilot-spaces/{space_number}",
+    },
+    deleteForUser: {
+      id: "copilot-spaces/delete-for-user",
+      route: "DELETE /users/{username}/copilot-spaces/{space_number}",
+    },
+    deleteResourceForOrg: {
+      id: "copilot-spaces/delete-resource-for-org",
+      route: "DELETE /orgs/{org}/copilot-spaces/{space_number}/resources/{space_resource_id}",
+    },
+    deleteResourceForUser: {
+      id: "copilot-spaces/delete-resource-for-user",
+      route: "DELETE /users/{username}/copilot-spaces/{space_number}/resources/{space_resource_id}",
+    },
+    getForOrg: {
+      id: "copilot-spaces/get-for-org",
+      route: "GET /orgs/{org}/copilot-spaces/{space_number}",
+      reply: copilotSpaceModel,
+    },
+    getForUser: {
+      id: "copilot-spaces/get-for-user",
+      route: "GET /users/{username}/copilot-spaces/{space_number}",
+      reply: copilotSpaceModel,
+    },
+    getResourceForOrg: {
+      id: "copilot-spaces/get-resource-for-org",
+      route: "GET /orgs/{org}/copilot-spaces/{space_number}/resources/{space_resource_id}",
+      reply: copilotSpaceResourceModel,
+    },
+    getResourceForUser: {
+      id: "copilot-spaces/get-resource-for-user",
+      route: "GET /users/{username}/copilot-spaces/{space_number}/resources/{space_resource_id}",
+      reply: copilotSpaceResourceModel,
+    },
+    listCollaboratorsForOrg: {
+      id: "copilot-spaces/list-collaborators-for-org",
+      route: "GET /orgs/{org}/copilot-spaces/{space_number}/collaborators",
+      items: "collaborators",
+      reply: copilotSpacesListCollaboratorsForOrgResultModel,
+    },
+    listCollaboratorsForUser: {
+      id: "copilot-spaces/list-collaborators-for-user",
+      route: "GET /users/{username}/copilot-spaces/{space_number}/collaborators",
+      items: "collaborators",
+      reply: copilotSpacesListCollaboratorsForUserResultModel,
+    },
+    listForOrg: {
+      id: "copilot-spaces/list-for-org",
+      route: "GET /orgs/{org}/copilot-spaces",
+      query: ["per_page", "before", "after"],
+      items: "spaces",
+      reply: copilotSpacesListForOrgResultModel,
+    },
+    listForUser: {
+      id: "copilot-spaces/list-for-user",
+      route: "GET /users/{username}/copilot-spaces",
+      query: ["per_page", "before", "after"],
+      items: "spaces",
+      reply: copilotSpacesListForUserResultModel,
+    },
+    listResourcesForOrg: {
+      id: "copilot-spaces/list-resources-for-org",
+      route: "GET /orgs/{org}/copilot-spaces/{space_number}/resources",
+      items: "resources",
+      reply: copilotSpacesListResourcesForOrgResultModel,
+    },
+    listResourcesForUser: {
+      id: "copilot-spaces/list-resources-for-user",
+      route: "GET /users/{username}/copilot-spaces/{space_number}/resources",
+      items: "resources",
+      reply: copilotSpacesListResourcesForUserResultModel,
+    },
+    removeCollaboratorForOrg: {
+      id: "copilot-spaces/remove-collaborator-for-org",
+      route: "DELETE /orgs/{org}/copilot-spaces/{space_number}/collaborators/{actor_type}/{actor_identifier}",
+    },
+    removeCollaboratorForUser: {
+      id: "copilot-spaces/remove-collaborator-for-user",
+      route: "DELETE /users/{username}/copilot-spaces/{space_number}/collaborators/{actor_type}/{actor_identifier}",
+    },
+    updateCollaboratorForOrg: {
+      id: "copilot-spaces/update-collaborator-for-org",
+      route: "PUT /orgs/{org}/copilot-spaces/{space_number}/collaborators/{actor_type}/{actor_identifier}",
+      body: ["role"],
+      mayBeEmpty: true,
+      reply: copilotSpaceCollaboratorModel,
+    },
+    updateCollaboratorForUser: {
+      id: "copilot-spaces/update-collaborator-for-user",
+      route: "PUT /users/{username}/copilot-spaces/{space_number}/collaborators/{actor_type}/{actor_identifier}",
+      body: ["role"],
+      mayBeEmpty: true,
+      reply: copilotSpaceCollaboratorModel,
+    },
+    updateForOrg: {
+      id: "copilot-spaces/update-for-org",
+      route: "PUT /orgs/{org}/copilot-spaces/{space_number}",
+      body: ["name", "description", "general_instructions", "base_role", "resources_attributes"],
+      reply: copilotSpaceModel,
+    },
+    updateForUser: {
+      id: "copilot-spaces/update-for-user",
+      route: "PUT /users/{username}/copilot-spaces/{space_number}",
+      body: ["name", "description", "general_instructions", "base_role", "resources_attributes"],
+      reply: copilotSpaceModel,
+    },
+    updateResourceForOrg: {
+      id: "copilot-spaces/update-resource-for-org",
+      route: "PUT /orgs/{org}/copilot-spaces/{space_number}/resources/{space_resource_id}",
+      body: ["metadata"],
+      reply: copilotSpaceResourceModel,
+    },
+    updateResourceForUser: {
+      id: "copilot-spaces/update-resource-for-user",
+      route: "PUT /users/{username}/copilot-spaces/{space_number}/resources/{space_resource_id}",
+      body: ["metadata"],
+      reply: copilotSpaceResourceModel,
+    },
+  } satisfies Record<string, Operation>;
+});

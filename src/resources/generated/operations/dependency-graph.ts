@@ -7,34 +7,37 @@ import {
   dependencyGraphGenerateSbomReportResultModel,
   dependencyGraphSpdxSbomModel,
 } from "../../../models/generated/schemas/dependency-graph.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  createRepositorySnapshot: {
-    id: "dependency-graph/create-repository-snapshot",
-    route: "POST /repos/{owner}/{repo}/dependency-graph/snapshots",
-    body: ["version", "job", "sha", "ref", "detector", "metadata", "manifests", "scanned"],
-    reply: dependencyGraphCreateRepositorySnapshotResultModel,
-  },
-  diffRange: {
-    id: "dependency-graph/diff-range",
-    route: "GET /repos/{owner}/{repo}/dependency-graph/compare/{basehead}",
-    query: ["name"],
-    reply: () => s.array(dependencyChangeModel()),
-  },
-  exportSbom: {
-    id: "dependency-graph/export-sbom",
-    route: "GET /repos/{owner}/{repo}/dependency-graph/sbom",
-    reply: dependencyGraphSpdxSbomModel,
-  },
-  fetchSbomReport: {
-    id: "dependency-graph/fetch-sbom-report",
-    route: "GET /repos/{owner}/{repo}/dependency-graph/sbom/fetch-report/{sbom_uuid}",
-    accepted: "not-ready",
-  },
-  generateSbomReport: {
-    id: "dependency-graph/generate-sbom-report",
-    route: "GET /repos/{owner}/{repo}/dependency-graph/sbom/generate-report",
-    reply: dependencyGraphGenerateSbomReportResultModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    createRepositorySnapshot: {
+      id: "dependency-graph/create-repository-snapshot",
+      route: "POST /repos/{owner}/{repo}/dependency-graph/snapshots",
+      body: ["version", "job", "sha", "ref", "detector", "metadata", "manifests", "scanned"],
+      reply: dependencyGraphCreateRepositorySnapshotResultModel,
+    },
+    diffRange: {
+      id: "dependency-graph/diff-range",
+      route: "GET /repos/{owner}/{repo}/dependency-graph/compare/{basehead}",
+      query: ["name"],
+      reply: () => s.array(dependencyChangeModel()),
+    },
+    exportSbom: {
+      id: "dependency-graph/export-sbom",
+      route: "GET /repos/{owner}/{repo}/dependency-graph/sbom",
+      reply: dependencyGraphSpdxSbomModel,
+    },
+    fetchSbomReport: {
+      id: "dependency-graph/fetch-sbom-report",
+      route: "GET /repos/{owner}/{repo}/dependency-graph/sbom/fetch-report/{sbom_uuid}",
+      accepted: "not-ready",
+    },
+    generateSbomReport: {
+      id: "dependency-graph/generate-sbom-report",
+      route: "GET /repos/{owner}/{repo}/dependency-graph/sbom/generate-report",
+      reply: dependencyGraphGenerateSbomReportResultModel,
+    },
+  } satisfies Record<string, Operation>;
+});

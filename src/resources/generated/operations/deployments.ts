@@ -2,56 +2,59 @@
 
 import type { Operation } from "../../../client/request/operation.js";
 import { deploymentModel, deploymentStatusModel } from "../../../models/generated/schemas/deployments.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  create: {
-    id: "repos/create-deployment",
-    route: "POST /repos/{owner}/{repo}/deployments",
-    body: [
-      "ref",
-      "task",
-      "auto_merge",
-      "required_contexts",
-      "payload",
-      "environment",
-      "description",
-      "transient_environment",
-      "production_environment",
-    ],
-    accepted: "no-deployment",
-    reply: deploymentModel,
-  },
-  createStatus: {
-    id: "repos/create-deployment-status",
-    route: "POST /repos/{owner}/{repo}/deployments/{deployment_id}/statuses",
-    body: ["state", "target_url", "log_url", "description", "environment", "environment_url", "auto_inactive"],
-    reply: deploymentStatusModel,
-  },
-  delete: {
-    id: "repos/delete-deployment",
-    route: "DELETE /repos/{owner}/{repo}/deployments/{deployment_id}",
-  },
-  get: {
-    id: "repos/get-deployment",
-    route: "GET /repos/{owner}/{repo}/deployments/{deployment_id}",
-    reply: deploymentModel,
-  },
-  getStatus: {
-    id: "repos/get-deployment-status",
-    route: "GET /repos/{owner}/{repo}/deployments/{deployment_id}/statuses/{status_id}",
-    reply: deploymentStatusModel,
-  },
-  list: {
-    id: "repos/list-deployments",
-    route: "GET /repos/{owner}/{repo}/deployments",
-    query: ["sha", "ref", "task", "environment", "per_page", "page"],
-    reply: () => s.array(deploymentModel()),
-  },
-  listStatuses: {
-    id: "repos/list-deployment-statuses",
-    route: "GET /repos/{owner}/{repo}/deployments/{deployment_id}/statuses",
-    query: ["per_page", "page"],
-    reply: () => s.array(deploymentStatusModel()),
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    create: {
+      id: "repos/create-deployment",
+      route: "POST /repos/{owner}/{repo}/deployments",
+      body: [
+        "ref",
+        "task",
+        "auto_merge",
+        "required_contexts",
+        "payload",
+        "environment",
+        "description",
+        "transient_environment",
+        "production_environment",
+      ],
+      accepted: "no-deployment",
+      reply: deploymentModel,
+    },
+    createStatus: {
+      id: "repos/create-deployment-status",
+      route: "POST /repos/{owner}/{repo}/deployments/{deployment_id}/statuses",
+      body: ["state", "target_url", "log_url", "description", "environment", "environment_url", "auto_inactive"],
+      reply: deploymentStatusModel,
+    },
+    delete: {
+      id: "repos/delete-deployment",
+      route: "DELETE /repos/{owner}/{repo}/deployments/{deployment_id}",
+    },
+    get: {
+      id: "repos/get-deployment",
+      route: "GET /repos/{owner}/{repo}/deployments/{deployment_id}",
+      reply: deploymentModel,
+    },
+    getStatus: {
+      id: "repos/get-deployment-status",
+      route: "GET /repos/{owner}/{repo}/deployments/{deployment_id}/statuses/{status_id}",
+      reply: deploymentStatusModel,
+    },
+    list: {
+      id: "repos/list-deployments",
+      route: "GET /repos/{owner}/{repo}/deployments",
+      query: ["sha", "ref", "task", "environment", "per_page", "page"],
+      reply: () => s.array(deploymentModel()),
+    },
+    listStatuses: {
+      id: "repos/list-deployment-statuses",
+      route: "GET /repos/{owner}/{repo}/deployments/{deployment_id}/statuses",
+      query: ["per_page", "page"],
+      reply: () => s.array(deploymentStatusModel()),
+    },
+  } satisfies Record<string, Operation>;
+});

@@ -2,11 +2,14 @@
 
 import type { Operation } from "../../../client/request/operation.js";
 import { emojiUrlsModel } from "../../../models/generated/schemas/emojis.js";
+import { once } from "../../../models/once.js";
 
-export const operations = {
-  get: {
-    id: "emojis/get",
-    route: "GET /emojis",
-    reply: emojiUrlsModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    get: {
+      id: "emojis/get",
+      route: "GET /emojis",
+      reply: emojiUrlsModel,
+    },
+  } satisfies Record<string, Operation>;
+});

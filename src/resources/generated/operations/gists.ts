@@ -7,114 +7,117 @@ import {
   gistCommitModel,
   gistSimpleModel,
 } from "../../../models/generated/schemas/gists.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  checkIsStarred: {
-    id: "gists/check-is-starred",
-    route: "GET /gists/{gist_id}/star",
-  },
-  create: {
-    id: "gists/create",
-    route: "POST /gists",
-    body: ["description", "files", "public"],
-    reply: gistSimpleModel,
-  },
-  createComment: {
-    id: "gists/create-comment",
-    route: "POST /gists/{gist_id}/comments",
-    body: ["body"],
-    reply: gistCommentModel,
-  },
-  delete: {
-    id: "gists/delete",
-    route: "DELETE /gists/{gist_id}",
-  },
-  deleteComment: {
-    id: "gists/delete-comment",
-    route: "DELETE /gists/{gist_id}/comments/{comment_id}",
-  },
-  fork: {
-    id: "gists/fork",
-    route: "POST /gists/{gist_id}/forks",
-    reply: baseGistModel,
-  },
-  get: {
-    id: "gists/get",
-    route: "GET /gists/{gist_id}",
-    reply: gistSimpleModel,
-  },
-  getComment: {
-    id: "gists/get-comment",
-    route: "GET /gists/{gist_id}/comments/{comment_id}",
-    reply: gistCommentModel,
-  },
-  getRevision: {
-    id: "gists/get-revision",
-    route: "GET /gists/{gist_id}/{sha}",
-    reply: gistSimpleModel,
-  },
-  list: {
-    id: "gists/list",
-    route: "GET /gists",
-    query: ["since", "per_page", "page"],
-    reply: () => s.array(baseGistModel()),
-  },
-  listComments: {
-    id: "gists/list-comments",
-    route: "GET /gists/{gist_id}/comments",
-    query: ["per_page", "page"],
-    reply: () => s.array(gistCommentModel()),
-  },
-  listCommits: {
-    id: "gists/list-commits",
-    route: "GET /gists/{gist_id}/commits",
-    query: ["per_page", "page"],
-    reply: () => s.array(gistCommitModel()),
-  },
-  listForUser: {
-    id: "gists/list-for-user",
-    route: "GET /users/{username}/gists",
-    query: ["since", "per_page", "page"],
-    reply: () => s.array(baseGistModel()),
-  },
-  listForks: {
-    id: "gists/list-forks",
-    route: "GET /gists/{gist_id}/forks",
-    query: ["per_page", "page"],
-    reply: () => s.array(gistSimpleModel()),
-  },
-  listPublic: {
-    id: "gists/list-public",
-    route: "GET /gists/public",
-    query: ["since", "per_page", "page"],
-    cap: 3000,
-    reply: () => s.array(baseGistModel()),
-  },
-  listStarred: {
-    id: "gists/list-starred",
-    route: "GET /gists/starred",
-    query: ["since", "per_page", "page"],
-    reply: () => s.array(baseGistModel()),
-  },
-  star: {
-    id: "gists/star",
-    route: "PUT /gists/{gist_id}/star",
-  },
-  unstar: {
-    id: "gists/unstar",
-    route: "DELETE /gists/{gist_id}/star",
-  },
-  update: {
-    id: "gists/update",
-    route: "PATCH /gists/{gist_id}",
-    body: ["description", "files"],
-    reply: gistSimpleModel,
-  },
-  updateComment: {
-    id: "gists/update-comment",
-    route: "PATCH /gists/{gist_id}/comments/{comment_id}",
-    body: ["body"],
-    reply: gistCommentModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    checkIsStarred: {
+      id: "gists/check-is-starred",
+      route: "GET /gists/{gist_id}/star",
+    },
+    create: {
+      id: "gists/create",
+      route: "POST /gists",
+      body: ["description", "files", "public"],
+      reply: gistSimpleModel,
+    },
+    createComment: {
+      id: "gists/create-comment",
+      route: "POST /gists/{gist_id}/comments",
+      body: ["body"],
+      reply: gistCommentModel,
+    },
+    delete: {
+      id: "gists/delete",
+      route: "DELETE /gists/{gist_id}",
+    },
+    deleteComment: {
+      id: "gists/delete-comment",
+      route: "DELETE /gists/{gist_id}/comments/{comment_id}",
+    },
+    fork: {
+      id: "gists/fork",
+      route: "POST /gists/{gist_id}/forks",
+      reply: baseGistModel,
+    },
+    get: {
+      id: "gists/get",
+      route: "GET /gists/{gist_id}",
+      reply: gistSimpleModel,
+    },
+    getComment: {
+      id: "gists/get-comment",
+      route: "GET /gists/{gist_id}/comments/{comment_id}",
+      reply: gistCommentModel,
+    },
+    getRevision: {
+      id: "gists/get-revision",
+      route: "GET /gists/{gist_id}/{sha}",
+      reply: gistSimpleModel,
+    },
+    list: {
+      id: "gists/list",
+      route: "GET /gists",
+      query: ["since", "per_page", "page"],
+      reply: () => s.array(baseGistModel()),
+    },
+    listComments: {
+      id: "gists/list-comments",
+      route: "GET /gists/{gist_id}/comments",
+      query: ["per_page", "page"],
+      reply: () => s.array(gistCommentModel()),
+    },
+    listCommits: {
+      id: "gists/list-commits",
+      route: "GET /gists/{gist_id}/commits",
+      query: ["per_page", "page"],
+      reply: () => s.array(gistCommitModel()),
+    },
+    listForUser: {
+      id: "gists/list-for-user",
+      route: "GET /users/{username}/gists",
+      query: ["since", "per_page", "page"],
+      reply: () => s.array(baseGistModel()),
+    },
+    listForks: {
+      id: "gists/list-forks",
+      route: "GET /gists/{gist_id}/forks",
+      query: ["per_page", "page"],
+      reply: () => s.array(gistSimpleModel()),
+    },
+    listPublic: {
+      id: "gists/list-public",
+      route: "GET /gists/public",
+      query: ["since", "per_page", "page"],
+      cap: 3000,
+      reply: () => s.array(baseGistModel()),
+    },
+    listStarred: {
+      id: "gists/list-starred",
+      route: "GET /gists/starred",
+      query: ["since", "per_page", "page"],
+      reply: () => s.array(baseGistModel()),
+    },
+    star: {
+      id: "gists/star",
+      route: "PUT /gists/{gist_id}/star",
+    },
+    unstar: {
+      id: "gists/unstar",
+      route: "DELETE /gists/{gist_id}/star",
+    },
+    update: {
+      id: "gists/update",
+      route: "PATCH /gists/{gist_id}",
+      body: ["description", "files"],
+      reply: gistSimpleModel,
+    },
+    updateComment: {
+      id: "gists/update-comment",
+      route: "PATCH /gists/{gist_id}/comments/{comment_id}",
+      body: ["body"],
+      reply: gistCommentModel,
+    },
+  } satisfies Record<string, Operation>;
+});

@@ -9,78 +9,81 @@ import {
   gitTreeModel,
   shortBlobModel,
 } from "../../../models/generated/schemas/git.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  createBlob: {
-    id: "git/create-blob",
-    route: "POST /repos/{owner}/{repo}/git/blobs",
-    body: ["content", "encoding"],
-    reply: shortBlobModel,
-  },
-  createCommit: {
-    id: "git/create-commit",
-    route: "POST /repos/{owner}/{repo}/git/commits",
-    body: ["message", "tree", "parents", "author", "committer", "signature"],
-    reply: gitCommitModel,
-  },
-  createRef: {
-    id: "git/create-ref",
-    route: "POST /repos/{owner}/{repo}/git/refs",
-    body: ["ref", "sha"],
-    reply: gitRefModel,
-  },
-  createTag: {
-    id: "git/create-tag",
-    route: "POST /repos/{owner}/{repo}/git/tags",
-    body: ["tag", "message", "object", "type", "tagger"],
-    reply: gitTagModel,
-  },
-  createTree: {
-    id: "git/create-tree",
-    route: "POST /repos/{owner}/{repo}/git/trees",
-    body: ["tree", "base_tree"],
-    reply: gitTreeModel,
-  },
-  deleteRef: {
-    id: "git/delete-ref",
-    route: "DELETE /repos/{owner}/{repo}/git/refs/{+ref}",
-  },
-  getBlob: {
-    id: "git/get-blob",
-    route: "GET /repos/{owner}/{repo}/git/blobs/{file_sha}",
-    reply: gitBlobModel,
-  },
-  getCommit: {
-    id: "git/get-commit",
-    route: "GET /repos/{owner}/{repo}/git/commits/{+commit_sha}",
-    reply: gitCommitModel,
-  },
-  getRef: {
-    id: "git/get-ref",
-    route: "GET /repos/{owner}/{repo}/git/ref/{+ref}",
-    reply: gitRefModel,
-  },
-  getTag: {
-    id: "git/get-tag",
-    route: "GET /repos/{owner}/{repo}/git/tags/{tag_sha}",
-    reply: gitTagModel,
-  },
-  getTree: {
-    id: "git/get-tree",
-    route: "GET /repos/{owner}/{repo}/git/trees/{+tree_sha}",
-    query: ["recursive"],
-    reply: gitTreeModel,
-  },
-  listMatchingRefs: {
-    id: "git/list-matching-refs",
-    route: "GET /repos/{owner}/{repo}/git/matching-refs/{+ref}",
-    reply: () => s.array(gitRefModel()),
-  },
-  updateRef: {
-    id: "git/update-ref",
-    route: "PATCH /repos/{owner}/{repo}/git/refs/{+ref}",
-    body: ["sha", "force"],
-    reply: gitRefModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    createBlob: {
+      id: "git/create-blob",
+      route: "POST /repos/{owner}/{repo}/git/blobs",
+      body: ["content", "encoding"],
+      reply: shortBlobModel,
+    },
+    createCommit: {
+      id: "git/create-commit",
+      route: "POST /repos/{owner}/{repo}/git/commits",
+      body: ["message", "tree", "parents", "author", "committer", "signature"],
+      reply: gitCommitModel,
+    },
+    createRef: {
+      id: "git/create-ref",
+      route: "POST /repos/{owner}/{repo}/git/refs",
+      body: ["ref", "sha"],
+      reply: gitRefModel,
+    },
+    createTag: {
+      id: "git/create-tag",
+      route: "POST /repos/{owner}/{repo}/git/tags",
+      body: ["tag", "message", "object", "type", "tagger"],
+      reply: gitTagModel,
+    },
+    createTree: {
+      id: "git/create-tree",
+      route: "POST /repos/{owner}/{repo}/git/trees",
+      body: ["tree", "base_tree"],
+      reply: gitTreeModel,
+    },
+    deleteRef: {
+      id: "git/delete-ref",
+      route: "DELETE /repos/{owner}/{repo}/git/refs/{+ref}",
+    },
+    getBlob: {
+      id: "git/get-blob",
+      route: "GET /repos/{owner}/{repo}/git/blobs/{file_sha}",
+      reply: gitBlobModel,
+    },
+    getCommit: {
+      id: "git/get-commit",
+      route: "GET /repos/{owner}/{repo}/git/commits/{+commit_sha}",
+      reply: gitCommitModel,
+    },
+    getRef: {
+      id: "git/get-ref",
+      route: "GET /repos/{owner}/{repo}/git/ref/{+ref}",
+      reply: gitRefModel,
+    },
+    getTag: {
+      id: "git/get-tag",
+      route: "GET /repos/{owner}/{repo}/git/tags/{tag_sha}",
+      reply: gitTagModel,
+    },
+    getTree: {
+      id: "git/get-tree",
+      route: "GET /repos/{owner}/{repo}/git/trees/{+tree_sha}",
+      query: ["recursive"],
+      reply: gitTreeModel,
+    },
+    listMatchingRefs: {
+      id: "git/list-matching-refs",
+      route: "GET /repos/{owner}/{repo}/git/matching-refs/{+ref}",
+      reply: () => s.array(gitRefModel()),
+    },
+    updateRef: {
+      id: "git/update-ref",
+      route: "PATCH /repos/{owner}/{repo}/git/refs/{+ref}",
+      body: ["sha", "force"],
+      reply: gitRefModel,
+    },
+  } satisfies Record<string, Operation>;
+});

@@ -2,17 +2,20 @@
 
 import type { Operation } from "../../../client/request/operation.js";
 import { gitignoreTemplateModel } from "../../../models/generated/schemas/gitignore.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  getAllTemplates: {
-    id: "gitignore/get-all-templates",
-    route: "GET /gitignore/templates",
-    reply: () => s.array(s.string()),
-  },
-  getTemplate: {
-    id: "gitignore/get-template",
-    route: "GET /gitignore/templates/{name}",
-    reply: gitignoreTemplateModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    getAllTemplates: {
+      id: "gitignore/get-all-templates",
+      route: "GET /gitignore/templates",
+      reply: () => s.array(s.string()),
+    },
+    getTemplate: {
+      id: "gitignore/get-template",
+      route: "GET /gitignore/templates/{name}",
+      reply: gitignoreTemplateModel,
+    },
+  } satisfies Record<string, Operation>;
+});

@@ -6,51 +6,54 @@ import {
   networkConfigurationModel,
   networkSettingsModel,
 } from "../../../models/generated/schemas/orgs.js";
+import { once } from "../../../models/once.js";
 
-export const operations = {
-  createNetworkConfigurationForOrg: {
-    id: "hosted-compute/create-network-configuration-for-org",
-    route: "POST /orgs/{org}/settings/network-configurations",
-    body: [
-      "name",
-      "compute_service",
-      "network_settings_ids",
-      "failover_network_settings_ids",
-      "failover_network_enabled",
-    ],
-    reply: networkConfigurationModel,
-  },
-  deleteNetworkConfigurationFromOrg: {
-    id: "hosted-compute/delete-network-configuration-from-org",
-    route: "DELETE /orgs/{org}/settings/network-configurations/{network_configuration_id}",
-  },
-  getNetworkConfigurationForOrg: {
-    id: "hosted-compute/get-network-configuration-for-org",
-    route: "GET /orgs/{org}/settings/network-configurations/{network_configuration_id}",
-    reply: networkConfigurationModel,
-  },
-  getNetworkSettingsForOrg: {
-    id: "hosted-compute/get-network-settings-for-org",
-    route: "GET /orgs/{org}/settings/network-settings/{network_settings_id}",
-    reply: networkSettingsModel,
-  },
-  listNetworkConfigurationsForOrg: {
-    id: "hosted-compute/list-network-configurations-for-org",
-    route: "GET /orgs/{org}/settings/network-configurations",
-    query: ["per_page", "page"],
-    items: "network_configurations",
-    reply: hostedComputeListNetworkConfigurationsForOrgResultModel,
-  },
-  updateNetworkConfigurationForOrg: {
-    id: "hosted-compute/update-network-configuration-for-org",
-    route: "PATCH /orgs/{org}/settings/network-configurations/{network_configuration_id}",
-    body: [
-      "name",
-      "compute_service",
-      "network_settings_ids",
-      "failover_network_settings_ids",
-      "failover_network_enabled",
-    ],
-    reply: networkConfigurationModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    createNetworkConfigurationForOrg: {
+      id: "hosted-compute/create-network-configuration-for-org",
+      route: "POST /orgs/{org}/settings/network-configurations",
+      body: [
+        "name",
+        "compute_service",
+        "network_settings_ids",
+        "failover_network_settings_ids",
+        "failover_network_enabled",
+      ],
+      reply: networkConfigurationModel,
+    },
+    deleteNetworkConfigurationFromOrg: {
+      id: "hosted-compute/delete-network-configuration-from-org",
+      route: "DELETE /orgs/{org}/settings/network-configurations/{network_configuration_id}",
+    },
+    getNetworkConfigurationForOrg: {
+      id: "hosted-compute/get-network-configuration-for-org",
+      route: "GET /orgs/{org}/settings/network-configurations/{network_configuration_id}",
+      reply: networkConfigurationModel,
+    },
+    getNetworkSettingsForOrg: {
+      id: "hosted-compute/get-network-settings-for-org",
+      route: "GET /orgs/{org}/settings/network-settings/{network_settings_id}",
+      reply: networkSettingsModel,
+    },
+    listNetworkConfigurationsForOrg: {
+      id: "hosted-compute/list-network-configurations-for-org",
+      route: "GET /orgs/{org}/settings/network-configurations",
+      query: ["per_page", "page"],
+      items: "network_configurations",
+      reply: hostedComputeListNetworkConfigurationsForOrgResultModel,
+    },
+    updateNetworkConfigurationForOrg: {
+      id: "hosted-compute/update-network-configuration-for-org",
+      route: "PATCH /orgs/{org}/settings/network-configurations/{network_configuration_id}",
+      body: [
+        "name",
+        "compute_service",
+        "network_settings_ids",
+        "failover_network_settings_ids",
+        "failover_network_enabled",
+      ],
+      reply: networkConfigurationModel,
+    },
+  } satisfies Record<string, Operation>;
+});

@@ -12,90 +12,93 @@ import {
   interactionsUpdatePullRequestCreationCapForOrgResultModel,
   interactionsUpdatePullRequestCreationCapForRepoResultModel,
 } from "../../../models/generated/schemas/interactions.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  getPullRequestBypassListForRepo: {
-    id: "interactions/get-pull-request-bypass-list-for-repo",
-    route: "GET /repos/{owner}/{repo}/interaction-limits/pulls/bypass-list",
-    reply: () => s.array(simpleUserModel()),
-  },
-  getPullRequestCreationCapForOrg: {
-    id: "interactions/get-pull-request-creation-cap-for-org",
-    route: "GET /orgs/{org}/interaction-limits/pulls/creation-cap",
-    reply: interactionsGetPullRequestCreationCapForOrgResultModel,
-  },
-  getPullRequestCreationCapForRepo: {
-    id: "interactions/get-pull-request-creation-cap-for-repo",
-    route: "GET /repos/{owner}/{repo}/interaction-limits/pulls/creation-cap",
-    reply: interactionsGetPullRequestCreationCapForRepoResultModel,
-  },
-  getRestrictionsForAuthenticatedUser: {
-    id: "interactions/get-restrictions-for-authenticated-user",
-    route: "GET /user/interaction-limits",
-    mayBeEmpty: true,
-    reply: interactionsGetRestrictionsForAuthenticatedUserResultModel,
-  },
-  getRestrictionsForOrg: {
-    id: "interactions/get-restrictions-for-org",
-    route: "GET /orgs/{org}/interaction-limits",
-    reply: interactionsGetRestrictionsForOrgResultModel,
-  },
-  getRestrictionsForRepo: {
-    id: "interactions/get-restrictions-for-repo",
-    route: "GET /repos/{owner}/{repo}/interaction-limits",
-    reply: interactionsGetRestrictionsForRepoResultModel,
-  },
-  removePullRequestBypassListForRepo: {
-    id: "interactions/remove-pull-request-bypass-list-for-repo",
-    route: "DELETE /repos/{owner}/{repo}/interaction-limits/pulls/bypass-list",
-    body: ["users"],
-  },
-  removeRestrictionsForAuthenticatedUser: {
-    id: "interactions/remove-restrictions-for-authenticated-user",
-    route: "DELETE /user/interaction-limits",
-  },
-  removeRestrictionsForOrg: {
-    id: "interactions/remove-restrictions-for-org",
-    route: "DELETE /orgs/{org}/interaction-limits",
-  },
-  removeRestrictionsForRepo: {
-    id: "interactions/remove-restrictions-for-repo",
-    route: "DELETE /repos/{owner}/{repo}/interaction-limits",
-  },
-  setPullRequestBypassListForRepo: {
-    id: "interactions/set-pull-request-bypass-list-for-repo",
-    route: "PUT /repos/{owner}/{repo}/interaction-limits/pulls/bypass-list",
-    body: ["users"],
-  },
-  setRestrictionsForAuthenticatedUser: {
-    id: "interactions/set-restrictions-for-authenticated-user",
-    route: "PUT /user/interaction-limits",
-    body: ["limit", "expiry"],
-    reply: interactionLimitModel,
-  },
-  setRestrictionsForOrg: {
-    id: "interactions/set-restrictions-for-org",
-    route: "PUT /orgs/{org}/interaction-limits",
-    body: ["limit", "expiry"],
-    reply: interactionLimitModel,
-  },
-  setRestrictionsForRepo: {
-    id: "interactions/set-restrictions-for-repo",
-    route: "PUT /repos/{owner}/{repo}/interaction-limits",
-    body: ["limit", "expiry"],
-    reply: interactionLimitModel,
-  },
-  updatePullRequestCreationCapForOrg: {
-    id: "interactions/update-pull-request-creation-cap-for-org",
-    route: "PATCH /orgs/{org}/interaction-limits/pulls/creation-cap",
-    body: ["enabled", "max_open_pull_requests", "include_drafts"],
-    reply: interactionsUpdatePullRequestCreationCapForOrgResultModel,
-  },
-  updatePullRequestCreationCapForRepo: {
-    id: "interactions/update-pull-request-creation-cap-for-repo",
-    route: "PATCH /repos/{owner}/{repo}/interaction-limits/pulls/creation-cap",
-    body: ["enabled", "max_open_pull_requests", "include_drafts"],
-    reply: interactionsUpdatePullRequestCreationCapForRepoResultModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    getPullRequestBypassListForRepo: {
+      id: "interactions/get-pull-request-bypass-list-for-repo",
+      route: "GET /repos/{owner}/{repo}/interaction-limits/pulls/bypass-list",
+      reply: () => s.array(simpleUserModel()),
+    },
+    getPullRequestCreationCapForOrg: {
+      id: "interactions/get-pull-request-creation-cap-for-org",
+      route: "GET /orgs/{org}/interaction-limits/pulls/creation-cap",
+      reply: interactionsGetPullRequestCreationCapForOrgResultModel,
+    },
+    getPullRequestCreationCapForRepo: {
+      id: "interactions/get-pull-request-creation-cap-for-repo",
+      route: "GET /repos/{owner}/{repo}/interaction-limits/pulls/creation-cap",
+      reply: interactionsGetPullRequestCreationCapForRepoResultModel,
+    },
+    getRestrictionsForAuthenticatedUser: {
+      id: "interactions/get-restrictions-for-authenticated-user",
+      route: "GET /user/interaction-limits",
+      mayBeEmpty: true,
+      reply: interactionsGetRestrictionsForAuthenticatedUserResultModel,
+    },
+    getRestrictionsForOrg: {
+      id: "interactions/get-restrictions-for-org",
+      route: "GET /orgs/{org}/interaction-limits",
+      reply: interactionsGetRestrictionsForOrgResultModel,
+    },
+    getRestrictionsForRepo: {
+      id: "interactions/get-restrictions-for-repo",
+      route: "GET /repos/{owner}/{repo}/interaction-limits",
+      reply: interactionsGetRestrictionsForRepoResultModel,
+    },
+    removePullRequestBypassListForRepo: {
+      id: "interactions/remove-pull-request-bypass-list-for-repo",
+      route: "DELETE /repos/{owner}/{repo}/interaction-limits/pulls/bypass-list",
+      body: ["users"],
+    },
+    removeRestrictionsForAuthenticatedUser: {
+      id: "interactions/remove-restrictions-for-authenticated-user",
+      route: "DELETE /user/interaction-limits",
+    },
+    removeRestrictionsForOrg: {
+      id: "interactions/remove-restrictions-for-org",
+      route: "DELETE /orgs/{org}/interaction-limits",
+    },
+    removeRestrictionsForRepo: {
+      id: "interactions/remove-restrictions-for-repo",
+      route: "DELETE /repos/{owner}/{repo}/interaction-limits",
+    },
+    setPullRequestBypassListForRepo: {
+      id: "interactions/set-pull-request-bypass-list-for-repo",
+      route: "PUT /repos/{owner}/{repo}/interaction-limits/pulls/bypass-list",
+      body: ["users"],
+    },
+    setRestrictionsForAuthenticatedUser: {
+      id: "interactions/set-restrictions-for-authenticated-user",
+      route: "PUT /user/interaction-limits",
+      body: ["limit", "expiry"],
+      reply: interactionLimitModel,
+    },
+    setRestrictionsForOrg: {
+      id: "interactions/set-restrictions-for-org",
+      route: "PUT /orgs/{org}/interaction-limits",
+      body: ["limit", "expiry"],
+      reply: interactionLimitModel,
+    },
+    setRestrictionsForRepo: {
+      id: "interactions/set-restrictions-for-repo",
+      route: "PUT /repos/{owner}/{repo}/interaction-limits",
+      body: ["limit", "expiry"],
+      reply: interactionLimitModel,
+    },
+    updatePullRequestCreationCapForOrg: {
+      id: "interactions/update-pull-request-creation-cap-for-org",
+      route: "PATCH /orgs/{org}/interaction-limits/pulls/creation-cap",
+      body: ["enabled", "max_open_pull_requests", "include_drafts"],
+      reply: interactionsUpdatePullRequestCreationCapForOrgResultModel,
+    },
+    updatePullRequestCreationCapForRepo: {
+      id: "interactions/update-pull-request-creation-cap-for-repo",
+      route: "PATCH /repos/{owner}/{repo}/interaction-limits/pulls/creation-cap",
+      body: ["enabled", "max_open_pull_requests", "include_drafts"],
+      reply: interactionsUpdatePullRequestCreationCapForRepoResultModel,
+    },
+  } satisfies Record<string, Operation>;
+});

@@ -2,24 +2,27 @@
 
 import type { Operation } from "../../../client/request/operation.js";
 import { licenseContentModel, licenseModel, licenseSimpleModel } from "../../../models/generated/schemas/licenses.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  get: {
-    id: "licenses/get",
-    route: "GET /licenses/{license}",
-    reply: licenseModel,
-  },
-  getAllCommonlyUsed: {
-    id: "licenses/get-all-commonly-used",
-    route: "GET /licenses",
-    query: ["featured", "per_page", "page"],
-    reply: () => s.array(licenseSimpleModel()),
-  },
-  getForRepo: {
-    id: "licenses/get-for-repo",
-    route: "GET /repos/{owner}/{repo}/license",
-    query: ["ref"],
-    reply: licenseContentModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    get: {
+      id: "licenses/get",
+      route: "GET /licenses/{license}",
+      reply: licenseModel,
+    },
+    getAllCommonlyUsed: {
+      id: "licenses/get-all-commonly-used",
+      route: "GET /licenses",
+      query: ["featured", "per_page", "page"],
+      reply: () => s.array(licenseSimpleModel()),
+    },
+    getForRepo: {
+      id: "licenses/get-for-repo",
+      route: "GET /repos/{owner}/{repo}/license",
+      query: ["ref"],
+      reply: licenseContentModel,
+    },
+  } satisfies Record<string, Operation>;
+});

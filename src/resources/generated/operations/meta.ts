@@ -2,31 +2,34 @@
 
 import type { Operation } from "../../../client/request/operation.js";
 import { apiOverviewModel, apiRootModel } from "../../../models/generated/schemas/meta.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  get: {
-    id: "meta/get",
-    route: "GET /meta",
-    reply: apiOverviewModel,
-  },
-  getAllVersions: {
-    id: "meta/get-all-versions",
-    route: "GET /versions",
-    reply: () => s.array(s.string()),
-  },
-  getOctocat: {
-    id: "meta/get-octocat",
-    route: "GET /octocat",
-    query: ["s"],
-  },
-  getZen: {
-    id: "meta/get-zen",
-    route: "GET /zen",
-  },
-  root: {
-    id: "meta/root",
-    route: "GET /",
-    reply: apiRootModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    get: {
+      id: "meta/get",
+      route: "GET /meta",
+      reply: apiOverviewModel,
+    },
+    getAllVersions: {
+      id: "meta/get-all-versions",
+      route: "GET /versions",
+      reply: () => s.array(s.string()),
+    },
+    getOctocat: {
+      id: "meta/get-octocat",
+      route: "GET /octocat",
+      query: ["s"],
+    },
+    getZen: {
+      id: "meta/get-zen",
+      route: "GET /zen",
+    },
+    root: {
+      id: "meta/root",
+      route: "GET /",
+      reply: apiRootModel,
+    },
+  } satisfies Record<string, Operation>;
+});

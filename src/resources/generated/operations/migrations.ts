@@ -8,143 +8,146 @@ import {
   sourceImportLargeFileModel,
   sourceImportModel,
 } from "../../../models/generated/schemas/migrations.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  cancelImport: {
-    id: "migrations/cancel-import",
-    route: "DELETE /repos/{owner}/{repo}/import",
-  },
-  deleteArchiveForAuthenticatedUser: {
-    id: "migrations/delete-archive-for-authenticated-user",
-    route: "DELETE /user/migrations/{migration_id}/archive",
-  },
-  deleteArchiveForOrg: {
-    id: "migrations/delete-archive-for-org",
-    route: "DELETE /orgs/{org}/migrations/{migration_id}/archive",
-  },
-  downloadArchiveForOrg: {
-    id: "migrations/download-archive-for-org",
-    route: "GET /orgs/{org}/migrations/{migration_id}/archive",
-  },
-  getArchiveForAuthenticatedUser: {
-    id: "migrations/get-archive-for-authenticated-user",
-    route: "GET /user/migrations/{migration_id}/archive",
-  },
-  getCommitAuthors: {
-    id: "migrations/get-commit-authors",
-    route: "GET /repos/{owner}/{repo}/import/authors",
-    query: ["since"],
-    reply: () => s.array(sourceImportAuthorModel()),
-  },
-  getImportStatus: {
-    id: "migrations/get-import-status",
-    route: "GET /repos/{owner}/{repo}/import",
-    reply: sourceImportModel,
-  },
-  getLargeFiles: {
-    id: "migrations/get-large-files",
-    route: "GET /repos/{owner}/{repo}/import/large_files",
-    reply: () => s.array(sourceImportLargeFileModel()),
-  },
-  getStatusForAuthenticatedUser: {
-    id: "migrations/get-status-for-authenticated-user",
-    route: "GET /user/migrations/{migration_id}",
-    query: ["exclude"],
-    reply: migrationModel,
-  },
-  getStatusForOrg: {
-    id: "migrations/get-status-for-org",
-    route: "GET /orgs/{org}/migrations/{migration_id}",
-    query: ["exclude"],
-    reply: migrationModel,
-  },
-  listForAuthenticatedUser: {
-    id: "migrations/list-for-authenticated-user",
-    route: "GET /user/migrations",
-    query: ["per_page", "page"],
-    reply: () => s.array(migrationModel()),
-  },
-  listForOrg: {
-    id: "migrations/list-for-org",
-    route: "GET /orgs/{org}/migrations",
-    query: ["per_page", "page", "exclude"],
-    reply: () => s.array(migrationModel()),
-  },
-  listReposForAuthenticatedUser: {
-    id: "migrations/list-repos-for-authenticated-user",
-    route: "GET /user/migrations/{migration_id}/repositories",
-    query: ["per_page", "page"],
-    reply: () => s.array(migratedRepositoryModel()),
-  },
-  listReposForOrg: {
-    id: "migrations/list-repos-for-org",
-    route: "GET /orgs/{org}/migrations/{migration_id}/repositories",
-    query: ["per_page", "page"],
-    reply: () => s.array(migratedRepositoryModel()),
-  },
-  mapCommitAuthor: {
-    id: "migrations/map-commit-author",
-    route: "PATCH /repos/{owner}/{repo}/import/authors/{author_id}",
-    body: ["email", "name"],
-    reply: sourceImportAuthorModel,
-  },
-  setLfsPreference: {
-    id: "migrations/set-lfs-preference",
-    route: "PATCH /repos/{owner}/{repo}/import/lfs",
-    body: ["use_lfs"],
-    reply: sourceImportModel,
-  },
-  startForAuthenticatedUser: {
-    id: "migrations/start-for-authenticated-user",
-    route: "POST /user/migrations",
-    body: [
-      "lock_repositories",
-      "exclude_metadata",
-      "exclude_git_data",
-      "exclude_attachments",
-      "exclude_releases",
-      "exclude_owner_projects",
-      "org_metadata_only",
-      "exclude",
-      "repositories",
-    ],
-    reply: migrationModel,
-  },
-  startForOrg: {
-    id: "migrations/start-for-org",
-    route: "POST /orgs/{org}/migrations",
-    body: [
-      "repositories",
-      "lock_repositories",
-      "exclude_metadata",
-      "exclude_git_data",
-      "exclude_attachments",
-      "exclude_releases",
-      "exclude_owner_projects",
-      "org_metadata_only",
-      "exclude",
-    ],
-    reply: migrationModel,
-  },
-  startImport: {
-    id: "migrations/start-import",
-    route: "PUT /repos/{owner}/{repo}/import",
-    body: ["vcs_url", "vcs", "vcs_username", "vcs_password", "tfvc_project"],
-    reply: sourceImportModel,
-  },
-  unlockRepoForAuthenticatedUser: {
-    id: "migrations/unlock-repo-for-authenticated-user",
-    route: "DELETE /user/migrations/{migration_id}/repos/{repo_name}/lock",
-  },
-  unlockRepoForOrg: {
-    id: "migrations/unlock-repo-for-org",
-    route: "DELETE /orgs/{org}/migrations/{migration_id}/repos/{repo_name}/lock",
-  },
-  updateImport: {
-    id: "migrations/update-import",
-    route: "PATCH /repos/{owner}/{repo}/import",
-    body: ["vcs_username", "vcs_password", "vcs", "tfvc_project"],
-    reply: sourceImportModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    cancelImport: {
+      id: "migrations/cancel-import",
+      route: "DELETE /repos/{owner}/{repo}/import",
+    },
+    deleteArchiveForAuthenticatedUser: {
+      id: "migrations/delete-archive-for-authenticated-user",
+      route: "DELETE /user/migrations/{migration_id}/archive",
+    },
+    deleteArchiveForOrg: {
+      id: "migrations/delete-archive-for-org",
+      route: "DELETE /orgs/{org}/migrations/{migration_id}/archive",
+    },
+    downloadArchiveForOrg: {
+      id: "migrations/download-archive-for-org",
+      route: "GET /orgs/{org}/migrations/{migration_id}/archive",
+    },
+    getArchiveForAuthenticatedUser: {
+      id: "migrations/get-archive-for-authenticated-user",
+      route: "GET /user/migrations/{migration_id}/archive",
+    },
+    getCommitAuthors: {
+      id: "migrations/get-commit-authors",
+      route: "GET /repos/{owner}/{repo}/import/authors",
+      query: ["since"],
+      reply: () => s.array(sourceImportAuthorModel()),
+    },
+    getImportStatus: {
+      id: "migrations/get-import-status",
+      route: "GET /repos/{owner}/{repo}/import",
+      reply: sourceImportModel,
+    },
+    getLargeFiles: {
+      id: "migrations/get-large-files",
+      route: "GET /repos/{owner}/{repo}/import/large_files",
+      reply: () => s.array(sourceImportLargeFileModel()),
+    },
+    getStatusForAuthenticatedUser: {
+      id: "migrations/get-status-for-authenticated-user",
+      route: "GET /user/migrations/{migration_id}",
+      query: ["exclude"],
+      reply: migrationModel,
+    },
+    getStatusForOrg: {
+      id: "migrations/get-status-for-org",
+      route: "GET /orgs/{org}/migrations/{migration_id}",
+      query: ["exclude"],
+      reply: migrationModel,
+    },
+    listForAuthenticatedUser: {
+      id: "migrations/list-for-authenticated-user",
+      route: "GET /user/migrations",
+      query: ["per_page", "page"],
+      reply: () => s.array(migrationModel()),
+    },
+    listForOrg: {
+      id: "migrations/list-for-org",
+      route: "GET /orgs/{org}/migrations",
+      query: ["per_page", "page", "exclude"],
+      reply: () => s.array(migrationModel()),
+    },
+    listReposForAuthenticatedUser: {
+      id: "migrations/list-repos-for-authenticated-user",
+      route: "GET /user/migrations/{migration_id}/repositories",
+      query: ["per_page", "page"],
+      reply: () => s.array(migratedRepositoryModel()),
+    },
+    listReposForOrg: {
+      id: "migrations/list-repos-for-org",
+      route: "GET /orgs/{org}/migrations/{migration_id}/repositories",
+      query: ["per_page", "page"],
+      reply: () => s.array(migratedRepositoryModel()),
+    },
+    mapCommitAuthor: {
+      id: "migrations/map-commit-author",
+      route: "PATCH /repos/{owner}/{repo}/import/authors/{author_id}",
+      body: ["email", "name"],
+      reply: sourceImportAuthorModel,
+    },
+    setLfsPreference: {
+      id: "migrations/set-lfs-preference",
+      route: "PATCH /repos/{owner}/{repo}/import/lfs",
+      body: ["use_lfs"],
+      reply: sourceImportModel,
+    },
+    startForAuthenticatedUser: {
+      id: "migrations/start-for-authenticated-user",
+      route: "POST /user/migrations",
+      body: [
+        "lock_repositories",
+        "exclude_metadata",
+        "exclude_git_data",
+        "exclude_attachments",
+        "exclude_releases",
+        "exclude_owner_projects",
+        "org_metadata_only",
+        "exclude",
+        "repositories",
+      ],
+      reply: migrationModel,
+    },
+    startForOrg: {
+      id: "migrations/start-for-org",
+      route: "POST /orgs/{org}/migrations",
+      body: [
+        "repositories",
+        "lock_repositories",
+        "exclude_metadata",
+        "exclude_git_data",
+        "exclude_attachments",
+        "exclude_releases",
+        "exclude_owner_projects",
+        "org_metadata_only",
+        "exclude",
+      ],
+      reply: migrationModel,
+    },
+    startImport: {
+      id: "migrations/start-import",
+      route: "PUT /repos/{owner}/{repo}/import",
+      body: ["vcs_url", "vcs", "vcs_username", "vcs_password", "tfvc_project"],
+      reply: sourceImportModel,
+    },
+    unlockRepoForAuthenticatedUser: {
+      id: "migrations/unlock-repo-for-authenticated-user",
+      route: "DELETE /user/migrations/{migration_id}/repos/{repo_name}/lock",
+    },
+    unlockRepoForOrg: {
+      id: "migrations/unlock-repo-for-org",
+      route: "DELETE /orgs/{org}/migrations/{migration_id}/repos/{repo_name}/lock",
+    },
+    updateImport: {
+      id: "migrations/update-import",
+      route: "PATCH /repos/{owner}/{repo}/import",
+      body: ["vcs_username", "vcs_password", "vcs", "tfvc_project"],
+      reply: sourceImportModel,
+    },
+  } satisfies Record<string, Operation>;
+});

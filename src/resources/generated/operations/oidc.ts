@@ -6,49 +6,52 @@ import {
   oidcCustomPropertyInclusionModel,
   oidcCustomSubModel,
 } from "../../../models/generated/schemas/actions.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  createOidcCustomPropertyInclusionForEnterprise: {
-    id: "oidc/create-oidc-custom-property-inclusion-for-enterprise",
-    route: "POST /enterprises/{enterprise}/actions/oidc/customization/properties/repo",
-    body: ["custom_property_name"],
-    reply: oidcCustomPropertyInclusionModel,
-  },
-  createOidcCustomPropertyInclusionForOrg: {
-    id: "oidc/create-oidc-custom-property-inclusion-for-org",
-    route: "POST /orgs/{org}/actions/oidc/customization/properties/repo",
-    body: ["custom_property_name"],
-    reply: oidcCustomPropertyInclusionModel,
-  },
-  deleteOidcCustomPropertyInclusionForEnterprise: {
-    id: "oidc/delete-oidc-custom-property-inclusion-for-enterprise",
-    route: "DELETE /enterprises/{enterprise}/actions/oidc/customization/properties/repo/{custom_property_name}",
-  },
-  deleteOidcCustomPropertyInclusionForOrg: {
-    id: "oidc/delete-oidc-custom-property-inclusion-for-org",
-    route: "DELETE /orgs/{org}/actions/oidc/customization/properties/repo/{custom_property_name}",
-  },
-  getOidcCustomSubTemplateForOrg: {
-    id: "oidc/get-oidc-custom-sub-template-for-org",
-    route: "GET /orgs/{org}/actions/oidc/customization/sub",
-    reply: oidcCustomSubModel,
-  },
-  listOidcCustomPropertyInclusionsForEnterprise: {
-    id: "oidc/list-oidc-custom-property-inclusions-for-enterprise",
-    route: "GET /enterprises/{enterprise}/actions/oidc/customization/properties/repo",
-    reply: () => s.array(oidcCustomPropertyInclusionModel()),
-  },
-  listOidcCustomPropertyInclusionsForOrg: {
-    id: "oidc/list-oidc-custom-property-inclusions-for-org",
-    route: "GET /orgs/{org}/actions/oidc/customization/properties/repo",
-    reply: () => s.array(oidcCustomPropertyInclusionModel()),
-  },
-  updateOidcCustomSubTemplateForOrg: {
-    id: "oidc/update-oidc-custom-sub-template-for-org",
-    route: "PUT /orgs/{org}/actions/oidc/customization/sub",
-    body: ["include_claim_keys", "use_immutable_subject"],
-    mayBeEmpty: true,
-    reply: emptyObjectModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    createOidcCustomPropertyInclusionForEnterprise: {
+      id: "oidc/create-oidc-custom-property-inclusion-for-enterprise",
+      route: "POST /enterprises/{enterprise}/actions/oidc/customization/properties/repo",
+      body: ["custom_property_name"],
+      reply: oidcCustomPropertyInclusionModel,
+    },
+    createOidcCustomPropertyInclusionForOrg: {
+      id: "oidc/create-oidc-custom-property-inclusion-for-org",
+      route: "POST /orgs/{org}/actions/oidc/customization/properties/repo",
+      body: ["custom_property_name"],
+      reply: oidcCustomPropertyInclusionModel,
+    },
+    deleteOidcCustomPropertyInclusionForEnterprise: {
+      id: "oidc/delete-oidc-custom-property-inclusion-for-enterprise",
+      route: "DELETE /enterprises/{enterprise}/actions/oidc/customization/properties/repo/{custom_property_name}",
+    },
+    deleteOidcCustomPropertyInclusionForOrg: {
+      id: "oidc/delete-oidc-custom-property-inclusion-for-org",
+      route: "DELETE /orgs/{org}/actions/oidc/customization/properties/repo/{custom_property_name}",
+    },
+    getOidcCustomSubTemplateForOrg: {
+      id: "oidc/get-oidc-custom-sub-template-for-org",
+      route: "GET /orgs/{org}/actions/oidc/customization/sub",
+      reply: oidcCustomSubModel,
+    },
+    listOidcCustomPropertyInclusionsForEnterprise: {
+      id: "oidc/list-oidc-custom-property-inclusions-for-enterprise",
+      route: "GET /enterprises/{enterprise}/actions/oidc/customization/properties/repo",
+      reply: () => s.array(oidcCustomPropertyInclusionModel()),
+    },
+    listOidcCustomPropertyInclusionsForOrg: {
+      id: "oidc/list-oidc-custom-property-inclusions-for-org",
+      route: "GET /orgs/{org}/actions/oidc/customization/properties/repo",
+      reply: () => s.array(oidcCustomPropertyInclusionModel()),
+    },
+    updateOidcCustomSubTemplateForOrg: {
+      id: "oidc/update-oidc-custom-sub-template-for-org",
+      route: "PUT /orgs/{org}/actions/oidc/customization/sub",
+      body: ["include_claim_keys", "use_immutable_subject"],
+      mayBeEmpty: true,
+      reply: emptyObjectModel,
+    },
+  } satisfies Record<string, Operation>;
+});

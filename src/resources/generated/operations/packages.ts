@@ -2,138 +2,141 @@
 
 import type { Operation } from "../../../client/request/operation.js";
 import { packageModel, packageVersionModel } from "../../../models/generated/schemas/packages.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  deletePackageForAuthenticatedUser: {
-    id: "packages/delete-package-for-authenticated-user",
-    route: "DELETE /user/packages/{package_type}/{package_name}",
-  },
-  deletePackageForOrg: {
-    id: "packages/delete-package-for-org",
-    route: "DELETE /orgs/{org}/packages/{package_type}/{package_name}",
-  },
-  deletePackageForUser: {
-    id: "packages/delete-package-for-user",
-    route: "DELETE /users/{username}/packages/{package_type}/{package_name}",
-  },
-  deletePackageVersionForAuthenticatedUser: {
-    id: "packages/delete-package-version-for-authenticated-user",
-    route: "DELETE /user/packages/{package_type}/{package_name}/versions/{package_version_id}",
-  },
-  deletePackageVersionForOrg: {
-    id: "packages/delete-package-version-for-org",
-    route: "DELETE /orgs/{org}/packages/{package_type}/{package_name}/versions/{package_version_id}",
-  },
-  deletePackageVersionForUser: {
-    id: "packages/delete-package-version-for-user",
-    route: "DELETE /users/{username}/packages/{package_type}/{package_name}/versions/{package_version_id}",
-  },
-  getAllPackageVersionsForPackageOwnedByAuthenticatedUser: {
-    id: "packages/get-all-package-versions-for-package-owned-by-authenticated-user",
-    route: "GET /user/packages/{package_type}/{package_name}/versions",
-    query: ["page", "per_page", "state"],
-    reply: () => s.array(packageVersionModel()),
-  },
-  getAllPackageVersionsForPackageOwnedByOrg: {
-    id: "packages/get-all-package-versions-for-package-owned-by-org",
-    route: "GET /orgs/{org}/packages/{package_type}/{package_name}/versions",
-    query: ["page", "per_page", "state"],
-    reply: () => s.array(packageVersionModel()),
-  },
-  getAllPackageVersionsForPackageOwnedByUser: {
-    id: "packages/get-all-package-versions-for-package-owned-by-user",
-    route: "GET /users/{username}/packages/{package_type}/{package_name}/versions",
-    reply: () => s.array(packageVersionModel()),
-  },
-  getPackageForAuthenticatedUser: {
-    id: "packages/get-package-for-authenticated-user",
-    route: "GET /user/packages/{package_type}/{package_name}",
-    reply: packageModel,
-  },
-  getPackageForOrganization: {
-    id: "packages/get-package-for-organization",
-    route: "GET /orgs/{org}/packages/{package_type}/{package_name}",
-    reply: packageModel,
-  },
-  getPackageForUser: {
-    id: "packages/get-package-for-user",
-    route: "GET /users/{username}/packages/{package_type}/{package_name}",
-    reply: packageModel,
-  },
-  getPackageVersionForAuthenticatedUser: {
-    id: "packages/get-package-version-for-authenticated-user",
-    route: "GET /user/packages/{package_type}/{package_name}/versions/{package_version_id}",
-    reply: packageVersionModel,
-  },
-  getPackageVersionForOrganization: {
-    id: "packages/get-package-version-for-organization",
-    route: "GET /orgs/{org}/packages/{package_type}/{package_name}/versions/{package_version_id}",
-    reply: packageVersionModel,
-  },
-  getPackageVersionForUser: {
-    id: "packages/get-package-version-for-user",
-    route: "GET /users/{username}/packages/{package_type}/{package_name}/versions/{package_version_id}",
-    reply: packageVersionModel,
-  },
-  listDockerMigrationConflictingPackagesForAuthenticatedUser: {
-    id: "packages/list-docker-migration-conflicting-packages-for-authenticated-user",
-    route: "GET /user/docker/conflicts",
-    reply: () => s.array(packageModel()),
-  },
-  listDockerMigrationConflictingPackagesForOrganization: {
-    id: "packages/list-docker-migration-conflicting-packages-for-organization",
-    route: "GET /orgs/{org}/docker/conflicts",
-    reply: () => s.array(packageModel()),
-  },
-  listDockerMigrationConflictingPackagesForUser: {
-    id: "packages/list-docker-migration-conflicting-packages-for-user",
-    route: "GET /users/{username}/docker/conflicts",
-    reply: () => s.array(packageModel()),
-  },
-  listPackagesForAuthenticatedUser: {
-    id: "packages/list-packages-for-authenticated-user",
-    route: "GET /user/packages",
-    query: ["package_type", "visibility", "page", "per_page"],
-    reply: () => s.array(packageModel()),
-  },
-  listPackagesForOrganization: {
-    id: "packages/list-packages-for-organization",
-    route: "GET /orgs/{org}/packages",
-    query: ["package_type", "visibility", "page", "per_page"],
-    reply: () => s.array(packageModel()),
-  },
-  listPackagesForUser: {
-    id: "packages/list-packages-for-user",
-    route: "GET /users/{username}/packages",
-    query: ["package_type", "visibility", "page", "per_page"],
-    reply: () => s.array(packageModel()),
-  },
-  restorePackageForAuthenticatedUser: {
-    id: "packages/restore-package-for-authenticated-user",
-    route: "POST /user/packages/{package_type}/{package_name}/restore",
-    query: ["token"],
-  },
-  restorePackageForOrg: {
-    id: "packages/restore-package-for-org",
-    route: "POST /orgs/{org}/packages/{package_type}/{package_name}/restore",
-    query: ["token"],
-  },
-  restorePackageForUser: {
-    id: "packages/restore-package-for-user",
-    route: "POST /users/{username}/packages/{package_type}/{package_name}/restore",
-    query: ["token"],
-  },
-  restorePackageVersionForAuthenticatedUser: {
-    id: "packages/restore-package-version-for-authenticated-user",
-    route: "POST /user/packages/{package_type}/{package_name}/versions/{package_version_id}/restore",
-  },
-  restorePackageVersionForOrg: {
-    id: "packages/restore-package-version-for-org",
-    route: "POST /orgs/{org}/packages/{package_type}/{package_name}/versions/{package_version_id}/restore",
-  },
-  restorePackageVersionForUser: {
-    id: "packages/restore-package-version-for-user",
-    route: "POST /users/{username}/packages/{package_type}/{package_name}/versions/{package_version_id}/restore",
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    deletePackageForAuthenticatedUser: {
+      id: "packages/delete-package-for-authenticated-user",
+      route: "DELETE /user/packages/{package_type}/{package_name}",
+    },
+    deletePackageForOrg: {
+      id: "packages/delete-package-for-org",
+      route: "DELETE /orgs/{org}/packages/{package_type}/{package_name}",
+    },
+    deletePackageForUser: {
+      id: "packages/delete-package-for-user",
+      route: "DELETE /users/{username}/packages/{package_type}/{package_name}",
+    },
+    deletePackageVersionForAuthenticatedUser: {
+      id: "packages/delete-package-version-for-authenticated-user",
+      route: "DELETE /user/packages/{package_type}/{package_name}/versions/{package_version_id}",
+    },
+    deletePackageVersionForOrg: {
+      id: "packages/delete-package-version-for-org",
+      route: "DELETE /orgs/{org}/packages/{package_type}/{package_name}/versions/{package_version_id}",
+    },
+    deletePackageVersionForUser: {
+      id: "packages/delete-package-version-for-user",
+      route: "DELETE /users/{username}/packages/{package_type}/{package_name}/versions/{package_version_id}",
+    },
+    getAllPackageVersionsForPackageOwnedByAuthenticatedUser: {
+      id: "packages/get-all-package-versions-for-package-owned-by-authenticated-user",
+      route: "GET /user/packages/{package_type}/{package_name}/versions",
+      query: ["page", "per_page", "state"],
+      reply: () => s.array(packageVersionModel()),
+    },
+    getAllPackageVersionsForPackageOwnedByOrg: {
+      id: "packages/get-all-package-versions-for-package-owned-by-org",
+      route: "GET /orgs/{org}/packages/{package_type}/{package_name}/versions",
+      query: ["page", "per_page", "state"],
+      reply: () => s.array(packageVersionModel()),
+    },
+    getAllPackageVersionsForPackageOwnedByUser: {
+      id: "packages/get-all-package-versions-for-package-owned-by-user",
+      route: "GET /users/{username}/packages/{package_type}/{package_name}/versions",
+      reply: () => s.array(packageVersionModel()),
+    },
+    getPackageForAuthenticatedUser: {
+      id: "packages/get-package-for-authenticated-user",
+      route: "GET /user/packages/{package_type}/{package_name}",
+      reply: packageModel,
+    },
+    getPackageForOrganization: {
+      id: "packages/get-package-for-organization",
+      route: "GET /orgs/{org}/packages/{package_type}/{package_name}",
+      reply: packageModel,
+    },
+    getPackageForUser: {
+      id: "packages/get-package-for-user",
+      route: "GET /users/{username}/packages/{package_type}/{package_name}",
+      reply: packageModel,
+    },
+    getPackageVersionForAuthenticatedUser: {
+      id: "packages/get-package-version-for-authenticated-user",
+      route: "GET /user/packages/{package_type}/{package_name}/versions/{package_version_id}",
+      reply: packageVersionModel,
+    },
+    getPackageVersionForOrganization: {
+      id: "packages/get-package-version-for-organization",
+      route: "GET /orgs/{org}/packages/{package_type}/{package_name}/versions/{package_version_id}",
+      reply: packageVersionModel,
+    },
+    getPackageVersionForUser: {
+      id: "packages/get-package-version-for-user",
+      route: "GET /users/{username}/packages/{package_type}/{package_name}/versions/{package_version_id}",
+      reply: packageVersionModel,
+    },
+    listDockerMigrationConflictingPackagesForAuthenticatedUser: {
+      id: "packages/list-docker-migration-conflicting-packages-for-authenticated-user",
+      route: "GET /user/docker/conflicts",
+      reply: () => s.array(packageModel()),
+    },
+    listDockerMigrationConflictingPackagesForOrganization: {
+      id: "packages/list-docker-migration-conflicting-packages-for-organization",
+      route: "GET /orgs/{org}/docker/conflicts",
+      reply: () => s.array(packageModel()),
+    },
+    listDockerMigrationConflictingPackagesForUser: {
+      id: "packages/list-docker-migration-conflicting-packages-for-user",
+      route: "GET /users/{username}/docker/conflicts",
+      reply: () => s.array(packageModel()),
+    },
+    listPackagesForAuthenticatedUser: {
+      id: "packages/list-packages-for-authenticated-user",
+      route: "GET /user/packages",
+      query: ["package_type", "visibility", "page", "per_page"],
+      reply: () => s.array(packageModel()),
+    },
+    listPackagesForOrganization: {
+      id: "packages/list-packages-for-organization",
+      route: "GET /orgs/{org}/packages",
+      query: ["package_type", "visibility", "page", "per_page"],
+      reply: () => s.array(packageModel()),
+    },
+    listPackagesForUser: {
+      id: "packages/list-packages-for-user",
+      route: "GET /users/{username}/packages",
+      query: ["package_type", "visibility", "page", "per_page"],
+      reply: () => s.array(packageModel()),
+    },
+    restorePackageForAuthenticatedUser: {
+      id: "packages/restore-package-for-authenticated-user",
+      route: "POST /user/packages/{package_type}/{package_name}/restore",
+      query: ["token"],
+    },
+    restorePackageForOrg: {
+      id: "packages/restore-package-for-org",
+      route: "POST /orgs/{org}/packages/{package_type}/{package_name}/restore",
+      query: ["token"],
+    },
+    restorePackageForUser: {
+      id: "packages/restore-package-for-user",
+      route: "POST /users/{username}/packages/{package_type}/{package_name}/restore",
+      query: ["token"],
+    },
+    restorePackageVersionForAuthenticatedUser: {
+      id: "packages/restore-package-version-for-authenticated-user",
+      route: "POST /user/packages/{package_type}/{package_name}/versions/{package_version_id}/restore",
+    },
+    restorePackageVersionForOrg: {
+      id: "packages/restore-package-version-for-org",
+      route: "POST /orgs/{org}/packages/{package_type}/{package_name}/versions/{package_version_id}/restore",
+    },
+    restorePackageVersionForUser: {
+      id: "packages/restore-package-version-for-user",
+      route: "POST /users/{username}/packages/{package_type}/{package_name}/versions/{package_version_id}/restore",
+    },
+  } satisfies Record<string, Operation>;
+});

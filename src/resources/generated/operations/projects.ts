@@ -8,155 +8,158 @@ import {
   projectsV2Model,
   projectsV2ViewModel,
 } from "../../../models/generated/schemas/projects.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  addFieldForOrg: {
-    id: "projects/add-field-for-org",
-    route: "POST /orgs/{org}/projectsV2/{project_number}/fields",
-    body: ["issue_field_id", "name", "data_type", "single_select_options", "iteration_configuration"],
-    reply: projectsV2FieldModel,
-  },
-  addFieldForUser: {
-    id: "projects/add-field-for-user",
-    route: "POST /users/{username}/projectsV2/{project_number}/fields",
-    body: ["name", "data_type", "single_select_options", "iteration_configuration"],
-    reply: projectsV2FieldModel,
-  },
-  addItemForOrg: {
-    id: "projects/add-item-for-org",
-    route: "POST /orgs/{org}/projectsV2/{project_number}/items",
-    body: ["type", "id", "owner", "repo", "number"],
-    reply: projectsV2ItemSimpleModel,
-  },
-  addItemForUser: {
-    id: "projects/add-item-for-user",
-    route: "POST /users/{username}/projectsV2/{project_number}/items",
-    body: ["type", "id", "owner", "repo", "number"],
-    reply: projectsV2ItemSimpleModel,
-  },
-  createDraftItemForAuthenticatedUser: {
-    id: "projects/create-draft-item-for-authenticated-user",
-    route: "POST /user/{user_id}/projectsV2/{project_number}/drafts",
-    body: ["title", "body"],
-    reply: projectsV2ItemSimpleModel,
-  },
-  createDraftItemForOrg: {
-    id: "projects/create-draft-item-for-org",
-    route: "POST /orgs/{org}/projectsV2/{project_number}/drafts",
-    body: ["title", "body"],
-    reply: projectsV2ItemSimpleModel,
-  },
-  createViewForOrg: {
-    id: "projects/create-view-for-org",
-    route: "POST /orgs/{org}/projectsV2/{project_number}/views",
-    body: ["name", "layout", "filter", "visible_fields", "sort_by", "group_by", "vertical_group_by"],
-    reply: projectsV2ViewModel,
-  },
-  createViewForUser: {
-    id: "projects/create-view-for-user",
-    route: "POST /users/{user_id}/projectsV2/{project_number}/views",
-    body: ["name", "layout", "filter", "visible_fields", "sort_by", "group_by", "vertical_group_by"],
-    reply: projectsV2ViewModel,
-  },
-  deleteItemForOrg: {
-    id: "projects/delete-item-for-org",
-    route: "DELETE /orgs/{org}/projectsV2/{project_number}/items/{item_id}",
-  },
-  deleteItemForUser: {
-    id: "projects/delete-item-for-user",
-    route: "DELETE /users/{username}/projectsV2/{project_number}/items/{item_id}",
-  },
-  getFieldForOrg: {
-    id: "projects/get-field-for-org",
-    route: "GET /orgs/{org}/projectsV2/{project_number}/fields/{field_id}",
-    reply: projectsV2FieldModel,
-  },
-  getFieldForUser: {
-    id: "projects/get-field-for-user",
-    route: "GET /users/{username}/projectsV2/{project_number}/fields/{field_id}",
-    reply: projectsV2FieldModel,
-  },
-  getForOrg: {
-    id: "projects/get-for-org",
-    route: "GET /orgs/{org}/projectsV2/{project_number}",
-    reply: projectsV2Model,
-  },
-  getForUser: {
-    id: "projects/get-for-user",
-    route: "GET /users/{username}/projectsV2/{project_number}",
-    reply: projectsV2Model,
-  },
-  getOrgItem: {
-    id: "projects/get-org-item",
-    route: "GET /orgs/{org}/projectsV2/{project_number}/items/{item_id}",
-    query: ["fields"],
-    reply: projectsV2ItemWithContentModel,
-  },
-  getUserItem: {
-    id: "projects/get-user-item",
-    route: "GET /users/{username}/projectsV2/{project_number}/items/{item_id}",
-    query: ["fields"],
-    reply: projectsV2ItemWithContentModel,
-  },
-  listFieldsForOrg: {
-    id: "projects/list-fields-for-org",
-    route: "GET /orgs/{org}/projectsV2/{project_number}/fields",
-    query: ["per_page", "before", "after"],
-    reply: () => s.array(projectsV2FieldModel()),
-  },
-  listFieldsForUser: {
-    id: "projects/list-fields-for-user",
-    route: "GET /users/{username}/projectsV2/{project_number}/fields",
-    query: ["per_page", "before", "after"],
-    reply: () => s.array(projectsV2FieldModel()),
-  },
-  listForOrg: {
-    id: "projects/list-for-org",
-    route: "GET /orgs/{org}/projectsV2",
-    query: ["q", "before", "after", "per_page"],
-    reply: () => s.array(projectsV2Model()),
-  },
-  listForUser: {
-    id: "projects/list-for-user",
-    route: "GET /users/{username}/projectsV2",
-    query: ["q", "before", "after", "per_page"],
-    reply: () => s.array(projectsV2Model()),
-  },
-  listItemsForOrg: {
-    id: "projects/list-items-for-org",
-    route: "GET /orgs/{org}/projectsV2/{project_number}/items",
-    query: ["q", "fields", "before", "after", "per_page"],
-    reply: () => s.array(projectsV2ItemWithContentModel()),
-  },
-  listItemsForUser: {
-    id: "projects/list-items-for-user",
-    route: "GET /users/{username}/projectsV2/{project_number}/items",
-    query: ["before", "after", "per_page", "q", "fields"],
-    reply: () => s.array(projectsV2ItemWithContentModel()),
-  },
-  listViewItemsForOrg: {
-    id: "projects/list-view-items-for-org",
-    route: "GET /orgs/{org}/projectsV2/{project_number}/views/{view_number}/items",
-    query: ["fields", "before", "after", "per_page"],
-    reply: () => s.array(projectsV2ItemWithContentModel()),
-  },
-  listViewItemsForUser: {
-    id: "projects/list-view-items-for-user",
-    route: "GET /users/{username}/projectsV2/{project_number}/views/{view_number}/items",
-    query: ["fields", "before", "after", "per_page"],
-    reply: () => s.array(projectsV2ItemWithContentModel()),
-  },
-  updateItemForOrg: {
-    id: "projects/update-item-for-org",
-    route: "PATCH /orgs/{org}/projectsV2/{project_number}/items/{item_id}",
-    body: ["fields"],
-    reply: projectsV2ItemWithContentModel,
-  },
-  updateItemForUser: {
-    id: "projects/update-item-for-user",
-    route: "PATCH /users/{username}/projectsV2/{project_number}/items/{item_id}",
-    body: ["fields"],
-    reply: projectsV2ItemWithContentModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    addFieldForOrg: {
+      id: "projects/add-field-for-org",
+      route: "POST /orgs/{org}/projectsV2/{project_number}/fields",
+      body: ["issue_field_id", "name", "data_type", "single_select_options", "iteration_configuration"],
+      reply: projectsV2FieldModel,
+    },
+    addFieldForUser: {
+      id: "projects/add-field-for-user",
+      route: "POST /users/{username}/projectsV2/{project_number}/fields",
+      body: ["name", "data_type", "single_select_options", "iteration_configuration"],
+      reply: projectsV2FieldModel,
+    },
+    addItemForOrg: {
+      id: "projects/add-item-for-org",
+      route: "POST /orgs/{org}/projectsV2/{project_number}/items",
+      body: ["type", "id", "owner", "repo", "number"],
+      reply: projectsV2ItemSimpleModel,
+    },
+    addItemForUser: {
+      id: "projects/add-item-for-user",
+      route: "POST /users/{username}/projectsV2/{project_number}/items",
+      body: ["type", "id", "owner", "repo", "number"],
+      reply: projectsV2ItemSimpleModel,
+    },
+    createDraftItemForAuthenticatedUser: {
+      id: "projects/create-draft-item-for-authenticated-user",
+      route: "POST /user/{user_id}/projectsV2/{project_number}/drafts",
+      body: ["title", "body"],
+      reply: projectsV2ItemSimpleModel,
+    },
+    createDraftItemForOrg: {
+      id: "projects/create-draft-item-for-org",
+      route: "POST /orgs/{org}/projectsV2/{project_number}/drafts",
+      body: ["title", "body"],
+      reply: projectsV2ItemSimpleModel,
+    },
+    createViewForOrg: {
+      id: "projects/create-view-for-org",
+      route: "POST /orgs/{org}/projectsV2/{project_number}/views",
+      body: ["name", "layout", "filter", "visible_fields", "sort_by", "group_by", "vertical_group_by"],
+      reply: projectsV2ViewModel,
+    },
+    createViewForUser: {
+      id: "projects/create-view-for-user",
+      route: "POST /users/{user_id}/projectsV2/{project_number}/views",
+      body: ["name", "layout", "filter", "visible_fields", "sort_by", "group_by", "vertical_group_by"],
+      reply: projectsV2ViewModel,
+    },
+    deleteItemForOrg: {
+      id: "projects/delete-item-for-org",
+      route: "DELETE /orgs/{org}/projectsV2/{project_number}/items/{item_id}",
+    },
+    deleteItemForUser: {
+      id: "projects/delete-item-for-user",
+      route: "DELETE /users/{username}/projectsV2/{project_number}/items/{item_id}",
+    },
+    getFieldForOrg: {
+      id: "projects/get-field-for-org",
+      route: "GET /orgs/{org}/projectsV2/{project_number}/fields/{field_id}",
+      reply: projectsV2FieldModel,
+    },
+    getFieldForUser: {
+      id: "projects/get-field-for-user",
+      route: "GET /users/{username}/projectsV2/{project_number}/fields/{field_id}",
+      reply: projectsV2FieldModel,
+    },
+    getForOrg: {
+      id: "projects/get-for-org",
+      route: "GET /orgs/{org}/projectsV2/{project_number}",
+      reply: projectsV2Model,
+    },
+    getForUser: {
+      id: "projects/get-for-user",
+      route: "GET /users/{username}/projectsV2/{project_number}",
+      reply: projectsV2Model,
+    },
+    getOrgItem: {
+      id: "projects/get-org-item",
+      route: "GET /orgs/{org}/projectsV2/{project_number}/items/{item_id}",
+      query: ["fields"],
+      reply: projectsV2ItemWithContentModel,
+    },
+    getUserItem: {
+      id: "projects/get-user-item",
+      route: "GET /users/{username}/projectsV2/{project_number}/items/{item_id}",
+      query: ["fields"],
+      reply: projectsV2ItemWithContentModel,
+    },
+    listFieldsForOrg: {
+      id: "projects/list-fields-for-org",
+      route: "GET /orgs/{org}/projectsV2/{project_number}/fields",
+      query: ["per_page", "before", "after"],
+      reply: () => s.array(projectsV2FieldModel()),
+    },
+    listFieldsForUser: {
+      id: "projects/list-fields-for-user",
+      route: "GET /users/{username}/projectsV2/{project_number}/fields",
+      query: ["per_page", "before", "after"],
+      reply: () => s.array(projectsV2FieldModel()),
+    },
+    listForOrg: {
+      id: "projects/list-for-org",
+      route: "GET /orgs/{org}/projectsV2",
+      query: ["q", "before", "after", "per_page"],
+      reply: () => s.array(projectsV2Model()),
+    },
+    listForUser: {
+      id: "projects/list-for-user",
+      route: "GET /users/{username}/projectsV2",
+      query: ["q", "before", "after", "per_page"],
+      reply: () => s.array(projectsV2Model()),
+    },
+    listItemsForOrg: {
+      id: "projects/list-items-for-org",
+      route: "GET /orgs/{org}/projectsV2/{project_number}/items",
+      query: ["q", "fields", "before", "after", "per_page"],
+      reply: () => s.array(projectsV2ItemWithContentModel()),
+    },
+    listItemsForUser: {
+      id: "projects/list-items-for-user",
+      route: "GET /users/{username}/projectsV2/{project_number}/items",
+      query: ["before", "after", "per_page", "q", "fields"],
+      reply: () => s.array(projectsV2ItemWithContentModel()),
+    },
+    listViewItemsForOrg: {
+      id: "projects/list-view-items-for-org",
+      route: "GET /orgs/{org}/projectsV2/{project_number}/views/{view_number}/items",
+      query: ["fields", "before", "after", "per_page"],
+      reply: () => s.array(projectsV2ItemWithContentModel()),
+    },
+    listViewItemsForUser: {
+      id: "projects/list-view-items-for-user",
+      route: "GET /users/{username}/projectsV2/{project_number}/views/{view_number}/items",
+      query: ["fields", "before", "after", "per_page"],
+      reply: () => s.array(projectsV2ItemWithContentModel()),
+    },
+    updateItemForOrg: {
+      id: "projects/update-item-for-org",
+      route: "PATCH /orgs/{org}/projectsV2/{project_number}/items/{item_id}",
+      body: ["fields"],
+      reply: projectsV2ItemWithContentModel,
+    },
+    updateItemForUser: {
+      id: "projects/update-item-for-user",
+      route: "PATCH /users/{username}/projectsV2/{project_number}/items/{item_id}",
+      body: ["fields"],
+      reply: projectsV2ItemWithContentModel,
+    },
+  } satisfies Record<string, Operation>;
+});

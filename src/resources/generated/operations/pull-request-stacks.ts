@@ -2,36 +2,39 @@
 
 import type { Operation } from "../../../client/request/operation.js";
 import { fullPullRequestStackModel, pullRequestStackMinimalModel } from "../../../models/generated/schemas/pulls.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  add: {
-    id: "pull-request-stacks/add",
-    route: "POST /repos/{owner}/{repo}/stacks/{stack_number}/add",
-    body: ["pull_requests"],
-    reply: fullPullRequestStackModel,
-  },
-  create: {
-    id: "pull-request-stacks/create",
-    route: "POST /repos/{owner}/{repo}/stacks",
-    body: ["pull_requests"],
-    reply: fullPullRequestStackModel,
-  },
-  get: {
-    id: "pull-request-stacks/get",
-    route: "GET /repos/{owner}/{repo}/stacks/{stack_number}",
-    reply: fullPullRequestStackModel,
-  },
-  list: {
-    id: "pull-request-stacks/list",
-    route: "GET /repos/{owner}/{repo}/stacks",
-    query: ["pull_request", "per_page", "page"],
-    reply: () => s.array(pullRequestStackMinimalModel()),
-  },
-  unstack: {
-    id: "pull-request-stacks/unstack",
-    route: "POST /repos/{owner}/{repo}/stacks/{stack_number}/unstack",
-    mayBeEmpty: true,
-    reply: fullPullRequestStackModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    add: {
+      id: "pull-request-stacks/add",
+      route: "POST /repos/{owner}/{repo}/stacks/{stack_number}/add",
+      body: ["pull_requests"],
+      reply: fullPullRequestStackModel,
+    },
+    create: {
+      id: "pull-request-stacks/create",
+      route: "POST /repos/{owner}/{repo}/stacks",
+      body: ["pull_requests"],
+      reply: fullPullRequestStackModel,
+    },
+    get: {
+      id: "pull-request-stacks/get",
+      route: "GET /repos/{owner}/{repo}/stacks/{stack_number}",
+      reply: fullPullRequestStackModel,
+    },
+    list: {
+      id: "pull-request-stacks/list",
+      route: "GET /repos/{owner}/{repo}/stacks",
+      query: ["pull_request", "per_page", "page"],
+      reply: () => s.array(pullRequestStackMinimalModel()),
+    },
+    unstack: {
+      id: "pull-request-stacks/unstack",
+      route: "POST /repos/{owner}/{repo}/stacks/{stack_number}/unstack",
+      mayBeEmpty: true,
+      reply: fullPullRequestStackModel,
+    },
+  } satisfies Record<string, Operation>;
+});

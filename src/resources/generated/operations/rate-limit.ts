@@ -2,11 +2,14 @@
 
 import type { Operation } from "../../../client/request/operation.js";
 import { rateLimitOverviewModel } from "../../../models/generated/schemas/rate-limit.js";
+import { once } from "../../../models/once.js";
 
-export const operations = {
-  get: {
-    id: "rate-limit/get",
-    route: "GET /rate_limit",
-    reply: rateLimitOverviewModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    get: {
+      id: "rate-limit/get",
+      route: "GET /rate_limit",
+      reply: rateLimitOverviewModel,
+    },
+  } satisfies Record<string, Operation>;
+});

@@ -2,87 +2,90 @@
 
 import type { Operation } from "../../../client/request/operation.js";
 import { reactionModel } from "../../../models/generated/schemas/reactions.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  createForCommitComment: {
-    id: "reactions/create-for-commit-comment",
-    route: "POST /repos/{owner}/{repo}/comments/{comment_id}/reactions",
-    body: ["content"],
-    reply: reactionModel,
-  },
-  createForIssue: {
-    id: "reactions/create-for-issue",
-    route: "POST /repos/{owner}/{repo}/issues/{issue_number}/reactions",
-    body: ["content"],
-    reply: reactionModel,
-  },
-  createForIssueComment: {
-    id: "reactions/create-for-issue-comment",
-    route: "POST /repos/{owner}/{repo}/issues/comments/{comment_id}/reactions",
-    body: ["content"],
-    reply: reactionModel,
-  },
-  createForPullRequestReviewComment: {
-    id: "reactions/create-for-pull-request-review-comment",
-    route: "POST /repos/{owner}/{repo}/pulls/comments/{comment_id}/reactions",
-    body: ["content"],
-    reply: reactionModel,
-  },
-  createForRelease: {
-    id: "reactions/create-for-release",
-    route: "POST /repos/{owner}/{repo}/releases/{release_id}/reactions",
-    body: ["content"],
-    reply: reactionModel,
-  },
-  deleteForCommitComment: {
-    id: "reactions/delete-for-commit-comment",
-    route: "DELETE /repos/{owner}/{repo}/comments/{comment_id}/reactions/{reaction_id}",
-  },
-  deleteForIssue: {
-    id: "reactions/delete-for-issue",
-    route: "DELETE /repos/{owner}/{repo}/issues/{issue_number}/reactions/{reaction_id}",
-  },
-  deleteForIssueComment: {
-    id: "reactions/delete-for-issue-comment",
-    route: "DELETE /repos/{owner}/{repo}/issues/comments/{comment_id}/reactions/{reaction_id}",
-  },
-  deleteForPullRequestComment: {
-    id: "reactions/delete-for-pull-request-comment",
-    route: "DELETE /repos/{owner}/{repo}/pulls/comments/{comment_id}/reactions/{reaction_id}",
-  },
-  deleteForRelease: {
-    id: "reactions/delete-for-release",
-    route: "DELETE /repos/{owner}/{repo}/releases/{release_id}/reactions/{reaction_id}",
-  },
-  listForCommitComment: {
-    id: "reactions/list-for-commit-comment",
-    route: "GET /repos/{owner}/{repo}/comments/{comment_id}/reactions",
-    query: ["content", "per_page", "page"],
-    reply: () => s.array(reactionModel()),
-  },
-  listForIssue: {
-    id: "reactions/list-for-issue",
-    route: "GET /repos/{owner}/{repo}/issues/{issue_number}/reactions",
-    query: ["content", "per_page", "page"],
-    reply: () => s.array(reactionModel()),
-  },
-  listForIssueComment: {
-    id: "reactions/list-for-issue-comment",
-    route: "GET /repos/{owner}/{repo}/issues/comments/{comment_id}/reactions",
-    query: ["content", "per_page", "page"],
-    reply: () => s.array(reactionModel()),
-  },
-  listForPullRequestReviewComment: {
-    id: "reactions/list-for-pull-request-review-comment",
-    route: "GET /repos/{owner}/{repo}/pulls/comments/{comment_id}/reactions",
-    query: ["content", "per_page", "page"],
-    reply: () => s.array(reactionModel()),
-  },
-  listForRelease: {
-    id: "reactions/list-for-release",
-    route: "GET /repos/{owner}/{repo}/releases/{release_id}/reactions",
-    query: ["content", "per_page", "page"],
-    reply: () => s.array(reactionModel()),
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    createForCommitComment: {
+      id: "reactions/create-for-commit-comment",
+      route: "POST /repos/{owner}/{repo}/comments/{comment_id}/reactions",
+      body: ["content"],
+      reply: reactionModel,
+    },
+    createForIssue: {
+      id: "reactions/create-for-issue",
+      route: "POST /repos/{owner}/{repo}/issues/{issue_number}/reactions",
+      body: ["content"],
+      reply: reactionModel,
+    },
+    createForIssueComment: {
+      id: "reactions/create-for-issue-comment",
+      route: "POST /repos/{owner}/{repo}/issues/comments/{comment_id}/reactions",
+      body: ["content"],
+      reply: reactionModel,
+    },
+    createForPullRequestReviewComment: {
+      id: "reactions/create-for-pull-request-review-comment",
+      route: "POST /repos/{owner}/{repo}/pulls/comments/{comment_id}/reactions",
+      body: ["content"],
+      reply: reactionModel,
+    },
+    createForRelease: {
+      id: "reactions/create-for-release",
+      route: "POST /repos/{owner}/{repo}/releases/{release_id}/reactions",
+      body: ["content"],
+      reply: reactionModel,
+    },
+    deleteForCommitComment: {
+      id: "reactions/delete-for-commit-comment",
+      route: "DELETE /repos/{owner}/{repo}/comments/{comment_id}/reactions/{reaction_id}",
+    },
+    deleteForIssue: {
+      id: "reactions/delete-for-issue",
+      route: "DELETE /repos/{owner}/{repo}/issues/{issue_number}/reactions/{reaction_id}",
+    },
+    deleteForIssueComment: {
+      id: "reactions/delete-for-issue-comment",
+      route: "DELETE /repos/{owner}/{repo}/issues/comments/{comment_id}/reactions/{reaction_id}",
+    },
+    deleteForPullRequestComment: {
+      id: "reactions/delete-for-pull-request-comment",
+      route: "DELETE /repos/{owner}/{repo}/pulls/comments/{comment_id}/reactions/{reaction_id}",
+    },
+    deleteForRelease: {
+      id: "reactions/delete-for-release",
+      route: "DELETE /repos/{owner}/{repo}/releases/{release_id}/reactions/{reaction_id}",
+    },
+    listForCommitComment: {
+      id: "reactions/list-for-commit-comment",
+      route: "GET /repos/{owner}/{repo}/comments/{comment_id}/reactions",
+      query: ["content", "per_page", "page"],
+      reply: () => s.array(reactionModel()),
+    },
+    listForIssue: {
+      id: "reactions/list-for-issue",
+      route: "GET /repos/{owner}/{repo}/issues/{issue_number}/reactions",
+      query: ["content", "per_page", "page"],
+      reply: () => s.array(reactionModel()),
+    },
+    listForIssueComment: {
+      id: "reactions/list-for-issue-comment",
+      route: "GET /repos/{owner}/{repo}/issues/comments/{comment_id}/reactions",
+      query: ["content", "per_page", "page"],
+      reply: () => s.array(reactionModel()),
+    },
+    listForPullRequestReviewComment: {
+      id: "reactions/list-for-pull-request-review-comment",
+      route: "GET /repos/{owner}/{repo}/pulls/comments/{comment_id}/reactions",
+      query: ["content", "per_page", "page"],
+      reply: () => s.array(reactionModel()),
+    },
+    listForRelease: {
+      id: "reactions/list-for-release",
+      route: "GET /repos/{owner}/{repo}/releases/{release_id}/reactions",
+      query: ["content", "per_page", "page"],
+      reply: () => s.array(reactionModel()),
+    },
+  } satisfies Record<string, Operation>;
+});

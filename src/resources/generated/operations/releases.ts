@@ -6,105 +6,108 @@ import {
   releaseModel,
   releaseNotesContentModel,
 } from "../../../models/generated/schemas/releases.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  create: {
-    id: "repos/create-release",
-    route: "POST /repos/{owner}/{repo}/releases",
-    body: [
-      "tag_name",
-      "target_commitish",
-      "name",
-      "body",
-      "draft",
-      "prerelease",
-      "discussion_category_name",
-      "generate_release_notes",
-      "make_latest",
-    ],
-    reply: releaseModel,
-  },
-  delete: {
-    id: "repos/delete-release",
-    route: "DELETE /repos/{owner}/{repo}/releases/{release_id}",
-  },
-  deleteAsset: {
-    id: "repos/delete-release-asset",
-    route: "DELETE /repos/{owner}/{repo}/releases/assets/{asset_id}",
-  },
-  downloadAsset: {
-    id: "repos/get-release-asset",
-    route: "GET /repos/{owner}/{repo}/releases/assets/{asset_id}",
-    accept: "application/octet-stream",
-  },
-  generateNotes: {
-    id: "repos/generate-release-notes",
-    route: "POST /repos/{owner}/{repo}/releases/generate-notes",
-    body: ["tag_name", "target_commitish", "previous_tag_name", "configuration_file_path"],
-    safe: true,
-    reply: releaseNotesContentModel,
-  },
-  get: {
-    id: "repos/get-release",
-    route: "GET /repos/{owner}/{repo}/releases/{release_id}",
-    reply: releaseModel,
-  },
-  getAsset: {
-    id: "repos/get-release-asset",
-    route: "GET /repos/{owner}/{repo}/releases/assets/{asset_id}",
-    reply: releaseAssetModel,
-  },
-  getByTag: {
-    id: "repos/get-release-by-tag",
-    route: "GET /repos/{owner}/{repo}/releases/tags/{+tag}",
-    reply: releaseModel,
-  },
-  getLatest: {
-    id: "repos/get-latest-release",
-    route: "GET /repos/{owner}/{repo}/releases/latest",
-    reply: releaseModel,
-  },
-  list: {
-    id: "repos/list-releases",
-    route: "GET /repos/{owner}/{repo}/releases",
-    query: ["per_page", "page"],
-    cap: 1000,
-    reply: () => s.array(releaseModel()),
-  },
-  listAssets: {
-    id: "repos/list-release-assets",
-    route: "GET /repos/{owner}/{repo}/releases/{release_id}/assets",
-    query: ["per_page", "page"],
-    reply: () => s.array(releaseAssetModel()),
-  },
-  update: {
-    id: "repos/update-release",
-    route: "PATCH /repos/{owner}/{repo}/releases/{release_id}",
-    body: [
-      "tag_name",
-      "target_commitish",
-      "name",
-      "body",
-      "draft",
-      "prerelease",
-      "make_latest",
-      "discussion_category_name",
-    ],
-    reply: releaseModel,
-  },
-  updateAsset: {
-    id: "repos/update-release-asset",
-    route: "PATCH /repos/{owner}/{repo}/releases/assets/{asset_id}",
-    body: ["name", "label", "state"],
-    reply: releaseAssetModel,
-  },
-  uploadAsset: {
-    id: "repos/upload-release-asset",
-    route: "POST /repos/{owner}/{repo}/releases/{release_id}/assets",
-    host: "upload",
-    query: ["name", "label"],
-    data: "upload",
-    reply: releaseAssetModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    create: {
+      id: "repos/create-release",
+      route: "POST /repos/{owner}/{repo}/releases",
+      body: [
+        "tag_name",
+        "target_commitish",
+        "name",
+        "body",
+        "draft",
+        "prerelease",
+        "discussion_category_name",
+        "generate_release_notes",
+        "make_latest",
+      ],
+      reply: releaseModel,
+    },
+    delete: {
+      id: "repos/delete-release",
+      route: "DELETE /repos/{owner}/{repo}/releases/{release_id}",
+    },
+    deleteAsset: {
+      id: "repos/delete-release-asset",
+      route: "DELETE /repos/{owner}/{repo}/releases/assets/{asset_id}",
+    },
+    downloadAsset: {
+      id: "repos/get-release-asset",
+      route: "GET /repos/{owner}/{repo}/releases/assets/{asset_id}",
+      accept: "application/octet-stream",
+    },
+    generateNotes: {
+      id: "repos/generate-release-notes",
+      route: "POST /repos/{owner}/{repo}/releases/generate-notes",
+      body: ["tag_name", "target_commitish", "previous_tag_name", "configuration_file_path"],
+      safe: true,
+      reply: releaseNotesContentModel,
+    },
+    get: {
+      id: "repos/get-release",
+      route: "GET /repos/{owner}/{repo}/releases/{release_id}",
+      reply: releaseModel,
+    },
+    getAsset: {
+      id: "repos/get-release-asset",
+      route: "GET /repos/{owner}/{repo}/releases/assets/{asset_id}",
+      reply: releaseAssetModel,
+    },
+    getByTag: {
+      id: "repos/get-release-by-tag",
+      route: "GET /repos/{owner}/{repo}/releases/tags/{+tag}",
+      reply: releaseModel,
+    },
+    getLatest: {
+      id: "repos/get-latest-release",
+      route: "GET /repos/{owner}/{repo}/releases/latest",
+      reply: releaseModel,
+    },
+    list: {
+      id: "repos/list-releases",
+      route: "GET /repos/{owner}/{repo}/releases",
+      query: ["per_page", "page"],
+      cap: 1000,
+      reply: () => s.array(releaseModel()),
+    },
+    listAssets: {
+      id: "repos/list-release-assets",
+      route: "GET /repos/{owner}/{repo}/releases/{release_id}/assets",
+      query: ["per_page", "page"],
+      reply: () => s.array(releaseAssetModel()),
+    },
+    update: {
+      id: "repos/update-release",
+      route: "PATCH /repos/{owner}/{repo}/releases/{release_id}",
+      body: [
+        "tag_name",
+        "target_commitish",
+        "name",
+        "body",
+        "draft",
+        "prerelease",
+        "make_latest",
+        "discussion_category_name",
+      ],
+      reply: releaseModel,
+    },
+    updateAsset: {
+      id: "repos/update-release-asset",
+      route: "PATCH /repos/{owner}/{repo}/releases/assets/{asset_id}",
+      body: ["name", "label", "state"],
+      reply: releaseAssetModel,
+    },
+    uploadAsset: {
+      id: "repos/upload-release-asset",
+      route: "POST /repos/{owner}/{repo}/releases/{release_id}/assets",
+      host: "upload",
+      query: ["name", "label"],
+      data: "upload",
+      reply: releaseAssetModel,
+    },
+  } satisfies Record<string, Operation>;
+});

@@ -10,62 +10,65 @@ import {
   searchTopicsResultModel,
   searchUsersResultModel,
 } from "../../../models/generated/schemas/search.js";
+import { once } from "../../../models/once.js";
 
-export const operations = {
-  code: {
-    id: "search/code",
-    route: "GET /search/code",
-    query: ["q", "sort", "order", "per_page", "page"],
-    items: "items",
-    cap: 1000,
-    reply: searchCodeResultModel,
-  },
-  commits: {
-    id: "search/commits",
-    route: "GET /search/commits",
-    query: ["q", "sort", "order", "per_page", "page"],
-    items: "items",
-    cap: 1000,
-    reply: searchCommitsResultModel,
-  },
-  issues: {
-    id: "search/issues-and-pull-requests",
-    route: "GET /search/issues",
-    query: ["q", "sort", "order", "per_page", "page", "advanced_search", "search_type"],
-    items: "items",
-    cap: 1000,
-    reply: searchIssuesResultModel,
-  },
-  labels: {
-    id: "search/labels",
-    route: "GET /search/labels",
-    query: ["repository_id", "q", "sort", "order", "per_page", "page"],
-    items: "items",
-    cap: 1000,
-    reply: searchLabelsResultModel,
-  },
-  repos: {
-    id: "search/repos",
-    route: "GET /search/repositories",
-    query: ["q", "sort", "order", "per_page", "page"],
-    items: "items",
-    cap: 1000,
-    reply: searchReposResultModel,
-  },
-  topics: {
-    id: "search/topics",
-    route: "GET /search/topics",
-    query: ["q", "per_page", "page"],
-    items: "items",
-    cap: 1000,
-    reply: searchTopicsResultModel,
-  },
-  users: {
-    id: "search/users",
-    route: "GET /search/users",
-    query: ["q", "sort", "order", "per_page", "page"],
-    items: "items",
-    cap: 1000,
-    reply: searchUsersResultModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    code: {
+      id: "search/code",
+      route: "GET /search/code",
+      query: ["q", "sort", "order", "per_page", "page"],
+      items: "items",
+      cap: 1000,
+      reply: searchCodeResultModel,
+    },
+    commits: {
+      id: "search/commits",
+      route: "GET /search/commits",
+      query: ["q", "sort", "order", "per_page", "page"],
+      items: "items",
+      cap: 1000,
+      reply: searchCommitsResultModel,
+    },
+    issues: {
+      id: "search/issues-and-pull-requests",
+      route: "GET /search/issues",
+      query: ["q", "sort", "order", "per_page", "page", "advanced_search", "search_type"],
+      items: "items",
+      cap: 1000,
+      reply: searchIssuesResultModel,
+    },
+    labels: {
+      id: "search/labels",
+      route: "GET /search/labels",
+      query: ["repository_id", "q", "sort", "order", "per_page", "page"],
+      items: "items",
+      cap: 1000,
+      reply: searchLabelsResultModel,
+    },
+    repos: {
+      id: "search/repos",
+      route: "GET /search/repositories",
+      query: ["q", "sort", "order", "per_page", "page"],
+      items: "items",
+      cap: 1000,
+      reply: searchReposResultModel,
+    },
+    topics: {
+      id: "search/topics",
+      route: "GET /search/topics",
+      query: ["q", "per_page", "page"],
+      items: "items",
+      cap: 1000,
+      reply: searchTopicsResultModel,
+    },
+    users: {
+      id: "search/users",
+      route: "GET /search/users",
+      query: ["q", "sort", "order", "per_page", "page"],
+      items: "items",
+      cap: 1000,
+      reply: searchUsersResultModel,
+    },
+  } satisfies Record<string, Operation>;
+});

@@ -10,204 +10,207 @@ import {
   teamModel,
   teamRepositoryModel,
 } from "../../../models/generated/schemas/teams.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  addMemberLegacy: {
-    id: "teams/add-member-legacy",
-    route: "PUT /teams/{team_id}/members/{username}",
-  },
-  addOrUpdateMembershipForUserInOrg: {
-    id: "teams/add-or-update-membership-for-user-in-org",
-    route: "PUT /orgs/{org}/teams/{team_slug}/memberships/{username}",
-    body: ["role"],
-    reply: teamMembershipModel,
-  },
-  addOrUpdateMembershipForUserLegacy: {
-    id: "teams/add-or-update-membership-for-user-legacy",
-    route: "PUT /teams/{team_id}/memberships/{username}",
-    body: ["role"],
-    reply: teamMembershipModel,
-  },
-  addOrUpdateRepoPermissionsInOrg: {
-    id: "teams/add-or-update-repo-permissions-in-org",
-    route: "PUT /orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}",
-    body: ["permission"],
-  },
-  addOrUpdateRepoPermissionsLegacy: {
-    id: "teams/add-or-update-repo-permissions-legacy",
-    route: "PUT /teams/{team_id}/repos/{owner}/{repo}",
-    body: ["permission"],
-  },
-  checkPermissionsForRepoInOrg: {
-    id: "teams/check-permissions-for-repo-in-org",
-    route: "GET /orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}",
-  },
-  checkPermissionsForRepoLegacy: {
-    id: "teams/check-permissions-for-repo-legacy",
-    route: "GET /teams/{team_id}/repos/{owner}/{repo}",
-  },
-  create: {
-    id: "teams/create",
-    route: "POST /orgs/{org}/teams",
-    body: [
-      "name",
-      "description",
-      "maintainers",
-      "repo_names",
-      "privacy",
-      "notification_setting",
-      "permission",
-      "parent_team_id",
-      "parent_team_slug",
-    ],
-    reply: teamFullModel,
-  },
-  deleteInOrg: {
-    id: "teams/delete-in-org",
-    route: "DELETE /orgs/{org}/teams/{team_slug}",
-  },
-  deleteLegacy: {
-    id: "teams/delete-legacy",
-    route: "DELETE /teams/{team_id}",
-  },
-  getByName: {
-    id: "teams/get-by-name",
-    route: "GET /orgs/{org}/teams/{team_slug}",
-    reply: teamFullModel,
-  },
-  getLegacy: {
-    id: "teams/get-legacy",
-    route: "GET /teams/{team_id}",
-    reply: teamFullModel,
-  },
-  getMemberLegacy: {
-    id: "teams/get-member-legacy",
-    route: "GET /teams/{team_id}/members/{username}",
-  },
-  getMembershipForUserInOrg: {
-    id: "teams/get-membership-for-user-in-org",
-    route: "GET /orgs/{org}/teams/{team_slug}/memberships/{username}",
-    reply: teamMembershipModel,
-  },
-  getMembershipForUserLegacy: {
-    id: "teams/get-membership-for-user-legacy",
-    route: "GET /teams/{team_id}/memberships/{username}",
-    reply: teamMembershipModel,
-  },
-  getPermissionsForRepoInOrg: {
-    id: "teams/check-permissions-for-repo-in-org",
-    route: "GET /orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}",
-    accept: "application/vnd.github.v3.repository+json",
-    mayBeEmpty: true,
-    reply: teamRepositoryModel,
-  },
-  list: {
-    id: "teams/list",
-    route: "GET /orgs/{org}/teams",
-    query: ["per_page", "page", "team_type"],
-    reply: () => s.array(teamModel()),
-  },
-  listChildInOrg: {
-    id: "teams/list-child-in-org",
-    route: "GET /orgs/{org}/teams/{team_slug}/teams",
-    query: ["per_page", "page"],
-    reply: () => s.array(teamModel()),
-  },
-  listChildLegacy: {
-    id: "teams/list-child-legacy",
-    route: "GET /teams/{team_id}/teams",
-    query: ["per_page", "page"],
-    reply: () => s.array(teamModel()),
-  },
-  listForAuthenticatedUser: {
-    id: "teams/list-for-authenticated-user",
-    route: "GET /user/teams",
-    query: ["per_page", "page"],
-    reply: () => s.array(teamFullModel()),
-  },
-  listMembersInOrg: {
-    id: "teams/list-members-in-org",
-    route: "GET /orgs/{org}/teams/{team_slug}/members",
-    query: ["role", "per_page", "page"],
-    reply: () => s.array(teamMemberModel()),
-  },
-  listMembersLegacy: {
-    id: "teams/list-members-legacy",
-    route: "GET /teams/{team_id}/members",
-    query: ["role", "per_page", "page"],
-    reply: () => s.array(teamMemberModel()),
-  },
-  listPendingInvitationsInOrg: {
-    id: "teams/list-pending-invitations-in-org",
-    route: "GET /orgs/{org}/teams/{team_slug}/invitations",
-    query: ["per_page", "page"],
-    reply: () => s.array(organizationInvitationModel()),
-  },
-  listPendingInvitationsLegacy: {
-    id: "teams/list-pending-invitations-legacy",
-    route: "GET /teams/{team_id}/invitations",
-    query: ["per_page", "page"],
-    reply: () => s.array(organizationInvitationModel()),
-  },
-  listReposInOrg: {
-    id: "teams/list-repos-in-org",
-    route: "GET /orgs/{org}/teams/{team_slug}/repos",
-    query: ["per_page", "page"],
-    reply: () => s.array(minimalRepositoryModel()),
-  },
-  listReposLegacy: {
-    id: "teams/list-repos-legacy",
-    route: "GET /teams/{team_id}/repos",
-    query: ["per_page", "page"],
-    reply: () => s.array(minimalRepositoryModel()),
-  },
-  removeMemberLegacy: {
-    id: "teams/remove-member-legacy",
-    route: "DELETE /teams/{team_id}/members/{username}",
-  },
-  removeMembershipForUserInOrg: {
-    id: "teams/remove-membership-for-user-in-org",
-    route: "DELETE /orgs/{org}/teams/{team_slug}/memberships/{username}",
-  },
-  removeMembershipForUserLegacy: {
-    id: "teams/remove-membership-for-user-legacy",
-    route: "DELETE /teams/{team_id}/memberships/{username}",
-  },
-  removeRepoInOrg: {
-    id: "teams/remove-repo-in-org",
-    route: "DELETE /orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}",
-  },
-  removeRepoLegacy: {
-    id: "teams/remove-repo-legacy",
-    route: "DELETE /teams/{team_id}/repos/{owner}/{repo}",
-  },
-  updateInOrg: {
-    id: "teams/update-in-org",
-    route: "PATCH /orgs/{org}/teams/{team_slug}",
-    body: [
-      "name",
-      "description",
-      "privacy",
-      "notification_setting",
-      "permission",
-      "parent_team_id",
-      "parent_team_slug",
-    ],
-    reply: teamFullModel,
-  },
-  updateLegacy: {
-    id: "teams/update-legacy",
-    route: "PATCH /teams/{team_id}",
-    body: [
-      "name",
-      "description",
-      "privacy",
-      "notification_setting",
-      "permission",
-      "parent_team_id",
-      "parent_team_slug",
-    ],
-    reply: teamFullModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    addMemberLegacy: {
+      id: "teams/add-member-legacy",
+      route: "PUT /teams/{team_id}/members/{username}",
+    },
+    addOrUpdateMembershipForUserInOrg: {
+      id: "teams/add-or-update-membership-for-user-in-org",
+      route: "PUT /orgs/{org}/teams/{team_slug}/memberships/{username}",
+      body: ["role"],
+      reply: teamMembershipModel,
+    },
+    addOrUpdateMembershipForUserLegacy: {
+      id: "teams/add-or-update-membership-for-user-legacy",
+      route: "PUT /teams/{team_id}/memberships/{username}",
+      body: ["role"],
+      reply: teamMembershipModel,
+    },
+    addOrUpdateRepoPermissionsInOrg: {
+      id: "teams/add-or-update-repo-permissions-in-org",
+      route: "PUT /orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}",
+      body: ["permission"],
+    },
+    addOrUpdateRepoPermissionsLegacy: {
+      id: "teams/add-or-update-repo-permissions-legacy",
+      route: "PUT /teams/{team_id}/repos/{owner}/{repo}",
+      body: ["permission"],
+    },
+    checkPermissionsForRepoInOrg: {
+      id: "teams/check-permissions-for-repo-in-org",
+      route: "GET /orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}",
+    },
+    checkPermissionsForRepoLegacy: {
+      id: "teams/check-permissions-for-repo-legacy",
+      route: "GET /teams/{team_id}/repos/{owner}/{repo}",
+    },
+    create: {
+      id: "teams/create",
+      route: "POST /orgs/{org}/teams",
+      body: [
+        "name",
+        "description",
+        "maintainers",
+        "repo_names",
+        "privacy",
+        "notification_setting",
+        "permission",
+        "parent_team_id",
+        "parent_team_slug",
+      ],
+      reply: teamFullModel,
+    },
+    deleteInOrg: {
+      id: "teams/delete-in-org",
+      route: "DELETE /orgs/{org}/teams/{team_slug}",
+    },
+    deleteLegacy: {
+      id: "teams/delete-legacy",
+      route: "DELETE /teams/{team_id}",
+    },
+    getByName: {
+      id: "teams/get-by-name",
+      route: "GET /orgs/{org}/teams/{team_slug}",
+      reply: teamFullModel,
+    },
+    getLegacy: {
+      id: "teams/get-legacy",
+      route: "GET /teams/{team_id}",
+      reply: teamFullModel,
+    },
+    getMemberLegacy: {
+      id: "teams/get-member-legacy",
+      route: "GET /teams/{team_id}/members/{username}",
+    },
+    getMembershipForUserInOrg: {
+      id: "teams/get-membership-for-user-in-org",
+      route: "GET /orgs/{org}/teams/{team_slug}/memberships/{username}",
+      reply: teamMembershipModel,
+    },
+    getMembershipForUserLegacy: {
+      id: "teams/get-membership-for-user-legacy",
+      route: "GET /teams/{team_id}/memberships/{username}",
+      reply: teamMembershipModel,
+    },
+    getPermissionsForRepoInOrg: {
+      id: "teams/check-permissions-for-repo-in-org",
+      route: "GET /orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}",
+      accept: "application/vnd.github.v3.repository+json",
+      mayBeEmpty: true,
+      reply: teamRepositoryModel,
+    },
+    list: {
+      id: "teams/list",
+      route: "GET /orgs/{org}/teams",
+      query: ["per_page", "page", "team_type"],
+      reply: () => s.array(teamModel()),
+    },
+    listChildInOrg: {
+      id: "teams/list-child-in-org",
+      route: "GET /orgs/{org}/teams/{team_slug}/teams",
+      query: ["per_page", "page"],
+      reply: () => s.array(teamModel()),
+    },
+    listChildLegacy: {
+      id: "teams/list-child-legacy",
+      route: "GET /teams/{team_id}/teams",
+      query: ["per_page", "page"],
+      reply: () => s.array(teamModel()),
+    },
+    listForAuthenticatedUser: {
+      id: "teams/list-for-authenticated-user",
+      route: "GET /user/teams",
+      query: ["per_page", "page"],
+      reply: () => s.array(teamFullModel()),
+    },
+    listMembersInOrg: {
+      id: "teams/list-members-in-org",
+      route: "GET /orgs/{org}/teams/{team_slug}/members",
+      query: ["role", "per_page", "page"],
+      reply: () => s.array(teamMemberModel()),
+    },
+    listMembersLegacy: {
+      id: "teams/list-members-legacy",
+      route: "GET /teams/{team_id}/members",
+      query: ["role", "per_page", "page"],
+      reply: () => s.array(teamMemberModel()),
+    },
+    listPendingInvitationsInOrg: {
+      id: "teams/list-pending-invitations-in-org",
+      route: "GET /orgs/{org}/teams/{team_slug}/invitations",
+      query: ["per_page", "page"],
+      reply: () => s.array(organizationInvitationModel()),
+    },
+    listPendingInvitationsLegacy: {
+      id: "teams/list-pending-invitations-legacy",
+      route: "GET /teams/{team_id}/invitations",
+      query: ["per_page", "page"],
+      reply: () => s.array(organizationInvitationModel()),
+    },
+    listReposInOrg: {
+      id: "teams/list-repos-in-org",
+      route: "GET /orgs/{org}/teams/{team_slug}/repos",
+      query: ["per_page", "page"],
+      reply: () => s.array(minimalRepositoryModel()),
+    },
+    listReposLegacy: {
+      id: "teams/list-repos-legacy",
+      route: "GET /teams/{team_id}/repos",
+      query: ["per_page", "page"],
+      reply: () => s.array(minimalRepositoryModel()),
+    },
+    removeMemberLegacy: {
+      id: "teams/remove-member-legacy",
+      route: "DELETE /teams/{team_id}/members/{username}",
+    },
+    removeMembershipForUserInOrg: {
+      id: "teams/remove-membership-for-user-in-org",
+      route: "DELETE /orgs/{org}/teams/{team_slug}/memberships/{username}",
+    },
+    removeMembershipForUserLegacy: {
+      id: "teams/remove-membership-for-user-legacy",
+      route: "DELETE /teams/{team_id}/memberships/{username}",
+    },
+    removeRepoInOrg: {
+      id: "teams/remove-repo-in-org",
+      route: "DELETE /orgs/{org}/teams/{team_slug}/repos/{owner}/{repo}",
+    },
+    removeRepoLegacy: {
+      id: "teams/remove-repo-legacy",
+      route: "DELETE /teams/{team_id}/repos/{owner}/{repo}",
+    },
+    updateInOrg: {
+      id: "teams/update-in-org",
+      route: "PATCH /orgs/{org}/teams/{team_slug}",
+      body: [
+        "name",
+        "description",
+        "privacy",
+        "notification_setting",
+        "permission",
+        "parent_team_id",
+        "parent_team_slug",
+      ],
+      reply: teamFullModel,
+    },
+    updateLegacy: {
+      id: "teams/update-legacy",
+      route: "PATCH /teams/{team_id}",
+      body: [
+        "name",
+        "description",
+        "privacy",
+        "notification_setting",
+        "permission",
+        "parent_team_id",
+        "parent_team_slug",
+      ],
+      reply: teamFullModel,
+    },
+  } satisfies Record<string, Operation>;
+});

@@ -15,259 +15,262 @@ import {
   usersListAttestationsBulkResultModel,
   usersListAttestationsResultModel,
 } from "../../../models/generated/schemas/users.js";
+import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 
-export const operations = {
-  addEmailForAuthenticatedUser: {
-    id: "users/add-email-for-authenticated-user",
-    route: "POST /user/emails",
-    body: ["emails"],
-    reply: () => s.array(emailModel()),
-  },
-  addSocialAccountForAuthenticatedUser: {
-    id: "users/add-social-account-for-authenticated-user",
-    route: "POST /user/social_accounts",
-    body: ["account_urls"],
-    reply: () => s.array(socialAccountModel()),
-  },
-  block: {
-    id: "users/block",
-    route: "PUT /user/blocks/{username}",
-  },
-  checkBlocked: {
-    id: "users/check-blocked",
-    route: "GET /user/blocks/{username}",
-  },
-  checkFollowingForUser: {
-    id: "users/check-following-for-user",
-    route: "GET /users/{username}/following/{target_user}",
-  },
-  checkPersonIsFollowedByAuthenticated: {
-    id: "users/check-person-is-followed-by-authenticated",
-    route: "GET /user/following/{username}",
-  },
-  createGpgKeyForAuthenticatedUser: {
-    id: "users/create-gpg-key-for-authenticated-user",
-    route: "POST /user/gpg_keys",
-    body: ["name", "armored_public_key"],
-    reply: gpgKeyModel,
-  },
-  createPublicSshKeyForAuthenticatedUser: {
-    id: "users/create-public-ssh-key-for-authenticated-user",
-    route: "POST /user/keys",
-    body: ["title", "key"],
-    reply: sshKeyModel,
-  },
-  createSshSigningKeyForAuthenticatedUser: {
-    id: "users/create-ssh-signing-key-for-authenticated-user",
-    route: "POST /user/ssh_signing_keys",
-    body: ["title", "key"],
-    reply: sshSigningKeyModel,
-  },
-  deleteAttestationsBulk: {
-    id: "users/delete-attestations-bulk",
-    route: "POST /users/{username}/attestations/delete-request",
-    body: ["subject_digests", "attestation_ids"],
-  },
-  deleteAttestationsById: {
-    id: "users/delete-attestations-by-id",
-    route: "DELETE /users/{username}/attestations/{attestation_id}",
-  },
-  deleteAttestationsBySubjectDigest: {
-    id: "users/delete-attestations-by-subject-digest",
-    route: "DELETE /users/{username}/attestations/digest/{+subject_digest}",
-  },
-  deleteEmailForAuthenticatedUser: {
-    id: "users/delete-email-for-authenticated-user",
-    route: "DELETE /user/emails",
-    body: ["emails"],
-  },
-  deleteGpgKeyForAuthenticatedUser: {
-    id: "users/delete-gpg-key-for-authenticated-user",
-    route: "DELETE /user/gpg_keys/{gpg_key_id}",
-  },
-  deletePublicSshKeyForAuthenticatedUser: {
-    id: "users/delete-public-ssh-key-for-authenticated-user",
-    route: "DELETE /user/keys/{key_id}",
-  },
-  deleteSocialAccountForAuthenticatedUser: {
-    id: "users/delete-social-account-for-authenticated-user",
-    route: "DELETE /user/social_accounts",
-    body: ["account_urls"],
-  },
-  deleteSshSigningKeyForAuthenticatedUser: {
-    id: "users/delete-ssh-signing-key-for-authenticated-user",
-    route: "DELETE /user/ssh_signing_keys/{ssh_signing_key_id}",
-  },
-  follow: {
-    id: "users/follow",
-    route: "PUT /user/following/{username}",
-  },
-  getAuthenticated: {
-    id: "users/get-authenticated",
-    route: "GET /user",
-    reply: userModel,
-  },
-  getById: {
-    id: "users/get-by-id",
-    route: "GET /user/{account_id}",
-    reply: userModel,
-  },
-  getByUsername: {
-    id: "users/get-by-username",
-    route: "GET /users/{username}",
-    reply: userModel,
-  },
-  getContextForUser: {
-    id: "users/get-context-for-user",
-    route: "GET /users/{username}/hovercard",
-    query: ["subject_type", "subject_id"],
-    reply: hovercardModel,
-  },
-  getGpgKeyForAuthenticatedUser: {
-    id: "users/get-gpg-key-for-authenticated-user",
-    route: "GET /user/gpg_keys/{gpg_key_id}",
-    reply: gpgKeyModel,
-  },
-  getPublicSshKeyForAuthenticatedUser: {
-    id: "users/get-public-ssh-key-for-authenticated-user",
-    route: "GET /user/keys/{key_id}",
-    reply: sshKeyModel,
-  },
-  getSshSigningKeyForAuthenticatedUser: {
-    id: "users/get-ssh-signing-key-for-authenticated-user",
-    route: "GET /user/ssh_signing_keys/{ssh_signing_key_id}",
-    reply: sshSigningKeyModel,
-  },
-  list: {
-    id: "users/list",
-    route: "GET /users",
-    query: ["since", "per_page"],
-    reply: () => s.array(simpleUserModel()),
-  },
-  listAttestations: {
-    id: "users/list-attestations",
-    route: "GET /users/{username}/attestations/{+subject_digest}",
-    query: ["per_page", "before", "after", "predicate_type"],
-    items: "attestations",
-    reply: usersListAttestationsResultModel,
-  },
-  listAttestationsBulk: {
-    id: "users/list-attestations-bulk",
-    route: "POST /users/{username}/attestations/bulk-list",
-    query: ["per_page", "before", "after"],
-    body: ["subject_digests", "predicate_type"],
-    safe: true,
-    reply: usersListAttestationsBulkResultModel,
-  },
-  listBlockedByAuthenticatedUser: {
-    id: "users/list-blocked-by-authenticated-user",
-    route: "GET /user/blocks",
-    query: ["per_page", "page"],
-    reply: () => s.array(simpleUserModel()),
-  },
-  listEmailsForAuthenticatedUser: {
-    id: "users/list-emails-for-authenticated-user",
-    route: "GET /user/emails",
-    query: ["per_page", "page"],
-    reply: () => s.array(emailModel()),
-  },
-  listFollowedByAuthenticatedUser: {
-    id: "users/list-followed-by-authenticated-user",
-    route: "GET /user/following",
-    query: ["per_page", "page"],
-    reply: () => s.array(simpleUserModel()),
-  },
-  listFollowersForAuthenticatedUser: {
-    id: "users/list-followers-for-authenticated-user",
-    route: "GET /user/followers",
-    query: ["per_page", "page"],
-    reply: () => s.array(simpleUserModel()),
-  },
-  listFollowersForUser: {
-    id: "users/list-followers-for-user",
-    route: "GET /users/{username}/followers",
-    query: ["per_page", "page"],
-    reply: () => s.array(simpleUserModel()),
-  },
-  listFollowingForUser: {
-    id: "users/list-following-for-user",
-    route: "GET /users/{username}/following",
-    query: ["per_page", "page"],
-    reply: () => s.array(simpleUserModel()),
-  },
-  listGpgKeysForAuthenticatedUser: {
-    id: "users/list-gpg-keys-for-authenticated-user",
-    route: "GET /user/gpg_keys",
-    query: ["per_page", "page"],
-    reply: () => s.array(gpgKeyModel()),
-  },
-  listGpgKeysForUser: {
-    id: "users/list-gpg-keys-for-user",
-    route: "GET /users/{username}/gpg_keys",
-    query: ["per_page", "page"],
-    reply: () => s.array(gpgKeyModel()),
-  },
-  listPublicEmailsForAuthenticatedUser: {
-    id: "users/list-public-emails-for-authenticated-user",
-    route: "GET /user/public_emails",
-    query: ["per_page", "page"],
-    reply: () => s.array(emailModel()),
-  },
-  listPublicKeysForUser: {
-    id: "users/list-public-keys-for-user",
-    route: "GET /users/{username}/keys",
-    query: ["per_page", "page"],
-    reply: () => s.array(sshKeySimpleModel()),
-  },
-  listPublicSshKeysForAuthenticatedUser: {
-    id: "users/list-public-ssh-keys-for-authenticated-user",
-    route: "GET /user/keys",
-    query: ["per_page", "page"],
-    reply: () => s.array(sshKeyModel()),
-  },
-  listSocialAccountsForAuthenticatedUser: {
-    id: "users/list-social-accounts-for-authenticated-user",
-    route: "GET /user/social_accounts",
-    query: ["per_page", "page"],
-    reply: () => s.array(socialAccountModel()),
-  },
-  listSocialAccountsForUser: {
-    id: "users/list-social-accounts-for-user",
-    route: "GET /users/{username}/social_accounts",
-    query: ["per_page", "page"],
-    reply: () => s.array(socialAccountModel()),
-  },
-  listSshSigningKeysForAuthenticatedUser: {
-    id: "users/list-ssh-signing-keys-for-authenticated-user",
-    route: "GET /user/ssh_signing_keys",
-    query: ["per_page", "page"],
-    reply: () => s.array(sshSigningKeyModel()),
-  },
-  listSshSigningKeysForUser: {
-    id: "users/list-ssh-signing-keys-for-user",
-    route: "GET /users/{username}/ssh_signing_keys",
-    query: ["per_page", "page"],
-    reply: () => s.array(sshSigningKeyModel()),
-  },
-  setPrimaryEmailVisibilityForAuthenticatedUser: {
-    id: "users/set-primary-email-visibility-for-authenticated-user",
-    route: "PATCH /user/email/visibility",
-    body: ["visibility"],
-    reply: () => s.array(emailModel()),
-  },
-  unblock: {
-    id: "users/unblock",
-    route: "DELETE /user/blocks/{username}",
-  },
-  unfollow: {
-    id: "users/unfollow",
-    route: "DELETE /user/following/{username}",
-  },
-  updateAuthenticated: {
-    id: "users/update-authenticated",
-    route: "PATCH /user",
-    body: ["name", "email", "blog", "twitter_username", "company", "location", "hireable", "bio"],
-    reply: privateUserModel,
-  },
-} satisfies Record<string, Operation>;
+export const operations = /* @__PURE__ */ once(function () {
+  return {
+    addEmailForAuthenticatedUser: {
+      id: "users/add-email-for-authenticated-user",
+      route: "POST /user/emails",
+      body: ["emails"],
+      reply: () => s.array(emailModel()),
+    },
+    addSocialAccountForAuthenticatedUser: {
+      id: "users/add-social-account-for-authenticated-user",
+      route: "POST /user/social_accounts",
+      body: ["account_urls"],
+      reply: () => s.array(socialAccountModel()),
+    },
+    block: {
+      id: "users/block",
+      route: "PUT /user/blocks/{username}",
+    },
+    checkBlocked: {
+      id: "users/check-blocked",
+      route: "GET /user/blocks/{username}",
+    },
+    checkFollowingForUser: {
+      id: "users/check-following-for-user",
+      route: "GET /users/{username}/following/{target_user}",
+    },
+    checkPersonIsFollowedByAuthenticated: {
+      id: "users/check-person-is-followed-by-authenticated",
+      route: "GET /user/following/{username}",
+    },
+    createGpgKeyForAuthenticatedUser: {
+      id: "users/create-gpg-key-for-authenticated-user",
+      route: "POST /user/gpg_keys",
+      body: ["name", "armored_public_key"],
+      reply: gpgKeyModel,
+    },
+    createPublicSshKeyForAuthenticatedUser: {
+      id: "users/create-public-ssh-key-for-authenticated-user",
+      route: "POST /user/keys",
+      body: ["title", "key"],
+      reply: sshKeyModel,
+    },
+    createSshSigningKeyForAuthenticatedUser: {
+      id: "users/create-ssh-signing-key-for-authenticated-user",
+      route: "POST /user/ssh_signing_keys",
+      body: ["title", "key"],
+      reply: sshSigningKeyModel,
+    },
+    deleteAttestationsBulk: {
+      id: "users/delete-attestations-bulk",
+      route: "POST /users/{username}/attestations/delete-request",
+      body: ["subject_digests", "attestation_ids"],
+    },
+    deleteAttestationsById: {
+      id: "users/delete-attestations-by-id",
+      route: "DELETE /users/{username}/attestations/{attestation_id}",
+    },
+    deleteAttestationsBySubjectDigest: {
+      id: "users/delete-attestations-by-subject-digest",
+      route: "DELETE /users/{username}/attestations/digest/{+subject_digest}",
+    },
+    deleteEmailForAuthenticatedUser: {
+      id: "users/delete-email-for-authenticated-user",
+      route: "DELETE /user/emails",
+      body: ["emails"],
+    },
+    deleteGpgKeyForAuthenticatedUser: {
+      id: "users/delete-gpg-key-for-authenticated-user",
+      route: "DELETE /user/gpg_keys/{gpg_key_id}",
+    },
+    deletePublicSshKeyForAuthenticatedUser: {
+      id: "users/delete-public-ssh-key-for-authenticated-user",
+      route: "DELETE /user/keys/{key_id}",
+    },
+    deleteSocialAccountForAuthenticatedUser: {
+      id: "users/delete-social-account-for-authenticated-user",
+      route: "DELETE /user/social_accounts",
+      body: ["account_urls"],
+    },
+    deleteSshSigningKeyForAuthenticatedUser: {
+      id: "users/delete-ssh-signing-key-for-authenticated-user",
+      route: "DELETE /user/ssh_signing_keys/{ssh_signing_key_id}",
+    },
+    follow: {
+      id: "users/follow",
+      route: "PUT /user/following/{username}",
+    },
+    getAuthenticated: {
+      id: "users/get-authenticated",
+      route: "GET /user",
+      reply: userModel,
+    },
+    getById: {
+      id: "users/get-by-id",
+      route: "GET /user/{account_id}",
+      reply: userModel,
+    },
+    getByUsername: {
+      id: "users/get-by-username",
+      route: "GET /users/{username}",
+      reply: userModel,
+    },
+    getContextForUser: {
+      id: "users/get-context-for-user",
+      route: "GET /users/{username}/hovercard",
+      query: ["subject_type", "subject_id"],
+      reply: hovercardModel,
+    },
+    getGpgKeyForAuthenticatedUser: {
+      id: "users/get-gpg-key-for-authenticated-user",
+      route: "GET /user/gpg_keys/{gpg_key_id}",
+      reply: gpgKeyModel,
+    },
+    getPublicSshKeyForAuthenticatedUser: {
+      id: "users/get-public-ssh-key-for-authenticated-user",
+      route: "GET /user/keys/{key_id}",
+      reply: sshKeyModel,
+    },
+    getSshSigningKeyForAuthenticatedUser: {
+      id: "users/get-ssh-signing-key-for-authenticated-user",
+      route: "GET /user/ssh_signing_keys/{ssh_signing_key_id}",
+      reply: sshSigningKeyModel,
+    },
+    list: {
+      id: "users/list",
+      route: "GET /users",
+      query: ["since", "per_page"],
+      reply: () => s.array(simpleUserModel()),
+    },
+    listAttestations: {
+      id: "users/list-attestations",
+      route: "GET /users/{username}/attestations/{+subject_digest}",
+      query: ["per_page", "before", "after", "predicate_type"],
+      items: "attestations",
+      reply: usersListAttestationsResultModel,
+    },
+    listAttestationsBulk: {
+      id: "users/list-attestations-bulk",
+      route: "POST /users/{username}/attestations/bulk-list",
+      query: ["per_page", "before", "after"],
+      body: ["subject_digests", "predicate_type"],
+      safe: true,
+      reply: usersListAttestationsBulkResultModel,
+    },
+    listBlockedByAuthenticatedUser: {
+      id: "users/list-blocked-by-authenticated-user",
+      route: "GET /user/blocks",
+      query: ["per_page", "page"],
+      reply: () => s.array(simpleUserModel()),
+    },
+    listEmailsForAuthenticatedUser: {
+      id: "users/list-emails-for-authenticated-user",
+      route: "GET /user/emails",
+      query: ["per_page", "page"],
+      reply: () => s.array(emailModel()),
+    },
+    listFollowedByAuthenticatedUser: {
+      id: "users/list-followed-by-authenticated-user",
+      route: "GET /user/following",
+      query: ["per_page", "page"],
+      reply: () => s.array(simpleUserModel()),
+    },
+    listFollowersForAuthenticatedUser: {
+      id: "users/list-followers-for-authenticated-user",
+      route: "GET /user/followers",
+      query: ["per_page", "page"],
+      reply: () => s.array(simpleUserModel()),
+    },
+    listFollowersForUser: {
+      id: "users/list-followers-for-user",
+      route: "GET /users/{username}/followers",
+      query: ["per_page", "page"],
+      reply: () => s.array(simpleUserModel()),
+    },
+    listFollowingForUser: {
+      id: "users/list-following-for-user",
+      route: "GET /users/{username}/following",
+      query: ["per_page", "page"],
+      reply: () => s.array(simpleUserModel()),
+    },
+    listGpgKeysForAuthenticatedUser: {
+      id: "users/list-gpg-keys-for-authenticated-user",
+      route: "GET /user/gpg_keys",
+      query: ["per_page", "page"],
+      reply: () => s.array(gpgKeyModel()),
+    },
+    listGpgKeysForUser: {
+      id: "users/list-gpg-keys-for-user",
+      route: "GET /users/{username}/gpg_keys",
+      query: ["per_page", "page"],
+      reply: () => s.array(gpgKeyModel()),
+    },
+    listPublicEmailsForAuthenticatedUser: {
+      id: "users/list-public-emails-for-authenticated-user",
+      route: "GET /user/public_emails",
+      query: ["per_page", "page"],
+      reply: () => s.array(emailModel()),
+    },
+    listPublicKeysForUser: {
+      id: "users/list-public-keys-for-user",
+      route: "GET /users/{username}/keys",
+      query: ["per_page", "page"],
+      reply: () => s.array(sshKeySimpleModel()),
+    },
+    listPublicSshKeysForAuthenticatedUser: {
+      id: "users/list-public-ssh-keys-for-authenticated-user",
+      route: "GET /user/keys",
+      query: ["per_page", "page"],
+      reply: () => s.array(sshKeyModel()),
+    },
+    listSocialAccountsForAuthenticatedUser: {
+      id: "users/list-social-accounts-for-authenticated-user",
+      route: "GET /user/social_accounts",
+      query: ["per_page", "page"],
+      reply: () => s.array(socialAccountModel()),
+    },
+    listSocialAccountsForUser: {
+      id: "users/list-social-accounts-for-user",
+      route: "GET /users/{username}/social_accounts",
+      query: ["per_page", "page"],
+      reply: () => s.array(socialAccountModel()),
+    },
+    listSshSigningKeysForAuthenticatedUser: {
+      id: "users/list-ssh-signing-keys-for-authenticated-user",
+      route: "GET /user/ssh_signing_keys",
+      query: ["per_page", "page"],
+      reply: () => s.array(sshSigningKeyModel()),
+    },
+    listSshSigningKeysForUser: {
+      id: "users/list-ssh-signing-keys-for-user",
+      route: "GET /users/{username}/ssh_signing_keys",
+      query: ["per_page", "page"],
+      reply: () => s.array(sshSigningKeyModel()),
+    },
+    setPrimaryEmailVisibilityForAuthenticatedUser: {
+      id: "users/set-primary-email-visibility-for-authenticated-user",
+      route: "PATCH /user/email/visibility",
+      body: ["visibility"],
+      reply: () => s.array(emailModel()),
+    },
+    unblock: {
+      id: "users/unblock",
+      route: "DELETE /user/blocks/{username}",
+    },
+    unfollow: {
+      id: "users/unfollow",
+      route: "DELETE /user/following/{username}",
+    },
+    updateAuthenticated: {
+      id: "users/update-authenticated",
+      route: "PATCH /user",
+      body: ["name", "email", "blog", "twitter_username", "company", "location", "hireable", "bio"],
+      reply: privateUserModel,
+    },
+  } satisfies Record<string, Operation>;
+});

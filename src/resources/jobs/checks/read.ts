@@ -18,7 +18,7 @@ interface Snapshot {
 const PASSING = ["success", "neutral", "skipped"];
 
 export async function readChecks(job: Job, ref: string): Promise<Snapshot> {
-  const combined = { ...operations.getCombinedStatusForRef, items: "statuses" };
+  const combined = { ...operations().getCombinedStatusForRef, items: "statuses" };
   const statusList = job.list<SimpleCommitStatus, CombinedCommitStatus>(combined, { ref });
   const statuses: SimpleCommitStatus[] = [];
   let sha: string | undefined;

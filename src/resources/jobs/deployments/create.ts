@@ -12,7 +12,7 @@ const CLOCK_SLACK = 2000;
 export function createDeployment(job: Job, fields: DeploymentsCreateParams): Promise<Deployment> {
   const startedAt = Date.now();
   return writeOnce(job, {
-    send: () => job.main<Deployment>(operations.create, fields),
+    send: () => job.main<Deployment>(operations().create, fields),
     find: () => findCreated(job, fields, startedAt),
   });
 }
@@ -23,7 +23,7 @@ async function findCreated(
   { ref, environment = "production", task = "deploy", description }: DeploymentsCreateParams,
   startedAt: number,
 ): Promise<Deployment | undefined> {
-  const { items, response } = await job.list<Deployment>(operations.list, { ref, environment, task }).page(1);
+  const { items, response } = await job.list<Deployment>(operations().list, { ref, environment, task }).page(1);
   const earliest = serverTime(response.headers, Date.now()) - (Date.now() - startedAt) - CLOCK_SLACK;
   for (const deployment of items) {
     const isAlike = (deployment.description ?? "") === (description ?? "");

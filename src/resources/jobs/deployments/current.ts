@@ -15,10 +15,10 @@ export async function currentDeployment(
   const job = new Job(connection, params, options);
   /** The success of a newer deployment that has since been made inactive. */
   let retired: DeploymentStatus | undefined;
-  for await (const deployment of connection.list<Deployment, unknown>(operations.list, params, options)) {
+  for await (const deployment of connection.list<Deployment, unknown>(operations().list, params, options)) {
     // Each status moves `updated_at`, so a deployment that has been still since then was not brought back.
     if (retired && Date.parse(deployment.updated_at) < Date.parse(retired.created_at)) continue;
-    const list = job.list<DeploymentStatus>(operations.listStatuses, { deployment_id: deployment.id });
+    const list = job.list<DeploymentStatus>(operations().listStatuses, { deployment_id: deployment.id });
     const statuses = (await ifFound(list.all())) ?? [];
     const [status] = statuses;
     // GitHub leaves old production deployments at `success`. Taking a newer one down does not bring them back.

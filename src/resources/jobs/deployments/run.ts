@@ -21,7 +21,7 @@ export async function runDeployment(
   work: DeploymentWork,
   options: RequestOptions | undefined,
 ): Promise<DeploymentsRunResult> {
-  checkParams("deployments.run", params, [...operations.create.body, "log_url", "environment_url"]);
+  checkParams("deployments.run", params, [...operations().create.body, "log_url", "environment_url"]);
   const { log_url, environment_url, auto_merge = false, ...rest } = params;
   const fields = { ...rest, auto_merge };
   checkText("ref", fields.ref);
@@ -30,7 +30,7 @@ export async function runDeployment(
   checkType("environment_url", environment_url, "string");
   if (typeof work !== "function") throw invalid("work", "a function", work);
   const job = new Job(connection, params, options);
-  job.check(operations.create, fields);
+  job.check(operations().create, fields);
   const signal = job.signal ?? new AbortController().signal;
   signal.throwIfAborted();
 

@@ -11,7 +11,7 @@ const LONGEST_DESCRIPTION = 140;
 
 /** GitHub lists statuses newest first. */
 export function latestStatus(job: Job, deployment_id: number): Promise<DeploymentStatus | undefined> {
-  return job.list<DeploymentStatus>(operations.listStatuses, { deployment_id }).first();
+  return job.list<DeploymentStatus>(operations().listStatuses, { deployment_id }).first();
 }
 
 /** Sets a deployment's state. It never throws, so that it cannot hide how the work went. */
@@ -23,7 +23,7 @@ export async function report(
 ): Promise<Report> {
   const post = (details: DeploymentOutcome): Promise<DeploymentStatus> =>
     writeOnce(job, {
-      send: () => job.call<DeploymentStatus>(operations.createStatus, { deployment_id, state, ...details }),
+      send: () => job.call<DeploymentStatus>(operations().createStatus, { deployment_id, state, ...details }),
       find: async () => {
         const status = await latestStatus(job, deployment_id);
         return status?.state === state ? status : undefined;

@@ -62,7 +62,7 @@ export class DirectoryPages implements PageSource<DirectoryEntry, unknown> {
 async function list(job: Job, segments: string[], ref: string | undefined): Promise<Listing> {
   const path = segments.join("/");
   const { data, ...response } = await job
-    .main<ReposGetContentResult>(operations.getContent, { path, ref })
+    .main<ReposGetContentResult>(operations().getContent, { path, ref })
     .withResponse();
   if (!Array.isArray(data)) {
     throw new ArgumentError("path", `"${oneLine(path)}" is ${describeContent(data)}, and not a directory.`);

@@ -20,14 +20,14 @@ export async function readFile(
   const given = { ...params };
   try {
     // Not raw at once: asked for raw, a directory answers with JSON that would pass for a file.
-    const reply = await connection.call<ReposGetContentResult>(operations.getContent, given, options).withResponse();
+    const reply = await connection.call<ReposGetContentResult>(operations().getContent, given, options).withResponse();
     const data = inlineContent(expectFile(reply.data, given.path));
     if (data) return { ...reply, data };
   } catch (error) {
     // Older servers refuse a file over 1 MB, where newer ones leave its content out.
     if (!(error instanceof TooLargeContentError)) throw error;
   }
-  const raw = { ...operations.getContent, accept: "application/vnd.github.raw+json" };
+  const raw = { ...operations().getContent, accept: "application/vnd.github.raw+json" };
   return connection.bytes(raw, given, options).withResponse();
 }
 

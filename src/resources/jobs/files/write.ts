@@ -18,7 +18,7 @@ export async function writeFile(
   params: ReposWriteFileParams,
   options: RequestOptions | undefined,
 ): Promise<ReposWriteFileResult> {
-  const put = operations.createOrUpdateFileContents;
+  const put = operations().createOrUpdateFileContents;
   checkParams("repos.writeFile", params, ["path", ...put.body]);
   const { content, sha: expected, ...fields } = params;
   checkText("path", fields.path);
@@ -72,12 +72,12 @@ function isConflict(error: unknown): boolean {
 type Place = Pick<ReposWriteFileParams, "path" | "branch">;
 
 async function presentId(job: Job, { path, branch }: Place): Promise<string> {
-  return expectFile(await job.call<ReposGetContentResult>(operations.getContent, { path, ref: branch }), path).sha;
+  return expectFile(await job.call<ReposGetContentResult>(operations().getContent, { path, ref: branch }), path).sha;
 }
 
 async function lastCommit(job: Job, { path, branch }: Place): Promise<FileCommit["commit"]> {
   const filter = { path: path.split("/").filter(Boolean).join("/"), sha: branch };
-  const last = await job.list<Commit>(operations.listCommits, filter).first();
+  const last = await job.list<Commit>(operations().listCommits, filter).first();
   if (!last) return {};
   const { sha, node_id, html_url, parents, commit } = last;
   return { sha, node_id, html_url, parents, url: commit.url, message: commit.message, tree: commit.tree };

@@ -18,7 +18,7 @@ export async function upsertComment(
   checkText("body", params.body);
   checkOptionalText("author", params.author);
   const job = new Job(connection, params, options);
-  job.check(operations.createComment, { issue_number: params.issue_number, body: params.body });
+  job.check(operations().createComment, { issue_number: params.issue_number, body: params.body });
   return new MarkedComment(job, params).upsert();
 }
 
@@ -53,7 +53,10 @@ class MarkedComment {
     if (updated) return updated;
     const created = await writeOnce(this.#job, {
       send: () =>
-        this.#job.main<IssueComment>(operations.createComment, { issue_number: this.#issue_number, body: this.#body }),
+        this.#job.main<IssueComment>(operations().createComment, {
+          issue_number: this.#issue_number,
+          body: this.#body,
+        }),
       find: async () => this.#keepOldest(await this.#findOwn()),
     });
     this.#login = created.user?.login ?? this.#login;
@@ -72,7 +75,7 @@ class MarkedComment {
   /** Our comments with the marker, oldest first. */
   async #findOwn(job = this.#job): Promise<IssueComment[]> {
     const marked: IssueComment[] = [];
-    const comments = job.list<IssueComment>(operations.listComments, { issue_number: this.#issue_number });
+    const comments = job.list<IssueComment>(operations().listComments, { issue_number: this.#issue_number });
     for await (const comment of comments) {
       if (this.#isMarked(comment) && (await this.#isOwn(comment.user))) marked.push(comment);
     }
@@ -107,16 +110,16 @@ class MarkedComment {
     const kept = this.#hasBody(oldest) ? oldest : await ifFound(this.#update(oldest.id));
     if (!kept) return this.#keepOldest(others);
     for (const { id, user } of others) {
-      if (user?.id === oldest.user?.id) await ifFound(this.#job.call(operations.deleteComment, { comment_id: id }));
+      if (user?.id === oldest.user?.id) await ifFound(this.#job.call(operations().deleteComment, { comment_id: id }));
     }
     return kept;
   }
 
   #update(comment_id: number): Promise<IssueComment> {
     return writeOnce(this.#job, {
-      send: () => this.#job.main<IssueComment>(operations.updateComment, { comment_id, body: this.#body }),
+      send: () => this.#job.main<IssueComment>(operations().updateComment, { comment_id, body: this.#body }),
       find: async () => {
-        const now = await this.#job.call<IssueComment>(operations.getComment, { comment_id });
+        const now = await this.#job.call<IssueComment>(operations().getComment, { comment_id });
         return this.#hasBody(now) ? now : undefined;
       },
     });

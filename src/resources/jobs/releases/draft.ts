@@ -8,12 +8,12 @@ import { writeOnce } from "../write-once.js";
 
 /** The published release of a tag, or else its oldest draft. */
 export async function findRelease(job: Job, tag: string): Promise<Release | undefined> {
-  const published = await ifFound(job.call<Release>(operations.getByTag, { tag }));
+  const published = await ifFound(job.call<Release>(operations().getByTag, { tag }));
   if (published) return published;
   // A draft has no tag yet, so only the list shows it, and GitHub does not say where in the list.
   let oldest: Release | undefined;
   try {
-    for await (const release of job.list<Release>(operations.list, {})) {
+    for await (const release of job.list<Release>(operations().list, {})) {
       if (release.tag_name !== tag) continue;
       if (!release.draft) return release;
       if (!oldest || release.id < oldest.id) oldest = release;
@@ -29,7 +29,7 @@ export function createDraft(job: Job, fields: ReleasesCreateParams): Promise<Rel
   // A draft can be neither the latest release nor the subject of a discussion.
   const { make_latest, discussion_category_name, ...rest } = fields;
   return writeOnce(job, {
-    send: () => job.main<Release>(operations.create, { ...rest, draft: true }),
+    send: () => job.main<Release>(operations().create, { ...rest, draft: true }),
     find: () => findRelease(job, fields.tag_name),
   });
 }
@@ -43,7 +43,7 @@ export async function finishDraft(
 ): Promise<Release> {
   const { tag_name, target_commitish, prerelease, make_latest, discussion_category_name, draft = false } = fields;
   const release_id = release.id;
-  const get = (): Promise<Release> => job.call<Release>(operations.get, { release_id });
+  const get = (): Promise<Release> => job.call<Release>(operations().get, { release_id });
   const changes = {
     ...(wasFound && { target_commitish, prerelease, ...(await titleAndNotes(job, release, fields)) }),
     // `draft: true` is never sent, since it would take back a release that another job has just published.
@@ -52,7 +52,7 @@ export async function finishDraft(
   if (Object.values(changes).every((value) => value === undefined)) return get();
   return writeOnce(job, {
     // Without `tag_name`, GitHub moves a draft to a tag such as "untagged-1a2b".
-    send: () => job.main<Release>(operations.update, { release_id, tag_name, ...changes }),
+    send: () => job.main<Release>(operations().update, { release_id, tag_name, ...changes }),
     find: async () => {
       const now = await get();
       return draft || now.draft ? undefined : now;
@@ -64,7 +64,7 @@ export async function finishDraft(
 async function titleAndNotes(job: Job, draft: Release, fields: ReleasesCreateParams): Promise<object> {
   const { tag_name, target_commitish, name, body } = fields;
   if (!fields.generate_release_notes) return { name, body };
-  const notes = await job.call<ReleaseNotesContent>(operations.generateNotes, { tag_name, target_commitish });
+  const notes = await job.call<ReleaseNotesContent>(operations().generateNotes, { tag_name, target_commitish });
   // Notes that an earlier run generated begin with the same line, and give way to these.
   const [heading] = notes.body.trim().split(/\r?\n/);
   const lines = (draft.body ?? "").split(/\r?\n/);

@@ -21,7 +21,7 @@ export async function publishRelease(
   checkPublishParams(params);
   const { assets = [], replace = false, onProgress, ...fields } = params;
   const job = new Job(connection, params, options);
-  job.check(operations.create, fields);
+  job.check(operations().create, fields);
   const locals = await localAssets(assets);
 
   const found = await findRelease(job, fields.tag_name);
@@ -37,12 +37,12 @@ export async function publishRelease(
   const due = isSettled ? await missingFrom(release, remote, present, locals) : locals;
   for (const local of due) await replaceAsset(remote, local, present);
   if (release.draft) return finishDraft(job, release, fields, found !== undefined);
-  return due.length === 0 ? release : job.call<Release>(operations.get, { release_id: release.id });
+  return due.length === 0 ? release : job.call<Release>(operations().get, { release_id: release.id });
 }
 
 /** What only the last step sends is checked too, so that a slip does not wait for the uploads to end. */
 function checkPublishParams(params: ReleasesPublishParams): void {
-  checkParams("releases.publish", params, [...operations.create.body, "assets", "replace", "onProgress"]);
+  checkParams("releases.publish", params, [...operations().create.body, "assets", "replace", "onProgress"]);
   checkText("tag_name", params.tag_name);
   checkOptionalText("target_commitish", params.target_commitish);
   checkType("draft", params.draft, "boolean");

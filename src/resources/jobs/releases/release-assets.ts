@@ -29,21 +29,21 @@ export class ReleaseAssets {
   }
 
   list(): Promise<ReleaseAsset[]> {
-    return this.#job.list<ReleaseAsset>(operations.listAssets, { release_id: this.#release_id }).all();
+    return this.#job.list<ReleaseAsset>(operations().listAssets, { release_id: this.#release_id }).all();
   }
 
   get({ id }: ReleaseAsset): Promise<AssetReply> {
-    return this.#job.call<ReleaseAsset>(operations.getAsset, { asset_id: id }).withResponse();
+    return this.#job.call<ReleaseAsset>(operations().getAsset, { asset_id: id }).withResponse();
   }
 
   async delete({ id }: ReleaseAsset): Promise<void> {
-    await ifFound(this.#job.call(operations.deleteAsset, { asset_id: id }));
+    await ifFound(this.#job.call(operations().deleteAsset, { asset_id: id }));
   }
 
   update(asset: ReleaseAsset, fields: { name: string; label: string | undefined }): Promise<AssetReply> {
     return writeOnce(this.#job, {
       send: () =>
-        this.#job.call<ReleaseAsset>(operations.updateAsset, { asset_id: asset.id, ...fields }).withResponse(),
+        this.#job.call<ReleaseAsset>(operations().updateAsset, { asset_id: asset.id, ...fields }).withResponse(),
       find: async () => {
         const now = await this.get(asset);
         return now.data.name !== asset.name || now.data.label !== asset.label ? now : undefined;
@@ -56,7 +56,7 @@ export class ReleaseAssets {
    * taken from `upload_url`: its host is the server's to choose, and credentials go to the configured one.
    */
   async locate(known?: Release): Promise<void> {
-    const { upload_url } = known ?? (await this.#job.call<Release>(operations.get, { release_id: this.#release_id }));
+    const { upload_url } = known ?? (await this.#job.call<Release>(operations().get, { release_id: this.#release_id }));
     const repo = /\/repos\/([^/]+\/[^/]+)\/releases\/\d+\/assets/.exec(upload_url)?.[1];
     this.#uploader = repo ? this.#job.with({}, { repo }) : this.#job;
   }
@@ -121,7 +121,7 @@ export class ReleaseAssets {
     const data = await local.toUpload((sent) => this.#tell(local, sent));
     const params = { release_id: this.#release_id, name, label: local.label, data };
     try {
-      return await (this.#uploader ?? this.#job).main<ReleaseAsset>(operations.uploadAsset, params).withResponse();
+      return await (this.#uploader ?? this.#job).main<ReleaseAsset>(operations().uploadAsset, params).withResponse();
     } finally {
       local.close();
     }
@@ -141,7 +141,11 @@ export class ReleaseAssets {
   /** Assets from before June 2025, and those on older Enterprise Servers, have no digest. */
   async #fetchDigest({ id }: ReleaseAsset): Promise<string> {
     const job = this.#job;
-    const file = await job.connection.download(operations.downloadAsset, job.params({ asset_id: id }), job.stepOptions);
+    const file = await job.connection.download(
+      operations().downloadAsset,
+      job.params({ asset_id: id }),
+      job.stepOptions,
+    );
     return digestOf(chunksOf(file.stream.getReader()), job.signal);
   }
 }

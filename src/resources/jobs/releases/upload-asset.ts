@@ -20,7 +20,7 @@ export async function uploadAsset(
   checkFunction("onProgress", onProgress);
   const job = new Job(connection, params, options);
   const local = await LocalAsset.from({ ...params });
-  job.check(operations.uploadAsset, { release_id, name: local.name, label: local.label, data: { contentType: "" } });
+  job.check(operations().uploadAsset, { release_id, name: local.name, label: local.label, data: { contentType: "" } });
 
   const remote = new ReleaseAssets(job, release_id, onProgress);
   // A stream has one try, so what would fail that try is dealt with first.

@@ -25,7 +25,7 @@ export interface SearchKind<T> {
 export function issueSearch(): SearchKind<IssueSearchResultItem> {
   return {
     method: "search.allIssues",
-    operation: operations.issues,
+    operation: operations().issues,
     names: ["sort", "order", "advanced_search"],
     sorts: ["created"],
     field: () => "created",
@@ -39,7 +39,7 @@ export function issueSearch(): SearchKind<IssueSearchResultItem> {
 export function commitSearch(): SearchKind<CommitSearchResultItem> {
   return {
     method: "search.allCommits",
-    operation: operations.commits,
+    operation: operations().commits,
     names: ["sort", "order"],
     sorts: ["committer-date", "author-date"],
     field: (sort) => sort as string,
@@ -54,7 +54,7 @@ export function commitSearch(): SearchKind<CommitSearchResultItem> {
 export function userSearch(): SearchKind<UserSearchResultItem> {
   return {
     method: "search.allUsers",
-    operation: operations.users,
+    operation: operations().users,
     names: ["sort", "order"],
     sorts: ["joined"],
     field: () => "created",
@@ -65,7 +65,7 @@ export function userSearch(): SearchKind<UserSearchResultItem> {
 export function repoSearch(): SearchKind<RepoSearchResultItem> {
   return {
     method: "search.allRepos",
-    operation: operations.repos,
+    operation: operations().repos,
     names: [],
     sorts: [],
     field: () => "created",
