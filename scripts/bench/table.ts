@@ -19,7 +19,7 @@ export interface Row {
   goals: Goal[];
 }
 
-export const LABELS: Record<Name, string> = {
+const LABELS: Record<Name, string> = {
   hubwright: "hubwright",
   rest: "`@octokit/rest`",
   octokit: "`octokit`",

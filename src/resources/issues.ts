@@ -31,22 +31,12 @@ export class Issues extends IssuesBase {
   /** Closes an issue, as completed unless `state_reason` says otherwise. */
   close(params: IssuesCloseParams, options?: RequestOptions): Call<Issue> {
     const names = ["issue_number", "state_reason", "duplicate_issue_id"] as const;
-    return setState(
-      this.connection,
-      { method: "issues.close", operations: operations(), names, state: "closed" },
-      params,
-      options,
-    );
+    return setState(this.connection, { method: "issues.close", operations, names, state: "closed" }, params, options);
   }
 
   /** Opens a closed issue again. */
   reopen(params: IssuesReopenParams, options?: RequestOptions): Call<Issue> {
-    const change = {
-      method: "issues.reopen",
-      operations: operations(),
-      names: ["issue_number"],
-      state: "open",
-    } as const;
+    const change = { method: "issues.reopen", operations, names: ["issue_number"], state: "open" } as const;
     return setState(this.connection, change, params, options);
   }
 

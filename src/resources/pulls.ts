@@ -9,12 +9,7 @@ import type { PullsCloseParams } from "./jobs/issues/types.js";
 export class Pulls extends PullsBase {
   /** Closes a pull request without merging it. */
   close(params: PullsCloseParams, options?: RequestOptions): Call<PullRequest> {
-    const change = {
-      method: "pulls.close",
-      operations: operations(),
-      names: ["pull_number"],
-      state: "closed",
-    } as const;
+    const change = { method: "pulls.close", operations, names: ["pull_number"], state: "closed" } as const;
     return setState(this.connection, change, params, options);
   }
 }

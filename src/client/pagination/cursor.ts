@@ -1,5 +1,6 @@
 import { ArgumentError } from "../../errors/index.js";
 import { isRecord } from "../../errors/is-record.js";
+import { toBase64Url, utf8 } from "../encoding.js";
 
 // A cursor is "hw1." and then base64url of `{ list, state }` as ASCII JSON. Users store cursors,
 // so any change to this, or to a source's `state`, needs a new prefix and a reader for this one.
@@ -11,7 +12,7 @@ export function encodeCursor(list: string, state: object): string {
     /[\u0080-\uffff]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
-  return PREFIX + btoa(json).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+  return PREFIX + toBase64Url(utf8(json));
 }
 
 export function decodeCursor<State>(cursor: unknown, list: string, isState: (state: unknown) => state is State): State {

@@ -9,7 +9,7 @@ import { writeOnce } from "../write-once.js";
 
 interface StateChange {
   method: string;
-  operations: { get: Operation; update: Operation };
+  operations: () => { get: Operation; update: Operation };
   /** The path's parameter, and then the body's that a caller may give. */
   names: readonly [number: string, ...fields: string[]];
   state: "open" | "closed";
@@ -27,9 +27,9 @@ export function setState<T extends { state: string }>(
     const job = new Job(connection, params, options);
     const fields: Record<string, unknown> = { ...params, state };
     return writeOnce(job, {
-      send: () => job.main<T>(operations.update, fields).withResponse(),
+      send: () => job.main<T>(operations().update, fields).withResponse(),
       find: async () => {
-        const now = await job.call<T>(operations.get, { [names[0]]: fields[names[0]] }).withResponse();
+        const now = await job.call<T>(operations().get, { [names[0]]: fields[names[0]] }).withResponse();
         const hasReason = !fields.state_reason || fields.state_reason === Reflect.get(now.data, "state_reason");
         return now.data.state === state && hasReason ? now : undefined;
       },
