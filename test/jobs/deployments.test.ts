@@ -290,6 +290,15 @@ describe("waitFor", () => {
     expect(await rejection(world.wait({ signal, interval: HOUR }))).toBe(signal.reason);
   });
 
+  test("ends at maxWait although the wall clock stands still", async () => {
+    const world = await pending();
+    world.addStatus(1, { state: "queued" });
+    vi.useFakeTimers({ toFake: ["Date"] });
+    const error = await rejection(world.wait({ maxWait: 20, signal: AbortSignal.timeout(10_000) }));
+    expect(error).toMatchObject({ name: "NotReadyError", message: expect.stringContaining("which is queued") });
+    expect(world.requests.at(-1)?.method).toBe("GET");
+  });
+
   test.each([{ maxWait: -1 }, { interval: 0 }, { maxWait: Number.NaN }, { wait: 1 }])("refuses %o", async (options) => {
     const world = await pending();
     await expect(world.wait(options)).rejects.toThrow(ArgumentError);

@@ -1,5 +1,6 @@
 import { checkNames, numberOption } from "../../client/arguments.js";
 import type { Connection } from "../../client/connection.js";
+import { Clock } from "../../client/policies/clock.js";
 import { isTransient } from "../../client/policies/retry.js";
 import type { RepoParams } from "../../client/request/repository.js";
 import { sleep } from "../../client/wait.js";
@@ -29,9 +30,10 @@ export function startWait(connection: Connection, repository: RepoParams, option
 /** Looks until there is a result. The cache makes each look conditional, so one that finds no change is free. */
 export async function poll<T>(wait: Wait, look: (isLast: boolean) => Promise<Look<T>>): Promise<T> {
   const { job, maxWait, interval } = wait;
-  const deadline = Date.now() + maxWait;
+  const clock = new Clock();
+  const deadline = clock.now() + maxWait;
   for (let isFirst = true; ; isFirst = false) {
-    const isLast = Date.now() >= deadline;
+    const isLast = clock.now() >= deadline;
     const found = await look(isLast).catch((error: unknown) => {
       // A long wait outlasts a short outage. A first look that fails is more likely a wrong address.
       if (isFirst || isLast || !job.retry || !(error instanceof GitHubError && isTransient(error))) throw error;
@@ -39,6 +41,6 @@ export async function poll<T>(wait: Wait, look: (isLast: boolean) => Promise<Loo
     });
     if ("result" in found) return found.result;
     if (isLast) throw new NotReadyError(`Still waiting after ${maxWait} ms (maxWait) for ${found.awaited}.`);
-    await sleep(Math.max(0, Math.min(interval, deadline - Date.now())), job.signal);
+    await sleep(Math.max(0, Math.min(interval, deadline - clock.now())), job.signal);
   }
 }
