@@ -10,7 +10,9 @@ const LAYERS = [
   ["resources"],
   ["sdk"],
   ["index"],
-  ["auth", "cli", "redis", "testing"],
+  ["auth", "enterprise", "octokit", "redis", "webhooks"],
+  ["actions", "testing"],
+  ["cli"],
 ];
 
 /** `getToken` takes a `Client`. The import is of the type alone, from a file that only `hubwright/auth` reaches. */
