@@ -8,8 +8,15 @@ import { type Definition, definitionOf } from "./definition.js";
 import type { Schema } from "./shapes.js";
 
 export interface Finding extends ValidationIssue {
-  /** False for drift, which `standard` lets through. */
+  /** False for drift, which only `strict` refuses. */
   fatal: boolean;
+}
+
+interface WalkRules {
+  /** The field of an envelope that holds its list. */
+  itemsKey: string | undefined;
+  /** Whether a field of the wrong JSON type counts as drift. The reply itself and its items never do. */
+  wrongTypeIsDrift: boolean;
 }
 
 type Path = (string | number)[];
@@ -18,12 +25,9 @@ type Kind = ValidationIssue["kind"];
 const IDENTITY_FIELDS = ["id", "number", "sha"];
 const MOST_FINDINGS = 100;
 
-/**
- * Every way in which `data` differs from `schema`; the same difference in many items counts once.
- * `itemsKey` names the field of an envelope that holds its list.
- */
-export function findDifferences(schema: Schema, data: unknown, itemsKey?: string): Finding[] {
-  const walk = new Walk(itemsKey);
+/** Every way in which `data` differs from `schema`; the same difference in many items counts once. */
+export function findDifferences(schema: Schema, data: unknown, rules: WalkRules): Finding[] {
+  const walk = new Walk(rules);
   walk.value(schema, data);
   return [...walk.fatal.values(), ...walk.drift.values()];
 }
@@ -38,10 +42,10 @@ class Walk {
   readonly fatal = new Map<string, Finding>();
   readonly drift = new Map<string, Finding>();
   readonly #path: Path = [];
-  readonly #itemsKey: string | undefined;
+  readonly #rules: WalkRules;
 
-  constructor(itemsKey: string | undefined) {
-    this.#itemsKey = itemsKey;
+  constructor(rules: WalkRules) {
+    this.#rules = rules;
   }
 
   value(schema: Schema, value: unknown, isRequired = true): void {
@@ -59,7 +63,8 @@ class Walk {
     } else if (accepts(definition, typeOf(value))) {
       this.#inside(definition, value);
     } else {
-      this.#note("wrong-type", `should be ${typesOf(definition).join(" or ")}, but is ${typeOf(value)}`, true);
+      const fatal = !this.#rules.wrongTypeIsDrift || this.#isSubject(this.#path.length);
+      this.#note("wrong-type", `should be ${typesOf(definition).join(" or ")}, but is ${typeOf(value)}`, fatal);
     }
   }
 
@@ -111,7 +116,7 @@ class Walk {
   #isSubject(length: number): boolean {
     const [first, second] = this.#path;
     if (length === 1) return typeof first === "number";
-    return length === 0 || (length === 2 && first === this.#itemsKey && typeof second === "number");
+    return length === 0 || (length === 2 && first === this.#rules.itemsKey && typeof second === "number");
   }
 
   /** Whether the reply is of no use without the value at the path. */

@@ -15,7 +15,7 @@ export interface Verdict {
 export function judge(model: Model, data: unknown, mode: ValidationMode, itemsKey?: string): Verdict {
   const verdict: Verdict = { faults: [], drift: [] };
   if (mode === "off" || validate(model(), data)) return verdict;
-  for (const { fatal, ...issue } of findDifferences(model(), data, itemsKey)) {
+  for (const { fatal, ...issue } of findDifferences(model(), data, { itemsKey, wrongTypeIsDrift: mode === "report" })) {
     (fatal || mode === "strict" ? verdict.faults : verdict.drift).push(issue);
   }
   return verdict;
