@@ -1,12 +1,12 @@
-export type { Auth, AuthStrategy, TokenProvider } from "./client/auth/strategy.js";
 export { Connection } from "./client/connection.js";
+export type { Auth, AuthStrategy, TokenProvider } from "./client/contracts/auth.js";
+export type * from "./client/contracts/hooks.js";
+export type * from "./client/contracts/options.js";
+export type * from "./client/contracts/results.js";
+export type { CacheStore, RateLimitStore } from "./client/contracts/stores.js";
 export type * from "./client/graphql/options.js";
-export type * from "./client/hooks.js";
-export type * from "./client/options.js";
 export type { Page, Paginator } from "./client/pagination/page.js";
-export type * from "./client/replies/results.js";
 export type { RepoParams, RepoRef } from "./client/request/repository.js";
-export type { CacheStore, RateLimitStore } from "./client/stores.js";
 export * from "./errors/index.js";
 export * from "./models/generated/types/index.js";
 export type { OpenEnum } from "./models/open-enum.js";

@@ -1,21 +1,21 @@
-import { checkCredentials, getScopes } from "./client/auth/probe.js";
-import type { Auth } from "./client/auth/strategy.js";
+import { withEnvironment } from "./client/config/environment.js";
 import { Connection } from "./client/connection.js";
-import { withEnvironment } from "./client/environment.js";
-import type { GraphQLListOptions, GraphQLOptions } from "./client/graphql/options.js";
-import { GraphQLPages } from "./client/graphql/pages.js";
-import { callGraphql } from "./client/graphql/send.js";
+import type { Auth } from "./client/contracts/auth.js";
 import type {
   ClientOptions,
   RawListOptions,
   RawRequestOptions,
   RequestOptions,
   RouteParams,
-} from "./client/options.js";
+} from "./client/contracts/options.js";
+import type { Call, Download } from "./client/contracts/results.js";
+import type { GraphQLListOptions, GraphQLOptions } from "./client/graphql/options.js";
+import { GraphQLPages } from "./client/graphql/pages.js";
+import { callGraphql } from "./client/graphql/send.js";
 import type { Paginator } from "./client/pagination/page.js";
 import { LazyPaginator } from "./client/pagination/paginator.js";
-import type { Call, Download } from "./client/replies/results.js";
 import { Resources } from "./resources/generated/resources.js";
+import { checkCredentials, getScopes } from "./resources/jobs/auth/probe.js";
 
 /**
  * GitHub's REST API. Constructing one reads no environment, starts no timer and does no I/O.

@@ -1,6 +1,6 @@
 // Recordings that GitHub never sent. They are known by what they hold, so a file may be reordered.
 import { isDeepStrictEqual } from "node:util";
-import { isRecord } from "../../src/errors/is-record.js";
+import { isRecord } from "../../src/support/values.js";
 import type { Recording } from "./recordings.js";
 
 const hasOnly = (body: unknown, ...keys: string[]): boolean =>

@@ -1,7 +1,7 @@
 // `npm run replay -- DIR`: plays recorded replies through the public methods. See docs/validation.md.
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { oneLine } from "../../src/errors/text.js";
+import { oneLine } from "../../src/support/text.js";
 import { groupBy } from "../generator/names.js";
 import { type Recording, readRecordings } from "./recordings.js";
 import { type Figure, isMet, replay } from "./replay.js";

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { type Call, Client, type Download, type Paginator, type ValidationMode } from "hubwright";
-import { stringifyJson } from "../../src/client/json.js";
-import { isRecord } from "../../src/errors/is-record.js";
+import { stringifyJson } from "../../src/client/request/json.js";
 import type { CatalogEntry } from "../../src/resources/catalog-entry.js";
 import { catalog } from "../../src/resources/generated/catalog/index.js";
+import { isRecord } from "../../src/support/values.js";
 import type { Recording } from "./recordings.js";
 
 /** What a public method made of a recording. `requested` has every URL that it asked for. */

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { z } from "zod";
-import { parseJson } from "../../src/client/json.js";
+import { parseJson } from "../../src/support/json.js";
 
 const Line = z.object({
   year: z.number(),

@@ -1,6 +1,8 @@
 // What a GitHub Actions job's environment says about its run.
 import { readFileSync } from "node:fs";
-import { GITHUB_API, type Hosts, parseUrl, resolveHosts } from "../client/hosts.js";
+import { GITHUB_API, resolveHosts } from "../client/config/hosts.js";
+import type { Hosts } from "../client/contracts/hosts.js";
+import { parseUrl } from "../support/url.js";
 import { messageOf, usageError } from "./exit.js";
 
 export function inActions(): boolean {

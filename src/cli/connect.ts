@@ -1,5 +1,6 @@
-import { withEnvironment } from "../client/environment.js";
-import { type Hosts, resolveHosts } from "../client/hosts.js";
+import { withEnvironment } from "../client/config/environment.js";
+import { resolveHosts } from "../client/config/hosts.js";
+import type { Hosts } from "../client/contracts/hosts.js";
 import { Client } from "../index.js";
 import { duration } from "./output/layout.js";
 import { tell } from "./output/stderr.js";

@@ -1,5 +1,5 @@
 import { Command, CommanderError } from "commander";
-import { VERSION } from "../client/version.js";
+import { VERSION } from "../client/config/version.js";
 import { inFlagTerms } from "./advice.js";
 import { addApi } from "./api/command.js";
 import { addDeploy } from "./deploy/command.js";

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { hasNoLimits } from "../client/auth/probe.js";
 import { serverTime } from "../errors/limit-headers.js";
 import type { Client, RateLimitBucket } from "../index.js";
+import { hasNoLimits } from "../resources/jobs/auth/probe.js";
 import { connect } from "./connect.js";
 import { EXIT, Failure, usageError } from "./exit.js";
 import { inline } from "./output/escape.js";

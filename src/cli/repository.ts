@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import type { Hosts } from "../client/hosts.js";
+import type { Hosts } from "../client/contracts/hosts.js";
 import { type RepositoryName, resolveRepository } from "../client/request/repository.js";
 import { runsOn } from "./actions.js";
 import { messageOf, usageError } from "./exit.js";

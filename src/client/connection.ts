@@ -1,27 +1,35 @@
+import { checkNames, choiceOption } from "../errors/arguments.js";
 import { ArgumentError, NotFoundError } from "../errors/index.js";
 import * as shapes from "../models/shapes.js";
-import { checkNames, choiceOption, hasFields } from "./arguments.js";
-import type { Authenticator } from "./auth/authenticator.js";
-import type { Auth } from "./auth/strategy.js";
-import { Dispatcher, type Success } from "./dispatcher.js";
-import type { Hosts } from "./hosts.js";
-import { isDate } from "./json.js";
-import type { ClientOptions, RawListOptions, RawRequestOptions, RequestOptions, RouteParams } from "./options.js";
+import { hasFields, isDate } from "../support/values.js";
+import { resolveSettings } from "./config/settings.js";
+import type { ApiRequest } from "./contracts/api-request.js";
+import type { Auth } from "./contracts/auth.js";
+import type { Authenticator } from "./contracts/credential.js";
+import type { Hosts } from "./contracts/hosts.js";
+import type { Operation } from "./contracts/operation.js";
+import type {
+  ClientOptions,
+  RawListOptions,
+  RawRequestOptions,
+  RequestOptions,
+  RouteParams,
+} from "./contracts/options.js";
+import type { Success } from "./contracts/reply.js";
+import type { ApiResponse, Call, Download, RateLimitStatus } from "./contracts/results.js";
+import type { Settings } from "./contracts/settings.js";
+import type { Reporter } from "./observers/reporter.js";
 import { LinkedPages } from "./pagination/linked-pages.js";
 import type { Paginator } from "./pagination/page.js";
 import type { ListContext } from "./pagination/page-reader.js";
 import { LazyPaginator } from "./pagination/paginator.js";
+import { Dispatcher } from "./policies/dispatcher.js";
+import type { Signer } from "./policies/signing.js";
 import { settleAccepted } from "./replies/accepted.js";
 import { type Origin, originOf, responseInfo, responseInfoOf, startCall } from "./replies/call.js";
 import { applySchema, checkSchema, decodeJson, invalidReply } from "./replies/decode.js";
-import type { ApiResponse, Call, Download, RateLimitStatus } from "./replies/results.js";
-import type { Reporter } from "./reporter.js";
-import type { ApiRequest } from "./request/api-request.js";
-import type { Operation } from "./request/operation.js";
 import { CALL_OPTION_NAMES, type CallOptions, idNeedingName, prepareRequest, toParams } from "./request/prepare.js";
 import { rawListOperation, rawOperation } from "./request/raw-route.js";
-import { resolveSettings, type Settings } from "./settings.js";
-import type { Signer } from "./signing.js";
 
 const REPOSITORY_NAME: Operation = {
   id: "repos/get",
@@ -42,7 +50,7 @@ const NAME_HEADERS = {
  * single resource and keep the rest out of a bundle: `new Repos(new Connection(token))`.
  */
 export class Connection {
-  #settings: Settings;
+  #settings: Settings<Connection>;
   #dispatcher: Dispatcher;
   #signer: Signer;
 
@@ -51,7 +59,7 @@ export class Connection {
   constructor(first?: Auth | ClientOptions, second?: ClientOptions) {
     this.#settings = resolveSettings(first, second);
     this.#dispatcher = new Dispatcher(this.#settings);
-    this.#signer = { auth: this.#settings.auth, connection: this };
+    this.#signer = bind(this.#settings.auth, this);
   }
 
   /** Calls any route, such as `"GET /repos/{owner}/{repo}/new-thing"`, and reads the reply as text. */
@@ -157,7 +165,7 @@ export class Connection {
   }
 
   /** @internal */
-  get settings(): Readonly<Settings> {
+  get settings(): Readonly<Settings<Connection>> {
     return this.#settings;
   }
 
@@ -170,11 +178,11 @@ export class Connection {
    * @internal This connection under other credentials, and perhaps on other hosts, for a strategy's
    * own calls. They share its `fetch`, hooks and limits, but not its quota figures.
    */
-  derive(auth: Authenticator, hosts: Hosts = this.#settings.hosts): Connection {
+  derive(auth: Authenticator<Connection>, hosts: Hosts = this.#settings.hosts): Connection {
     const derived = new Connection();
     derived.#settings = { ...this.#settings, auth, hosts };
     derived.#dispatcher = new Dispatcher(derived.#settings);
-    derived.#signer = { auth, connection: derived };
+    derived.#signer = bind(auth, derived);
     return derived;
   }
 
@@ -239,6 +247,10 @@ export class Connection {
     };
     return new LazyPaginator(new LinkedPages(context), options?.signal, origin);
   }
+}
+
+function bind(auth: Authenticator<Connection>, connection: Connection): Signer {
+  return { authorize: (request) => auth.authorize(request, connection), recover: (refusal) => auth.recover?.(refusal) };
 }
 
 /** A list is read later, and by then a loop may have changed the object that it was given. */

@@ -1,8 +1,8 @@
+import { abridge, oneLine } from "../support/text.js";
+import { isRecord } from "../support/values.js";
 import { forbiddenClass } from "./classify.js";
 import type { ErrorBody } from "./error-body.js";
 import type { FieldError } from "./http-errors.js";
-import { isRecord } from "./is-record.js";
-import { abridge, oneLine } from "./text.js";
 
 const MOST_FIELD_ERRORS = 20;
 

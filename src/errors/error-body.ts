@@ -1,5 +1,5 @@
+import { isRecord } from "../support/values.js";
 import type { FieldError } from "./http-errors.js";
-import { isRecord } from "./is-record.js";
 
 /** What an error reply says, whatever shape it came in. */
 export interface ErrorBody {

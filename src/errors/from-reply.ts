@@ -1,9 +1,9 @@
+import { oneLine, sentence } from "../support/text.js";
 import { adviceFor, type Circumstances, describeFieldErrors } from "./advice.js";
 import { errorClass, limitKind } from "./classify.js";
 import { readErrorBody } from "./error-body.js";
 import { type HttpError, RateLimitError, SecondaryRateLimitError } from "./http-errors.js";
 import { resourceHeader, retryAfter, serverTime, untilReset } from "./limit-headers.js";
-import { oneLine, sentence } from "./text.js";
 
 /** A reply that is not a success. Its `url` and `headers` are already safe to show. */
 interface FailedReply extends Circumstances {

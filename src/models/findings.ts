@@ -2,8 +2,8 @@
 // the validation policy: zod's own issues cannot tell a missing field from a wrong one inside a
 // union, and building them for a page full of drift costs several times the check itself.
 import type { ValidationIssue } from "../errors/index.js";
-import { isRecord } from "../errors/is-record.js";
-import { oneLine } from "../errors/text.js";
+import { oneLine } from "../support/text.js";
+import { isRecord } from "../support/values.js";
 import { type Definition, definitionOf } from "./definition.js";
 import type { Schema } from "./shapes.js";
 

@@ -1,5 +1,5 @@
-import { invalid } from "../client/arguments.js";
-import { isRecord } from "../errors/is-record.js";
+import { invalid } from "../errors/arguments.js";
+import { isRecord } from "../support/values.js";
 
 interface IoRedis {
   defineCommand: unknown;

@@ -1,9 +1,10 @@
 // The `hubwright/redis` entry point. The main entry point never loads it.
-import { checkNames, invalid, numberOption } from "../client/arguments.js";
-import type { Logger } from "../client/hooks.js";
-import { Reporter } from "../client/reporter.js";
-import type { RateLimitStore } from "../client/stores.js";
-import { isRecord } from "../errors/is-record.js";
+
+import type { Logger } from "../client/contracts/hooks.js";
+import type { RateLimitStore } from "../client/contracts/stores.js";
+import { Reporter } from "../client/observers/reporter.js";
+import { checkNames, invalid, numberOption } from "../errors/arguments.js";
+import { isRecord } from "../support/values.js";
 import { evaluatorFor, type RedisClient } from "./clients.js";
 import { Link } from "./link.js";
 import { RedisStore } from "./store.js";

@@ -1,4 +1,4 @@
-import { ignore, orAbort } from "../client/wait.js";
+import { ignore, orAbort } from "../support/wait.js";
 import type { Command, Link } from "./link.js";
 import { LEAVE_LINE, STAND_IN_LINE } from "./scripts.js";
 

@@ -1,5 +1,5 @@
-import type { Reporter } from "../client/reporter.js";
-import { ignore, startTimer } from "../client/wait.js";
+import type { Reporter } from "../client/observers/reporter.js";
+import { ignore, startTimer } from "../support/wait.js";
 import type { Evaluate } from "./clients.js";
 import { keyName, PROBE } from "./scripts.js";
 

@@ -1,5 +1,5 @@
+import type { RateLimitStore } from "../client/contracts/stores.js";
 import { MemoryPacingStore } from "../client/policies/memory-pacing-store.js";
-import type { RateLimitStore } from "../client/stores.js";
 import { Line } from "./line.js";
 import type { Link } from "./link.js";
 import { BOOK_WRITE, PAUSE, PAUSED_FOR } from "./scripts.js";

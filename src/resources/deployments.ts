@@ -1,4 +1,4 @@
-import type { RequestOptions } from "../client/options.js";
+import type { RequestOptions } from "../client/contracts/options.js";
 import type { DeploymentStatus } from "../models/generated/types/index.js";
 import { DeploymentsBase } from "./generated/deployments.js";
 import { currentDeployment } from "./jobs/deployments/current.js";

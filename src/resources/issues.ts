@@ -1,9 +1,9 @@
-import type { RequestOptions } from "../client/options.js";
+import type { RequestOptions } from "../client/contracts/options.js";
+import type { Call } from "../client/contracts/results.js";
 import type { Paginator } from "../client/pagination/page.js";
-import type { Call } from "../client/replies/results.js";
 import type { RepoRef } from "../client/request/repository.js";
-import { isRecord } from "../errors/is-record.js";
 import type { Issue, IssueComment } from "../models/generated/types/index.js";
+import { isRecord } from "../support/values.js";
 import { IssuesBase } from "./generated/issues.js";
 import { operations } from "./generated/operations/issues.js";
 import type { IssuesListForRepoParams, IssuesListParams } from "./generated/params/issues.js";

@@ -1,5 +1,5 @@
-import type { RequestOptions } from "../client/options.js";
-import type { Call } from "../client/replies/results.js";
+import type { RequestOptions } from "../client/contracts/options.js";
+import type { Call } from "../client/contracts/results.js";
 import type { PullRequest } from "../models/generated/types/index.js";
 import { operations } from "./generated/operations/pulls.js";
 import { PullsBase } from "./generated/pulls.js";

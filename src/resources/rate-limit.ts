@@ -1,4 +1,4 @@
-import type { RateLimitStatus } from "../client/replies/results.js";
+import type { RateLimitStatus } from "../client/contracts/results.js";
 import type { OpenEnum } from "../models/open-enum.js";
 import { RateLimitBase } from "./generated/rate-limit.js";
 

@@ -1,6 +1,6 @@
-import type { RequestOptions } from "../client/options.js";
+import type { RequestOptions } from "../client/contracts/options.js";
+import type { Call } from "../client/contracts/results.js";
 import { startCall } from "../client/replies/call.js";
-import type { Call } from "../client/replies/results.js";
 import type { Release, ReleaseAsset } from "../models/generated/types/index.js";
 import { ReleasesBase } from "./generated/releases.js";
 import { publishRelease } from "./jobs/releases/publish.js";

@@ -1,8 +1,8 @@
-import type { RequestOptions } from "../client/options.js";
+import type { RequestOptions } from "../client/contracts/options.js";
+import type { Call } from "../client/contracts/results.js";
 import type { Paginator } from "../client/pagination/page.js";
 import { LazyPaginator } from "../client/pagination/paginator.js";
 import { startCall } from "../client/replies/call.js";
-import type { Call } from "../client/replies/results.js";
 import type { RepoParams, RepoRef } from "../client/request/repository.js";
 import type { CommitCheck } from "../errors/index.js";
 import { operations } from "./generated/operations/repos.js";

@@ -1,5 +1,5 @@
-import { checkMethods } from "../client/arguments.js";
 import type { Connection } from "../client/connection.js";
+import { checkMethods } from "../errors/arguments.js";
 
 /** A group of GitHub's operations, on one connection. */
 export class Resource {

@@ -1,4 +1,4 @@
-import type { RequestOptions } from "../client/options.js";
+import type { RequestOptions } from "../client/contracts/options.js";
 import type { Paginator } from "../client/pagination/page.js";
 import type {
   CommitSearchResultItem,

@@ -1,4 +1,4 @@
-import { resolveHosts } from "../client/hosts.js";
+import { resolveHosts } from "../client/config/hosts.js";
 import type {
   CheckRun,
   Commit,

@@ -1,8 +1,8 @@
-import { checkNames, invalid } from "../client/arguments.js";
-import type { ClientOptions } from "../client/options.js";
-import { isRecord } from "../errors/is-record.js";
+import type { ClientOptions } from "../client/contracts/options.js";
+import { checkNames, invalid } from "../errors/arguments.js";
 import { checkText } from "../resources/jobs/job.js";
 import { Client } from "../sdk.js";
+import { isRecord } from "../support/values.js";
 import { SOME_LOGIN } from "./models/place.js";
 import type { OperationName, RouteName, StubReply } from "./operations.js";
 import { seedRepo } from "./seeding/seed-repo.js";

@@ -1,7 +1,7 @@
 // The description is of API version 2022-11-28, and carries later versions as patches. One set of
 // models serves them all: what a later version drops becomes optional and deprecated, and what it
 // adds or swaps is allowed beside the old.
-import { isRecord } from "../../../src/errors/is-record.js";
+import { isRecord } from "../../../src/support/values.js";
 import { type Description, forEachNode, type JsonSchema } from "../description.js";
 import { groupBy } from "../names.js";
 

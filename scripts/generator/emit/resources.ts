@@ -54,7 +54,7 @@ function operationsFile(methods: Method[], topics: Topics): string {
   const table = `{\n${methods.map(declareOperation).join("\n")}\n} satisfies Record<string, Operation>`;
   const code = `export const operations = /* @__PURE__ */ once(${lazy(table)});`;
   const imports = [
-    'import type { Operation } from "../../../client/request/operation.js";',
+    'import type { Operation } from "../../../client/contracts/operation.js";',
     'import { once } from "../../../models/once.js";',
     importsFor(code, schemaModules(topics, "../../../models/generated/schemas"), "import"),
     /\bs\.\w+\(/.test(code) ? 'import * as s from "../../../models/shapes.js";' : "",
@@ -67,11 +67,11 @@ function classFile(className: string, fileName: string, methods: Method[], topic
   const candidates: [string, string][] = [
     ...typeModules(topics, "../../models"),
     ...methods.map((method): [string, string] => [paramsTypeName(method) ?? "", `./params/${fileName}.js`]),
-    ["RequestOptions", "../../client/options.js"],
-    ["StarMediaOptions", "../../client/options.js"],
+    ["RequestOptions", "../../client/contracts/options.js"],
+    ["StarMediaOptions", "../../client/contracts/options.js"],
     ["Paginator", "../../client/pagination/page.js"],
-    ["Call", "../../client/replies/results.js"],
-    ["Download", "../../client/replies/results.js"],
+    ["Call", "../../client/contracts/results.js"],
+    ["Download", "../../client/contracts/results.js"],
     ["RepoRef", "../../client/request/repository.js"],
   ];
   const imports = [

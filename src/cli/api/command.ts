@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { Hosts } from "../../client/hosts.js";
+import type { Hosts } from "../../client/contracts/hosts.js";
 import { connect } from "../connect.js";
 import { usageError } from "../exit.js";
 import { write } from "../output/stdout.js";

@@ -1,7 +1,7 @@
-import { nearest } from "../../client/arguments.js";
 import { Client } from "../../index.js";
 import type { CatalogEntry } from "../../resources/catalog-entry.js";
 import { catalog } from "../../resources/generated/catalog/index.js";
+import { nearest } from "../../support/nearest.js";
 import { usageError } from "../exit.js";
 
 export interface Method extends CatalogEntry {

@@ -1,6 +1,6 @@
 // Turns `name=value` arguments into a method's parameters.
-import { nearest } from "../../client/arguments.js";
-import { isRecord } from "../../errors/is-record.js";
+import { nearest } from "../../support/nearest.js";
+import { isRecord } from "../../support/values.js";
 import { usageError } from "../exit.js";
 import { readBytes, readText } from "../input.js";
 import { fullName, type Method, suggest } from "./methods.js";

@@ -1,6 +1,6 @@
 // Turns the text of one argument into the JSON type that its parameter takes.
-import { parseJson } from "../../client/json.js";
-import { isRecord } from "../../errors/is-record.js";
+import { parseJson } from "../../support/json.js";
+import { isRecord } from "../../support/values.js";
 import { messageOf, usageError } from "../exit.js";
 
 const DESCRIPTIONS: Record<string, string> = { number: "a number", boolean: "true or false", object: "a JSON object" };

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { parseUrl } from "../../client/hosts.js";
+import { parseUrl } from "../../support/url.js";
 import { workflowCommit, workflowRunUrl } from "../actions.js";
 import { connect } from "../connect.js";
 import { EXIT, exitWith, Failure, messageOf, usageError } from "../exit.js";

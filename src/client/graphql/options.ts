@@ -1,5 +1,5 @@
 import type { ReplySchema } from "../../models/standard-schema.js";
-import type { RequestOptions } from "../options.js";
+import type { RequestOptions } from "../contracts/options.js";
 
 /** The options of `client.graphql`. */
 export interface GraphQLOptions<T = unknown> extends Pick<RequestOptions, "signal" | "headers" | "timeout" | "retry"> {

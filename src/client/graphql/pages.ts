@@ -1,17 +1,17 @@
+import { invalid } from "../../errors/arguments.js";
 import { ArgumentError, PaginationError } from "../../errors/index.js";
-import { isRecord } from "../../errors/is-record.js";
-import { oneLine } from "../../errors/text.js";
-import { invalid } from "../arguments.js";
+import { fingerprint } from "../../support/fingerprint.js";
+import { oneLine } from "../../support/text.js";
+import { isRecord } from "../../support/values.js";
 import type { Connection } from "../connection.js";
-import { fingerprint } from "../fingerprint.js";
-import { stringifyJson } from "../json.js";
-import type { RouteParams } from "../options.js";
+import { SEARCH_CAP } from "../contracts/operation.js";
+import type { RouteParams } from "../contracts/options.js";
 import { decodeCursor, encodeCursor } from "../pagination/cursor.js";
 import type { Page } from "../pagination/page.js";
 import { ssoHidesItems } from "../pagination/page-reader.js";
 import type { PageSource, WalkOptions } from "../pagination/paginator.js";
 import { applyToItems } from "../replies/decode.js";
-import { SEARCH_CAP } from "../request/operation.js";
+import { stringifyJson } from "../request/json.js";
 import type { GraphQLListOptions } from "./options.js";
 import { type GraphQLRequest, prepareGraphql, sendGraphql } from "./send.js";
 

@@ -1,17 +1,17 @@
+import { checkNames, invalid } from "../../errors/arguments.js";
 import { printable } from "../../errors/error-body.js";
 import { ArgumentError, GraphQLError, type GraphQLErrorEntry, type ValidationIssue } from "../../errors/index.js";
-import { isRecord } from "../../errors/is-record.js";
-import { abridge, oneLine, sentence } from "../../errors/text.js";
 import * as shapes from "../../models/shapes.js";
-import { checkNames, invalid } from "../arguments.js";
+import { abridge, oneLine, sentence } from "../../support/text.js";
+import { isRecord } from "../../support/values.js";
 import type { Connection } from "../connection.js";
-import type { RouteParams } from "../options.js";
+import type { Operation } from "../contracts/operation.js";
+import type { RouteParams } from "../contracts/options.js";
+import type { Call, ResponseInfo } from "../contracts/results.js";
+import { redact } from "../observers/redact.js";
 import { markOutcomeUnknown } from "../policies/retry.js";
-import { redact } from "../redact.js";
 import { responseInfo, startCall } from "../replies/call.js";
 import { applySchema, checkSchema, decodeJson, invalidReply } from "../replies/decode.js";
-import type { Call, ResponseInfo } from "../replies/results.js";
-import type { Operation } from "../request/operation.js";
 import { type GraphQLOperation, onlyReads, operationsIn, tokensOf } from "./document.js";
 import type { GraphQLOptions } from "./options.js";
 

@@ -1,6 +1,6 @@
 import { ArgumentError } from "../../errors/index.js";
-import { isRecord } from "../../errors/is-record.js";
-import { toBase64Url, utf8 } from "../encoding.js";
+import { toBase64Url, utf8 } from "../../support/bytes.js";
+import { isRecord } from "../../support/values.js";
 
 // A cursor is "hw1." and then base64url of `{ list, state }` as ASCII JSON. Users store cursors,
 // so any change to this, or to a source's `state`, needs a new prefix and a reader for this one.

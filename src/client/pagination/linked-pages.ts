@@ -1,6 +1,6 @@
 import { ArgumentError, PaginationError } from "../../errors/index.js";
-import { describeRequest } from "../reporter.js";
-import type { ApiRequest } from "../request/api-request.js";
+import type { ApiRequest } from "../contracts/api-request.js";
+import { describeRequest } from "../observers/reporter.js";
 import { hasCursor, numberIn, pageKey, withNumber } from "./links.js";
 import type { Page } from "./page.js";
 import { type ListContext, pageSize, type RawPage, readPage } from "./page-reader.js";

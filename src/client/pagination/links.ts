@@ -1,7 +1,7 @@
 import parseLinkHeader from "parse-link-header";
 import { PaginationError } from "../../errors/index.js";
-import { parseUrl } from "../hosts.js";
-import { withoutQuery } from "../redact.js";
+import { parseUrl } from "../../support/url.js";
+import { withoutQuery } from "../observers/redact.js";
 
 /** Paging links, each as a path and query below the API's root. */
 export interface Links {

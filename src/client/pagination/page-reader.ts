@@ -1,13 +1,13 @@
 import { ConflictError, PaginationError, type ValidationIssue } from "../../errors/index.js";
-import { isRecord } from "../../errors/is-record.js";
 import type { ReplySchema } from "../../models/standard-schema.js";
-import type { Success } from "../dispatcher.js";
+import { isRecord } from "../../support/values.js";
+import type { ApiRequest } from "../contracts/api-request.js";
+import type { Operation } from "../contracts/operation.js";
+import type { Success } from "../contracts/reply.js";
+import type { ResponseInfo } from "../contracts/results.js";
+import { describeRequest, type Reporter } from "../observers/reporter.js";
 import { responseInfo, responseInfoOf } from "../replies/call.js";
 import { applyToItems, decodeJson, invalidReply } from "../replies/decode.js";
-import type { ResponseInfo } from "../replies/results.js";
-import { describeRequest, type Reporter } from "../reporter.js";
-import type { ApiRequest } from "../request/api-request.js";
-import type { Operation } from "../request/operation.js";
 import { hasCursor, type Links, numberIn, readLinks, withNumber } from "./links.js";
 
 /** What a list needs of its connection. */

@@ -1,4 +1,4 @@
-import type { ResponseInfo } from "../replies/results.js";
+import type { ResponseInfo } from "../contracts/results.js";
 
 /** One page of a list. `Data` is the reply as it came: the array, or the envelope around it. */
 export interface Page<T, Data = unknown> {

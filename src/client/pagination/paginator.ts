@@ -1,4 +1,4 @@
-import { checkNames, countOption, invalid } from "../arguments.js";
+import { checkNames, countOption, invalid } from "../../errors/arguments.js";
 import { type Origin, originOf, showCaller } from "../replies/call.js";
 import type { Page, Paginator } from "./page.js";
 

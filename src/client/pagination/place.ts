@@ -1,7 +1,7 @@
-import { isRecord } from "../../errors/is-record.js";
-import { fingerprint } from "../fingerprint.js";
-import { withoutQuery } from "../redact.js";
-import type { Operation } from "../request/operation.js";
+import { fingerprint } from "../../support/fingerprint.js";
+import { isRecord } from "../../support/values.js";
+import type { Operation } from "../contracts/operation.js";
+import { withoutQuery } from "../observers/redact.js";
 import { decodeCursor, encodeCursor } from "./cursor.js";
 import { type Field, filtersOf, hasCursor, isCursor, queryOf } from "./links.js";
 import { offsetOf } from "./page-reader.js";

@@ -1,4 +1,4 @@
-import { ignore, onAbort } from "../wait.js";
+import { ignore, onAbort } from "../../support/wait.js";
 
 /**
  * Loads the numbers `first` to `last`, up to `width` at once, and gives the results in order.

@@ -1,4 +1,4 @@
-import type { Operation } from "../request/operation.js";
+import type { Operation } from "../contracts/operation.js";
 import { hasCursor, numberIn } from "./links.js";
 import { meetsCap, offsetOf, pageSize, type RawPage } from "./page-reader.js";
 import type { Place } from "./place.js";

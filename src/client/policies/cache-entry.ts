@@ -1,8 +1,7 @@
-import { isRecord } from "../../errors/is-record.js";
-import { fingerprint } from "../fingerprint.js";
-import type { ApiRequest } from "../request/api-request.js";
-import type { HeaderMap } from "../request/headers.js";
-import type { Reply } from "../transport/exchange.js";
+import { fingerprint } from "../../support/fingerprint.js";
+import { isRecord } from "../../support/values.js";
+import type { ApiRequest, HeaderMap } from "../contracts/api-request.js";
+import type { Reply } from "../contracts/reply.js";
 
 /** A stored reply. Users keep these, so a change of shape needs a new `version` and a reader for this one. */
 export interface CacheEntry {

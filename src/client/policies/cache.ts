@@ -1,10 +1,9 @@
-import { redactError } from "../redact.js";
-import type { Reporter } from "../reporter.js";
-import type { ApiRequest } from "../request/api-request.js";
-import type { HeaderMap } from "../request/headers.js";
-import type { CacheStore } from "../stores.js";
-import type { Reply } from "../transport/exchange.js";
-import { ignore, isThenable, orAbort, startTimer } from "../wait.js";
+import { ignore, isThenable, orAbort, startTimer } from "../../support/wait.js";
+import type { ApiRequest, HeaderMap } from "../contracts/api-request.js";
+import type { CachedReply, Reply } from "../contracts/reply.js";
+import type { CacheStore } from "../contracts/stores.js";
+import { redactError } from "../observers/redact.js";
+import type { Reporter } from "../observers/reporter.js";
 import { type CacheEntry, cacheKey, fromEntry, isEntry, toEntry } from "./cache-entry.js";
 
 /** A request's place in the cache, and what was found there. */
@@ -12,14 +11,6 @@ interface Lookup {
   key: string;
   entry: CacheEntry | undefined;
   signal: AbortSignal | undefined;
-}
-
-/** A reply that has been through the cache. */
-export interface CachedReply extends Reply {
-  /** Set when the body is the cache's, after a 304 that did not repeat the paging links. */
-  linksMayBeStale?: boolean;
-  /** Takes the reply out of the cache, for when its body proves unusable. */
-  uncache?: () => Promise<void>;
 }
 
 const TIME_TO_LIVE = 7 * 24 * 60 * 60 * 1000;

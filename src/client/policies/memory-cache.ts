@@ -1,4 +1,4 @@
-import type { CacheStore } from "../stores.js";
+import type { CacheStore } from "../contracts/stores.js";
 import type { CacheEntry } from "./cache-entry.js";
 
 /** A generous allowance for an entry's key, ETag and bookkeeping. */

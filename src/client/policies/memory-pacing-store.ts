@@ -1,19 +1,19 @@
-import type { RateLimitStore } from "../stores.js";
-import { Clock } from "./clock.js";
-import { Slots } from "./slots.js";
+import { Clock } from "../../support/clock.js";
+import { Semaphore } from "../../support/semaphore.js";
+import type { RateLimitStore } from "../contracts/stores.js";
 
 /** How many deadlines gather before the passed ones are swept out. */
 const SWEEP_SIZE = 1000;
 
 /** Pacing state in this process. */
 export class MemoryPacingStore implements RateLimitStore {
-  readonly #slots = new Slots();
+  readonly #slots = new Semaphore();
   /** When each pause ends, and when each credential's write burst is whole again. */
   readonly #deadlines = new Map<string, number>();
   readonly #clock = new Clock();
 
   takeSlot(key: string, limit: number, signal: AbortSignal | undefined): Promise<() => void> {
-    return this.#slots.take(key, limit, signal);
+    return this.#slots.acquire(key, limit, signal);
   }
 
   takeWrite(key: string, burst: number, interval: number): number {

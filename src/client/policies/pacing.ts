@@ -1,26 +1,17 @@
+import { checkMethods, checkNames, countOption, numberOption } from "../../errors/arguments.js";
 import { serverTime } from "../../errors/limit-headers.js";
-import { announceRateLimit } from "../announce.js";
-import { checkMethods, checkNames, countOption, numberOption } from "../arguments.js";
-import type { RateLimitOptions } from "../options.js";
-import { redactError } from "../redact.js";
-import type { Reporter } from "../reporter.js";
-import type { ApiRequest } from "../request/api-request.js";
-import type { RateLimitStore } from "../stores.js";
-import { orAbort, sleep } from "../wait.js";
-import { Clock } from "./clock.js";
+import { Clock } from "../../support/clock.js";
+import { Semaphore } from "../../support/semaphore.js";
+import { orAbort, sleep } from "../../support/wait.js";
+import type { ApiRequest } from "../contracts/api-request.js";
+import type { RateLimitOptions } from "../contracts/options.js";
+import type { PacingPolicy } from "../contracts/policies.js";
+import { reportRateLimit } from "../observers/events.js";
+import { redactError } from "../observers/redact.js";
+import type { Reporter } from "../observers/reporter.js";
 import { type History, MOST_REFUSALS } from "./history.js";
 import { MemoryPacingStore } from "./memory-pacing-store.js";
 import { heldBack, type Pause, scopesOf } from "./pauses.js";
-import { Slots } from "./slots.js";
-
-export interface PacingPolicy {
-  maxWait: number;
-  concurrency: number;
-  writeBurst: number;
-  writeInterval: number;
-  secondaryWait: number;
-  store: RateLimitStore;
-}
 
 /** GitHub asks for at least a minute when a limit names no end. */
 const SECONDARY_WAIT = 60_000;
@@ -67,9 +58,9 @@ export class Pacer {
   readonly #policy: PacingPolicy;
   readonly #reporter: Reporter;
   /** Only the oldest waiting write asks for a turn, so writes keep their order and an abort wastes none. */
-  readonly #writeLine = new Slots();
+  readonly #writeLine = new Semaphore();
   /** Calls leave a pause in the order that they met it, which a timer each would not ensure. */
-  readonly #pauseLine = new Slots();
+  readonly #pauseLine = new Semaphore();
   readonly #clock = new Clock();
   /** How far GitHub's clock was ahead of ours when the last pause began. */
   #clockOffset = 0;
@@ -94,7 +85,7 @@ export class Pacer {
       // The sliver of a pause that outlasts the wait for it is no news, and no reason to give up.
       if (retryAfter > TIMER_SLACK) {
         const willWait = mayWait(this.#policy, retryAfter, history);
-        announceRateLimit(this.#reporter, request, { ...limit, willWait });
+        reportRateLimit(this.#reporter, request, { ...limit, willWait });
         if (!willWait) throw heldBack(request, limit, history.attempts, Date.now() + this.#clockOffset);
       }
       history.waited += retryAfter;
@@ -119,7 +110,7 @@ export class Pacer {
   async #takeTurn(request: ApiRequest, key: string, scopes: string[]): Promise<(() => void) | number[]> {
     const { store, concurrency, writeBurst, writeInterval } = this.#policy;
     const { signal } = request;
-    const leaveLine = request.isWrite && writeInterval > 0 ? await this.#writeLine.take(key, 1, signal) : undefined;
+    const leaveLine = request.isWrite && writeInterval > 0 ? await this.#writeLine.acquire(key, 1, signal) : undefined;
     let free: (() => void) | undefined;
     try {
       while (leaveLine) {
@@ -148,7 +139,7 @@ export class Pacer {
 
   async #sitOut(line: string, duration: number, signal: AbortSignal | undefined): Promise<void> {
     const end = this.#clock.now() + duration;
-    const leaveLine = await this.#pauseLine.take(line, 1, signal);
+    const leaveLine = await this.#pauseLine.acquire(line, 1, signal);
     try {
       // The second sleep makes up for a timer that fired early.
       for (const longest of [duration, TIMER_SLACK]) {

@@ -2,10 +2,9 @@
 import { describeLimit } from "../../errors/from-reply.js";
 import { type HttpError, RateLimitError, SecondaryRateLimitError } from "../../errors/index.js";
 import { retryAfter, untilReset } from "../../errors/limit-headers.js";
-import { describeRequest, shownUrl } from "../reporter.js";
-import type { ApiRequest } from "../request/api-request.js";
-import type { Reply } from "../transport/exchange.js";
-import type { Quota } from "./quota.js";
+import type { ApiRequest } from "../contracts/api-request.js";
+import type { Quota, Reply } from "../contracts/reply.js";
+import { describeRequest, shownUrl } from "../observers/reporter.js";
 
 /** The scope of a secondary limit. */
 const EVERY_BUCKET = "*";

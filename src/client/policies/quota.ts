@@ -1,18 +1,7 @@
 import { numberHeader, resetTime, resourceHeader, serverTime } from "../../errors/limit-headers.js";
-import type { RateLimitStatus } from "../replies/results.js";
-import type { ApiRequest } from "../request/api-request.js";
-import type { Reply } from "../transport/exchange.js";
-
-/** What one reply's headers say of its bucket. */
-export interface Quota {
-  resource: string;
-  limit: number;
-  remaining: number;
-  used: number;
-  /** The reset, on the server's clock and on ours. */
-  resetsAt: number;
-  localReset: number;
-}
+import type { ApiRequest } from "../contracts/api-request.js";
+import type { Quota, Reply } from "../contracts/reply.js";
+import type { RateLimitStatus } from "../contracts/results.js";
 
 const BUCKETS_BY_PATH: [RegExp, string][] = [
   [/ \/search\/code\b/, "code_search"],

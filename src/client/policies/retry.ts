@@ -1,3 +1,4 @@
+import { checkFunction, checkNames, countOption, numberOption } from "../../errors/arguments.js";
 import {
   ConnectionError,
   type GitHubError,
@@ -6,18 +7,10 @@ import {
   ServerError,
 } from "../../errors/index.js";
 import { retryAfter } from "../../errors/limit-headers.js";
-import { checkFunction, checkNames, countOption, numberOption } from "../arguments.js";
-import type { RetryOptions } from "../options.js";
-import type { ApiRequest } from "../request/api-request.js";
+import type { ApiRequest } from "../contracts/api-request.js";
+import type { RetryOptions } from "../contracts/options.js";
+import type { RetryPolicy } from "../contracts/policies.js";
 import { isBadCertificate, neverConnected } from "../transport/failure.js";
-
-export interface RetryPolicy {
-  limit: number;
-  baseDelay: number;
-  maxDelay: number;
-  maxElapsed: number;
-  shouldRetry: RetryOptions["shouldRetry"];
-}
 
 export const DEFAULT_RETRY: RetryPolicy = {
   limit: 3,

@@ -1,11 +1,11 @@
 import { readErrorBody } from "../../errors/error-body.js";
 import { DeploymentNotCreatedError, NotReadyError } from "../../errors/index.js";
-import { oneLine, sentence } from "../../errors/text.js";
-import type { Success } from "../dispatcher.js";
+import { oneLine, sentence } from "../../support/text.js";
+import { sleep } from "../../support/wait.js";
+import type { ApiRequest } from "../contracts/api-request.js";
+import type { Success } from "../contracts/reply.js";
+import { describeRequest } from "../observers/reporter.js";
 import { backoff } from "../policies/retry.js";
-import { describeRequest } from "../reporter.js";
-import type { ApiRequest } from "../request/api-request.js";
-import { sleep } from "../wait.js";
 
 /** With the default retry delays, about 45 seconds. */
 const MOST_POLLS = 8;

@@ -1,7 +1,7 @@
 import { GitHubError, type HttpError } from "../../errors/index.js";
-import type { Success } from "../dispatcher.js";
+import type { Success } from "../contracts/reply.js";
+import type { ApiResponse, Call, ResponseInfo } from "../contracts/results.js";
 import { readQuota, toStatus } from "../policies/quota.js";
-import type { ApiResponse, Call, ResponseInfo } from "./results.js";
 
 /** Where a call was made. */
 export interface Origin {

@@ -1,15 +1,15 @@
+import { invalid } from "../../errors/arguments.js";
 import { ResponseValidationError, type ValidationIssue } from "../../errors/index.js";
-import { abridge, oneLine } from "../../errors/text.js";
 import { formatPath } from "../../models/findings.js";
 import { judge } from "../../models/policy.js";
 import type { ReplySchema } from "../../models/standard-schema.js";
-import { announceDrift } from "../announce.js";
-import { invalid } from "../arguments.js";
-import type { Success } from "../dispatcher.js";
-import { parseJson } from "../json.js";
+import { parseJson } from "../../support/json.js";
+import { abridge, oneLine } from "../../support/text.js";
+import type { ApiRequest } from "../contracts/api-request.js";
+import type { Success } from "../contracts/reply.js";
+import { reportDrift } from "../observers/events.js";
+import { describeRequest, type Reporter } from "../observers/reporter.js";
 import { markOutcomeUnknown } from "../policies/retry.js";
-import { describeRequest, type Reporter } from "../reporter.js";
-import type { ApiRequest } from "../request/api-request.js";
 
 /** A reply's JSON, checked against its operation's model. */
 export async function decodeJson(request: ApiRequest, reply: Success, reporter: Reporter): Promise<unknown> {
@@ -32,7 +32,7 @@ export async function decodeJson(request: ApiRequest, reply: Success, reporter: 
     await reply.uncache?.();
     throw invalidReply(request, reply.status, data, faults);
   }
-  for (const issue of drift) announceDrift(reporter, request, issue);
+  for (const issue of drift) reportDrift(reporter, request, issue);
   return data;
 }
 

@@ -1,14 +1,15 @@
+import { checkNames, choiceOption, invalid, numberOption } from "../../errors/arguments.js";
 import { ArgumentError } from "../../errors/index.js";
-import { checkNames, choiceOption, hasFields, invalid, numberOption } from "../arguments.js";
-import { stringifyJson } from "../json.js";
-import type { RequestOptions, StarMediaOptions } from "../options.js";
+import { hasFields } from "../../support/values.js";
+import { mergeHeaders } from "../config/headers.js";
+import { validationOption } from "../config/settings.js";
+import type { ApiRequest, Upload } from "../contracts/api-request.js";
+import type { Operation } from "../contracts/operation.js";
+import type { RequestOptions, StarMediaOptions } from "../contracts/options.js";
+import type { Settings } from "../contracts/settings.js";
+import { secretFields } from "../observers/redact.js";
 import { resolveRetry } from "../policies/retry.js";
-import { secretFields } from "../redact.js";
-import { type Settings, validationOption } from "../settings.js";
-import type { Upload } from "../transport/upload.js";
-import type { ApiRequest } from "./api-request.js";
-import { mergeHeaders } from "./headers.js";
-import type { Operation } from "./operation.js";
+import { stringifyJson } from "./json.js";
 import { resolveRepository } from "./repository.js";
 import { buildQuery, fillPath, type Params, pathNames, withQuery } from "./url.js";
 

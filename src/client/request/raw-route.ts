@@ -1,10 +1,10 @@
+import { invalid } from "../../errors/arguments.js";
 import { ArgumentError } from "../../errors/index.js";
-import { isRecord } from "../../errors/is-record.js";
 import * as shapes from "../../models/shapes.js";
-import { hasFields, invalid } from "../arguments.js";
-import type { Hosts } from "../hosts.js";
-import { redact, withoutQuery } from "../redact.js";
-import { type Operation, SEARCH_CAP } from "./operation.js";
+import { hasFields, isRecord } from "../../support/values.js";
+import type { Hosts } from "../contracts/hosts.js";
+import { type Operation, SEARCH_CAP } from "../contracts/operation.js";
+import { redact, withoutQuery } from "../observers/redact.js";
 import { type Params, pathNames } from "./url.js";
 
 const ROUTE = /^(?:(GET|HEAD|POST|PUT|PATCH|DELETE) +)?([^\s\p{Cc}]+)$/iu;

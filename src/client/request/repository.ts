@@ -1,7 +1,8 @@
+import { kindOf } from "../../errors/arguments.js";
 import { InvalidRepositoryError } from "../../errors/index.js";
-import { oneLine } from "../../errors/text.js";
-import { kindOf } from "../arguments.js";
-import { type Hosts, parseUrl } from "../hosts.js";
+import { oneLine } from "../../support/text.js";
+import { parseUrl } from "../../support/url.js";
+import type { Hosts } from "../contracts/hosts.js";
 
 /** A repository: `"owner/name"`, a web or git URL on the client's host, or a numeric id. */
 export type RepoRef = string | number;

@@ -1,7 +1,9 @@
 // Every path and query is built here, so that a caller's text is encoded exactly once.
+
+import { invalid } from "../../errors/arguments.js";
 import { ArgumentError } from "../../errors/index.js";
-import { invalid } from "../arguments.js";
-import { formatTime, isDate } from "../json.js";
+import { isDate } from "../../support/values.js";
+import { formatTime } from "./json.js";
 
 export type Params = Readonly<Record<string, unknown>>;
 

@@ -1,5 +1,5 @@
 import { ResponseTooLargeError } from "../../errors/index.js";
-import { ignore } from "../wait.js";
+import { ignore } from "../../support/wait.js";
 
 export type Reader = ReadableStreamDefaultReader<Uint8Array>;
 

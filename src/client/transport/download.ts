@@ -1,9 +1,9 @@
 import { ArgumentError, ConnectionError } from "../../errors/index.js";
 import { numberHeader } from "../../errors/limit-headers.js";
-import type { Download } from "../replies/results.js";
-import { describeRequest } from "../reporter.js";
+import type { Attempt } from "../contracts/attempt.js";
+import type { Download } from "../contracts/results.js";
+import { describeRequest } from "../observers/reporter.js";
 import { bytesOf, discard, type Reader, readAll, readerOf, textOf } from "./body.js";
-import type { Attempt } from "./exchange.js";
 import { connectionFailure } from "./failure.js";
 import { saveStream } from "./save.js";
 import type { Watchdog } from "./watchdog.js";

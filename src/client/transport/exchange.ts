@@ -1,45 +1,17 @@
 import { GitHubError, ResponseTooLargeError } from "../../errors/index.js";
 import { showsLimit } from "../../errors/limit-headers.js";
-import { followRedirect, type Hop, isRedirect } from "../policies/redirect.js";
-import { redact, withoutQuery } from "../redact.js";
-import type { Download } from "../replies/results.js";
-import { describeRequest, shownUrl } from "../reporter.js";
-import type { ApiRequest } from "../request/api-request.js";
-import type { HeaderMap } from "../request/headers.js";
-import type { Settings } from "../settings.js";
+import type { Attempt } from "../contracts/attempt.js";
+import type { Reply } from "../contracts/reply.js";
+import type { Settings } from "../contracts/settings.js";
+import { redact, withoutQuery } from "../observers/redact.js";
+import { describeRequest, shownUrl } from "../observers/reporter.js";
 import { bytesOf, discard, isCutJson, readAll, readerOf, textOf } from "./body.js";
 import { toDownload } from "./download.js";
 import { connectionFailure } from "./failure.js";
+import { followRedirect, type Hop, isRedirect } from "./redirect.js";
 import { send } from "./send.js";
 import { openUpload } from "./upload.js";
 import { Watchdog } from "./watchdog.js";
-
-/** One try at a request. */
-export interface Attempt {
-  request: ApiRequest;
-  /** 1 for the first. */
-  number: number;
-  /** The request's own, with the credential and the cache's condition. */
-  headers: HeaderMap;
-  /** All that must not be shown of it. */
-  secrets: () => string[];
-}
-
-/** A whole reply, or for a download its start. */
-export interface Reply {
-  status: number;
-  headers: Headers;
-  /** Where it came from, safe to show. */
-  url: string;
-  /** The headers of the last reply from GitHub itself, which a redirect to storage leaves behind. */
-  apiHeaders: Headers;
-  /** Whether it came from a host other than GitHub's. */
-  foreign: boolean;
-  /** Empty for a success that was read as bytes or as a stream. */
-  text: string;
-  bytes?: Uint8Array<ArrayBuffer>;
-  download?: Download;
-}
 
 const LARGEST_ERROR_BODY = 1024 * 1024;
 

@@ -1,8 +1,8 @@
 import { ConnectionError, type GitHubError, RedirectError } from "../../errors/index.js";
-import { oneLine, sentence } from "../../errors/text.js";
-import { redactError, type SystemError } from "../redact.js";
-import { describeRequest } from "../reporter.js";
-import type { ApiRequest } from "../request/api-request.js";
+import { oneLine, sentence } from "../../support/text.js";
+import type { ApiRequest } from "../contracts/api-request.js";
+import { redactError, type SystemError } from "../observers/redact.js";
+import { describeRequest } from "../observers/reporter.js";
 
 const NO_CONNECTION = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT|ConnectionRefused)$/;
 /** Node's words for a handshake that broke off, and Deno's, which gives no code. */

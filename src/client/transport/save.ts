@@ -1,9 +1,9 @@
+import { invalid } from "../../errors/arguments.js";
 import { ArgumentError } from "../../errors/index.js";
-import { oneLine } from "../../errors/text.js";
-import { invalid } from "../arguments.js";
-import { fileSystem } from "../builtins.js";
-import { ignore } from "../wait.js";
+import { oneLine } from "../../support/text.js";
+import { ignore } from "../../support/wait.js";
 import { discard, type Reader } from "./body.js";
+import { fileSystem } from "./file-system.js";
 
 /** Writes beside `path` and then renames, so that `path` is the whole file or is left as it was. */
 export async function saveStream(reader: Reader, path: string): Promise<void> {

@@ -1,8 +1,8 @@
 // The only file that knows ky. Its retries and its timeout are off: the first would send a write
 // again, and the second ends when the headers arrive, so the policies beside this folder do both.
 import ky from "ky";
-import type { Fetch } from "../options.js";
-import type { HeaderMap } from "../request/headers.js";
+import type { HeaderMap } from "../contracts/api-request.js";
+import type { Fetch } from "../contracts/options.js";
 
 interface Outgoing {
   method: string;

@@ -1,15 +1,6 @@
 import { ArgumentError } from "../../errors/index.js";
+import type { Upload } from "../contracts/api-request.js";
 import type { Watchdog } from "./watchdog.js";
-
-/** A body that is streamed, with an exact length. */
-export interface Upload {
-  size: number;
-  contentType: string;
-  /** Gives the bytes from their start. It is called for each attempt. */
-  open(): ReadableStream<Uint8Array> | Promise<ReadableStream<Uint8Array>>;
-  /** False when the source can be read only once, so the request is never sent again. */
-  repeatable: boolean;
-}
 
 /** The bytes for one attempt. Each chunk counts as progress, and a source that fails ends the attempt. */
 export async function openUpload(upload: Upload, watchdog: Watchdog): Promise<ReadableStream<Uint8Array>> {

@@ -1,7 +1,7 @@
 import { TimeoutError } from "../../errors/index.js";
-import { describeRequest } from "../reporter.js";
-import type { ApiRequest } from "../request/api-request.js";
-import { ignore, onAbort, startTimer } from "../wait.js";
+import { ignore, onAbort, startTimer } from "../../support/wait.js";
+import type { ApiRequest } from "../contracts/api-request.js";
+import { describeRequest } from "../observers/reporter.js";
 
 /** Ends one attempt when its time runs out or its caller aborts, even if `fetch` ignores its signal. */
 export class Watchdog {

@@ -1,12 +1,13 @@
-import { checkNames, invalid } from "../../client/arguments.js";
 import type { Connection } from "../../client/connection.js";
-import type { RequestOptions } from "../../client/options.js";
+import type { Operation } from "../../client/contracts/operation.js";
+import type { RequestOptions } from "../../client/contracts/options.js";
+import type { RetryPolicy } from "../../client/contracts/policies.js";
+import type { Call } from "../../client/contracts/results.js";
 import type { Paginator } from "../../client/pagination/page.js";
-import { type RetryPolicy, resolveRetry } from "../../client/policies/retry.js";
-import type { Call } from "../../client/replies/results.js";
-import type { Operation } from "../../client/request/operation.js";
+import { resolveRetry } from "../../client/policies/retry.js";
 import { CALL_OPTION_NAMES, prepareRequest } from "../../client/request/prepare.js";
 import type { RepoParams } from "../../client/request/repository.js";
+import { checkNames, invalid } from "../../errors/arguments.js";
 import { NotFoundError } from "../../errors/index.js";
 
 /** Several requests about one repository, made for one call. */

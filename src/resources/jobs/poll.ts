@@ -1,10 +1,10 @@
-import { checkNames, numberOption } from "../../client/arguments.js";
 import type { Connection } from "../../client/connection.js";
-import { Clock } from "../../client/policies/clock.js";
 import { isTransient } from "../../client/policies/retry.js";
 import type { RepoParams } from "../../client/request/repository.js";
-import { sleep } from "../../client/wait.js";
+import { checkNames, numberOption } from "../../errors/arguments.js";
 import { GitHubError, NotReadyError } from "../../errors/index.js";
+import { Clock } from "../../support/clock.js";
+import { sleep } from "../../support/wait.js";
 import { Job } from "./job.js";
 import type { WaitOptions } from "./wait-options.js";
 

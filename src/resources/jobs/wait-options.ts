@@ -1,4 +1,4 @@
-import type { RequestOptions } from "../../client/options.js";
+import type { RequestOptions } from "../../client/contracts/options.js";
 
 /** The options of a method that waits. `timeout` is still for each request. */
 export interface WaitOptions extends Omit<RequestOptions, "media" | "query" | "body"> {

@@ -1,6 +1,6 @@
 import { retryDelay } from "../../client/policies/retry.js";
-import { sleep } from "../../client/wait.js";
 import { GitHubError } from "../../errors/index.js";
+import { sleep } from "../../support/wait.js";
 import type { Job } from "./job.js";
 
 export interface Write<T> {

@@ -1,4 +1,4 @@
-import type { Hosts } from "../../client/hosts.js";
+import type { Hosts } from "../../client/contracts/hosts.js";
 import type { SimpleUser } from "../../index.js";
 import { type Fields, fill, identity, idOf, SOME_LOGIN } from "./place.js";
 

@@ -1,4 +1,3 @@
-import { fromBase64 } from "../../client/encoding.js";
 import type {
   GitGetTreeParams,
   ReposCreateOrUpdateFileContentsParams,
@@ -6,6 +5,7 @@ import type {
   ReposGetContentParams,
   ReposGetReadmeParams,
 } from "../../index.js";
+import { fromBase64 } from "../../support/bytes.js";
 import type { Signature } from "../models/commits.js";
 import { type Context, type Routes, route, type Sent, timeParam } from "../server/context.js";
 import { found, invalidRequest, ok, Refusal, type Reply, raw } from "../server/reply.js";

@@ -1,8 +1,8 @@
-import { invalid } from "../../client/arguments.js";
+import { invalid } from "../../errors/arguments.js";
 import { ArgumentError } from "../../errors/index.js";
-import { isRecord } from "../../errors/is-record.js";
 import type { CheckRun, CommitStatus, Deployment, Issue, IssueComment, PullRequest, Release } from "../../index.js";
 import { checkText } from "../../resources/jobs/job.js";
+import { isRecord } from "../../support/values.js";
 import { fill } from "../models/place.js";
 import { commitAt } from "../routes/commits.js";
 import { isRefName } from "../routes/refs.js";

@@ -1,9 +1,9 @@
-import { checkNames, invalid } from "../../client/arguments.js";
-import { toBytes } from "../../client/encoding.js";
-import { resolveHosts } from "../../client/hosts.js";
+import { resolveHosts } from "../../client/config/hosts.js";
+import { checkNames, invalid } from "../../errors/arguments.js";
 import { ArgumentError } from "../../errors/index.js";
 import type { CatalogEntry } from "../../resources/catalog-entry.js";
 import { checkText } from "../../resources/jobs/job.js";
+import { toBytes } from "../../support/bytes.js";
 import type { OperationName } from "../operations.js";
 import { Context } from "../server/context.js";
 import { toJson } from "../server/encode.js";

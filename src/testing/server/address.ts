@@ -1,4 +1,5 @@
-import { type Hosts, resolveHosts } from "../../client/hosts.js";
+import { resolveHosts } from "../../client/config/hosts.js";
+import type { Hosts } from "../../client/contracts/hosts.js";
 import type { RepoState } from "../state/repository.js";
 import type { World } from "../state/world.js";
 

@@ -1,4 +1,4 @@
-import type { Hosts } from "../../client/hosts.js";
+import type { Hosts } from "../../client/contracts/hosts.js";
 import type { SimpleUser } from "../../index.js";
 import { signatureOf } from "../models/commits.js";
 import { type Place, placeOf } from "../models/place.js";

@@ -1,7 +1,7 @@
 import { sha1 } from "@noble/hashes/legacy";
 import { bytesToHex } from "@noble/hashes/utils";
-import { stringifyJson } from "../../client/json.js";
-import { isRecord } from "../../errors/is-record.js";
+import { stringifyJson } from "../../client/request/json.js";
+import { isRecord } from "../../support/values.js";
 import type { Reply } from "./reply.js";
 
 /** A reply as it goes over the wire. */

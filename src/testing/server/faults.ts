@@ -1,4 +1,4 @@
-import { checkNames, choiceOption, countOption, invalid, numberOption } from "../../client/arguments.js";
+import { checkNames, choiceOption, countOption, invalid, numberOption } from "../../errors/arguments.js";
 import type { Fault, FaultOptions } from "../types.js";
 import { Refusal, type Reply } from "./reply.js";
 import { type Match, type Selector, select } from "./router.js";

@@ -1,5 +1,5 @@
 // The fake as a `fetch`, which does for a request what a real one would: default headers, redirects, aborts.
-import { orAbort } from "../../client/wait.js";
+import { orAbort } from "../../support/wait.js";
 import type { Incoming, Server } from "./server.js";
 
 const MOST_REDIRECTS = 20;

@@ -1,7 +1,7 @@
-import { parseJson } from "../../client/json.js";
 import { pathNames } from "../../client/request/url.js";
-import { isRecord } from "../../errors/is-record.js";
 import type { CatalogEntry } from "../../resources/catalog-entry.js";
+import { parseJson } from "../../support/json.js";
+import { isRecord } from "../../support/values.js";
 import { invalidRequest } from "./reply.js";
 
 export type Params = Record<string, unknown>;

@@ -1,4 +1,4 @@
-import { checkNames, countOption, invalid, numberOption } from "../../client/arguments.js";
+import { checkNames, countOption, invalid, numberOption } from "../../errors/arguments.js";
 import type { FakeRateLimit } from "../types.js";
 
 export interface Bucket {

@@ -1,8 +1,9 @@
 // Tells which of the SDK's methods a request is, for every operation and not only those that the fake knows.
-import { nearest } from "../../client/arguments.js";
+
 import { ArgumentError } from "../../errors/index.js";
 import type { CatalogEntry } from "../../resources/catalog-entry.js";
 import { catalog } from "../../resources/generated/catalog/index.js";
+import { nearest } from "../../support/nearest.js";
 
 export interface Match {
   /** Such as `issues.create`. */

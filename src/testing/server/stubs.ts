@@ -1,6 +1,6 @@
-import { invalid } from "../../client/arguments.js";
-import { toBytes } from "../../client/encoding.js";
+import { invalid } from "../../errors/arguments.js";
 import type { CatalogEntry } from "../../resources/catalog-entry.js";
+import { toBytes } from "../../support/bytes.js";
 import { type Paged, slice } from "./paging.js";
 import { found, NO_CONTENT, ok, type Reply, raw } from "./reply.js";
 

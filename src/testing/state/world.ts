@@ -1,4 +1,4 @@
-import { invalid } from "../../client/arguments.js";
+import { invalid } from "../../errors/arguments.js";
 import { isBot } from "../models/users.js";
 import { type RepoState, sameName } from "./repository.js";
 

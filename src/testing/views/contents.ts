@@ -1,4 +1,4 @@
-import { toBase64 } from "../../client/encoding.js";
+import { toBase64 } from "../../support/bytes.js";
 import { inUrl } from "../models/place.js";
 import type { Context } from "../server/context.js";
 import type { Files, GitBlob, TreeEntry } from "../state/git.js";

@@ -1,7 +1,7 @@
-import { invalid } from "../../../client/arguments.js";
 import type { Connection } from "../../../client/connection.js";
+import { invalid } from "../../../errors/arguments.js";
 import { ArgumentError, ChecksFailedError, type CommitCheck } from "../../../errors/index.js";
-import { oneLine } from "../../../errors/text.js";
+import { oneLine } from "../../../support/text.js";
 import { checkParams } from "../job.js";
 import { poll, startWait } from "../poll.js";
 import type { WaitOptions } from "../wait-options.js";

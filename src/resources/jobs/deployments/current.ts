@@ -1,5 +1,5 @@
 import type { Connection } from "../../../client/connection.js";
-import type { RequestOptions } from "../../../client/options.js";
+import type { RequestOptions } from "../../../client/contracts/options.js";
 import type { Deployment, DeploymentStatus } from "../../../models/generated/types/index.js";
 import { operations } from "../../generated/operations/deployments.js";
 import { checkParams, checkText, ifFound, Job } from "../job.js";

@@ -1,9 +1,9 @@
-import { invalid } from "../../../client/arguments.js";
 import type { Connection } from "../../../client/connection.js";
-import type { RequestOptions } from "../../../client/options.js";
-import { ignore, onAbort, orAbort, startTimer } from "../../../client/wait.js";
+import type { RequestOptions } from "../../../client/contracts/options.js";
+import { invalid } from "../../../errors/arguments.js";
 import { TimeoutError } from "../../../errors/index.js";
-import { isRecord } from "../../../errors/is-record.js";
+import { isRecord } from "../../../support/values.js";
+import { ignore, onAbort, orAbort, startTimer } from "../../../support/wait.js";
 import { operations } from "../../generated/operations/deployments.js";
 import { checkOptionalText, checkParams, checkText, checkType, Job } from "../job.js";
 import { createDeployment } from "./create.js";

@@ -1,12 +1,12 @@
 import type { Connection } from "../../../client/connection.js";
-import type { RequestOptions } from "../../../client/options.js";
+import type { RequestOptions } from "../../../client/contracts/options.js";
+import type { ResponseInfo } from "../../../client/contracts/results.js";
 import type { Page } from "../../../client/pagination/page.js";
 import type { PageSource, WalkOptions } from "../../../client/pagination/paginator.js";
-import type { ResponseInfo } from "../../../client/replies/results.js";
 import type { RepoRef } from "../../../client/request/repository.js";
 import { ArgumentError, PaginationError } from "../../../errors/index.js";
-import { oneLine } from "../../../errors/text.js";
 import type { ContentDirectory, GitTree, ReposGetContentResult } from "../../../models/generated/types/index.js";
+import { oneLine } from "../../../support/text.js";
 import { operations } from "../../generated/operations/repos.js";
 import { checkOptionalText, checkParams, checkType, Job } from "../job.js";
 import { GET_TREE } from "../narrow-operations.js";

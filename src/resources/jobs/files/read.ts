@@ -1,10 +1,10 @@
 import type { Connection } from "../../../client/connection.js";
-import { fromBase64 } from "../../../client/encoding.js";
-import type { RequestOptions } from "../../../client/options.js";
-import type { ApiResponse } from "../../../client/replies/results.js";
+import type { RequestOptions } from "../../../client/contracts/options.js";
+import type { ApiResponse } from "../../../client/contracts/results.js";
 import { ArgumentError, TooLargeContentError } from "../../../errors/index.js";
-import { oneLine } from "../../../errors/text.js";
 import type { ContentFile, ReposGetContentResult } from "../../../models/generated/types/index.js";
+import { fromBase64 } from "../../../support/bytes.js";
+import { oneLine } from "../../../support/text.js";
 import { operations } from "../../generated/operations/repos.js";
 import { checkOptionalText, checkParams } from "../job.js";
 import type { ReposReadFileParams } from "./types.js";

@@ -1,13 +1,13 @@
 import { sha1 } from "@noble/hashes/legacy";
 import { bytesToHex } from "@noble/hashes/utils";
-import { invalid } from "../../../client/arguments.js";
 import type { Connection } from "../../../client/connection.js";
-import { toBase64, toBytes } from "../../../client/encoding.js";
-import type { RequestOptions } from "../../../client/options.js";
+import type { RequestOptions } from "../../../client/contracts/options.js";
 import { backoff } from "../../../client/policies/retry.js";
-import { sleep } from "../../../client/wait.js";
+import { invalid } from "../../../errors/arguments.js";
 import { ConflictError, GitHubError, UnprocessableEntityError } from "../../../errors/index.js";
 import type { Commit, FileCommit, ReposGetContentResult } from "../../../models/generated/types/index.js";
+import { toBase64, toBytes } from "../../../support/bytes.js";
+import { sleep } from "../../../support/wait.js";
 import { operations } from "../../generated/operations/repos.js";
 import { checkOptionalText, checkParams, checkText, ifFound, Job } from "../job.js";
 import { expectFile } from "./read.js";

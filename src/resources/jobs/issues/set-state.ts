@@ -1,8 +1,8 @@
 import type { Connection } from "../../../client/connection.js";
-import type { RequestOptions } from "../../../client/options.js";
+import type { Operation } from "../../../client/contracts/operation.js";
+import type { RequestOptions } from "../../../client/contracts/options.js";
+import type { Call } from "../../../client/contracts/results.js";
 import { startCall } from "../../../client/replies/call.js";
-import type { Call } from "../../../client/replies/results.js";
-import type { Operation } from "../../../client/request/operation.js";
 import type { RepoParams } from "../../../client/request/repository.js";
 import { checkParams, Job } from "../job.js";
 import { writeOnce } from "../write-once.js";

@@ -1,5 +1,5 @@
 import type { Connection } from "../../../client/connection.js";
-import type { RequestOptions } from "../../../client/options.js";
+import type { RequestOptions } from "../../../client/contracts/options.js";
 import { ArgumentError, ForbiddenError } from "../../../errors/index.js";
 import type { IssueComment, SimpleUser } from "../../../models/generated/types/index.js";
 import { operations } from "../../generated/operations/issues.js";

@@ -1,13 +1,13 @@
 // Every kind of thing that can be uploaded, as a size and a way to read it.
 import type { Stats } from "node:fs";
 import type { Readable } from "node:stream";
-import { invalid } from "../../../client/arguments.js";
-import { fileSystem } from "../../../client/builtins.js";
-import { toBytes } from "../../../client/encoding.js";
 import { discard, type Reader } from "../../../client/transport/body.js";
-import { ignore } from "../../../client/wait.js";
+import { fileSystem } from "../../../client/transport/file-system.js";
+import { invalid } from "../../../errors/arguments.js";
 import { ArgumentError } from "../../../errors/index.js";
-import { oneLine } from "../../../errors/text.js";
+import { toBytes } from "../../../support/bytes.js";
+import { oneLine } from "../../../support/text.js";
+import { ignore } from "../../../support/wait.js";
 import type { AssetSource } from "./types.js";
 
 export interface Content {

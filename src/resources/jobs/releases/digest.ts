@@ -1,6 +1,6 @@
 import { sha256 } from "@noble/hashes/sha2";
 import { bytesToHex } from "@noble/hashes/utils";
-import { builtin } from "../../../client/builtins.js";
+import { builtin } from "../../../support/builtins.js";
 
 interface Digester {
   update(chunk: Uint8Array): void;

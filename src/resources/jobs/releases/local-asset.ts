@@ -1,9 +1,9 @@
-import { invalid } from "../../../client/arguments.js";
-import { toBytes } from "../../../client/encoding.js";
-import type { Upload } from "../../../client/transport/upload.js";
-import { ignore, orAbort } from "../../../client/wait.js";
+import type { Upload } from "../../../client/contracts/api-request.js";
+import { invalid } from "../../../errors/arguments.js";
 import { ArgumentError } from "../../../errors/index.js";
-import { oneLine } from "../../../errors/text.js";
+import { toBytes } from "../../../support/bytes.js";
+import { oneLine } from "../../../support/text.js";
+import { ignore, orAbort } from "../../../support/wait.js";
 import { checkText, checkType } from "../job.js";
 import { type Content, contentOf } from "./content.js";
 import { digestOf, startDigest } from "./digest.js";

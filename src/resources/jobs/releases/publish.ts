@@ -1,9 +1,9 @@
-import { checkFunction, checkNames, choiceOption, invalid } from "../../../client/arguments.js";
 import type { Connection } from "../../../client/connection.js";
-import type { RequestOptions } from "../../../client/options.js";
+import type { RequestOptions } from "../../../client/contracts/options.js";
+import { checkFunction, checkNames, choiceOption, invalid } from "../../../errors/arguments.js";
 import { ArgumentError } from "../../../errors/index.js";
-import { oneLine } from "../../../errors/text.js";
 import type { Release, ReleaseAsset } from "../../../models/generated/types/index.js";
+import { oneLine } from "../../../support/text.js";
 import { operations } from "../../generated/operations/releases.js";
 import { checkOptionalText, checkParams, checkText, checkType, Job } from "../job.js";
 import { findAsset, storedName } from "./asset-names.js";

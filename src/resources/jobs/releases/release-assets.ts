@@ -1,8 +1,8 @@
-import type { ApiResponse } from "../../../client/replies/results.js";
-import { isThenable } from "../../../client/wait.js";
+import type { ApiResponse } from "../../../client/contracts/results.js";
 import { ConnectionError, RedirectError, UnprocessableEntityError } from "../../../errors/index.js";
-import { oneLine } from "../../../errors/text.js";
 import type { Release, ReleaseAsset } from "../../../models/generated/types/index.js";
+import { oneLine } from "../../../support/text.js";
+import { isThenable } from "../../../support/wait.js";
 import { operations } from "../../generated/operations/releases.js";
 import { ifFound, type Job } from "../job.js";
 import { writeOnce } from "../write-once.js";

@@ -1,6 +1,6 @@
-import { checkFunction } from "../../../client/arguments.js";
 import type { Connection } from "../../../client/connection.js";
-import type { RequestOptions } from "../../../client/options.js";
+import type { RequestOptions } from "../../../client/contracts/options.js";
+import { checkFunction } from "../../../errors/arguments.js";
 import { operations } from "../../generated/operations/releases.js";
 import { checkParams, checkType, Job } from "../job.js";
 import { findAsset } from "./asset-names.js";

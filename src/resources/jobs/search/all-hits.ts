@@ -1,10 +1,10 @@
 import type { Connection } from "../../../client/connection.js";
-import type { RequestOptions } from "../../../client/options.js";
+import type { RequestOptions } from "../../../client/contracts/options.js";
 import { decodeCursor, encodeCursor } from "../../../client/pagination/cursor.js";
 import type { Page, Paginator } from "../../../client/pagination/page.js";
 import { LazyPaginator, type PageSource, type WalkOptions } from "../../../client/pagination/paginator.js";
 import { ArgumentError } from "../../../errors/index.js";
-import { isRecord } from "../../../errors/is-record.js";
+import { isRecord } from "../../../support/values.js";
 import type { SearchKind } from "./kinds.js";
 import { type ItemHit, type SearchParams, SearchReader } from "./reader.js";
 import { Split, startSplit } from "./split.js";

@@ -1,5 +1,5 @@
 // What differs between the searches.
-import type { Operation } from "../../../client/request/operation.js";
+import type { Operation } from "../../../client/contracts/operation.js";
 import type {
   CommitSearchResultItem,
   IssueSearchResultItem,

@@ -1,5 +1,5 @@
 import { ArgumentError } from "../../../errors/index.js";
-import { oneLine } from "../../../errors/text.js";
+import { oneLine } from "../../../support/text.js";
 import { ALL_TIME, formatSpan, intersect, parseSpan, type Span } from "./span.js";
 
 /** A caller's query, taken apart so that it can be asked of any span of time. */

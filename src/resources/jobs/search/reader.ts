@@ -1,10 +1,10 @@
-import { checkNames, choiceOption } from "../../../client/arguments.js";
 import type { Connection } from "../../../client/connection.js";
-import { fingerprint } from "../../../client/fingerprint.js";
-import type { RequestOptions } from "../../../client/options.js";
+import type { RequestOptions } from "../../../client/contracts/options.js";
 import type { Page } from "../../../client/pagination/page.js";
+import { checkNames, choiceOption } from "../../../errors/arguments.js";
 import { ArgumentError, PaginationError } from "../../../errors/index.js";
-import { isRecord } from "../../../errors/is-record.js";
+import { fingerprint } from "../../../support/fingerprint.js";
+import { isRecord } from "../../../support/values.js";
 import { checkText, ifFound } from "../job.js";
 import { GET_JOINING_DATE } from "../narrow-operations.js";
 import type { SearchKind } from "./kinds.js";

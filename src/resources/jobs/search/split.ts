@@ -1,6 +1,6 @@
 // For a search that GitHub cannot sort by date. Time is cut into windows of at most 1,000 hits.
 // A window that proves too full costs one request, but its count and its dates steer the next cuts.
-import { isRecord } from "../../../errors/is-record.js";
+import { isRecord } from "../../../support/values.js";
 import type { Span } from "./span.js";
 import {
   areIntegers,

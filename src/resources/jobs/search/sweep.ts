@@ -1,7 +1,7 @@
 // For a search that GitHub can sort by date. Each query begins at the second where the last one
 // ended, so no request is spent on finding ranges, and hits that come or go meanwhile shift nothing.
 // Page numbers are used only where that would repeat too much: in a crowded second, and for users.
-import { isRecord } from "../../../errors/is-record.js";
+import { isRecord } from "../../../support/values.js";
 import type { Span } from "./span.js";
 import { type SplitState, startSplit } from "./split.js";
 import {

@@ -1,0 +1,115 @@
+import {
+  checkFunction,
+  checkMethods,
+  checkNames,
+  choiceOption,
+  countOption,
+  invalid,
+  numberOption,
+} from "../../errors/arguments.js";
+import { ArgumentError } from "../../errors/index.js";
+import type { ValidationMode } from "../../models/validation-mode.js";
+import { hasFields, isRecord } from "../../support/values.js";
+import type { HeaderMap } from "../contracts/api-request.js";
+import type { Auth } from "../contracts/auth.js";
+import type { Hooks } from "../contracts/hooks.js";
+import type { ClientOptions } from "../contracts/options.js";
+import type { Settings } from "../contracts/settings.js";
+import { MemoryCache } from "../policies/memory-cache.js";
+import { resolvePacing } from "../policies/pacing.js";
+import { DEFAULT_RETRY, resolveRetry } from "../policies/retry.js";
+import { toAuthenticator } from "./auth.js";
+import { isHeaderValue, mergeHeaders } from "./headers.js";
+import { resolveHosts } from "./hosts.js";
+import { VERSION } from "./version.js";
+
+const MEGABYTE = 1024 * 1024;
+
+const OPTION_NAMES = [
+  "auth",
+  "baseUrl",
+  "uploadUrl",
+  "webUrl",
+  "apiVersion",
+  "userAgent",
+  "headers",
+  "fetch",
+  "timeout",
+  "retry",
+  "rateLimit",
+  "cache",
+  "validation",
+  "perPage",
+  "maxResponseBytes",
+  "hooks",
+  "logger",
+] satisfies (keyof ClientOptions)[];
+
+const HOOK_NAMES = [
+  "onRequest",
+  "onResponse",
+  "onRetry",
+  "onRateLimit",
+  "onDrift",
+  "onDeprecation",
+] satisfies (keyof Hooks)[];
+
+/** Reads the constructor's arguments in any of their forms. */
+export function resolveSettings(
+  first: Auth | ClientOptions | undefined,
+  second: ClientOptions | undefined,
+): Settings<unknown> {
+  const options = gatherOptions(first, second);
+  const { hooks = {}, logger = {}, cache = new MemoryCache(16 * MEGABYTE) } = options;
+  checkNames(hooks, HOOK_NAMES, "hook");
+  for (const name of HOOK_NAMES) checkFunction(`hooks.${name}`, hooks[name]);
+  checkFunction("fetch", options.fetch);
+  if (!isRecord(logger)) throw invalid("logger", "an object such as console", logger);
+  for (const level of ["debug", "info", "warn"]) checkFunction(`logger.${level}`, logger[level]);
+  if (cache !== false) checkMethods("cache", cache, ["get", "set", "delete"]);
+  return {
+    auth: toAuthenticator(options.auth),
+    hosts: resolveHosts(options),
+    headers: defaultHeaders(options),
+    fetch: options.fetch,
+    timeout: numberOption("timeout", options.timeout, 30_000, 1),
+    retry: resolveRetry(options.retry, DEFAULT_RETRY),
+    pacing: resolvePacing(options.rateLimit),
+    cache,
+    validation: validationOption(options.validation, "standard"),
+    perPage: countOption("perPage", options.perPage, 100, 1),
+    maxResponseBytes: numberOption("maxResponseBytes", options.maxResponseBytes, 128 * MEGABYTE, 1),
+    hooks,
+    logger,
+  };
+}
+
+export function validationOption(value: ValidationMode | undefined, fallback: ValidationMode): ValidationMode {
+  return choiceOption("validation", value ?? fallback, ["standard", "strict", "off"]);
+}
+
+function gatherOptions(first: Auth | ClientOptions | undefined, second: ClientOptions | undefined): ClientOptions {
+  const startsWithOptions = hasFields(first) && !("authorize" in first);
+  if (startsWithOptions && second !== undefined) {
+    throw new ArgumentError("options", "Give a token and options, or options alone, but not two sets of options.");
+  }
+  const options = startsWithOptions ? (first as ClientOptions) : (second ?? {});
+  checkNames(options, OPTION_NAMES, "option");
+  if (startsWithOptions || first === undefined) return options;
+  if (options.auth !== undefined) {
+    throw new ArgumentError("auth", 'Credentials were given twice: as the first argument and as "auth".');
+  }
+  return { ...options, auth: first as Auth };
+}
+
+function defaultHeaders({
+  apiVersion = "2022-11-28",
+  userAgent = `hubwright/${VERSION}`,
+  headers,
+}: ClientOptions): HeaderMap {
+  for (const [name, value] of Object.entries({ apiVersion, userAgent })) {
+    if (!isHeaderValue(value) || value.trim() === "") throw invalid(name, "Latin-1 text on one line", value);
+  }
+  const own = { accept: "application/vnd.github+json", "user-agent": userAgent, "x-github-api-version": apiVersion };
+  return mergeHeaders(own, headers);
+}

@@ -1,0 +1,19 @@
+import type { RetryOptions } from "./options.js";
+import type { RateLimitStore } from "./stores.js";
+
+export interface RetryPolicy {
+  limit: number;
+  baseDelay: number;
+  maxDelay: number;
+  maxElapsed: number;
+  shouldRetry: RetryOptions["shouldRetry"];
+}
+
+export interface PacingPolicy {
+  maxWait: number;
+  concurrency: number;
+  writeBurst: number;
+  writeInterval: number;
+  secondaryWait: number;
+  store: RateLimitStore;
+}

@@ -1,0 +1,44 @@
+import type { Attempt } from "./attempt.js";
+import type { Download } from "./results.js";
+
+/** A whole reply, or for a download its start. */
+export interface Reply {
+  status: number;
+  headers: Headers;
+  /** Where it came from, safe to show. */
+  url: string;
+  /** The headers of the last reply from GitHub itself, which a redirect to storage leaves behind. */
+  apiHeaders: Headers;
+  /** Whether it came from a host other than GitHub's. */
+  foreign: boolean;
+  /** Empty for a success that was read as bytes or as a stream. */
+  text: string;
+  bytes?: Uint8Array<ArrayBuffer>;
+  download?: Download;
+}
+
+/** A reply that has been through the cache. */
+export interface CachedReply extends Reply {
+  /** Set when the body is the cache's, after a 304 that did not repeat the paging links. */
+  linksMayBeStale?: boolean;
+  /** Takes the reply out of the cache, for when its body proves unusable. */
+  uncache?: () => Promise<void>;
+}
+
+/** A successful reply. */
+export interface Success extends CachedReply {
+  quota: Quota | undefined;
+  /** For a reader that finds errors in the body, which may repeat what was sent. */
+  secrets: Attempt["secrets"];
+}
+
+/** What one reply's headers say of its bucket. */
+export interface Quota {
+  resource: string;
+  limit: number;
+  remaining: number;
+  used: number;
+  /** The reset, on the server's clock and on ours. */
+  resetsAt: number;
+  localReset: number;
+}

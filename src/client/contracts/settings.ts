@@ -1,0 +1,25 @@
+import type { ValidationMode } from "../../models/validation-mode.js";
+import type { HeaderMap } from "./api-request.js";
+import type { Authenticator } from "./credential.js";
+import type { Hooks, Logger } from "./hooks.js";
+import type { Hosts } from "./hosts.js";
+import type { Fetch } from "./options.js";
+import type { PacingPolicy, RetryPolicy } from "./policies.js";
+import type { CacheStore } from "./stores.js";
+
+/** A client's options, checked and with their defaults. `Connection` is what its strategy is called with. */
+export interface Settings<Connection = never> {
+  auth: Authenticator<Connection>;
+  hosts: Hosts;
+  headers: HeaderMap;
+  fetch: Fetch | undefined;
+  timeout: number;
+  retry: RetryPolicy | false;
+  pacing: PacingPolicy | false;
+  cache: CacheStore | false;
+  validation: ValidationMode;
+  perPage: number;
+  maxResponseBytes: number;
+  hooks: Hooks;
+  logger: Logger;
+}

@@ -1,0 +1,163 @@
+// Where the policies meet. `send` is the life of a request: wait for a turn, try, decide what comes next.
+
+import { GitHubError, RateLimitError, UnauthorizedError } from "../../errors/index.js";
+import { fingerprint } from "../../support/fingerprint.js";
+import { orAbort, sleep } from "../../support/wait.js";
+import type { ApiRequest } from "../contracts/api-request.js";
+import type { Credential } from "../contracts/credential.js";
+import type { Reply, Success } from "../contracts/reply.js";
+import type { Settings } from "../contracts/settings.js";
+import { reportRateLimit, reportRequest, reportResponse, reportRetry } from "../observers/events.js";
+import { callEvent, Reporter } from "../observers/reporter.js";
+import { exchange } from "../transport/exchange.js";
+import { errorIn } from "../transport/reply-error.js";
+import { Cache, confirms } from "./cache.js";
+import { type History, MOST_REFUSALS, newHistory } from "./history.js";
+import { assumedWait, mayWait, Pacer } from "./pacing.js";
+import { limitOf, pausesAfter } from "./pauses.js";
+import { Quotas } from "./quota.js";
+import { isSafeToResend, isTransient, markOutcomeUnknown, mayHaveActed, retryDelay } from "./retry.js";
+import { identityOf, type Signed, type Signer, sign, toAttempt } from "./signing.js";
+
+interface Failure {
+  error: GitHubError;
+  /** The credential that was sent, if it was GitHub itself that answered. */
+  credential?: Credential | undefined;
+}
+
+/** An attempt's turn to be sent. */
+interface Turn {
+  signed: Signed;
+  bucket: string;
+  /** The credential's key in the pacing store. */
+  key: string;
+  free: (() => void) | undefined;
+}
+
+/** After this long in line, a credential may have expired. */
+const LONG_WAIT = 1000;
+
+export class Dispatcher {
+  readonly quotas = new Quotas();
+  readonly reporter: Reporter;
+  readonly #settings: Settings;
+  readonly #pacer: Pacer | undefined;
+  readonly #cache: Cache | undefined;
+  #lastKey = { identity: "", key: "" };
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+    this.reporter = new Reporter(settings.hooks, settings.logger);
+    this.#pacer = settings.pacing ? new Pacer(settings.pacing, this.reporter) : undefined;
+    this.#cache = settings.cache ? new Cache(settings.cache, this.reporter) : undefined;
+  }
+
+  /** Tries until the request succeeds, or no policy allows another attempt. */
+  async send(request: ApiRequest, signer: Signer): Promise<Success> {
+    const history = newHistory();
+    try {
+      for (;;) {
+        const turn = await this.#awaitTurn(request, signer, history);
+        const outcome = await this.#attempt(request, turn, history).finally(turn.free);
+        if (!("error" in outcome)) return outcome;
+
+        request.signal?.throwIfAborted();
+        history.uncertain ||= request.isWrite && mayHaveActed(outcome.error);
+        const delay = await this.#delayAfter(outcome, request, signer, history);
+        if (delay === undefined) throw outcome.error;
+        reportRetry(this.reporter, request, outcome.error, history.attempts, delay);
+        await sleep(delay, request.signal);
+      }
+    } catch (error) {
+      if (history.uncertain && error instanceof GitHubError && !request.signal?.aborted) {
+        markOutcomeUnknown(error, mayHaveActed(error) ? "GitHub" : "An earlier attempt");
+      }
+      throw error;
+    }
+  }
+
+  async #awaitTurn(request: ApiRequest, signer: Signer, history: History): Promise<Turn> {
+    const signed = await sign(request, signer);
+    const bucket = this.quotas.bucketOf(request);
+    if (!this.#pacer) return { signed, bucket, key: "", free: undefined };
+
+    const key = this.#pacingKey(identityOf(signed));
+    const queuedAt = Date.now();
+    const free = await this.#pacer.admit(request, key, bucket, history);
+    try {
+      return { signed: Date.now() - queuedAt < LONG_WAIT ? signed : await sign(request, signer), bucket, key, free };
+    } catch (error) {
+      free();
+      throw error;
+    }
+  }
+
+  async #attempt(request: ApiRequest, { signed, bucket, key }: Turn, history: History): Promise<Success | Failure> {
+    const lookup = await this.#cache?.lookUp(request, signed.headers);
+    const attempt = toAttempt(request, signed, ++history.attempts, lookup?.entry?.etag);
+
+    reportRequest(this.reporter, attempt);
+    const sentAt = Date.now();
+    let reply: Reply;
+    try {
+      reply = await exchange(attempt, this.#settings);
+    } catch (error) {
+      if (error instanceof GitHubError) return { error };
+      throw error;
+    } finally {
+      history.elapsed += Date.now() - sentAt;
+    }
+    const now = Date.now();
+    const quota = this.quotas.observe(request, bucket, reply, now);
+    reportResponse(this.reporter, attempt, reply, now - sentAt);
+
+    const wait = assumedWait(this.#settings.pacing, history);
+    const error = confirms(reply, lookup) ? undefined : errorIn(reply, attempt, bucket, wait);
+    // A pause is set before the turn is given up, so that the calls in line see it.
+    const pauses = pausesAfter(reply, quota, error, wait, now);
+    if (pauses.length > 0) await this.#pacer?.pause(key, pauses, reply.apiHeaders, request.signal);
+
+    if (error) return { error, credential: reply.foreign ? undefined : signed.credential };
+    const result = lookup && this.#cache ? await this.#cache.settle(lookup, reply) : reply;
+    return Object.assign(result, { quota, secrets: attempt.secrets });
+  }
+
+  /** The wait before the next attempt, or `undefined` if there is to be none. */
+  async #delayAfter(
+    { error, credential }: Failure,
+    request: ApiRequest,
+    signer: Signer,
+    history: History,
+  ): Promise<number | undefined> {
+    const canResend = isSafeToResend(request, error);
+
+    if (error instanceof RateLimitError) {
+      history.limitRefusals++;
+      const willWait = canResend && mayWait(this.#settings.pacing, error.retryAfter, history);
+      reportRateLimit(this.reporter, request, { ...limitOf(error), willWait });
+      history.waited += error.retryAfter;
+      return willWait ? error.retryAfter : undefined;
+    }
+
+    if (error instanceof UnauthorizedError && credential && signer.recover) {
+      // The strategy hears of it even if this call ends here, so that the next gets a new token.
+      const delay = signer.recover({ request, credential, error, count: ++history.authRefusals });
+      return canResend && history.authRefusals <= MOST_REFUSALS ? delay : undefined;
+    }
+
+    if (!canResend || !request.retry) return undefined;
+    history.failures++;
+    const delay = retryDelay(request.retry, error, { ...history, now: Date.now(), random: Math.random() });
+    if (delay === undefined) return undefined;
+    history.elapsed += delay;
+    const verdict = request.retry.shouldRetry?.({ ...callEvent(request), error, attempt: history.attempts });
+    return ((await orAbort(verdict, request.signal)) ?? isTransient(error)) ? delay : undefined;
+  }
+
+  #pacingKey(identity: string): string {
+    if (this.#lastKey.identity !== identity) {
+      this.#lastKey = { identity, key: fingerprint(this.#settings.hosts.api, identity) };
+    }
+    return this.#lastKey.key;
+  }
+}

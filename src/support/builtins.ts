@@ -1,0 +1,9 @@
+interface Builtins {
+  "node:fs": typeof import("node:fs");
+  "node:crypto": typeof import("node:crypto");
+}
+
+/** One of Node's modules, where the runtime has it. An `import` would break browser bundles. */
+export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] | undefined {
+  return globalThis.process?.getBuiltinModule?.(name) as Builtins[Name] | undefined;
+}
