@@ -4,6 +4,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { ENTRIES, FORMATS } from "./entries.js";
+import { packGenerated } from "./packing/plugin.js";
 
 /** Modules whose every export the main entry point has, so that the others can share its copy. */
 const IN_MAIN = ["index", "sdk", "client/connection", "errors/index"].map((name) => resolve(`src/${name}.js`));
@@ -40,7 +41,8 @@ function lighten(code: string): string {
 }
 
 async function bundle(options: BuildOptions): Promise<void> {
-  const { outputFiles } = await build({ ...common, ...options, write: false });
+  const plugins = [...(options.plugins ?? []), packGenerated];
+  const { outputFiles } = await build({ ...common, ...options, plugins, write: false });
   for (const { path, text } of outputFiles) {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, lighten(text), { mode: text.startsWith("#!") ? 0o755 : 0o644 });

@@ -1,0 +1,117 @@
+// This file goes into the bundles. It turns packed text back into what the generated source says,
+// each schema and table when it is first used. The other files of this folder describe the text.
+import { once } from "../../../src/models/once.js";
+import * as s from "../../../src/models/shapes.js";
+
+/** A model, or a builder of shapes.ts that has no sign of its own. */
+type Builder = (...args: unknown[]) => s.Schema;
+
+type Table = Record<string, object>;
+type PackedTable = (() => Table) & { rows: string };
+
+/** The connection's methods, by the digit that stands for each. */
+export const KINDS = ["call", "list", "check", "text", "download"];
+
+export const VERBS = ["GET", "POST", "PUT", "PATCH", "DELETE"];
+
+/** A name and the sign after it. */
+const TOKEN = /([^,?!#&[{}<>@()=]*)(.?)/g;
+
+export function unpackModel(text: string, ...builders: Builder[]): s.Model {
+  return once(() => {
+    const tokens = Array.from(text.matchAll(TOKEN), ([, name = "", sign]) => ({
+      name: decodeURIComponent(name),
+      sign,
+    }));
+    let at = 0;
+    let used = 0;
+    const token = () => tokens[at] as (typeof tokens)[number];
+    /** Reads items that have commas between them, and the sign that ends them. */
+    const list = <T>(item: () => T): T[] => {
+      const items = [];
+      do items.push(item());
+      while (tokens[at++]?.sign === ",");
+      return items;
+    };
+    const fields = (): Record<string, s.Schema> => Object.fromEntries(list(() => [token().name, schema()]));
+    const argument = (): unknown => {
+      const { name, sign } = token();
+      if (sign !== "=") return name || schema();
+      at++;
+      return fields();
+    };
+    const schema = (): s.Schema => {
+      switch (tokens[at++]?.sign) {
+        case "?":
+          return s.optional(schema());
+        case "!":
+          return s.nullable(schema());
+        case "[":
+          return s.array(schema());
+        case "#":
+          return s.number();
+        case "&":
+          return s.boolean();
+        case "{":
+          return s.object(fields());
+        case "<":
+          return s.known(...list(() => token().name));
+        case "@":
+          return (builders[used++] as Builder)();
+        case "(":
+          return (builders[used++] as Builder)(...list(argument));
+        default:
+          at--;
+          return s.string();
+      }
+    };
+    return schema();
+  });
+}
+
+export function unpackOperations(category: string, rows: string, ...builders: Builder[]): PackedTable {
+  const table = once(() => {
+    let used = 0;
+    const modelOf = (text: string) => {
+      const own = builders.slice(used, used + text.split(/[@(]/).length - 1);
+      used += own.length;
+      return text === "@" ? own[0] : unpackModel(text, ...own);
+    };
+    let path: string[] = [];
+    const entries = rows.split(";").map((row) => {
+      const [name = "", route = "", query, body, reply, json] = row.split("|");
+      path = [...path.slice(0, Number(route[1])), ...(route[2] ? route.slice(2).split("/") : [])];
+      const operation = {
+        id: `${category}/${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`,
+        route: `${VERBS[Number(route[0])]} /${path.join("/")}`,
+        ...(query && { query: query.split(",") }),
+        ...(body && { body: body.split(",") }),
+        ...(reply && { reply: modelOf(reply) }),
+        ...JSON.parse(`{${json ?? ""}}`, (_, value) => (value?.model ? modelOf(value.model) : value)),
+      };
+      return [name, operation];
+    });
+    return Object.fromEntries(entries);
+  });
+  return Object.assign(table, { rows });
+}
+
+/** Gives a class the methods that `class` syntax would: named, writable, configurable and not enumerable. */
+export function withMethods<Class extends { prototype: object }>(
+  Class: Class,
+  table: PackedTable,
+  kinds: string,
+): Class {
+  table.rows.split(";").forEach((row, index) => {
+    const name = row.slice(0, row.indexOf("|"));
+    const kind = KINDS[Number(kinds[index])];
+    if (kind === undefined) return;
+    const value = {
+      [name](this: { connection: Record<string, Builder> }, params: unknown, options: unknown) {
+        return (this.connection[kind] as Builder)(table()[name], params, options);
+      },
+    }[name];
+    Object.defineProperty(Class.prototype, name, { value, writable: true, configurable: true });
+  });
+  return Class;
+}
