@@ -11,5 +11,5 @@ export type Definition =
   | { type: "union"; options: Schema[]; discriminator?: string };
 
 export function definitionOf(schema: Schema): Definition {
-  return schema.def as Definition;
+  return schema._zod.def as Definition;
 }

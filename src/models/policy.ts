@@ -1,4 +1,4 @@
-import { validate } from "zod/mini";
+import { validate } from "zod/v4/core";
 import type { ValidationIssue } from "../errors/index.js";
 import { findDifferences } from "./findings.js";
 import type { Model } from "./shapes.js";

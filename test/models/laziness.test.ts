@@ -1,16 +1,17 @@
 import { expect, test, vi } from "vitest";
 
-/** The name of each function of zod's that has been called. */
-const calls = vi.hoisted(() => [] as string[]);
+/** The type of each zod schema that has been built. */
+const built = vi.hoisted(() => [] as string[]);
 
-vi.mock("zod/mini", async (importOriginal) => {
-  const watched = Object.entries(await importOriginal<object>()).map(([name, value]) => {
-    const watch = (...args: unknown[]) => {
-      calls.push(name);
-      return value(...args);
-    };
-    return [name, typeof value === "function" && /^[a-z]/.test(name) ? watch : value];
-  });
+vi.mock("zod/v4/core", async (importOriginal) => {
+  const construct = (Schema: any, [definition]: any[]) => {
+    built.push(definition.type);
+    return new Schema(definition);
+  };
+  const watched = Object.entries(await importOriginal<object>()).map(([name, value]) => [
+    name,
+    name.startsWith("$Zod") ? new Proxy(value, { construct }) : value,
+  ]);
   return Object.fromEntries(watched);
 });
 
@@ -20,9 +21,9 @@ test("no schema is built until a reply needs it, and then only once", async () =
   const github = new Client({ fetch: async () => Response.json({ name: "Node", source: "node_modules/" }) });
   const accessors = Object.getOwnPropertyNames(Object.getPrototypeOf(Client.prototype));
   expect(accessors.filter((name) => typeof (github as any)[name] === "object").length).toBeGreaterThan(40);
-  expect(calls).toEqual([]);
+  expect(built).toEqual([]);
 
   await github.gitignore.getTemplate({ name: "Node" });
   await github.gitignore.getTemplate({ name: "Node" });
-  expect(calls.filter((name) => name !== "validate")).toEqual(["string", "object"]);
+  expect(built).toEqual(["string", "object"]);
 });
