@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { ArgumentError, PaginationError } from "hubwright";
 import { describe, expect, test } from "vitest";
-import { API, idsOf, range, replies, shelf } from "../lists/shelf.js";
+import { API, idsOf, listServer, range, replies } from "../lists/list-server.js";
 import { json, R, repo, stub } from "./stub.js";
 
 fc.configureGlobal({ seed: 20_261_220, numRuns: 100 });
@@ -145,7 +145,7 @@ describe("link parsing", () => {
         fc.nat(15),
         fc.integer({ min: 1, max: 4 }),
         async (length, perPage, limit, concurrency) => {
-          const list = shelf(range(length), { perPage, wrap: "items" }).github.search.users({ q: "a" });
+          const list = listServer(range(length), { perPage, wrap: "items" }).github.search.users({ q: "a" });
           expect(idsOf(await list.all({ limit, concurrency }))).toEqual(range(Math.min(length, limit)));
           expect(list.truncated).toBe(false);
         },

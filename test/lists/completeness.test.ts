@@ -2,7 +2,7 @@
 import { type Client, PaginationError, type Paginator } from "hubwright";
 import { describe, expect, test, vi } from "vitest";
 import { empty, json, R, repo, stub } from "../calls/stub.js";
-import { API, collect, idsOf, items, next, range, replies, shelf } from "./shelf.js";
+import { API, collect, idsOf, items, listServer, next, range, replies } from "./list-server.js";
 
 describe("a failure on a later page", () => {
   test.each<[string, Response, string]>([
@@ -91,7 +91,7 @@ describe("links", () => {
 describe("repeats", () => {
   test("a page that is all repeats does not end the walk", async () => {
     const ids = range(6);
-    const { github } = shelf(ids, { perPage: 2, before: (page) => page === 2 && ids.unshift(-1, 0) });
+    const { github } = listServer(ids, { perPage: 2, before: (page) => page === 2 && ids.unshift(-1, 0) });
     expect(idsOf(await github.issues.list(repo).all())).toEqual(range(6));
   });
 
@@ -139,7 +139,7 @@ describe("truncated", () => {
   test("is true, and logged once, when a loop deletes what it lists", async () => {
     const ids = range(8);
     const warn = vi.fn();
-    const list = listRuns(shelf(ids, { wrap: "workflow_runs", perPage: 2, logger: { warn } }).github);
+    const list = listRuns(listServer(ids, { wrap: "workflow_runs", perPage: 2, logger: { warn } }).github);
     for await (const { id } of list) ids.splice(ids.indexOf(id), 1);
 
     expect([ids, list.truncated]).toEqual([[3, 4, 7, 8], true]);
@@ -160,7 +160,7 @@ describe("truncated", () => {
     [251, true],
     [420, false],
   ])("for a pull request with %i commits is %s", async (count, truncated) => {
-    const list = shelf(range(count)).github.pulls.listCommits({ repo, pull_number: 1 });
+    const list = listServer(range(count)).github.pulls.listCommits({ repo, pull_number: 1 });
     expect([(await list.all()).length, list.truncated]).toEqual([count, truncated]);
   });
 
@@ -168,7 +168,7 @@ describe("truncated", () => {
     [1000, false],
     [1001, true],
   ])("for a search with %i matches is %s, and nothing beyond the cap is asked for", async (count, truncated) => {
-    const { github, pages } = shelf(range(count), { wrap: "items" });
+    const { github, pages } = listServer(range(count), { wrap: "items" });
     for (const list of [github.search.code({ q: "a" }), github.paginate("GET /search/code", { q: "a" })]) {
       expect([(await list.all({ concurrency: 20 })).length, list.truncated]).toEqual([1000, truncated]);
     }
@@ -186,7 +186,7 @@ describe("truncated", () => {
     ["stargazers", 40_000, (g, page) => g.activity.listStargazersForRepo({ repo, page })],
   ])("for %s is true at %i items, and false at one fewer", async (_, cap, listOf) => {
     for (const length of [cap, cap - 1]) {
-      const list = listOf(shelf(range(length)).github, cap / 100);
+      const list = listOf(listServer(range(length)).github, cap / 100);
       await list.all();
       expect(list.truncated).toBe(length === cap);
     }
@@ -213,7 +213,7 @@ describe("truncated", () => {
 
   test("is false after a limit, a start page, and growth", async () => {
     const ids = range(5);
-    const { github } = shelf(ids, {
+    const { github } = listServer(ids, {
       wrap: "workflow_runs",
       perPage: 2,
       before: (page) => page === 3 && ids.unshift(-ids.length),
@@ -235,7 +235,7 @@ describe.each(["with links", "bare"] as const)("cached pages, where a 304 comes 
 
   test.each(lists)("%s sees pages come and go after a full one", async (_, listOf) => {
     const ids: number[] = [];
-    const { github } = shelf(ids, { perPage: 2, etags });
+    const { github } = listServer(ids, { perPage: 2, etags });
     for (const length of [2, 2, 3, 4, 4, 7, 2, 2, 5]) {
       ids.splice(0, ids.length, ...range(length));
       expect(idsOf(await collect(listOf(github)))).toEqual(ids);
@@ -244,14 +244,14 @@ describe.each(["with links", "bare"] as const)("cached pages, where a 304 comes 
 
   test("a raw route sees growth though GitHub gave a smaller page than was asked for", async () => {
     const ids = range(30);
-    const list = shelf(ids, { largest: 30, etags }).github.paginate("/x");
+    const list = listServer(ids, { largest: 30, etags }).github.paginate("/x");
     await list.all();
     ids.push(31);
     expect(idsOf(await list.all())).toEqual(ids);
   });
 
   test("polling an unchanged list costs no more quota", async () => {
-    const { github, statuses } = shelf(range(4), { perPage: 2, etags });
+    const { github, statuses } = listServer(range(4), { perPage: 2, etags });
     const list = github.pulls.list(repo);
     await list.all();
     await list.all();
@@ -261,7 +261,7 @@ describe.each(["with links", "bare"] as const)("cached pages, where a 304 comes 
   });
 
   test("no page is tried beyond a cap", async () => {
-    const { github, pages } = shelf(range(300), { etags });
+    const { github, pages } = listServer(range(300), { etags });
     const list = github.activity.listPublicEvents();
     await list.all();
     expect(await list.all()).toHaveLength(300);

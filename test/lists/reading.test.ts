@@ -9,7 +9,7 @@ import {
 import { describe, expect, test, vi } from "vitest";
 import { z } from "zod";
 import { empty, failure, json, R, repo } from "../calls/stub.js";
-import { API, collect, idsOf, items, next, range, replies, shelf } from "./shelf.js";
+import { API, collect, idsOf, items, listServer, next, range, replies } from "./list-server.js";
 
 describe("for await", () => {
   test.each<[string, (github: Client, signal: AbortSignal) => Paginator<unknown>]>([
@@ -30,7 +30,7 @@ describe("for await", () => {
   });
 
   test("sends nothing until it is read, and each page only when it is needed", async () => {
-    const { github, sent } = shelf(range(5), { perPage: 2 });
+    const { github, sent } = listServer(range(5), { perPage: 2 });
     const list = github.issues.list(repo);
     list.pages();
     await new Promise((resolve) => setTimeout(resolve));
@@ -46,14 +46,14 @@ describe("for await", () => {
 
   test("reads afresh each time, also twice at once", async () => {
     const ids = range(3);
-    const list = shelf(ids, { perPage: 2 }).github.issues.list(repo);
+    const list = listServer(ids, { perPage: 2 }).github.issues.list(repo);
     expect(idsOf(await collect(list))).toEqual([1, 2, 3]);
     ids.push(4);
     expect((await Promise.all([collect(list), list.all()])).map(idsOf)).toEqual([range(4), range(4)]);
   });
 
   test("keeps the parameters that it was given", async () => {
-    const { github, paths } = shelf([]);
+    const { github, paths } = listServer([]);
     const params = { repo, path: "a", since: new Date(0) };
     const list = github.repos.listCommits(params);
     params.path = "b";
@@ -83,7 +83,7 @@ describe("for await", () => {
   });
 
   test("a commit is a model, and listCommitFiles walks its inside", async () => {
-    const { github } = shelf(range(3), { wrap: "files", perPage: 2 });
+    const { github } = listServer(range(3), { wrap: "files", perPage: 2 });
     expect(await github.repos.getCommit({ repo, ref: "main" })).toHaveProperty("files");
     expect(idsOf(await collect(github.repos.listCommitFiles({ repo, ref: "main" })))).toEqual([1, 2, 3]);
   });
@@ -91,7 +91,7 @@ describe("for await", () => {
 
 describe("the page size", () => {
   test("is the caller's, else the client's within the operation's largest, and is not sent unpaged", async () => {
-    const { github, sent } = shelf([], { perPage: 500, wrap: "variables" });
+    const { github, sent } = listServer([], { perPage: 500, wrap: "variables" });
     await github.actions.listRepoVariables(repo).all();
     await github.actions.listRepoVariables({ repo, per_page: 7 }).all({ limit: 2 });
     await github.paginate("/x").all();
@@ -106,14 +106,14 @@ describe("the page size", () => {
   });
 
   test("does not shrink to a limit when a start page is given", async () => {
-    const { github } = shelf(range(9), { perPage: 3 });
+    const { github } = listServer(range(9), { perPage: 3 });
     expect(await github.issues.list({ repo, page: 2 }).first()).toMatchObject({ id: 4 });
   });
 });
 
 describe("pages", () => {
   test("have their items, counts, envelope and response", async () => {
-    const { github } = shelf(range(3), { wrap: "artifacts", perPage: 2 });
+    const { github } = listServer(range(3), { wrap: "artifacts", perPage: 2 });
     const common = {
       totalCount: 3,
       totalPages: 2,
@@ -127,13 +127,13 @@ describe("pages", () => {
   });
 
   test("first and page are one request each", async () => {
-    const { github, paths } = shelf(range(5), { perPage: 2 });
+    const { github, paths } = listServer(range(5), { perPage: 2 });
     const list = github.pulls.list(repo);
     expect(await list.first()).toMatchObject({ id: 1 });
     expect(await list.page(2)).toMatchObject({ items: items(3, 4), totalPages: 3, totalCount: undefined });
     expect(await list.page(9)).toMatchObject({ items: [], next: undefined });
     expect(paths()).toEqual([`${R}/pulls?per_page=1`, `${R}/pulls?per_page=2&page=2`, `${R}/pulls?per_page=2&page=9`]);
-    expect(await shelf([]).github.pulls.list(repo).first()).toBeUndefined();
+    expect(await listServer([]).github.pulls.list(repo).first()).toBeUndefined();
   });
 
   test("a list without page numbers does not pass off its first page as another", async () => {
@@ -153,7 +153,7 @@ describe("pages", () => {
     ["options", (list) => list.all(10)],
     ["form", (list) => collect(list.pages({ form: "x" }))],
   ])("a bad %s is refused", async (parameter, use) => {
-    const { github, sent } = shelf([]);
+    const { github, sent } = listServer([]);
     const error = await failure(use(github.pulls.list(repo)));
     expect(error).toBeInstanceOf(ArgumentError);
     expect([error.parameter, sent]).toEqual([parameter, []]);
@@ -162,7 +162,7 @@ describe("pages", () => {
 
 describe("resuming", () => {
   const params = { repo, state: "all" } as const;
-  const cursorOf = async () => (await shelf(range(5), { perPage: 2 }).github.issues.list(params).page(1)).next;
+  const cursorOf = async () => (await listServer(range(5), { perPage: 2 }).github.issues.list(params).page(1)).next;
   const encode = (content: object) => `hw1.${Buffer.from(JSON.stringify(content)).toString("base64url")}`;
   const state = {
     query: "per_page=2&page=2",
@@ -181,7 +181,7 @@ describe("resuming", () => {
   });
 
   test("a stored cursor goes on in another client, at its own page size and without a repeat", async () => {
-    const { github, paths } = shelf([0, ...range(5)]);
+    const { github, paths } = listServer([0, ...range(5)]);
     const pages = await collect(github.issues.list(params).pages({ from: STORED }));
     expect(pages.map((page) => idsOf(page.items))).toEqual([[3], [4, 5]]);
     expect(paths()[0]).toBe(`${R}/issues?state=all&per_page=2&page=2`);
@@ -199,7 +199,7 @@ describe("resuming", () => {
   });
 
   test("a cursor holds no credential, and none of the caller's parameters", async () => {
-    const { github, paths } = shelf(range(3), { auth: "s3cret", perPage: 2 });
+    const { github, paths } = listServer(range(3), { auth: "s3cret", perPage: 2 });
     const list = github.issues.list({ repo, creator: "s3cret", since: new Date(0) }, { query: { key: "s3cret" } });
     const from = (await list.page(1)).next ?? "";
     expect(Buffer.from(from.slice(4), "base64url").toString()).not.toMatch(/s3cret|acme|1970/);
@@ -225,7 +225,7 @@ describe("resuming", () => {
   });
 
   test("an edited cursor changes neither the path nor the filters", async () => {
-    const { github, paths } = shelf([]);
+    const { github, paths } = listServer([]);
     const edited = {
       ...state,
       path: "/user/emails",
@@ -244,7 +244,7 @@ describe("resuming", () => {
     ["a malformed", params, encode({ list, state: { ...state, previous: [null] } }), "is not the whole"],
     ["a later release's", params, STORED.replace("hw1", "hw2"), "newer release"],
   ])("%s cursor is refused", async (_, other, from, message) => {
-    const { github, sent } = shelf([]);
+    const { github, sent } = listServer([]);
     const error = await failure(collect(github.issues.list(other).pages({ from: from as string })));
     expect(error).toMatchObject({
       name: "ArgumentError",
@@ -269,7 +269,7 @@ describe("all", () => {
     [99, ["3", "3", "3"]],
   ])("with a limit of %i asks for pages of %o", async (limit, sizes) => {
     for (const concurrency of [1, 5]) {
-      const { github, sent } = shelf(range(8), { perPage: 3 });
+      const { github, sent } = listServer(range(8), { perPage: 3 });
       expect(idsOf(await github.pulls.list(repo).all({ limit, concurrency }))).toEqual(range(8).slice(0, limit));
       expect(sent.map(({ url }) => url.searchParams.get("per_page"))).toEqual(sizes);
     }
@@ -286,7 +286,7 @@ describe("all", () => {
       await new Promise((resolve) => setTimeout(resolve, 100 - page * 10));
       flight.now--;
     };
-    const { github, pages } = shelf(range(15), { perPage: 2, before });
+    const { github, pages } = listServer(range(15), { perPage: 2, before });
     const all = github.pulls.list(repo).all({ concurrency });
     await vi.advanceTimersByTimeAsync(1000);
 
@@ -307,7 +307,7 @@ describe("all", () => {
 
   test("fails with a page, and aborts those in flight", async () => {
     const before = (page: number) => (page === 3 ? empty(502) : page > 3 ? new Promise(() => {}) : undefined);
-    const { github, sent } = shelf(range(9), { perPage: 1, retry: false, before });
+    const { github, sent } = listServer(range(9), { perPage: 1, retry: false, before });
     await expect(github.pulls.list(repo).all({ concurrency: 3 })).rejects.toThrow(BadGatewayError);
     expect(sent.length).toBeLessThanOrEqual(5);
     expect(sent[3]?.signal.aborted).toBe(true);
@@ -316,13 +316,13 @@ describe("all", () => {
   test.each([1, 3])("with concurrency %i rejects with an abort's reason", async (concurrency) => {
     const controller = new AbortController();
     const before = (page: number) => page === 2 && new Promise(() => controller.abort("enough"));
-    const { github } = shelf(range(9), { perPage: 1, before });
+    const { github } = listServer(range(9), { perPage: 1, before });
     await expect(github.pulls.list(repo, { signal: controller.signal }).all({ concurrency })).rejects.toBe("enough");
   });
 
   test("finds pages that were added while it read ahead", async () => {
     const ids = range(6);
-    const { github } = shelf(ids, { perPage: 2, before: (page) => page === 2 && ids.push(7, 8, 9) });
+    const { github } = listServer(ids, { perPage: 2, before: (page) => page === 2 && ids.push(7, 8, 9) });
     expect(idsOf(await github.pulls.list(repo).all({ concurrency: 4 }))).toEqual(range(9));
   });
 
@@ -333,20 +333,20 @@ describe("all", () => {
       await new Promise((resolve) => setTimeout(resolve));
       ids.unshift(0);
     };
-    const { github } = shelf(ids, { perPage: 2, before });
+    const { github } = listServer(ids, { perPage: 2, before });
     expect(idsOf(await github.pulls.list(repo).all({ concurrency: 4 }))).toEqual(range(8));
   });
 
   test("ends with a list that lost its tail meanwhile", async () => {
     const ids = range(8);
-    const { github } = shelf(ids, { perPage: 2, before: (page) => page === 2 && ids.splice(3) });
+    const { github } = listServer(ids, { perPage: 2, before: (page) => page === 2 && ids.splice(3) });
     expect(idsOf(await github.pulls.list(repo).all({ concurrency: 4 }))).toEqual([1, 2, 3]);
   });
 });
 
 describe("client.paginate", () => {
   test("takes a route with parameters, or a URL from a reply", async () => {
-    const { github, paths } = shelf(range(3), { wrap: "things", perPage: 2 });
+    const { github, paths } = listServer(range(3), { wrap: "things", perPage: 2 });
     expect(idsOf(await github.paginate("GET /repos/{owner}/{repo}/things", { repo, a: 1 }).all())).toEqual([1, 2, 3]);
     expect(idsOf(await github.paginate(`${API}/x{/id}?page=9`, { page: 2 }).all())).toEqual([3]);
     expect(paths()).toEqual([
@@ -375,7 +375,7 @@ describe("client.paginate", () => {
   });
 
   test.each(["POST /x", "GET https://uploads.github.com/x", "GET https://evil.test/x"])("refuses %s", async (route) => {
-    const { github, sent } = shelf([]);
+    const { github, sent } = listServer([]);
     await expect(github.paginate(route).all()).rejects.toMatchObject({ parameter: "route" });
     expect(sent).toEqual([]);
   });

@@ -6,9 +6,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { Client, NotFoundError, TimeoutError } from "hubwright";
 import { faultIn, KINDS, type Outcome, perform, type SoakCall } from "./calls.js";
-import { pick, roll } from "./dice.js";
 import { Ledger } from "./ledger.js";
 import { MINUTE } from "./limits.js";
+import { pick, seededRandom } from "./random.js";
 import { startServer } from "./server.js";
 
 /** More than a client lets out at once, so that calls queue. */
@@ -39,8 +39,8 @@ async function runToken(token: number): Promise<void> {
   });
   const queue: SoakCall[] = [];
   for (let id = token; id < total; id += tokens) {
-    const repo = `team-${token}/r${Math.floor(roll(seed, "repo", id) * REPOS_A_TOKEN)}`;
-    queue.push({ id: `${id}`, kind: pick(KINDS, roll(seed, "kind", id)), github, repo, signal });
+    const repo = `team-${token}/r${Math.floor(seededRandom(seed, "repo", id) * REPOS_A_TOKEN)}`;
+    queue.push({ id: `${id}`, kind: pick(KINDS, seededRandom(seed, "kind", id)), github, repo, signal });
   }
   const work = async () => {
     for (let call = queue.shift(); call; call = queue.shift()) outcomes.push(await perform(call, ledger));
@@ -92,7 +92,7 @@ for (const kind of Object.keys(KINDS)) {
   const floor = kind === "POST" || kind === "PATCH" ? 0.5 : 0.85;
   if (succeeded <= judged.length * floor) faults.push(`too many ${kind} calls failed`);
 }
-console.log("Requests, by fate:", tally);
+console.log("Requests, by fault:", tally);
 for (const [name, count] of Object.entries(tally))
   if (count === 0) faults.push(`the run was too short to meet: ${name}`);
 console.log(

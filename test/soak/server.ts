@@ -1,12 +1,12 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { pick, roll } from "./dice.js";
 import type { Answer, Ledger } from "./ledger.js";
 import { Limits } from "./limits.js";
+import { pick, seededRandom } from "./random.js";
 
 /** Out of 200 requests, 40 fail. */
-const FATES = {
+const FAULT_WEIGHTS = {
   none: 160,
   "5xx before acting": 7,
   "5xx after acting": 7,
@@ -18,11 +18,11 @@ const FATES = {
   "primary limit": 1,
 };
 
-type Fate = keyof typeof FATES;
+type Fault = keyof typeof FAULT_WEIGHTS;
 
-/** A loopback GitHub on a bad day. A request's fate follows from the seed, its call and how often it came. */
+/** A loopback GitHub on a bad day. A request's fault follows from the seed, its call and how often it came. */
 export async function startServer(seed: number, ledger: Ledger) {
-  const tally = Object.fromEntries([...Object.keys(FATES), "refused", "304"].map((name) => [name, 0]));
+  const tally = Object.fromEntries([...Object.keys(FAULT_WEIGHTS), "refused", "304"].map((name) => [name, 0]));
   const count = (name: string) => Object.assign(tally, { [name]: (tally[name] ?? 0) + 1 });
   const arrivals = new Map<string, number>();
   const tokens = new Map<string | undefined, Limits>();
@@ -47,22 +47,22 @@ export async function startServer(seed: number, ledger: Ledger) {
     const call = String(headers["x-soak-call"]);
     const arrival = (arrivals.get(call + url) ?? 0) + 1;
     arrivals.set(call + url, arrival);
-    const fate = pick(FATES, roll(seed, call, url, arrival));
-    count(fate);
+    const fault = pick(FAULT_WEIGHTS, seededRandom(seed, call, url, arrival));
+    count(fault);
     const serverError = { status: [500, 502, 503, 504][(Number(call) + arrival) % 4] ?? 500, body: "Server Error" };
 
-    if (fate === "reset before acting") return response.socket?.resetAndDestroy();
-    if (fate === "5xx before acting") return send(response, serverError, limits, fate);
-    if (fate === "secondary limit") limits.block();
-    if (fate === "primary limit") limits.drain();
-    if (fate.endsWith("limit")) return send(response, limits.refusal(isWrite) ?? serverError, limits, fate);
+    if (fault === "reset before acting") return response.socket?.resetAndDestroy();
+    if (fault === "5xx before acting") return send(response, serverError, limits, fault);
+    if (fault === "secondary limit") limits.block();
+    if (fault === "primary limit") limits.drain();
+    if (fault.endsWith("limit")) return send(response, limits.refusal(isWrite) ?? serverError, limits, fault);
 
     const answer = ledger.answer(call, method, new URL(url, `http://${headers.host}`), body);
     const isUnchanged = method === "GET" && answer.headers?.etag === headers["if-none-match"];
     if (isUnchanged) count("304");
     else limits.spend();
-    if (fate === "reset after acting") return response.socket?.resetAndDestroy();
-    send(response, fate === "5xx after acting" ? serverError : isUnchanged ? { status: 304 } : answer, limits, fate);
+    if (fault === "reset after acting") return response.socket?.resetAndDestroy();
+    send(response, fault === "5xx after acting" ? serverError : isUnchanged ? { status: 304 } : answer, limits, fault);
   }
 
   // The server never closes an idle socket itself, which would be a fault outside the seed.
@@ -77,10 +77,10 @@ export async function startServer(seed: number, ledger: Ledger) {
   return { server, url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, tally, unfinished };
 }
 
-function send(response: ServerResponse, { status, body, headers }: Answer, limits: Limits, fate: Fate): void {
+function send(response: ServerResponse, { status, body, headers }: Answer, limits: Limits, fault: Fault): void {
   const text = body === undefined ? "" : JSON.stringify(body);
-  const isBroken = fate === "cut body" || fate === "stalled body";
-  const cut = () => fate === "cut body" && response.destroy();
+  const isBroken = fault === "cut body" || fault === "stalled body";
+  const cut = () => fault === "cut body" && response.destroy();
   // A reply without a body can only be cut, or stall, before its headers.
   if (isBroken && text === "") return void cut();
   response.writeHead(status, { "content-type": "application/json", ...limits.headers, ...headers });

@@ -14,7 +14,7 @@ export async function collect<T>(source: AsyncIterable<T>): Promise<T[]> {
   return all;
 }
 
-interface ShelfOptions extends ClientOptions {
+interface ListServerOptions extends ClientOptions {
   /** The field for the items, beside a `total_count`. Without one, a page is an array. */
   wrap?: string;
   /** The largest page that the server gives. */
@@ -26,7 +26,7 @@ interface ShelfOptions extends ClientOptions {
 }
 
 /** A client whose every list is `ids`, in numbered pages as GitHub serves them. The test may change `ids`. */
-export function shelf(ids: number[], { wrap, largest = 100, etags, before, ...options }: ShelfOptions = {}) {
+export function listServer(ids: number[], { wrap, largest = 100, etags, before, ...options }: ListServerOptions = {}) {
   const statuses: number[] = [];
   const client = stub(async (request) => {
     const { url, headers } = request;
