@@ -18,6 +18,9 @@ const shareMain: Plugin = {
   },
 };
 
+/** A file of its own, so that only unpacking an artifact loads it. */
+const ZIP_LIBRARY = "zip-library";
+
 const common: BuildOptions = {
   bundle: true,
   platform: "neutral",
@@ -63,9 +66,21 @@ export async function buildBundles(dist: string): Promise<void> {
           ...(name === "models" ? ["zod"] : []),
           // Only an upload loads mime's table. CommonJS keeps it inside, since Jest refuses `import()`.
           ...(format === "esm" ? ["mime"] : []),
+          `./${ZIP_LIBRARY}.js`,
         ],
+        // Jest refuses `import()`, so CommonJS loads the zip library with a late `require`.
+        ...(name === "actions" && { supported: { "dynamic-import": format === "esm" } }),
       }),
     ),
+  );
+  const zipLibraries = FORMATS.map((format) =>
+    bundle({
+      format,
+      entryPoints: [`src/actions/artifacts/${ZIP_LIBRARY}.ts`],
+      outfile: `${dist}/${format}/${ZIP_LIBRARY}.js`,
+      // zip.js would find its workers by this address, and none is used.
+      define: { "import.meta.url": "undefined" },
+    }),
   );
   const command = bundle({
     format: "esm",
@@ -74,5 +89,5 @@ export async function buildBundles(dist: string): Promise<void> {
     plugins: [shareMain],
     external: ["commander", "node:*"],
   });
-  await Promise.all([...libraries, command]);
+  await Promise.all([...libraries, ...zipLibraries, command]);
 }

@@ -1,6 +1,7 @@
 interface Builtins {
   "node:fs": typeof import("node:fs");
   "node:crypto": typeof import("node:crypto");
+  "node:path": typeof import("node:path");
 }
 
 /** One of Node's modules, where the runtime has it. An `import` would break browser bundles. */

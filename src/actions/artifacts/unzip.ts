@@ -1,0 +1,78 @@
+import type { FileHandle } from "node:fs/promises";
+import type { FileEntry, Reader } from "@zip.js/zip.js/lib/zip-core-custom.js";
+import { fileSystem } from "../../client/transport/file-system.js";
+import { GitHubError } from "../../errors/index.js";
+import { oneLine, sentence } from "../../support/text.js";
+import { ArtifactError, quote } from "./error.js";
+import type { Limits } from "./params.js";
+import type { Staging } from "./staging.js";
+
+/** A chunk can inflate a thousandfold, and some runtimes do that in one step. */
+const CHUNK_BYTES = 32_768;
+const MAX_LINK_BYTES = 4096;
+
+/** Unpacks the zip at `path` into the staging folder, one entry at a time. */
+export async function unzip(
+  path: string,
+  staging: Staging,
+  limits: Limits,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const library = await import("./zip-library.js");
+  const file = await fileSystem("to").promises.open(path);
+  let subject = "The artifact's zip";
+  try {
+    const source = new library.Reader(undefined);
+    await readFrom(source, file, limits);
+    // Names are judged by `Staging`, which also sees those of bare files.
+    const zip = new library.ZipReader(source, {
+      useWebWorkers: false,
+      checkCrc32: true,
+      filenameValidation: "tolerant",
+    });
+    for await (const entry of zip.getEntriesGenerator()) {
+      signal?.throwIfAborted();
+      subject = `The artifact's entry ${quote(entry.filename)}`;
+      if (entry.directory || entry.filename.endsWith("\\")) staging.addFolder(entry.filename);
+      else if (entry.symlink) await staging.addLink(entry.filename, await readLink(entry));
+      else await staging.addFile(entry.filename, entry.unixMode, (write) => readEntry(entry, write));
+    }
+  } catch (error) {
+    signal?.throwIfAborted();
+    // A full disk is no fault of the archive.
+    if (error instanceof GitHubError || Object.hasOwn(Object(error), "syscall")) throw error;
+    const reason = sentence(oneLine(String((error as Error)?.message ?? error)));
+    throw new ArtifactError("corrupt", `${subject} cannot be read: ${reason}`, { cause: error });
+  } finally {
+    await file.close();
+  }
+}
+
+/** Gives the reader random access to the file. zip.js would hold a stream in memory whole. */
+async function readFrom(source: Reader<undefined>, file: FileHandle, { maxIndexBytes }: Limits): Promise<void> {
+  const { size } = await file.stat();
+  const { createReadable } = source;
+  source.size = size;
+  source.createReadable = (range) => createReadable.call(source, { ...range, chunkSize: CHUNK_BYTES });
+  source.readUint8Array = async (offset, length) => {
+    const available = Math.max(0, Math.min(length, size - offset));
+    if (available > maxIndexBytes) {
+      throw new ArtifactError("too_many_files", 'The artifact\'s list of entries is longer than "maxFiles" allows.');
+    }
+    const bytes = new Uint8Array(available);
+    return bytes.subarray(0, (await file.read(bytes, 0, available, offset)).bytesRead);
+  };
+}
+
+async function readEntry(entry: FileEntry, write: (chunk: Uint8Array) => void | Promise<void>): Promise<void> {
+  await entry.getData(new WritableStream({ write }));
+}
+
+async function readLink(entry: FileEntry): Promise<string> {
+  const bytes: number[] = [];
+  await readEntry(entry, (chunk) => {
+    if (bytes.length + chunk.length > MAX_LINK_BYTES) throw new Error("The link's target is too long");
+    bytes.push(...chunk);
+  });
+  return new TextDecoder().decode(Uint8Array.from(bytes));
+}
