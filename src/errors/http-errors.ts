@@ -38,6 +38,10 @@ export class HttpError extends GitHubError {
   readonly requestId: string | undefined;
   /** How many times the request was sent. */
   readonly attempts: number;
+  /** The reply as Octokit's errors have it, with lower-case header names. Not enumerable, so logs show it once. */
+  declare readonly response: { status: number; headers: Record<string, string>; data: unknown; url: string };
+  /** The request as Octokit's errors have it. */
+  declare readonly request: { method: string; url: string };
 
   constructor(message: string, details: HttpErrorDetails) {
     super(message);
@@ -50,6 +54,12 @@ export class HttpError extends GitHubError {
     this.documentationUrl = details.documentationUrl;
     this.requestId = this.headers.get("x-github-request-id") ?? undefined;
     this.attempts = details.attempts ?? 1;
+    const { status, method, url, body: data } = this;
+    const hidden = { writable: true, configurable: true };
+    Object.defineProperties(this, {
+      response: { ...hidden, value: { status, headers: Object.fromEntries(this.headers), data, url } },
+      request: { ...hidden, value: { method, url } },
+    });
   }
 }
 
