@@ -1,9 +1,11 @@
 export { Connection } from "./client/connection.js";
 export type { Auth, AuthStrategy, TokenProvider } from "./client/contracts/auth.js";
 export type * from "./client/contracts/hooks.js";
+export type { KyOptions } from "./client/contracts/ky-hooks.js";
 export type * from "./client/contracts/options.js";
 export type * from "./client/contracts/results.js";
 export type { CacheStore, RateLimitStore } from "./client/contracts/stores.js";
+export type { Tracer } from "./client/contracts/tracer.js";
 export type * from "./client/graphql/options.js";
 export type { Page, Paginator } from "./client/pagination/page.js";
 export type { RepoParams, RepoRef } from "./client/request/repository.js";

@@ -4,6 +4,7 @@ import * as shapes from "../models/shapes.js";
 import { hasFields, isDate } from "../support/values.js";
 import { resolveSettings } from "./config/settings.js";
 import type { ApiRequest } from "./contracts/api-request.js";
+import type { AttemptListener } from "./contracts/attempt.js";
 import type { Auth } from "./contracts/auth.js";
 import type { Authenticator } from "./contracts/credential.js";
 import type { Hosts } from "./contracts/hosts.js";
@@ -19,6 +20,7 @@ import type { Success } from "./contracts/reply.js";
 import type { ApiResponse, Call, Download, RateLimitStatus } from "./contracts/results.js";
 import type { Settings } from "./contracts/settings.js";
 import type { Reporter } from "./observers/reporter.js";
+import { traced } from "./observers/trace.js";
 import { LinkedPages } from "./pagination/linked-pages.js";
 import type { Paginator } from "./pagination/page.js";
 import type { ListContext } from "./pagination/page-reader.js";
@@ -46,7 +48,7 @@ const NAME_HEADERS = {
 };
 
 /**
- * An authenticated line to one GitHub. A `Client` has one inside; build one yourself to use a
+ * An authenticated connection to one GitHub. A `Client` has one inside; build one yourself to use a
  * single resource and keep the rest out of a bundle: `new Repos(new Connection(token))`.
  */
 export class Connection {
@@ -83,12 +85,11 @@ export class Connection {
         return this[choiceOption("as", as, ["text", "download"])](operation, params, rest).withResponse();
       }
       const request = await this.#prepare(operation, params, rest);
-      const response = await this.#fetchJson(request);
-      if (schema === undefined) return response;
-      const data = await applySchema(schema, response.data, (issues) =>
-        invalidReply(request, response.status, response.data, issues),
+      return this.#fetchJson(
+        request,
+        schema &&
+          ((data, status) => applySchema(schema, data, (issues) => invalidReply(request, status, data, issues))),
       );
-      return { ...response, data };
     }, this.request);
   }
 
@@ -134,7 +135,13 @@ export class Connection {
 
   /** @internal An operation that answers with text. */
   text(operation: Operation, params: unknown, options?: CallOptions): Call<string> {
-    return startCall(() => this.#read("text", operation, params, options, (reply) => reply.text), this.text);
+    const pick = ({ text, url }: Success): string => {
+      // A diff can mix encodings and still be of use, so this is no error.
+      if (text.includes("\ufffd"))
+        this.reporter.log("warn", () => `${url} has bytes that are not text, shown as U+FFFD`);
+      return text;
+    };
+    return startCall(() => this.#read("text", operation, params, options, pick), this.text);
   }
 
   /** @internal An operation that answers with bytes, which are held in memory so that a cut reply is retried. */
@@ -156,7 +163,7 @@ export class Connection {
   /** @internal An operation whose caller reads the reply itself. */
   async send(operation: Operation, params: unknown, options?: CallOptions): Promise<[ApiRequest, Success]> {
     const request = await this.#prepare(operation, params, options);
-    return [request, await this.#send(request)];
+    return this.dispatch(request, (reply) => [request, reply]);
   }
 
   /** @internal The last quota seen in a bucket. */
@@ -208,15 +215,31 @@ export class Connection {
     return prepareRequest(operation, { ...params, repo: full_name }, options, this.#settings);
   }
 
-  async #send(request: ApiRequest): Promise<Success> {
-    const send = (): Promise<Success> => this.#dispatcher.send(request, this.#signer);
-    const reply = await send();
-    return reply.status === 202 && request.operation.accepted ? settleAccepted(request, reply, send) : reply;
+  /** @internal Sends a prepared request and reads its reply, both in one span. */
+  dispatch<T>(request: ApiRequest, read: (reply: Success) => T | Promise<T>, listener?: AttemptListener): Promise<T> {
+    const run = async (listen: AttemptListener | undefined): Promise<T> => {
+      const send = (): Promise<Success> => this.#dispatcher.send(request, this.#signer, listen);
+      const reply = await send();
+      return read(
+        reply.status === 202 && request.operation.accepted ? await settleAccepted(request, reply, send) : reply,
+      );
+    };
+    const { tracer } = this.#settings;
+    if (tracer === undefined) return run(listener);
+    return traced(tracer, this.reporter, request, (record) =>
+      run((outcome) => {
+        record(outcome);
+        listener?.(outcome);
+      }),
+    );
   }
 
-  async #fetchJson(request: ApiRequest): Promise<ApiResponse<unknown>> {
-    const reply = await this.#send(request);
-    return { data: await decodeJson(request, reply, this.reporter), ...responseInfo(reply) };
+  /** `check` may look further at the reply, and give other data in its place. */
+  #fetchJson(request: ApiRequest, check?: (data: unknown, status: number) => unknown): Promise<ApiResponse<unknown>> {
+    return this.dispatch(request, async (reply) => {
+      const data = await decodeJson(request, reply, this.reporter);
+      return { data: check ? await check(data, reply.status) : data, ...responseInfo(reply) };
+    });
   }
 
   async #read<T>(
@@ -226,8 +249,8 @@ export class Connection {
     options: CallOptions | undefined,
     pick: (reply: Success) => T,
   ): Promise<ApiResponse<T>> {
-    const reply = await this.#send({ ...(await this.#prepare(operation, params, options)), read });
-    return { data: pick(reply), ...responseInfo(reply) };
+    const request = { ...(await this.#prepare(operation, params, options)), read };
+    return this.dispatch(request, (reply) => ({ data: pick(reply), ...responseInfo(reply) }));
   }
 
   #paginator<T, Data>(
@@ -236,7 +259,7 @@ export class Connection {
     options: Pick<RawListOptions, "signal" | "schema"> | undefined,
   ): Paginator<T, Data> {
     const { hosts, perPage } = this.#settings;
-    const send = (request: ApiRequest): Promise<Success> => this.#send(request);
+    const send = (request: ApiRequest): Promise<Success> => this.dispatch(request, (reply) => reply);
     const context = {
       prepare,
       send,

@@ -13,6 +13,7 @@ import { hasFields, isRecord } from "../../support/values.js";
 import type { HeaderMap } from "../contracts/api-request.js";
 import type { Auth } from "../contracts/auth.js";
 import type { Hooks } from "../contracts/hooks.js";
+import type { KyHooks, KyOptions } from "../contracts/ky-hooks.js";
 import type { ClientOptions } from "../contracts/options.js";
 import type { Settings } from "../contracts/settings.js";
 import { MemoryCache } from "../policies/memory-cache.js";
@@ -43,6 +44,8 @@ const OPTION_NAMES = [
   "maxResponseBytes",
   "hooks",
   "logger",
+  "ky",
+  "tracer",
 ] satisfies (keyof ClientOptions)[];
 
 const HOOK_NAMES = [
@@ -67,11 +70,13 @@ export function resolveSettings(
   if (!isRecord(logger)) throw invalid("logger", "an object such as console", logger);
   for (const level of ["debug", "info", "warn"]) checkFunction(`logger.${level}`, logger[level]);
   if (cache !== false) checkMethods("cache", cache, ["get", "set", "delete"]);
+  if (options.tracer !== undefined) checkMethods("tracer", options.tracer, ["startSpan"]);
   return {
     auth: toAuthenticator(options.auth),
     hosts: resolveHosts(options),
     headers: defaultHeaders(options),
     fetch: options.fetch,
+    kyHooks: kyHooks(options.ky),
     timeout: numberOption("timeout", options.timeout, 30_000, 1),
     retry: resolveRetry(options.retry, DEFAULT_RETRY),
     pacing: resolvePacing(options.rateLimit),
@@ -81,11 +86,25 @@ export function resolveSettings(
     maxResponseBytes: numberOption("maxResponseBytes", options.maxResponseBytes, 128 * MEGABYTE, 1),
     hooks,
     logger,
+    tracer: options.tracer,
   };
 }
 
 export function validationOption(value: ValidationMode | undefined, fallback: ValidationMode): ValidationMode {
   return choiceOption("validation", value ?? fallback, ["standard", "strict", "off"]);
+}
+
+function kyHooks(options: KyOptions = {}): KyHooks {
+  checkNames(options, ["hooks"], "ky option");
+  const { hooks = {} } = options;
+  checkNames(hooks, ["beforeRequest", "afterResponse"], "ky.hooks option");
+  const { beforeRequest = [], afterResponse = [] } = hooks;
+  for (const [name, list] of Object.entries({ beforeRequest, afterResponse })) {
+    if (!Array.isArray(list) || list.some((hook) => typeof hook !== "function")) {
+      throw invalid(`ky.hooks.${name}`, "an array of functions", list);
+    }
+  }
+  return { beforeRequest, afterResponse };
 }
 
 function gatherOptions(first: Auth | ClientOptions | undefined, second: ClientOptions | undefined): ClientOptions {

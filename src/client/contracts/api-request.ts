@@ -1,5 +1,6 @@
 import type { ValidationMode } from "../../models/validation-mode.js";
 import type { Operation } from "./operation.js";
+import type { Fetch } from "./options.js";
 import type { RetryPolicy } from "./policies.js";
 
 /** A call with its arguments checked: all that is needed to send it, but the credential. */
@@ -15,8 +16,14 @@ export interface ApiRequest {
   secrets: string[];
   /** Whether it may change something on GitHub. */
   isWrite: boolean;
-  /** How a successful reply's body is read. */
-  read: "text" | "bytes" | "stream";
+  /** How a successful reply's body is read. `auto` reads JSON as text, and all else as bytes. */
+  read: "text" | "bytes" | "stream" | "auto";
+  /** Set for a URL on a host other than GitHub's, which gets no credential and has none of GitHub's limits. */
+  foreign?: boolean;
+  /** Set to take a redirect for the reply, or for a failure, and not to follow it. */
+  redirect?: RequestRedirect | undefined;
+  /** Takes the place of the client's. */
+  fetch?: Fetch | undefined;
   /** Set to ask GitHub afresh, even if the cache holds an entry. */
   unconditional?: true;
   signal: AbortSignal | undefined;

@@ -1,4 +1,6 @@
+import type { GitHubError } from "../../errors/index.js";
 import type { ApiRequest, HeaderMap } from "./api-request.js";
+import type { Quota, Reply } from "./reply.js";
 
 /** One try at a request. */
 export interface Attempt {
@@ -10,3 +12,15 @@ export interface Attempt {
   /** All that must not be shown of it. */
   secrets: () => string[];
 }
+
+/** How an attempt ended. */
+export interface AttemptOutcome {
+  /** As it came, so a read that the cache answered shows as 304. A failure of the connection has none. */
+  reply?: Reply;
+  quota?: Quota | undefined;
+  error: GitHubError | undefined;
+  /** Milliseconds. */
+  duration: number;
+}
+
+export type AttemptListener = (outcome: AttemptOutcome) => void;

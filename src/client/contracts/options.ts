@@ -3,7 +3,9 @@ import type { ReplySchema } from "../../models/standard-schema.js";
 import type { ValidationMode } from "../../models/validation-mode.js";
 import type { Auth } from "./auth.js";
 import type { CallEvent, Hooks, Logger } from "./hooks.js";
+import type { KyOptions } from "./ky-hooks.js";
 import type { CacheStore, RateLimitStore } from "./stores.js";
+import type { Tracer } from "./tracer.js";
 
 /** A `fetch`. It is always called with a URL string, and must honour `redirect` and `signal`. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
@@ -66,6 +68,8 @@ export interface ClientOptions {
   headers?: RequestHeaders | undefined;
   /** The place for a proxy or middleware. Default: the global `fetch` at the time of each call. */
   fetch?: Fetch | undefined;
+  /** ky's own hooks. What they leave is what is sent and read. */
+  ky?: KyOptions | undefined;
   /** Per attempt, body included; for uploads and downloads, time without progress. Default: 30,000. */
   timeout?: number | undefined;
   /** `false` sends each request once, whatever the answer. Default: 3 retries. */
@@ -83,6 +87,8 @@ export interface ClientOptions {
   hooks?: Hooks | undefined;
   /** Default: silent. */
   logger?: Logger | undefined;
+  /** An OpenTelemetry tracer, which gets a span for each call and each page. */
+  tracer?: Tracer | undefined;
 }
 
 /** The options of one call. */

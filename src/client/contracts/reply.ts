@@ -4,9 +4,12 @@ import type { Download } from "./results.js";
 /** A whole reply, or for a download its start. */
 export interface Reply {
   status: number;
+  statusText: string;
   headers: Headers;
   /** Where it came from, safe to show. */
   url: string;
+  /** Where it came from, with any signature. */
+  rawUrl: string;
   /** The headers of the last reply from GitHub itself, which a redirect to storage leaves behind. */
   apiHeaders: Headers;
   /** Whether it came from a host other than GitHub's. */

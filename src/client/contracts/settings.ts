@@ -3,9 +3,11 @@ import type { HeaderMap } from "./api-request.js";
 import type { Authenticator } from "./credential.js";
 import type { Hooks, Logger } from "./hooks.js";
 import type { Hosts } from "./hosts.js";
+import type { KyHooks } from "./ky-hooks.js";
 import type { Fetch } from "./options.js";
 import type { PacingPolicy, RetryPolicy } from "./policies.js";
 import type { CacheStore } from "./stores.js";
+import type { Tracer } from "./tracer.js";
 
 /** A client's options, checked and with their defaults. `Connection` is what its strategy is called with. */
 export interface Settings<Connection = never> {
@@ -13,6 +15,7 @@ export interface Settings<Connection = never> {
   hosts: Hosts;
   headers: HeaderMap;
   fetch: Fetch | undefined;
+  kyHooks: KyHooks;
   timeout: number;
   retry: RetryPolicy | false;
   pacing: PacingPolicy | false;
@@ -22,4 +25,5 @@ export interface Settings<Connection = never> {
   maxResponseBytes: number;
   hooks: Hooks;
   logger: Logger;
+  tracer: Tracer | undefined;
 }

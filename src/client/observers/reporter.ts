@@ -27,10 +27,12 @@ export class Reporter {
   ): void {
     const hook = this.#hooks[name] as ((event: CallEvent) => unknown) | undefined;
     if (hook === undefined) return;
-    contain(
-      () => hook.call(this.#hooks, { ...callEvent(request), ...details() }),
-      (error) => this.log("warn", () => `the ${name} hook failed: ${redactError(error).message}`),
-    );
+    this.guard(`the ${name} hook`, () => hook.call(this.#hooks, { ...callEvent(request), ...details() }));
+  }
+
+  /** Runs an observer's code, and only logs what it throws. */
+  guard(observer: string, work: () => unknown): void {
+    contain(work, (error) => this.log("warn", () => `${observer} failed: ${redactError(error).message}`));
   }
 
   /** Whether the logger takes `level`. */

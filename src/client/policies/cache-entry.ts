@@ -20,16 +20,23 @@ const CONDITIONS = ["if-none-match", "if-modified-since", "range"];
 
 /** The key for a request as it is sent, or `undefined` if it is not one to cache. */
 export function cacheKey(request: ApiRequest, headers: HeaderMap): string | undefined {
-  if (request.method !== "GET" || request.read !== "text" || CONDITIONS.some((name) => name in headers))
+  if (
+    request.method !== "GET" ||
+    !/text|auto/.test(request.read) ||
+    request.foreign ||
+    CONDITIONS.some((name) => name in headers)
+  )
     return undefined;
   const { authorization = "", accept = "", "x-github-api-version": version = "" } = headers;
-  return `hubwright:v1:cache:${fingerprint(authorization, request.url, accept, version)}`;
+  // A file that another call kept as text may have lost bytes, so a call that may want bytes has entries of its own.
+  const kind = request.read === "auto" ? ["auto"] : [];
+  return `hubwright:v1:cache:${fingerprint(authorization, request.url, accept, version, ...kind)}`;
 }
 
 /** The entry to keep for a reply, if it can be revalidated. */
 export function toEntry(reply: Reply): CacheEntry | undefined {
   const etag = reply.headers.get("etag");
-  if (reply.status !== 200 || reply.foreign || !isEtag(etag) || mustNotKeep(reply)) return undefined;
+  if (reply.status !== 200 || reply.foreign || reply.bytes || !isEtag(etag) || mustNotKeep(reply)) return undefined;
   const headers: Record<string, string> = {};
   for (const name of KEPT_HEADERS) {
     const value = reply.headers.get(name);
@@ -53,7 +60,7 @@ export function fromEntry(entry: CacheEntry, notModified: Reply): Reply {
   }
   if (!headers.has("etag")) headers.set("etag", entry.etag);
   headers.delete("content-length");
-  return { ...notModified, status: 200, headers, text: entry.body };
+  return { ...notModified, status: 200, statusText: "OK", headers, text: entry.body };
 }
 
 export function isEntry(value: unknown): value is CacheEntry {

@@ -1,9 +1,10 @@
-// Where the policies meet. `send` is the life of a request: wait for a turn, try, decide what comes next.
+// Where the policies meet. `send` is the life of a request: wait in the queue, try, decide what comes next.
 
 import { GitHubError, RateLimitError, UnauthorizedError } from "../../errors/index.js";
 import { fingerprint } from "../../support/fingerprint.js";
 import { orAbort, sleep } from "../../support/wait.js";
 import type { ApiRequest } from "../contracts/api-request.js";
+import type { AttemptListener } from "../contracts/attempt.js";
 import type { Credential } from "../contracts/credential.js";
 import type { Reply, Success } from "../contracts/reply.js";
 import type { Settings } from "../contracts/settings.js";
@@ -25,16 +26,16 @@ interface Failure {
   credential?: Credential | undefined;
 }
 
-/** An attempt's turn to be sent. */
-interface Turn {
+/** An attempt that pacing has let through. */
+interface Admission {
   signed: Signed;
   bucket: string;
   /** The credential's key in the pacing store. */
   key: string;
-  free: (() => void) | undefined;
+  release: (() => void) | undefined;
 }
 
-/** After this long in line, a credential may have expired. */
+/** After this long in the queue, a credential may have expired. */
 const LONG_WAIT = 1000;
 
 export class Dispatcher {
@@ -53,12 +54,12 @@ export class Dispatcher {
   }
 
   /** Tries until the request succeeds, or no policy allows another attempt. */
-  async send(request: ApiRequest, signer: Signer): Promise<Success> {
+  async send(request: ApiRequest, signer: Signer, listener?: AttemptListener): Promise<Success> {
     const history = newHistory();
     try {
       for (;;) {
-        const turn = await this.#awaitTurn(request, signer, history);
-        const outcome = await this.#attempt(request, turn, history).finally(turn.free);
+        const admission = await this.#admit(request, signer, history);
+        const outcome = await this.#attempt(request, admission, history, listener).finally(admission.release);
         if (!("error" in outcome)) return outcome;
 
         request.signal?.throwIfAborted();
@@ -76,23 +77,28 @@ export class Dispatcher {
     }
   }
 
-  async #awaitTurn(request: ApiRequest, signer: Signer, history: History): Promise<Turn> {
+  async #admit(request: ApiRequest, signer: Signer, history: History): Promise<Admission> {
     const signed = await sign(request, signer);
     const bucket = this.quotas.bucketOf(request);
-    if (!this.#pacer) return { signed, bucket, key: "", free: undefined };
+    if (!this.#pacer || request.foreign) return { signed, bucket, key: "", release: undefined };
 
     const key = this.#pacingKey(identityOf(signed));
     const queuedAt = Date.now();
-    const free = await this.#pacer.admit(request, key, bucket, history);
+    const release = await this.#pacer.admit(request, key, bucket, history);
     try {
-      return { signed: Date.now() - queuedAt < LONG_WAIT ? signed : await sign(request, signer), bucket, key, free };
+      return { signed: Date.now() - queuedAt < LONG_WAIT ? signed : await sign(request, signer), bucket, key, release };
     } catch (error) {
-      free();
+      release();
       throw error;
     }
   }
 
-  async #attempt(request: ApiRequest, { signed, bucket, key }: Turn, history: History): Promise<Success | Failure> {
+  async #attempt(
+    request: ApiRequest,
+    { signed, bucket, key }: Admission,
+    history: History,
+    listener: AttemptListener | undefined,
+  ): Promise<Success | Failure> {
     const lookup = await this.#cache?.lookUp(request, signed.headers);
     const attempt = toAttempt(request, signed, ++history.attempts, lookup?.entry?.etag);
 
@@ -102,20 +108,22 @@ export class Dispatcher {
     try {
       reply = await exchange(attempt, this.#settings);
     } catch (error) {
-      if (error instanceof GitHubError) return { error };
-      throw error;
+      if (!(error instanceof GitHubError)) throw error;
+      listener?.({ error, duration: Date.now() - sentAt });
+      return { error };
     } finally {
       history.elapsed += Date.now() - sentAt;
     }
     const now = Date.now();
-    const quota = this.quotas.observe(request, bucket, reply, now);
+    const quota = request.foreign ? undefined : this.quotas.observe(request, bucket, reply, now);
     reportResponse(this.reporter, attempt, reply, now - sentAt);
 
     const wait = assumedWait(this.#settings.pacing, history);
     const error = confirms(reply, lookup) ? undefined : errorIn(reply, attempt, bucket, wait);
-    // A pause is set before the turn is given up, so that the calls in line see it.
+    listener?.({ reply, quota, error, duration: now - sentAt });
+    // The pause is stored before the slot is released, so that the queued calls see it.
     const pauses = pausesAfter(reply, quota, error, wait, now);
-    if (pauses.length > 0) await this.#pacer?.pause(key, pauses, reply.apiHeaders, request.signal);
+    if (pauses.length > 0 && !request.foreign) await this.#pacer?.pause(key, pauses, reply.apiHeaders, request.signal);
 
     if (error) return { error, credential: reply.foreign ? undefined : signed.credential };
     const result = lookup && this.#cache ? await this.#cache.settle(lookup, reply) : reply;

@@ -19,13 +19,14 @@ export interface Signed {
 export async function sign(request: ApiRequest, signer: Signer): Promise<Signed> {
   const { headers, signal } = request;
   signal?.throwIfAborted();
-  const credential = headers.authorization ? undefined : await orAbort(signer.authorize(request), signal);
+  const credential =
+    headers.authorization || request.foreign ? undefined : await orAbort(signer.authorize(request), signal);
   return { credential, headers: credential ? { ...headers, authorization: credential.authorization } : headers };
 }
 
 /** Whose limits a request spends. It may be the token itself, so it is never shown or stored. */
 export function identityOf({ credential, headers }: Signed): string {
-  return credential?.identity ?? headers.authorization ?? "anonymous";
+  return credential?.identity ?? headers.authorization?.replace(/^(token|bearer) /i, "Bearer ") ?? "anonymous";
 }
 
 /** The attempt that sends a signed request, on condition of `etag` if there is one. */

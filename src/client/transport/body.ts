@@ -1,4 +1,5 @@
 import { ResponseTooLargeError } from "../../errors/index.js";
+import { decodeText } from "../../support/charset.js";
 import { ignore } from "../../support/wait.js";
 
 export type Reader = ReadableStreamDefaultReader<Uint8Array>;
@@ -65,6 +66,19 @@ export function textOf(content: Content): string {
   return decoder.decode(bytesOf(content, new Uint8Array(scratch, 0, content.size)));
 }
 
+export function isJson(headers: Headers): boolean {
+  return /^application\/json/i.test(headers.get("content-type") ?? "");
+}
+
+export function charsetOf(headers: Headers): string | undefined {
+  return /;\s*charset="?([\w.:-]{1,40})/i.exec(headers.get("content-type") ?? "")?.[1];
+}
+
+/** The text that `bytes` are by their byte-order mark, their charset or else as UTF-8; `undefined` if they are not. */
+export function declaredText(bytes: Uint8Array, headers: Headers): string | undefined {
+  return decodeText(bytes, charsetOf(headers));
+}
+
 /**
  * Whether a JSON body was cut in a way that `fetch` takes for its end: on a connection that was to
  * close anyway, or inside its compression. JSON cut anywhere else fails to parse, so is no result either.
@@ -73,7 +87,7 @@ export function isCutJson(text: string, { status, headers }: Response, method: s
   const closer = text[0] === "{" ? "}" : text[0] === "[" ? "]" : undefined;
   // JSON cut before its first character would pass for an empty reply.
   const isUnfinished = text === "" ? status === 200 && method === "GET" : closer && !text.trimEnd().endsWith(closer);
-  if (!isUnfinished || !/^application\/json/i.test(headers.get("content-type") ?? "")) return false;
+  if (!isUnfinished || !isJson(headers)) return false;
   if (headers.has("content-encoding")) return true;
   return /close/i.test(headers.get("connection") ?? "") && !headers.has("content-length");
 }

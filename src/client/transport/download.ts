@@ -1,9 +1,10 @@
-import { ArgumentError, ConnectionError } from "../../errors/index.js";
+import { ArgumentError, ConnectionError, ResponseValidationError } from "../../errors/index.js";
 import { numberHeader } from "../../errors/limit-headers.js";
+import { encodingOf } from "../../support/charset.js";
 import type { Attempt } from "../contracts/attempt.js";
 import type { Download } from "../contracts/results.js";
 import { describeRequest } from "../observers/reporter.js";
-import { bytesOf, discard, type Reader, readAll, readerOf, textOf } from "./body.js";
+import { bytesOf, charsetOf, declaredText, discard, type Reader, readAll, readerOf } from "./body.js";
 import { connectionFailure } from "./failure.js";
 import { saveStream } from "./save.js";
 import type { Watchdog } from "./watchdog.js";
@@ -52,11 +53,22 @@ export function toDownload(
     if (!isUsed && !stream.locked) return stream.getReader();
     throw new ArgumentError("stream", `The download from ${subject()} has been read already. Ask for it again.`);
   };
+  const bytes = async (): Promise<Uint8Array> => bytesOf(await readAll(take(), limit, subject));
+  const text = async (): Promise<string> => {
+    const data = await bytes();
+    const decoded = declaredText(data, response.headers);
+    if (decoded !== undefined) return decoded;
+    const message = `is not ${encodingOf(data, charsetOf(response.headers)).toUpperCase()} text`;
+    throw new ResponseValidationError(
+      `The download from ${subject()} ${message}. Read it with bytes(), and decode those. The error's "data" holds them.`,
+      { status: response.status, issues: [{ path: "", kind: "wrong-type", message }], writeSucceeded: false, data },
+    );
+  };
   return {
     stream,
     size,
-    bytes: async () => bytesOf(await readAll(take(), limit, subject)),
-    text: async () => textOf(await readAll(take(), limit, subject)),
+    bytes,
+    text,
     saveTo: async (path) => saveStream(take(), path),
   };
 }

@@ -1,15 +1,17 @@
 import { GitHubError, ResponseTooLargeError } from "../../errors/index.js";
 import { showsLimit } from "../../errors/limit-headers.js";
+import type { Upload } from "../contracts/api-request.js";
 import type { Attempt } from "../contracts/attempt.js";
 import type { Reply } from "../contracts/reply.js";
 import type { Settings } from "../contracts/settings.js";
 import { redact, withoutQuery } from "../observers/redact.js";
 import { describeRequest, shownUrl } from "../observers/reporter.js";
-import { bytesOf, discard, isCutJson, readAll, readerOf, textOf } from "./body.js";
+import { bytesOf, declaredText, discard, isCutJson, isJson, readAll, readerOf, textOf } from "./body.js";
 import { toDownload } from "./download.js";
 import { connectionFailure } from "./failure.js";
+import { sendWithKy } from "./ky.js";
 import { followRedirect, type Hop, isRedirect } from "./redirect.js";
-import { send } from "./send.js";
+import { type Outgoing, send, withLength } from "./send.js";
 import { openUpload } from "./upload.js";
 import { Watchdog } from "./watchdog.js";
 
@@ -25,11 +27,49 @@ export async function exchange(attempt: Attempt, settings: Settings): Promise<Re
   const watchdog = new Watchdog(request);
   let reply: Reply | undefined;
   try {
-    const { response, hop, apiHeaders } = await reach(attempt, watchdog, settings);
-    const { status } = response;
-    const url = hop.count === 0 ? shownUrl(request) : redact(hop.foreign ? withoutQuery(hop.url) : hop.url, secrets());
-    const content = await readContent(response, attempt, watchdog, settings.maxResponseBytes);
-    reply = { status, headers: response.headers, url, apiHeaders, foreign: hop.foreign, text: "", ...content };
+    const body = typeof request.body === "object" ? await uploadBody(request.body, watchdog) : request.body;
+    const headers =
+      typeof request.body === "object"
+        ? { ...attempt.headers, "content-length": `${request.body.size}` }
+        : attempt.headers;
+    let hop: Hop = { url: request.url, headers, foreign: request.foreign ?? false, count: 0, redirect: "manual" };
+    /** The headers of the last redirect that GitHub itself gave. */
+    let redirectHeaders: Headers | undefined;
+    // Redirects are followed below ky, so that a header which a hook adds is not added again for another host.
+    const deliver = async (outgoing: Outgoing): Promise<Response> => {
+      hop.url = outgoing.url;
+      hop.headers = outgoing.headers;
+      for (;;) {
+        watchdog.signal.throwIfAborted();
+        const response = await send(
+          { ...outgoing, url: hop.url, headers: hop.headers },
+          hop.redirect,
+          watchdog.signal,
+          request.fetch ?? settings.fetch,
+        );
+        if (!isRedirect(response) || request.redirect === "manual") return response;
+        discard(readerOf(response));
+        if (!hop.foreign) redirectHeaders = response.headers;
+        hop = followRedirect(attempt, hop, response, settings.hosts);
+      }
+    };
+    const outgoing = { method: request.method, url: request.url, headers, body };
+    const response = await watchdog.watch(
+      sendWithKy(outgoing, deliver, settings.kyHooks, watchdog, attempt.number - 1),
+    );
+
+    const { foreign, url } = hop;
+    reply = {
+      status: response.status,
+      statusText: response.statusText,
+      headers: response.headers,
+      url: hop.count === 0 ? shownUrl(request) : redact(foreign ? withoutQuery(url) : url, secrets()),
+      rawUrl: url,
+      apiHeaders: (foreign && redirectHeaders) || response.headers,
+      foreign,
+      text: "",
+      ...(await readContent(response, foreign, attempt, watchdog, settings.maxResponseBytes)),
+    };
     return reply;
   } catch (error) {
     if (watchdog.signal.aborted) throw watchdog.signal.reason;
@@ -39,36 +79,16 @@ export async function exchange(attempt: Attempt, settings: Settings): Promise<Re
   }
 }
 
-async function reach(
-  attempt: Attempt,
-  watchdog: Watchdog,
-  settings: Settings,
-): Promise<{ response: Response; hop: Hop; apiHeaders: Headers }> {
-  const { request, headers } = attempt;
-  const { method } = request;
-  let hop: Hop = { url: request.url, headers, foreign: false, count: 0, redirect: "manual" };
-  let body: string | ReadableStream<Uint8Array> | undefined;
-  if (typeof request.body === "object") {
-    hop.headers = { ...headers, "content-length": String(request.body.size) };
-    const opening = openUpload(request.body, watchdog);
-    // A source that cannot be opened is not a failure of the connection.
-    opening.catch((error: unknown) => watchdog.abort(error));
-    body = await watchdog.watch(opening);
-  } else {
-    body = request.body;
-  }
-  let apiHeaders: Headers | undefined;
-  for (;;) {
-    const response = await watchdog.watch(send({ ...hop, method, body, signal: watchdog.signal }, settings.fetch));
-    if (!hop.foreign || !apiHeaders) apiHeaders = response.headers;
-    if (!isRedirect(response)) return { response, hop, apiHeaders };
-    discard(readerOf(response));
-    hop = followRedirect(attempt, hop, response, settings.hosts);
-  }
+function uploadBody(upload: Upload, watchdog: Watchdog): Promise<Outgoing["body"]> {
+  const opening = openUpload(upload, watchdog).then((stream) => withLength(stream, upload.size));
+  // A source that cannot be opened is not a failure of the connection.
+  opening.catch((error: unknown) => watchdog.abort(error));
+  return watchdog.watch(opening);
 }
 
 async function readContent(
   response: Response,
+  foreign: boolean,
   attempt: Attempt,
   watchdog: Watchdog,
   limit: number,
@@ -80,11 +100,14 @@ async function readContent(
   const reader = readerOf(response);
   try {
     const subject = (): string => describeRequest(request);
-    if (isResult && request.read === "bytes") {
+    if (isResult && (request.read === "bytes" || (request.read === "auto" && (foreign || !isJson(response.headers))))) {
       // A file takes as long as it takes, so as with a download only a stall counts.
       return { bytes: bytesOf(await watchdog.watch(readAll(reader, limit, subject, () => watchdog.restart()))) };
     }
-    const text = textOf(await watchdog.watch(readAll(reader, ok ? limit : LARGEST_ERROR_BODY, subject)));
+    const content = await watchdog.watch(readAll(reader, ok ? limit : LARGEST_ERROR_BODY, subject));
+    const text = isJson(response.headers)
+      ? textOf(content)
+      : (declaredText(bytesOf(content), response.headers) ?? textOf(content));
     if (isCutJson(text, response, request.method)) throw new Error("the body ends in the middle of its JSON");
     return { text };
   } catch (error) {

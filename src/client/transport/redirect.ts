@@ -38,6 +38,7 @@ export function followRedirect({ request, secrets }: Attempt, from: Hop, answer:
   };
   const isRead = request.method === "GET" || request.method === "HEAD";
   const count = from.count + 1;
+  if (request.redirect === "error") throw refuse('although "redirect" is "error"');
   if (count > MOST_REDIRECTS) throw refuse(`more than ${MOST_REDIRECTS} times`);
   if (answer.type === "opaqueredirect") {
     // A browser hides the target, but itself drops `Authorization` when the origin changes.
