@@ -3,6 +3,7 @@
 import { Client, ConnectionError, NotFoundError, TimeoutError } from "hubwright";
 import * as auth from "hubwright/auth";
 import { FullRepositorySchema } from "hubwright/models";
+import { actionsChecks } from "./actions-checks.js";
 
 const repo = "acme/widget";
 const failure = (call) =>
@@ -15,6 +16,8 @@ const digest = async (bytes) =>
 const pattern = (size) => Uint8Array.from({ length: size }, (_, index) => index % 251);
 
 const checks = {
+  ...actionsChecks,
+
   async get(github) {
     const { name } = await github.repos.get(repo);
     return [name, github.rateLimit.current().remaining];

@@ -4,6 +4,7 @@ import { createHash, createHmac, createVerify, generateKeyPairSync } from "node:
 import type { ServerResponse } from "node:http";
 import { gzipSync } from "node:zlib";
 import { example } from "../support/examples.js";
+import { ACTIONS_EXPECTED, answerActions } from "./actions-routes.js";
 import { type Answer, listen } from "./listen.js";
 
 const TOKEN = "secret-token";
@@ -15,6 +16,7 @@ const digest = (bytes: Buffer) => createHash("sha256").update(bytes).digest("bas
 
 /** What each check should see. */
 export const EXPECTED = {
+  ...ACTIONS_EXPECTED,
   get: ["Hello-World", 4999],
   page: [1, 2, 3],
   error: [true, 404, "AB:12"],
@@ -101,6 +103,9 @@ const api =
     if (pathname.startsWith("/repos/acme/renamed")) {
       return redirect(method === "GET" ? 301 : 307, origin + url.replace("renamed", "widget"));
     }
+
+    const [, belowActions] = pathname.split("/repos/acme/widget/actions/");
+    if (belowActions) return answerActions(belowActions, body, response);
 
     switch (`${method} ${pathname.replace("/repos/acme/", "")}`) {
       case "GET widget": {

@@ -2,16 +2,20 @@
 // checks.js there on each runtime. Install the runtimes first, with the command in INSTALL.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { copyFileSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { isDeepStrictEqual } from "node:util";
+import { buildSync } from "esbuild";
 import { type Check, EXPECTED, startGitHub } from "./github.js";
 import { listen } from "./listen.js";
 import { RUNTIMES, type Runtime } from "./runtimes.js";
 
 const INSTALL = "npm ci --ignore-scripts --prefix test/runtimes";
 const TIME_LIMIT = 120_000;
+/** What the checks may write in the project. */
+const PATHS = { file: "app.tgz", folder: "unpacked" };
 
 const project = realpathSync(mkdtempSync(join(tmpdir(), "hubwright-runtimes-")));
 /** No proxy or token is passed on, and no runtime looks for updates or sends a report. */
@@ -31,7 +35,10 @@ function installPackage(): void {
   const tarball = join(project, readdirSync(project)[0] as string);
   writeFileSync(join(project, "package.json"), '{ "private": true }\n');
   execFileSync("npm", ["install", "--prefer-offline", tarball], { cwd: project, stdio: "pipe" });
-  copyFileSync(new URL("checks.js", import.meta.url), join(project, "checks.mjs"));
+  // The files of checks are joined into one, which still imports the installed package.
+  const entryPoints = [fileURLToPath(new URL("checks.js", import.meta.url))];
+  const outfile = join(project, "checks.mjs");
+  buildSync({ entryPoints, outfile, bundle: true, format: "esm", external: ["hubwright"] });
 }
 
 /** Runs a program to its end. At `stop`, or the time limit, it is killed with all that it started. */
@@ -62,7 +69,7 @@ async function faultsOf(runtime: Runtime, program: string, checks: Check[]): Pro
     const send = (type: string, text: string | Buffer) => response.writeHead(200, { "content-type": type }).end(text);
     if (url === "/") return send("text/html", '<!doctype html><script type="module" src="/page.js"></script>');
     if (url === "/page.js") return send("text/javascript", readFileSync(join(project, "page.js")));
-    if (url === "/plan") return send("application/json", JSON.stringify({ ...github.access, checks, file: "app.tgz" }));
+    if (url === "/plan") return send("application/json", JSON.stringify({ ...github.access, checks, ...PATHS }));
     if (url !== "/report") return response.writeHead(404).end();
     seen = JSON.parse(body.toString());
     response.end();
@@ -70,7 +77,7 @@ async function faultsOf(runtime: Runtime, program: string, checks: Check[]): Pro
   });
   const github = await startGitHub();
   try {
-    rmSync(join(project, "app.tgz"), { force: true });
+    for (const path of Object.values(PATHS)) rmSync(join(project, path), { force: true, recursive: true });
     const { code, output } = await execute(program, runtime.prepare(project, control.url), done.signal);
     const faults = checks
       .filter((name) => seen && !isDeepStrictEqual(seen[name], EXPECTED[name]))

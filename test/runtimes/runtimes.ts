@@ -76,7 +76,7 @@ export const RUNTIMES: Runtime[] = [
   {
     name: "workerd",
     program: installed("@cloudflare", "workerd-", "bin/workerd"),
-    cannot: ["files", "refused write"],
+    cannot: ["files", "artifact", "refused write"],
     prepare(project, url) {
       const worker = `${IMPORT} export default { test: () => runChecks("${url}") };`;
       bundle(project, worker, "worker.js", { conditions: ["workerd", "worker"] });
@@ -92,7 +92,7 @@ export const RUNTIMES: Runtime[] = [
   {
     name: "Chromium",
     program: onPath("chromium", "chromium-browser"),
-    cannot: ["files", "refused write", "redirected write"],
+    cannot: ["files", "artifact", "refused write", "redirected write"],
     staysOpen: true,
     prepare(project, url) {
       bundle(project, program(url), "page.js");

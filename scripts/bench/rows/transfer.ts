@@ -7,12 +7,13 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { build } from "esbuild";
 import { type Figures, type Row, WORKSPACE } from "../table.js";
+import { checkUnpacked, writeArtifact } from "../transfer/artifact.js";
 import { digestOf, serveTransfers } from "../transfer/server.js";
 
 /** Megabytes. */
 const LIMIT = 150;
 
-/** It throws if a byte differs. It needs 2 GiB in the temporary folder, and leaves nothing there. */
+/** It throws if a byte differs. It needs 3 GiB in the temporary folder, and leaves nothing there. */
 export async function transferRows(): Promise<Row[]> {
   // Plain JavaScript, so that no loader counts towards the peak. There "hubwright" is the built package.
   const client = join(WORKSPACE, "transfer-client.mjs");
@@ -37,11 +38,27 @@ export async function transferRows(): Promise<Row[]> {
       row("uploading 1 GiB from a path", { hubwright: await peak("path") }),
       row("uploading 1 GiB from a stream", { hubwright: await peak("stream"), rest: await peak("octokit") }),
       row("downloading 1 GiB with `saveTo`", { hubwright: await peak("download") }),
+      row("unpacking 1 GiB with `extractArtifact`", { hubwright: await artifactPeak(client, original, copy) }),
     ];
   } finally {
     server.closeAllConnections();
     server.close();
     rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** The zip is made from `noise`, and takes the place of the file `archive`. */
+async function artifactPeak(client: string, noise: string, archive: string): Promise<number> {
+  await writeArtifact(noise, archive);
+  const folder = `${archive}.unpacked`;
+  const { url, server } = await serveTransfers(archive, []);
+  try {
+    const { stdout } = await promisify(execFile)(process.execPath, [client, "artifact", url, folder]);
+    await checkUnpacked(noise, folder);
+    return Number(stdout);
+  } finally {
+    server.closeAllConnections();
+    server.close();
   }
 }
 

@@ -13,6 +13,8 @@ const WORK: Record<string, () => Promise<unknown>> = {
   stream: async () =>
     (await hubwright()).releases.uploadAsset({ ...asset, data: createReadStream(path), size: statSync(path).size }),
   download: async () => (await (await hubwright()).releases.downloadAsset({ ...where, asset_id: 1 })).saveTo(path),
+  artifact: async () =>
+    (await import("hubwright/actions")).extractArtifact(await hubwright(), { ...where, artifact_id: 1, to: path }),
   octokit: async () => {
     const { Octokit } = await import("@octokit/rest");
     return new Octokit({ auth: "benchmark-token" }).repos.uploadReleaseAsset({

@@ -11,7 +11,7 @@ export async function digestOf(chunks: AsyncIterable<Uint8Array>): Promise<strin
   return `sha256:${hash.digest("hex")}`;
 }
 
-/** Takes uploads, whose digests it adds to `received`, and serves `file` as every asset. */
+/** Takes uploads, whose digests it adds to `received`, and serves `file` as every asset and artifact. */
 export async function serveTransfers(file: string, received: string[]): Promise<{ url: string; server: Server }> {
   const server = createServer(async (request, response) => {
     const json = (status: number, body: unknown): void =>
@@ -22,8 +22,11 @@ export async function serveTransfers(file: string, received: string[]): Promise<
       received.push(digest);
       json(201, { id: 1, name: "large.bin", state: "uploaded", size: Number(headers["content-length"]), digest });
     } else if (url === "/storage") {
-      await pipeline(createReadStream(file), response.writeHead(200, { "content-length": statSync(file).size }));
-    } else if (url.includes("/releases/assets/")) {
+      const head = { "content-length": statSync(file).size, "content-type": "application/zip" };
+      await pipeline(createReadStream(file), response.writeHead(200, head));
+    } else if (url.endsWith("/artifacts/1")) {
+      json(200, { id: 1, name: "large", expired: false, digest: await digestOf(createReadStream(file)) });
+    } else if (url.includes("/releases/assets/") || url.endsWith("/zip")) {
       response.writeHead(302, { location: "/storage" }).end();
     } else {
       json(200, url.includes("/assets") ? [] : { id: 1, upload_url: "/repos/acme/widget/releases/1/assets" });
