@@ -6,6 +6,10 @@ export function resourceSize(name: string): number {
   return bundleSize(`import { Connection, ${name} } from "hubwright"; export default new ${name}(new Connection());`);
 }
 
+export function clientSize(): number {
+  return bundleSize('import { Client } from "hubwright"; export default new Client();');
+}
+
 /** The kilobytes of a program bundled for a browser, minified and gzipped. */
 export function bundleSize(program: string): number {
   const { outputFiles } = buildSync({

@@ -2,40 +2,50 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, posix } from "node:path";
-import { ENTRIES, FORMATS } from "./entries.js";
+import { Declarations } from "./declaration-index.js";
+import { ENTRIES } from "./entries.js";
+import { withProse } from "./prose/insert.js";
 
-/** The declaration files that the entry points reach, by their path below `src`. */
-export function emitDeclarations(): Map<string, string> {
+/** The declaration files that `entries` reach, in the project at `root`. Paths are below its `src`. */
+export function emitDeclarations(entries: string[], root = "."): Declarations {
   const folder = mkdtempSync(join(tmpdir(), "hubwright-types-"));
   try {
     execFileSync(
       process.execPath,
-      ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json", "--outDir", folder],
+      ["node_modules/typescript/bin/tsc", "-p", join(root, "tsconfig.build.json"), "--outDir", folder],
       { stdio: "inherit" },
     );
     const files = new Map<string, string>();
-    const pending = new Set(Object.values(ENTRIES).map((source) => `${source}.d.ts`));
+    const pending = new Set(entries);
     for (const path of pending) {
       const text = readFileSync(join(folder, path), "utf8");
       files.set(path, text);
-      for (const [, target] of text.matchAll(/(?:from |import\()"(\.[^"]+)\.js"/g)) {
+      for (const [, target] of text.matchAll(/(?:from |import ?\(?)"(\.[^"]+)\.js"/g)) {
         pending.add(posix.join(posix.dirname(path), `${target}.d.ts`));
       }
     }
-    return files;
+    return new Declarations(files);
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
 
-/** Each format gets its own copy, since TypeScript reads a declaration's format off its folder. */
+/**
+ * Each declaration ships once, as CommonJS, which both formats can import. TypeScript reads a file's
+ * format off its folder, so each ESM entry point has a file that only passes the names on.
+ */
 export function writeDeclarations(dist: string): void {
-  for (const [path, text] of emitDeclarations()) {
-    for (const format of FORMATS) {
-      const target = join(dist, format, path);
-      mkdirSync(dirname(target), { recursive: true });
-      writeFileSync(target, text);
-    }
+  const write = (path: string, text: string): void => {
+    mkdirSync(dirname(join(dist, path)), { recursive: true });
+    writeFileSync(join(dist, path), text);
+  };
+  const sources = Object.values(ENTRIES);
+  for (const [path, text] of withProse(emitDeclarations(sources.map((source) => `${source}.d.ts`)))) {
+    write(`cjs/${path}`, text);
   }
-  writeFileSync(join(dist, "cjs/package.json"), '{ "type": "commonjs", "sideEffects": false }\n');
+  for (const source of sources) {
+    const target = posix.relative(posix.dirname(`esm/${source}`), `cjs/${source}.js`);
+    write(`esm/${source}.d.ts`, `export * from "${target}";\n`);
+  }
+  write("cjs/package.json", '{ "type": "commonjs", "sideEffects": false }\n');
 }

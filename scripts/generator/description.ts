@@ -9,6 +9,7 @@ export interface JsonSchema {
   description?: string;
   enum?: unknown[];
   default?: unknown;
+  example?: unknown;
   nullable?: boolean;
   deprecated?: boolean;
   /** The generator's own note of the API version that drops a field. */
@@ -40,6 +41,7 @@ export interface Payload {
 export interface OpenApiOperation {
   operationId: string;
   summary: string;
+  description?: string;
   deprecated?: boolean;
   externalDocs: { url: string };
   servers?: unknown[];

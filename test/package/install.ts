@@ -10,6 +10,8 @@ declare module "vitest" {
     /** The folder of the project that has the package installed. */
     project: string;
     tarball: string;
+    /** The folder of the oldest TypeScript that the declarations are meant for. */
+    typescript5: string;
   }
 }
 
@@ -19,6 +21,9 @@ export default function install({ provide }: TestProject) {
   const tarball = join(project, readdirSync(project)[0] as string);
   writeFileSync(join(project, "package.json"), '{ "private": true }\n');
   execFileSync("npm", ["install", "--prefer-offline", tarball], { cwd: project, stdio: "pipe" });
+  const compiler = join(project, "compiler");
+  execFileSync("npm", ["install", "--prefer-offline", "--prefix", compiler, "typescript@5.4"], { stdio: "pipe" });
+  provide("typescript5", join(compiler, "node_modules/typescript"));
   provide("project", project);
   provide("tarball", tarball);
   return () => rmSync(project, { recursive: true, force: true });

@@ -1,26 +1,18 @@
-import { execFile } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { promisify } from "node:util";
 import { expect, inject, onTestFinished, test } from "vitest";
+import { installedBytes } from "../../scripts/bench/installed-size.js";
 import { example } from "../support/examples.js";
 import { sendJson, serve } from "../support/server.js";
+import { run } from "./run.js";
 
 const project = inject("project");
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const entries = Object.keys(manifest.exports)
   .filter((path) => !path.endsWith(".json"))
   .map((path) => `hubwright${path.slice(1)}`);
-
-async function run(command: string, args: string[], cwd = project): Promise<string> {
-  try {
-    return (await promisify(execFile)(command, args, { cwd })).stdout;
-  } catch (error: any) {
-    throw new Error(`${error.message}\n${error.stdout}`);
-  }
-}
 
 /** Runs a script in a project, and gives the JSON that it prints. */
 async function script(name: string, code: string, cwd = project): Promise<any> {
@@ -68,17 +60,40 @@ test.each([
   });
 });
 
-test("every entry point exports the same names by import and by require", async () => {
+async function expectEveryEntryToLoad(cwd: string) {
   const names = await script(
     "names.cjs",
     `Promise.all(${JSON.stringify(entries)}.map(async (entry) => [await import(entry), require(entry)].map((copy) => Object.keys(copy).sort())))
       .then((names) => console.log(JSON.stringify(names)));`,
+    cwd,
   );
 
-  for (const [imported, required] of names) {
-    expect(imported.length).toBeGreaterThan(0);
-    expect(required).toEqual(imported);
+  for (const [index, [imported, required]] of names.entries()) {
+    expect(imported.length, entries[index]).toBeGreaterThan(0);
+    expect(required, entries[index]).toEqual(imported);
   }
+}
+
+test("every entry point exports the same names by import and by require", () => expectEveryEntryToLoad(project));
+
+test.each(["esm", "cjs"])("no other %s bundle has its own copy of the connection or the errors", (format) => {
+  const folder = join(project, "node_modules/hubwright/dist", format);
+  const hasCopy = (name: string) =>
+    /^var _?(Client|Connection|GitHubError|HttpError|Resources)\d* = class\b/m.test(
+      readFileSync(join(folder, name), "utf8"),
+    );
+
+  expect(readdirSync(folder).filter((name) => name.endsWith(".js") && hasCopy(name))).toEqual(["index.js"]);
+});
+
+test("the package carries its docs", () => {
+  expect(readdirSync(join(project, "node_modules/hubwright/docs"))).toEqual(readdirSync("docs"));
+});
+
+test("the install is smaller than octokit's", () => {
+  const installed = installedBytes(join(project, "node_modules/hubwright"));
+
+  expect(installed).toBeLessThan(installedBytes(resolve("node_modules/octokit")));
 });
 
 test.each([
@@ -127,11 +142,11 @@ test("works where eval is forbidden", async () => {
 });
 
 test.each([
-  ["this project's TypeScript", "nodenext", undefined],
-  ["TypeScript 5.4", "nodenext", "typescript@5.4"],
-  ["TypeScript 5.4", "commonjs", "typescript@5.4"],
-])("the declarations pass %s with module %s, library checks on", async (_, module, compiler) => {
-  const folder = join(project, `types-${module}-${compiler ? "old" : "new"}`);
+  ["this project's TypeScript", "nodenext", false],
+  ["TypeScript 5.4", "nodenext", true],
+  ["TypeScript 5.4", "commonjs", true],
+])("the declarations pass %s with module %s, library checks on", async (_, module, isOld) => {
+  const folder = join(project, `types-${module}-${isOld ? "old" : "new"}`);
   mkdirSync(folder);
   // zod's own declarations need interop, and nothing here needs Node's.
   const compilerOptions = { strict: true, noEmit: true, esModuleInterop: true, target: "es2022", module, types: [] };
@@ -145,9 +160,9 @@ test.each([
     }`;
   for (const name of module === "nodenext" ? ["a.mts", "a.cts"] : ["a.ts"]) writeFileSync(join(folder, name), code);
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
-  if (compiler) await run("npm", ["install", "--prefer-offline", "--prefix", folder, compiler]);
+  const tsc = isOld ? join(inject("typescript5"), "bin/tsc") : resolve("node_modules/typescript/bin/tsc");
 
-  expect(await run(resolve(compiler ? folder : ".", "node_modules/.bin/tsc"), ["-p", folder])).toBe("");
+  expect(await run(process.execPath, [tsc, "-p", folder])).toBe("");
 });
 
 test("publint finds nothing", async () => {
@@ -169,4 +184,5 @@ test("installing from a git URL gives a working package", { timeout: 600_000 }, 
   const { url } = await smallGitHub();
 
   expect(await script("use.mjs", byImport + usage(url), folder)).toEqual(["Hello-World", [1, 2], true]);
+  await expectEveryEntryToLoad(folder);
 });

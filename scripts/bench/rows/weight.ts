@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { bundleSize, resourceSize } from "../bundle-size.js";
+import { writeFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { bundleSize, clientSize, resourceSize } from "../bundle-size.js";
+import { installedBytes } from "../installed-size.js";
 import { compare, medians, type Name, type Row, WORKSPACE } from "../table.js";
 
 const OCTOKITS = { rest: "@octokit/rest", octokit: "octokit" };
@@ -12,7 +13,7 @@ export const weightRows: Record<string, () => Row[]> = {
     const whole = (name: string): number =>
       bundleSize(`import { Octokit } from "${name}"; export default new Octokit();`);
     const others = { rest: whole(OCTOKITS.rest), octokit: whole(OCTOKITS.octokit) };
-    const client = bundleSize('import { Client } from "hubwright"; export default new Client();');
+    const client = clientSize();
     return [
       ...["Deployments", "Pulls", "Issues", "Search", "Releases", "Repos"].map((name) =>
         compare(
@@ -27,13 +28,13 @@ export const weightRows: Record<string, () => Row[]> = {
   },
   types: () => [
     compare("Type-checking a ten-line program", "ms", medians(["hubwright", "rest", "octokit"], 9, typeCheck), {
-      octokit: 1,
+      octokit: 0.75,
     }),
   ],
   installed() {
     const megabytes = (name: string): number => installedBytes(resolve("node_modules", name)) / 1e6;
     const figures = {
-      hubwright: installedBytes(resolve(".")) / 1e6,
+      hubwright: installedBytes(resolve("."), packedBytes()) / 1e6,
       rest: megabytes(OCTOKITS.rest),
       octokit: megabytes(OCTOKITS.octokit),
     };
@@ -83,34 +84,6 @@ function typeCheck(name: Name): number {
   const start = performance.now();
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", project], { stdio: "inherit" });
   return performance.now() - start;
-}
-
-/** The bytes of the package in `root` and of all that it depends on, each counted once. */
-function installedBytes(root: string): number {
-  const packages = new Set([root]);
-  let bytes = 0;
-  for (const folder of packages) {
-    const { dependencies = {} } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-    for (const name of Object.keys(dependencies)) packages.add(findPackage(name, folder));
-    bytes += folder === resolve(".") ? packedBytes() : folderBytes(folder);
-  }
-  return bytes;
-}
-
-function findPackage(name: string, from: string): string {
-  const folder = join(from, "node_modules", name);
-  if (existsSync(folder)) return folder;
-  if (dirname(from) === from) throw new Error(`${name} is not installed`);
-  return findPackage(name, dirname(from));
-}
-
-function folderBytes(folder: string): number {
-  return readdirSync(folder, { withFileTypes: true })
-    .filter(({ name }) => name !== "node_modules")
-    .map((entry) =>
-      entry.isDirectory() ? folderBytes(join(folder, entry.name)) : statSync(join(folder, entry.name)).size,
-    )
-    .reduce((sum, size) => sum + size, 0);
 }
 
 function packedBytes(): number {

@@ -20,7 +20,7 @@ interface Table {
   rows: { name: string; id: string; verb: number; segments: string[]; facts: Map<string, Node> }[];
 }
 
-function readTable(path: string): Table {
+export function readTable(path: string): Table {
   const statements = parseModule(path, readFileSync(path, "utf8"));
   const [only, other] = statements.filter(({ type }) => type !== "ImportDeclaration");
   if (only === undefined) throw new Error(`${path} has no table of operations`);
