@@ -1,33 +1,60 @@
 // `npm run check:api`: fails if the published declarations differ from the snapshot in api/.
 // `npm run check:api -- --write` takes a new snapshot, which puts the change in front of a reviewer.
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { emitDeclarations } from "../build/declarations.js";
-import { groupBy } from "../generator/names.js";
+// `npm run check:api -- --since COMMIT` lists what has changed since a release, and fails if anything is gone.
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { parseArgs } from "node:util";
+import type { Declaration } from "../build/declaration-index.js";
+import { compareNames } from "../generator/names.js";
+import { compare, surfaceAt } from "./api/compare.js";
+import { essenceOf, reachedFrom, readSurface, type Surface } from "./api/surface.js";
 
-function snapshotFor(path: string): string {
-  return `api/${path.includes("/generated/") ? `generated-${path.split("/")[0]}` : "hand-written"}.txt`;
+/** A file for each entry point, in the order of names. What several of them reach is spelt out in the first. */
+function snapshotsOf({ declarations, entries }: Surface): Map<string, string> {
+  const shown = new Set<Declaration>();
+  const snapshots = new Map<string, string>();
+  for (const [entry, exported] of entries) {
+    const blocks: [name: string, text: string][] = [];
+    for (const [name, declaration] of exported) {
+      if (shown.has(declaration) || name !== declaration.name) {
+        blocks.push([name, `export { ${name === declaration.name ? name : `${declaration.name} as ${name}`} };`]);
+      }
+    }
+    for (const declaration of reachedFrom(exported.values(), declarations)) {
+      if (shown.has(declaration)) continue;
+      shown.add(declaration);
+      const { name, path, nodes } = declaration;
+      const lead = exported.get(name) === declaration ? "export " : "";
+      const texts = nodes.map((node) => {
+        const text = essenceOf(node, declarations.texts.get(path) as string);
+        return lead + (node.type === "VariableDeclarator" ? `const ${text};` : text);
+      });
+      blocks.push([name, texts.join("\n")]);
+    }
+    blocks.sort((a, b) => compareNames(a[0], b[0]) || compareNames(a[1], b[1]));
+    snapshots.set(`api/${entry}.txt`, blocks.map(([, text]) => `${text}\n`).join(""));
+  }
+  return snapshots;
 }
 
-/** Comments and imports can change without changing what a program may do. */
-function essence(declarations: string): string {
-  return declarations
-    .replace(/\/\*\*[\s\S]*?\*\//g, (comment) => (comment.includes("@deprecated") ? "/** @deprecated */" : ""))
-    .replace(/^import .*$/gm, "")
-    .replace(/^\s*\n/gm, "")
-    .replace(/^(?: {4})+/gm, (indent) => " ".repeat(indent.length / 2));
-}
+const { values } = parseArgs({ options: { write: { type: "boolean" }, since: { type: "string" } } });
+const surface = readSurface(".");
 
-const declarations = emitDeclarations();
-for (const [snapshot, paths] of groupBy(declarations.keys(), snapshotFor)) {
-  const text = paths
-    .sort()
-    .map((path) => `// ${path}\n${essence(declarations.get(path) as string)}`)
-    .join("\n");
-  if (process.argv.includes("--write")) {
-    mkdirSync("api", { recursive: true });
-    writeFileSync(snapshot, text);
-  } else if (!existsSync(snapshot) || readFileSync(snapshot, "utf8") !== text) {
-    console.error(`The public API differs from ${snapshot}. If that is meant, run: npm run check:api -- --write`);
+if (values.since !== undefined) {
+  const { added, ...others } = compare(surfaceAt(values.since), surface);
+  for (const [kind, lines] of Object.entries(others).reverse()) {
+    for (const line of lines) console.log(`${kind}: ${line}`);
+  }
+  const counts = Object.entries({ added, ...others }).map(([kind, lines]) => `${lines.length} ${kind}`);
+  console.log(`Since ${values.since}: ${counts.join(", ")}.`);
+  if (others.removed.length > 0) process.exitCode = 1;
+} else if (values.write) {
+  rmSync("api", { recursive: true, force: true });
+  mkdirSync("api");
+  for (const [path, text] of snapshotsOf(surface)) writeFileSync(path, text);
+} else {
+  for (const [path, text] of snapshotsOf(surface)) {
+    if (existsSync(path) && readFileSync(path, "utf8") === text) continue;
+    console.error(`The public API differs from ${path}. If that is meant, run: npm run check:api -- --write`);
     process.exitCode = 1;
   }
 }
