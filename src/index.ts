@@ -11,7 +11,7 @@ export type { Page, Paginator } from "./client/pagination/page.js";
 export type { RepoParams, RepoRef } from "./client/request/repository.js";
 export * from "./errors/index.js";
 export * from "./models/generated/types/index.js";
-export type { OpenEnum } from "./models/open-enum.js";
+export type { FromReply, OpenEnum } from "./models/open-enum.js";
 export type { ReplySchema } from "./models/standard-schema.js";
 export type { ValidationMode } from "./models/validation-mode.js";
 export * from "./resources/index.js";

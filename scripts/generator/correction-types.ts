@@ -17,6 +17,10 @@ export interface FieldCorrection {
   notNull?: string[];
   /** Adds values to enums. */
   values?: Record<string, string[]>;
+  /** Names the usual values of a reply's string in its type, so that a request's enum can take it. No check changes. */
+  suggest?: Record<string, string[]>;
+  /** Makes optional fields required. */
+  required?: string[];
   /** Integers that pass 2^53. */
   big?: string[];
   /** Adds optional fields. */

@@ -11,6 +11,8 @@ const arrayOf = (items: JsonSchema): JsonSchema => ({ type: "array", items });
 const string: JsonSchema = { type: "string" };
 const integer: JsonSchema = { type: "integer" };
 const boolean: JsonSchema = { type: "boolean" };
+const time: JsonSchema = { type: "string", format: "date-time" };
+const access: JsonSchema = { type: "string", enum: ["read", "write"] };
 const nullableString: JsonSchema = { type: "string", nullable: true };
 const nullableRef = (name: string): JsonSchema => ({ ...ref(name), nullable: true });
 const objectOf = (properties: Record<string, JsonSchema>): JsonSchema => ({
@@ -18,6 +20,11 @@ const objectOf = (properties: Record<string, JsonSchema>): JsonSchema => ({
   properties,
   required: Object.keys(properties),
 });
+
+const OPEN_OR_CLOSED = ["open", "closed"];
+const COMMIT_STATES = ["error", "failure", "pending", "success"];
+const VISIBILITIES = ["public", "private", "internal"];
+const TEAM_PERMISSIONS = ["pull", "push", "admin"];
 
 export const corrections: Corrections = {
   kept: [],
@@ -651,6 +658,102 @@ export const corrections: Corrections = {
     {
       evidence: "The description's example leaves it out.",
       optional: ["organization-create-issue-field.options[].priority"],
+    },
+
+    {
+      evidence:
+        "The description's text has checks as the successor of contexts, and users report that GitHub refuses both together.",
+      optional: ["repos/update-branch-protection:body.required_status_checks.contexts"],
+    },
+    {
+      evidence:
+        "Users report that GitHub takes has_discussions and can_admins_bypass. The rest is by analogy with a sister operation.",
+      add: {
+        "repos/update:body.has_discussions": boolean,
+        "repos/update:body.has_downloads": boolean,
+        "repos/create-in-org:body.has_discussions": boolean,
+        "repos/create-in-org:body.allow_update_branch": boolean,
+        "repos/create-in-org:body.allow_forking": boolean,
+        "repos/create-or-update-environment:body.can_admins_bypass": boolean,
+      },
+    },
+    {
+      evidence: "The descriptions of Enterprise Cloud or Enterprise Server have them.",
+      add: {
+        "orgs/update:body.secret_scanning_validity_checks_enabled": boolean,
+        "repos/update:body.security_and_analysis.secret_scanning_validity_checks": {
+          type: "object",
+          properties: { status: string },
+        },
+        "repos/update-information-about-pages-site:body.public": boolean,
+        "teams/create:body.ldap_dn": string,
+        "app-permissions.enterprise_administration": access,
+        "app-permissions.enterprise_custom_properties": access,
+        "app-permissions.enterprise_organization_installations": access,
+        "app-permissions.enterprise_organization_installation_repositories": access,
+      },
+    },
+    {
+      evidence: "The description's examples send them.",
+      add: {
+        "copilot-spaces/update-for-org:body.resources_attributes[].id": integer,
+        "copilot-spaces/update-for-org:body.resources_attributes[]._destroy": boolean,
+        "copilot-spaces/update-for-user:body.resources_attributes[].id": integer,
+        "copilot-spaces/update-for-user:body.resources_attributes[]._destroy": boolean,
+      },
+      widen: {
+        "codespaces/set-repositories-for-secret-for-authenticated-user:body.selected_repository_ids[]": [string],
+      },
+    },
+    {
+      evidence: "By analogy: these are times where a commit is made through git/create-commit.",
+      replace: {
+        "repos/create-or-update-file-contents:body.author.date": time,
+        "repos/create-or-update-file-contents:body.committer.date": time,
+      },
+    },
+
+    // Replies that the next call would not take. plan/handovers.ts finds them, and test/models/fit.test.ts checks them.
+    {
+      evidence: "The description lists these values where a request takes the same field.",
+      suggest: {
+        "issue.state": OPEN_OR_CLOSED,
+        "issue-search-result-item.state": OPEN_OR_CLOSED,
+        "pull-request-simple.state": OPEN_OR_CLOSED,
+        "git-tree.tree[].mode": ["100644", "100755", "040000", "160000", "120000"],
+        "git-tree.tree[].type": ["blob", "tree", "commit"],
+        "status.state": COMMIT_STATES,
+        "simple-commit-status.state": COMMIT_STATES,
+        "repository.visibility": VISIBILITIES,
+        "full-repository.visibility": VISIBILITIES,
+        "minimal-repository.visibility": VISIBILITIES,
+        "repo-search-result-item.visibility": VISIBILITIES,
+        "runner-groups-org.visibility": ["selected", "all", "private"],
+        "organization-full.default_repository_permission": ["read", "write", "admin", "none"],
+        "organization-full.members_allowed_repository_creation_type": ["all", "private", "none"],
+        "organization-invitation.role": ["admin", "direct_member", "billing_manager"],
+        "pages-source-hash.path": ["/", "/docs"],
+        "team.privacy": ["secret", "closed"],
+        "team.notification_setting": ["notifications_enabled", "notifications_disabled"],
+        "team.permission": TEAM_PERMISSIONS,
+        "team-full.permission": TEAM_PERMISSIONS,
+        "email.visibility": ["public", "private"],
+        "import.vcs": ["subversion", "git", "mercurial", "tfvc"],
+      },
+    },
+    {
+      evidence:
+        "Recordings: none of 575 issues, 76 repositories and 30 commits that a search found differs from the model here.",
+      notNull: ["issue-search-result-item.assignees", "repo-search-result-item.owner"],
+      required: ["commit-search-result-item.parents[].sha", "commit-search-result-item.parents[].url"],
+    },
+    {
+      evidence: "Recordings, and the description of the same event in an issue's own list.",
+      notNull: ["issue-event-label.name", "issue-event-label.color"],
+    },
+    {
+      evidence: "The reply's rules are described as a repository's, for an organisation's ruleset too.",
+      replace: { "repos/update-org-ruleset:body.rules[]": { anyOf: [ref("org-rules"), ref("repository-rule")] } },
     },
 
     // Fields that the description lacks

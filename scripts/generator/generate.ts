@@ -9,6 +9,7 @@ import { emitMethodIndex } from "./emit/method-index.js";
 import { emitModels } from "./emit/models.js";
 import { emitResources } from "./emit/resources.js";
 import type { Files } from "./emit/source.js";
+import { fitEnums } from "./plan/handovers.js";
 import { planMethods } from "./plan/methods.js";
 import { Models } from "./plan/models.js";
 import { assignTopics } from "./plan/topics.js";
@@ -29,6 +30,7 @@ export function generate(
 
   const models = new Models(corrections.modelNames);
   const methods = planMethods(description, corrections, models);
+  fitEnums(methods, models);
   models.checkRenamesUsed();
   const topics = assignTopics(methods, models);
 

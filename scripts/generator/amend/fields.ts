@@ -31,7 +31,9 @@ export function correctFields(description: Description, corrections: FieldCorrec
     for (const path of correction.nullable ?? []) mend(path, ({ schema }) => setNullable(schema, true));
     for (const path of correction.notNull ?? []) mend(path, ({ schema }) => setNullable(schema, false));
     for (const path of correction.big ?? []) mend(path, makeBig);
+    for (const path of correction.required ?? []) mend(path, makeRequired);
     mendEach(correction.values, addValues);
+    mendEach(correction.suggest, suggestValues);
     mendEach(correction.add, addField);
     mendEach(correction.widen, widen);
     mendEach(correction.replace, ({ schema }, next) => replace(schema, next));
@@ -78,6 +80,18 @@ function rootSchema(description: Description, name: string): JsonSchema | undefi
 function makeOptional({ owner, name }: Target): boolean {
   if (!owner?.required?.includes(name)) return false;
   owner.required = owner.required.filter((other) => other !== name);
+  return true;
+}
+
+function makeRequired({ schema, owner, name }: Target): boolean {
+  if (schema === undefined || owner === undefined || owner.required?.includes(name)) return false;
+  owner.required = [...(owner.required ?? []), name];
+  return true;
+}
+
+function suggestValues({ schema }: Target, values: string[]): boolean {
+  if (schema?.type !== "string" || schema.enum) return false;
+  schema.suggested = values;
   return true;
 }
 

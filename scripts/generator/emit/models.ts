@@ -1,6 +1,6 @@
 import { groupBy } from "../names.js";
 import type { Models } from "../plan/models.js";
-import { ownFields } from "../plan/shape.js";
+import { isBare, ownFields, type Shape } from "../plan/shape.js";
 import { modelFunction, schemaOf } from "./schemas.js";
 import { type Files, file, importsFor, lazy } from "./source.js";
 import { baseOf, membersOf, typeOf } from "./types.js";
@@ -13,7 +13,7 @@ export type Topics = Map<string, string>;
 /** Where each model's type is, for a file that reaches `src/models` by `models`, and the types by `folder`. */
 export function typeModules(topics: Topics, models: string, folder = `${models}/generated/types`): [string, string][] {
   const own = [...topics].map(([name, topic]): [string, string] => [name, `${folder}/${topic}.js`]);
-  return [...own, ["OpenEnum", `${models}/open-enum.js`]];
+  return [...own, ["OpenEnum", `${models}/open-enum.js`], ["FromReply", `${models}/open-enum.js`]];
 }
 
 export function schemaModules(topics: Topics, folder: string): [string, string][] {
@@ -40,7 +40,7 @@ export function emitModels(topics: Topics, models: Models): Files {
     files.set(`${ROOT}/schemas/${topic}.ts`, file(imports, schemas));
   }
   files.set(`${ROOT}/types/index.ts`, file(groups.map(([topic]) => `export * from "./${topic}.js";`).join("\n")));
-  files.set(`${ROOT}/published.ts`, publishedSchemas(topics));
+  files.set(`${ROOT}/published.ts`, publishedSchemas(topics, models));
   return files;
 }
 
@@ -55,17 +55,24 @@ function declareType(name: string, models: Models): string {
     : `export type ${name} = ${typeOf(shape, "reply")};`;
 }
 
-function publishedSchemas(topics: Topics): string {
+function publishedSchemas(topics: Topics, models: Models): string {
   const code = [...topics.keys()]
-    .map(
-      (name) => `export const ${name}Schema: ZodType<types.${name}> = /* @__PURE__ */ publish(${modelFunction(name)});`,
-    )
+    .map((name) => {
+      const [type, publish] = publisherOf(models.resolve(models.get(name)));
+      return `export const ${name}Schema: ${type}<types.${name}> = /* @__PURE__ */ ${publish}(${modelFunction(name)});`;
+    })
     .join("\n");
   const imports = [
     'import type { ZodType } from "zod";',
-    'import { publish } from "../publish.js";',
+    'import { type ObjectSchema, publish, publishObject, publishRecord, type RecordSchema } from "../publish.js";',
     importsFor(code, schemaModules(topics, "./schemas"), "import"),
     'import type * as types from "./types/index.js";',
   ];
   return file(imports.join("\n"), code);
+}
+
+function publisherOf(shape: Shape): [type: string, publish: string] {
+  if (shape.kind !== "object") return ["ZodType", "publish"];
+  if (shape.others) return ["RecordSchema", "publishRecord"];
+  return [isBare(shape) ? "RecordSchema" : "ObjectSchema", "publishObject"];
 }

@@ -15,8 +15,9 @@ function bareType(shape: Shape, direction: Direction): string {
     case "number":
       return shape.big ? "number | bigint" : "number";
     case "string": {
-      const values = shape.values?.map((value) => JSON.stringify(value)).join(" | ");
+      const values = (shape.values ?? shape.suggested)?.map((value) => JSON.stringify(value)).join(" | ");
       if (values === undefined) return shape.isTime ? "Date | string" : "string";
+      if (shape.takesReplies) return `${values} | FromReply`;
       return direction === "request" || shape.isTag ? values : `OpenEnum<${values}>`;
     }
     case "array":

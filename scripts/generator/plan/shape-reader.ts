@@ -61,6 +61,7 @@ export class ShapeReader {
     switch (schema.type ?? implied) {
       case "string":
         if (values.length > 0) return { kind: "string", values: [...new Set(values)] };
+        if (schema.suggested && direction === "reply") return { kind: "string", suggested: schema.suggested };
         return direction === "request" && isTime(schema) ? { kind: "string", isTime: true } : { kind: "string" };
       case "integer":
       case "number":
@@ -130,5 +131,5 @@ function restates(option: JsonSchema, own: JsonSchema): boolean {
 }
 
 function isTime({ format, description = "" }: JsonSchema): boolean {
-  return format === "date-time" || /YYYY-MM-DDTHH/.test(description);
+  return format === "date-time" || format === "date" || /YYYY-MM-DDTHH/.test(description);
 }

@@ -5,7 +5,7 @@ export type Shape = (
   | { kind: "unknown" }
   | { kind: "boolean" }
   | { kind: "number"; big?: true }
-  | { kind: "string"; values?: string[]; isTag?: true; isTime?: true }
+  | StringShape
   | { kind: "array"; item: Shape }
   | ObjectShape
   /** A named model. */
@@ -15,6 +15,17 @@ export type Shape = (
   /** In a reply, each option is of a different JSON type. */
   | { kind: "either"; options: Shape[] }
 ) & { nullable?: boolean };
+
+interface StringShape {
+  kind: "string";
+  values?: string[];
+  /** Values that a reply's type names, though any string passes the check. */
+  suggested?: string[];
+  /** Whether a request's enum also takes the open enum of a reply. */
+  takesReplies?: true;
+  isTag?: true;
+  isTime?: true;
+}
 
 export interface ObjectShape {
   kind: "object";
@@ -70,4 +81,11 @@ export function modelsIn(shape: Shape): string[] {
 
 export function distinct(shapes: Shape[]): Shape[] {
   return [...new Map(shapes.map((shape) => [JSON.stringify(shape), shape])).values()];
+}
+
+/** What a value of `shape`, or an item of it, may be. Given `models`, it looks inside the named ones too. */
+export function optionsOf(shape: Shape, models?: { resolve(shape: Shape): Shape }): Shape[] {
+  const inner = models?.resolve(shape) ?? shape;
+  if (inner.kind === "array") return optionsOf(inner.item, models);
+  return "options" in inner ? inner.options.flatMap((option) => optionsOf(option, models)) : [inner];
 }

@@ -23,7 +23,36 @@ export function assignTopics(methods: Method[], models: Models): Map<string, str
       level = fresh.flatMap((name) => modelsIn(models.get(name)));
     }
   }
-  return new Map(groupBy(uses, ({ name }) => name).map(([name, all]) => [name, chooseTopic(name, all)]));
+  const topics = new Map(groupBy(uses, ({ name }) => name).map(([name, all]) => [name, chooseTopic(name, all)]));
+  breakCircles(topics, models);
+  return topics;
+}
+
+/** While the topics' files would import each other in a circle, makes common the fewest models that end one import. */
+function breakCircles(topics: Map<string, string>, models: Models): void {
+  const partsOf = (name: string): string[] => modelsIn(models.get(name));
+  for (;;) {
+    const imports = [...topics].flatMap(([name, from]) =>
+      partsOf(name).flatMap((part) =>
+        topics.get(part) === from ? [] : { from, to: topics.get(part) as string, part },
+      ),
+    );
+    const importedBy = (topic: string): string[] => imports.filter(({ from }) => from === topic).map(({ to }) => to);
+    const inCircles = imports.filter(({ from, to }) => reachable([to], importedBy).includes(from));
+    const [fewest] = groupBy(inCircles, ({ from, to }) => `${from} ${to}`)
+      .map(([, own]) => own.map(({ part }) => part))
+      .map((parts) => reachable(parts, partsOf).filter((name) => topics.get(name) !== "common"))
+      .filter((names) => names.length > 0)
+      .sort((a, b) => a.length - b.length);
+    if (fewest === undefined) return;
+    for (const name of fewest) topics.set(name, "common");
+  }
+}
+
+function reachable(start: string[], next: (name: string) => string[]): string[] {
+  const found = new Set(start);
+  for (const name of found) for (const other of next(name)) found.add(other);
+  return [...found];
 }
 
 function chooseTopic(name: string, uses: { topic: string; depth: number }[]): string {

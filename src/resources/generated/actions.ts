@@ -107,9 +107,8 @@ import type {
   WorkflowRunUsage,
   WorkflowUsage,
 } from "../../models/generated/types/actions.js";
-import type { MinimalRepository } from "../../models/generated/types/common.js";
+import type { MinimalRepository, Repository } from "../../models/generated/types/common.js";
 import type { Deployment } from "../../models/generated/types/deployments.js";
-import type { Repository } from "../../models/generated/types/repos.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/actions.js";
 import type {

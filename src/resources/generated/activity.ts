@@ -17,8 +17,7 @@ import type {
   Thread,
   ThreadSubscription,
 } from "../../models/generated/types/activity.js";
-import type { MinimalRepository, SimpleUser } from "../../models/generated/types/common.js";
-import type { Repository } from "../../models/generated/types/repos.js";
+import type { MinimalRepository, Repository, SimpleUser } from "../../models/generated/types/common.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/activity.js";
 import type {

@@ -4,7 +4,8 @@ import type { RequestOptions } from "../../client/contracts/options.js";
 import type { Call } from "../../client/contracts/results.js";
 import type { Paginator } from "../../client/pagination/page.js";
 import type { RepoRef } from "../../client/request/repository.js";
-import type { License, LicenseContent, LicenseSimple } from "../../models/generated/types/licenses.js";
+import type { LicenseSimple } from "../../models/generated/types/common.js";
+import type { License, LicenseContent } from "../../models/generated/types/licenses.js";
 import { Resource } from "../resource.js";
 import { operations } from "./operations/licenses.js";
 import type {

@@ -4,12 +4,11 @@ import type { RequestOptions } from "../../client/contracts/options.js";
 import type { Call } from "../../client/contracts/results.js";
 import type { Paginator } from "../../client/pagination/page.js";
 import type { HookDelivery, HookDeliveryItem, Installation } from "../../models/generated/types/apps.js";
-import type { MinimalRepository, SimpleUser } from "../../models/generated/types/common.js";
+import type { Attestation, MinimalRepository, SimpleUser } from "../../models/generated/types/common.js";
 import type { IssueType } from "../../models/generated/types/issues.js";
 import type {
   ArtifactDeploymentRecord,
   ArtifactStorageRecord,
-  Attestation,
   AttestationRepository,
   CustomProperty,
   ExternalProperty,

@@ -30,7 +30,13 @@ import type {
   CommitStatus,
   DiffEntry,
 } from "../../models/generated/types/commits.js";
-import type { Integration, MinimalRepository, SimpleUser } from "../../models/generated/types/common.js";
+import type {
+  Attestation,
+  Integration,
+  MinimalRepository,
+  Repository,
+  SimpleUser,
+} from "../../models/generated/types/common.js";
 import type { DeployKey } from "../../models/generated/types/deploy-keys.js";
 import type {
   CustomDeploymentRuleApp,
@@ -55,7 +61,6 @@ import type {
   ViewTraffic,
 } from "../../models/generated/types/metrics.js";
 import type {
-  Attestation,
   CustomPropertyValue,
   RuleSuite,
   RuleSuiteSimple,
@@ -86,7 +91,6 @@ import type {
   ReposCheckPrivateVulnerabilityReportingResult,
   ReposCreateAttestationResult,
   ReposGetContentResult,
-  Repository,
   RepositoryActivity,
   RepositoryHashAlgorithm,
   RepositoryRuleDetailed,

@@ -3,8 +3,7 @@
 import type { RequestOptions } from "../../client/contracts/options.js";
 import type { Call } from "../../client/contracts/results.js";
 import type { Paginator } from "../../client/pagination/page.js";
-import type { SimpleUser } from "../../models/generated/types/common.js";
-import type { Attestation } from "../../models/generated/types/orgs.js";
+import type { Attestation, SimpleUser } from "../../models/generated/types/common.js";
 import type {
   Email,
   GpgKey,

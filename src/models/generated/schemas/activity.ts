@@ -5,15 +5,16 @@ import {
   authorAssociationModel,
   integrationModel,
   labelModel,
+  licenseSimpleModel,
   milestoneModel,
   minimalRepositoryModel,
+  pinnedIssueCommentModel,
+  repositoryModel,
   simpleUserModel,
 } from "./common.js";
 import { issueCommentMinimizedModel, issueModel } from "./issues.js";
-import { licenseSimpleModel } from "./licenses.js";
 import { autoMergeModel, linkModel, pullRequestStackModel } from "./pulls.js";
 import { releaseModel } from "./releases.js";
-import { repositoryModel } from "./repos.js";
 import { teamSimpleModel } from "./teams.js";
 
 export const activityEventModel = /* @__PURE__ */ s.model(function () {
@@ -762,13 +763,6 @@ export const linkWithTypeModel = /* @__PURE__ */ s.model(function () {
   return s.object({
     href: s.string(),
     type: s.string(),
-  });
-});
-
-export const pinnedIssueCommentModel = /* @__PURE__ */ s.model(function () {
-  return s.object({
-    pinned_at: s.string(),
-    pinned_by: s.nullable(simpleUserModel()),
   });
 });
 

@@ -2,6 +2,23 @@
 
 import * as s from "../../shapes.js";
 
+export const attestationModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
+    bundle: s.optional(
+      s.nullable(
+        s.object({
+          mediaType: s.optional(s.string()),
+          verificationMaterial: s.optional(s.object({})),
+          dsseEnvelope: s.optional(s.object({})),
+        }),
+      ),
+    ),
+    repository_id: s.optional(s.number()),
+    bundle_url: s.optional(s.string()),
+    initiator: s.optional(s.string()),
+  });
+});
+
 export const authorAssociationModel = /* @__PURE__ */ s.model(function () {
   return s.known(
     "COLLABORATOR",
@@ -64,6 +81,17 @@ export const labelModel = /* @__PURE__ */ s.model(function () {
     default: s.boolean(),
     archived_at: s.optional(s.nullable(s.string())),
     archived_by: s.optional(s.nullable(simpleUserModel())),
+  });
+});
+
+export const licenseSimpleModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
+    key: s.string(),
+    name: s.string(),
+    url: s.nullable(s.string()),
+    spdx_id: s.nullable(s.string()),
+    node_id: s.string(),
+    html_url: s.optional(s.string()),
   });
 });
 
@@ -201,6 +229,13 @@ export const minimalRepositoryModel = /* @__PURE__ */ s.model(function () {
   });
 });
 
+export const pinnedIssueCommentModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
+    pinned_at: s.string(),
+    pinned_by: s.nullable(simpleUserModel()),
+  });
+});
+
 export const reactionRollupModel = /* @__PURE__ */ s.model(function () {
   return s.object({
     url: s.string(),
@@ -213,6 +248,159 @@ export const reactionRollupModel = /* @__PURE__ */ s.model(function () {
     hooray: s.number(),
     eyes: s.number(),
     rocket: s.number(),
+  });
+});
+
+export const repositoryModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
+    id: s.number(),
+    node_id: s.string(),
+    name: s.string(),
+    full_name: s.string(),
+    license: s.nullable(licenseSimpleModel()),
+    forks: s.number(),
+    permissions: s.optional(
+      s.object({
+        admin: s.boolean(),
+        pull: s.boolean(),
+        triage: s.optional(s.boolean()),
+        push: s.boolean(),
+        maintain: s.optional(s.boolean()),
+      }),
+    ),
+    owner: simpleUserModel(),
+    private: s.boolean(),
+    html_url: s.string(),
+    description: s.nullable(s.string()),
+    fork: s.boolean(),
+    url: s.string(),
+    archive_url: s.string(),
+    assignees_url: s.string(),
+    blobs_url: s.string(),
+    branches_url: s.string(),
+    collaborators_url: s.string(),
+    comments_url: s.string(),
+    commits_url: s.string(),
+    compare_url: s.string(),
+    contents_url: s.string(),
+    contributors_url: s.string(),
+    deployments_url: s.string(),
+    downloads_url: s.string(),
+    events_url: s.string(),
+    forks_url: s.string(),
+    git_commits_url: s.string(),
+    git_refs_url: s.string(),
+    git_tags_url: s.string(),
+    git_url: s.string(),
+    issue_comment_url: s.string(),
+    issue_events_url: s.string(),
+    issues_url: s.string(),
+    keys_url: s.string(),
+    labels_url: s.string(),
+    languages_url: s.string(),
+    merges_url: s.string(),
+    milestones_url: s.string(),
+    notifications_url: s.string(),
+    pulls_url: s.string(),
+    releases_url: s.string(),
+    ssh_url: s.string(),
+    stargazers_url: s.string(),
+    statuses_url: s.string(),
+    subscribers_url: s.string(),
+    subscription_url: s.string(),
+    tags_url: s.string(),
+    teams_url: s.string(),
+    trees_url: s.string(),
+    clone_url: s.string(),
+    mirror_url: s.nullable(s.string()),
+    hooks_url: s.string(),
+    svn_url: s.string(),
+    homepage: s.nullable(s.string()),
+    language: s.nullable(s.string()),
+    forks_count: s.number(),
+    stargazers_count: s.number(),
+    watchers_count: s.number(),
+    size: s.number(),
+    default_branch: s.string(),
+    open_issues_count: s.number(),
+    is_template: s.optional(s.boolean()),
+    topics: s.optional(s.array(s.string())),
+    has_issues: s.boolean(),
+    has_projects: s.boolean(),
+    has_wiki: s.boolean(),
+    has_pages: s.boolean(),
+    has_downloads: s.optional(s.boolean()),
+    has_discussions: s.optional(s.boolean()),
+    has_pull_requests: s.optional(s.boolean()),
+    pull_request_creation_policy: s.optional(s.known("all", "collaborators_only")),
+    archived: s.boolean(),
+    disabled: s.boolean(),
+    visibility: s.optional(s.string()),
+    pushed_at: s.nullable(s.string()),
+    created_at: s.nullable(s.string()),
+    updated_at: s.nullable(s.string()),
+    allow_rebase_merge: s.optional(s.boolean()),
+    temp_clone_token: s.optional(s.nullable(s.string())),
+    allow_squash_merge: s.optional(s.boolean()),
+    allow_auto_merge: s.optional(s.boolean()),
+    delete_branch_on_merge: s.optional(s.boolean()),
+    allow_update_branch: s.optional(s.boolean()),
+    use_squash_pr_title_as_default: s.optional(s.boolean()),
+    squash_merge_commit_title: s.optional(s.known("PR_TITLE", "COMMIT_OR_PR_TITLE")),
+    squash_merge_commit_message: s.optional(s.known("PR_BODY", "COMMIT_MESSAGES", "BLANK")),
+    merge_commit_title: s.optional(s.known("PR_TITLE", "MERGE_MESSAGE")),
+    merge_commit_message: s.optional(s.known("PR_BODY", "PR_TITLE", "BLANK")),
+    allow_merge_commit: s.optional(s.boolean()),
+    allow_forking: s.optional(s.boolean()),
+    web_commit_signoff_required: s.optional(s.boolean()),
+    open_issues: s.number(),
+    watchers: s.number(),
+    master_branch: s.optional(s.string()),
+    starred_at: s.optional(s.string()),
+    anonymous_access_enabled: s.optional(s.boolean()),
+    code_search_index_status: s.optional(
+      s.object({
+        lexical_search_ok: s.optional(s.boolean()),
+        lexical_commit_sha: s.optional(s.string()),
+      }),
+    ),
+  });
+});
+
+export const repositoryRulesetConditionsRepositoryPropertySpecModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
+    name: s.string(),
+    property_values: s.array(s.string()),
+    source: s.optional(s.known("custom", "system")),
+  });
+});
+
+export const rulesetConditionsModel = /* @__PURE__ */ s.model(function () {
+  return s.object({
+    ref_name: s.optional(
+      s.object({
+        include: s.optional(s.array(s.string())),
+        exclude: s.optional(s.array(s.string())),
+      }),
+    ),
+    repository_name: s.optional(
+      s.object({
+        include: s.optional(s.array(s.string())),
+        exclude: s.optional(s.array(s.string())),
+        protected: s.optional(s.boolean()),
+      }),
+    ),
+    repository_id: s.optional(
+      s.object({
+        repository_ids: s.optional(s.array(s.number())),
+      }),
+    ),
+    repository_property: s.optional(
+      s.object({
+        include: s.optional(s.array(repositoryRulesetConditionsRepositoryPropertySpecModel())),
+        exclude: s.optional(s.array(repositoryRulesetConditionsRepositoryPropertySpecModel())),
+      }),
+    ),
   });
 });
 
@@ -402,4 +590,8 @@ export const verificationModel = /* @__PURE__ */ s.model(function () {
     signature: s.nullable(s.string()),
     verified_at: s.optional(s.nullable(s.string())),
   });
+});
+
+export const webhookConfigInsecureSslModel = /* @__PURE__ */ s.model(function () {
+  return s.either(s.string(), s.number());
 });

@@ -2,7 +2,13 @@
 
 import * as s from "../../shapes.js";
 import { installationModel } from "./apps.js";
-import { minimalRepositoryModel, simpleUserModel } from "./common.js";
+import {
+  attestationModel,
+  minimalRepositoryModel,
+  repositoryRulesetConditionsRepositoryPropertySpecModel,
+  simpleUserModel,
+  webhookConfigInsecureSslModel,
+} from "./common.js";
 import {
   repositoryRuleBranchNamePatternModel,
   repositoryRuleCodeScanningModel,
@@ -22,7 +28,6 @@ import {
   repositoryRuleRequiredLinearHistoryModel,
   repositoryRuleRequiredSignaturesModel,
   repositoryRuleRequiredStatusChecksModel,
-  repositoryRulesetConditionsRepositoryPropertySpecModel,
   repositoryRuleTagNamePatternModel,
   repositoryRuleUpdateModel,
   repositoryRuleWorkflowsModel,
@@ -110,23 +115,6 @@ export const artifactStorageRecordModel = /* @__PURE__ */ s.model(function () {
     status: s.optional(s.string()),
     created_at: s.optional(s.string()),
     updated_at: s.optional(s.string()),
-  });
-});
-
-export const attestationModel = /* @__PURE__ */ s.model(function () {
-  return s.object({
-    bundle: s.optional(
-      s.nullable(
-        s.object({
-          mediaType: s.optional(s.string()),
-          verificationMaterial: s.optional(s.object({})),
-          dsseEnvelope: s.optional(s.object({})),
-        }),
-      ),
-    ),
-    repository_id: s.optional(s.number()),
-    bundle_url: s.optional(s.string()),
-    initiator: s.optional(s.string()),
   });
 });
 
@@ -722,35 +710,6 @@ export const ruleSuiteSimpleModel = /* @__PURE__ */ s.model(function () {
   });
 });
 
-export const rulesetConditionsModel = /* @__PURE__ */ s.model(function () {
-  return s.object({
-    ref_name: s.optional(
-      s.object({
-        include: s.optional(s.array(s.string())),
-        exclude: s.optional(s.array(s.string())),
-      }),
-    ),
-    repository_name: s.optional(
-      s.object({
-        include: s.optional(s.array(s.string())),
-        exclude: s.optional(s.array(s.string())),
-        protected: s.optional(s.boolean()),
-      }),
-    ),
-    repository_id: s.optional(
-      s.object({
-        repository_ids: s.optional(s.array(s.number())),
-      }),
-    ),
-    repository_property: s.optional(
-      s.object({
-        include: s.optional(s.array(repositoryRulesetConditionsRepositoryPropertySpecModel())),
-        exclude: s.optional(s.array(repositoryRulesetConditionsRepositoryPropertySpecModel())),
-      }),
-    ),
-  });
-});
-
 export const rulesetVersionModel = /* @__PURE__ */ s.model(function () {
   return s.object({
     version_id: s.number(),
@@ -826,8 +785,4 @@ export const userRoleAssignmentModel = /* @__PURE__ */ s.model(function () {
     starred_at: s.optional(s.string()),
     user_view_type: s.optional(s.string()),
   });
-});
-
-export const webhookConfigInsecureSslModel = /* @__PURE__ */ s.model(function () {
-  return s.either(s.string(), s.number());
 });

@@ -7,6 +7,7 @@ import {
   labelModel,
   milestoneModel,
   reactionRollupModel,
+  repositoryModel,
   simpleUserModel,
 } from "./common.js";
 import {
@@ -17,7 +18,6 @@ import {
   subIssuesSummaryModel,
 } from "./issues.js";
 import { autoMergeModel, headRepositoryModel, linkModel, pullRequestStackModel } from "./pulls.js";
-import { repositoryModel } from "./repos.js";
 import { teamModel } from "./teams.js";
 
 export const projectsV2Model = /* @__PURE__ */ s.model(function () {

@@ -6,9 +6,11 @@ import {
   authorAssociationModel,
   integrationModel,
   labelModel,
+  licenseSimpleModel,
   milestoneModel,
   minimalRepositoryModel,
   reactionRollupModel,
+  repositoryModel,
   simpleUserModel,
   verificationModel,
 } from "./common.js";
@@ -19,8 +21,6 @@ import {
   issueTypeModel,
   subIssuesSummaryModel,
 } from "./issues.js";
-import { licenseSimpleModel } from "./licenses.js";
-import { repositoryModel } from "./repos.js";
 
 export const codeSearchResultItemModel = /* @__PURE__ */ s.model(function () {
   return s.object({
@@ -66,9 +66,9 @@ export const commitSearchResultItemModel = /* @__PURE__ */ s.model(function () {
     committer: s.nullable(simpleUserModel()),
     parents: s.array(
       s.object({
-        url: s.optional(s.string()),
+        url: s.string(),
         html_url: s.optional(s.string()),
-        sha: s.optional(s.string()),
+        sha: s.string(),
       }),
     ),
     repository: minimalRepositoryModel(),
@@ -92,7 +92,7 @@ export const issueSearchResultItemModel = /* @__PURE__ */ s.model(function () {
     title: s.string(),
     locked: s.boolean(),
     active_lock_reason: s.optional(s.nullable(s.string())),
-    assignees: s.optional(s.nullable(s.array(simpleUserModel()))),
+    assignees: s.optional(s.array(simpleUserModel())),
     user: s.nullable(simpleUserModel()),
     labels: s.array(labelModel()),
     sub_issues_summary: s.optional(subIssuesSummaryModel()),
@@ -153,7 +153,7 @@ export const repoSearchResultItemModel = /* @__PURE__ */ s.model(function () {
     node_id: s.string(),
     name: s.string(),
     full_name: s.string(),
-    owner: s.nullable(simpleUserModel()),
+    owner: simpleUserModel(),
     private: s.boolean(),
     html_url: s.string(),
     description: s.nullable(s.string()),

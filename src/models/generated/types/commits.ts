@@ -95,7 +95,7 @@ export interface CommitStatus {
   avatar_url: string | null;
   id: number;
   node_id: string;
-  state: string;
+  state: OpenEnum<"error" | "failure" | "pending" | "success">;
   description: string | null;
   target_url: string | null;
   context: string;
@@ -153,7 +153,7 @@ export interface SimpleCommitStatus {
   description: string | null;
   id: number;
   node_id: string;
-  state: string;
+  state: OpenEnum<"error" | "failure" | "pending" | "success">;
   context: string;
   target_url: string | null;
   required?: boolean | null;

@@ -2,6 +2,18 @@
 
 import type { OpenEnum } from "../../open-enum.js";
 
+export interface Attestation {
+  /** @deprecated API version 2026-03-10 drops it. */
+  bundle?: {
+    mediaType?: string;
+    verificationMaterial?: Record<string, unknown>;
+    dsseEnvelope?: Record<string, unknown>;
+  } | null;
+  repository_id?: number;
+  bundle_url?: string;
+  initiator?: string;
+}
+
 export type AuthorAssociation = OpenEnum<
   "COLLABORATOR" | "CONTRIBUTOR" | "FIRST_TIMER" | "FIRST_TIME_CONTRIBUTOR" | "MANNEQUIN" | "MEMBER" | "NONE" | "OWNER"
 >;
@@ -48,6 +60,15 @@ export interface Label {
   default: boolean;
   archived_at?: string | null;
   archived_by?: SimpleUser | null;
+}
+
+export interface LicenseSimple {
+  key: string;
+  name: string;
+  url: string | null;
+  spdx_id: string | null;
+  node_id: string;
+  html_url?: string;
 }
 
 export interface Milestone {
@@ -142,7 +163,7 @@ export interface MinimalRepository {
   pull_request_creation_policy?: OpenEnum<"all" | "collaborators_only">;
   archived?: boolean;
   disabled?: boolean;
-  visibility?: string;
+  visibility?: OpenEnum<"public" | "private" | "internal">;
   pushed_at?: string | null;
   created_at?: string | null;
   updated_at?: string | null;
@@ -175,6 +196,11 @@ export interface MinimalRepository {
   custom_properties?: Record<string, unknown>;
 }
 
+export interface PinnedIssueComment {
+  pinned_at: string;
+  pinned_by: SimpleUser | null;
+}
+
 export interface ReactionRollup {
   url: string;
   total_count: number;
@@ -186,6 +212,144 @@ export interface ReactionRollup {
   hooray: number;
   eyes: number;
   rocket: number;
+}
+
+export interface Repository {
+  id: number;
+  node_id: string;
+  name: string;
+  full_name: string;
+  license: LicenseSimple | null;
+  forks: number;
+  permissions?: {
+    admin: boolean;
+    pull: boolean;
+    triage?: boolean;
+    push: boolean;
+    maintain?: boolean;
+  };
+  owner: SimpleUser;
+  private: boolean;
+  html_url: string;
+  description: string | null;
+  fork: boolean;
+  url: string;
+  archive_url: string;
+  assignees_url: string;
+  blobs_url: string;
+  branches_url: string;
+  collaborators_url: string;
+  comments_url: string;
+  commits_url: string;
+  compare_url: string;
+  contents_url: string;
+  contributors_url: string;
+  deployments_url: string;
+  downloads_url: string;
+  events_url: string;
+  forks_url: string;
+  git_commits_url: string;
+  git_refs_url: string;
+  git_tags_url: string;
+  git_url: string;
+  issue_comment_url: string;
+  issue_events_url: string;
+  issues_url: string;
+  keys_url: string;
+  labels_url: string;
+  languages_url: string;
+  merges_url: string;
+  milestones_url: string;
+  notifications_url: string;
+  pulls_url: string;
+  releases_url: string;
+  ssh_url: string;
+  stargazers_url: string;
+  statuses_url: string;
+  subscribers_url: string;
+  subscription_url: string;
+  tags_url: string;
+  teams_url: string;
+  trees_url: string;
+  clone_url: string;
+  mirror_url: string | null;
+  hooks_url: string;
+  svn_url: string;
+  homepage: string | null;
+  language: string | null;
+  forks_count: number;
+  stargazers_count: number;
+  watchers_count: number;
+  size: number;
+  default_branch: string;
+  open_issues_count: number;
+  is_template?: boolean;
+  topics?: string[];
+  has_issues: boolean;
+  has_projects: boolean;
+  has_wiki: boolean;
+  has_pages: boolean;
+  /** @deprecated API version 2026-03-10 drops it. */
+  has_downloads?: boolean;
+  has_discussions?: boolean;
+  has_pull_requests?: boolean;
+  pull_request_creation_policy?: OpenEnum<"all" | "collaborators_only">;
+  archived: boolean;
+  disabled: boolean;
+  visibility?: OpenEnum<"public" | "private" | "internal">;
+  pushed_at: string | null;
+  created_at: string | null;
+  updated_at: string | null;
+  allow_rebase_merge?: boolean;
+  temp_clone_token?: string | null;
+  allow_squash_merge?: boolean;
+  allow_auto_merge?: boolean;
+  delete_branch_on_merge?: boolean;
+  allow_update_branch?: boolean;
+  /** @deprecated API version 2026-03-10 drops it. */
+  use_squash_pr_title_as_default?: boolean;
+  squash_merge_commit_title?: OpenEnum<"PR_TITLE" | "COMMIT_OR_PR_TITLE">;
+  squash_merge_commit_message?: OpenEnum<"PR_BODY" | "COMMIT_MESSAGES" | "BLANK">;
+  merge_commit_title?: OpenEnum<"PR_TITLE" | "MERGE_MESSAGE">;
+  merge_commit_message?: OpenEnum<"PR_BODY" | "PR_TITLE" | "BLANK">;
+  allow_merge_commit?: boolean;
+  allow_forking?: boolean;
+  web_commit_signoff_required?: boolean;
+  open_issues: number;
+  watchers: number;
+  /** @deprecated API version 2026-03-10 drops it. */
+  master_branch?: string;
+  starred_at?: string;
+  anonymous_access_enabled?: boolean;
+  code_search_index_status?: {
+    lexical_search_ok?: boolean;
+    lexical_commit_sha?: string;
+  };
+}
+
+export interface RepositoryRulesetConditionsRepositoryPropertySpec {
+  name: string;
+  property_values: string[];
+  source?: OpenEnum<"custom" | "system">;
+}
+
+export interface RulesetConditions {
+  ref_name?: {
+    include?: string[];
+    exclude?: string[];
+  };
+  repository_name?: {
+    include?: string[];
+    exclude?: string[];
+    protected?: boolean;
+  };
+  repository_id?: {
+    repository_ids?: number[];
+  };
+  repository_property?: {
+    include?: RepositoryRulesetConditionsRepositoryPropertySpec[];
+    exclude?: RepositoryRulesetConditionsRepositoryPropertySpec[];
+  };
 }
 
 export interface SecurityAndAnalysis {
@@ -339,3 +503,5 @@ export interface Verification {
   signature: string | null;
   verified_at?: string | null;
 }
+
+export type WebhookConfigInsecureSsl = string | number;

@@ -11,9 +11,9 @@ export interface AssigningTeam {
   name: string;
   slug: string;
   description?: string | null;
-  privacy?: string;
+  privacy?: OpenEnum<"secret" | "closed">;
   notification_setting?: string;
-  permission?: string;
+  permission?: OpenEnum<"pull" | "push" | "admin">;
   permissions?: {
     pull: boolean;
     triage: boolean;

@@ -139,9 +139,9 @@ export interface UserOrTeam {
   user_view_type?: string;
   slug?: string;
   description?: string | null;
-  privacy?: string;
-  notification_setting?: string;
-  permission?: string;
+  privacy?: OpenEnum<"secret" | "closed">;
+  notification_setting?: OpenEnum<"notifications_enabled" | "notifications_disabled">;
+  permission?: OpenEnum<"pull" | "push" | "admin">;
   permissions?: {
     pull: boolean;
     triage: boolean;

@@ -2,7 +2,13 @@
 
 import type { OpenEnum } from "../../open-enum.js";
 import type { Installation } from "./apps.js";
-import type { MinimalRepository, SimpleUser } from "./common.js";
+import type {
+  Attestation,
+  MinimalRepository,
+  RepositoryRulesetConditionsRepositoryPropertySpec,
+  SimpleUser,
+  WebhookConfigInsecureSsl,
+} from "./common.js";
 import type {
   RepositoryRuleBranchNamePattern,
   RepositoryRuleCodeScanning,
@@ -22,7 +28,6 @@ import type {
   RepositoryRuleRequiredLinearHistory,
   RepositoryRuleRequiredSignatures,
   RepositoryRuleRequiredStatusChecks,
-  RepositoryRulesetConditionsRepositoryPropertySpec,
   RepositoryRuleTagNamePattern,
   RepositoryRuleUpdate,
   RepositoryRuleWorkflows,
@@ -95,18 +100,6 @@ export interface ArtifactStorageRecord {
   status?: string;
   created_at?: string;
   updated_at?: string;
-}
-
-export interface Attestation {
-  /** @deprecated API version 2026-03-10 drops it. */
-  bundle?: {
-    mediaType?: string;
-    verificationMaterial?: Record<string, unknown>;
-    dsseEnvelope?: Record<string, unknown>;
-  } | null;
-  repository_id?: number;
-  bundle_url?: string;
-  initiator?: string;
 }
 
 export interface AttestationRepository {
@@ -321,11 +314,11 @@ export interface OrganizationFull {
     filled_seats?: number;
     seats?: number;
   };
-  default_repository_permission?: string | null;
+  default_repository_permission?: OpenEnum<"read" | "write" | "admin" | "none"> | null;
   default_repository_branch?: string | null;
   members_can_create_repositories?: boolean | null;
   two_factor_requirement_enabled?: boolean | null;
-  members_allowed_repository_creation_type?: string;
+  members_allowed_repository_creation_type?: OpenEnum<"all" | "private" | "none">;
   members_can_create_public_repositories?: boolean;
   members_can_create_private_repositories?: boolean;
   members_can_create_internal_repositories?: boolean;
@@ -368,7 +361,7 @@ export interface OrganizationInvitation {
   id: number;
   login: string | null;
   email: string | null;
-  role: string;
+  role: OpenEnum<"admin" | "direct_member" | "billing_manager">;
   created_at: string;
   failed_at?: string | null;
   failed_reason?: string | null;
@@ -590,25 +583,6 @@ export interface RuleSuiteSimple {
   evaluation_result?: OpenEnum<"pass" | "fail" | "bypass"> | null;
 }
 
-export interface RulesetConditions {
-  ref_name?: {
-    include?: string[];
-    exclude?: string[];
-  };
-  repository_name?: {
-    include?: string[];
-    exclude?: string[];
-    protected?: boolean;
-  };
-  repository_id?: {
-    repository_ids?: number[];
-  };
-  repository_property?: {
-    include?: RepositoryRulesetConditionsRepositoryPropertySpec[];
-    exclude?: RepositoryRulesetConditionsRepositoryPropertySpec[];
-  };
-}
-
 export interface RulesetVersion {
   version_id: number;
   actor: {
@@ -675,5 +649,3 @@ export interface UserRoleAssignment {
   starred_at?: string;
   user_view_type?: string;
 }
-
-export type WebhookConfigInsecureSsl = string | number;

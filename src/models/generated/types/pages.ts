@@ -144,5 +144,5 @@ export interface PagesSite {
 
 export interface PagesSourceHash {
   branch: string;
-  path: string;
+  path: OpenEnum<"/" | "/docs">;
 }

@@ -6,15 +6,15 @@ import type {
   AuthorAssociation,
   Integration,
   Label,
+  LicenseSimple,
   Milestone,
   MinimalRepository,
   ReactionRollup,
+  Repository,
   SimpleUser,
   Verification,
 } from "./common.js";
 import type { IssueComment, IssueDependenciesSummary, IssueFieldValue, IssueType, SubIssuesSummary } from "./issues.js";
-import type { LicenseSimple } from "./licenses.js";
-import type { Repository } from "./repos.js";
 
 export interface CodeSearchResultItem {
   name: string;
@@ -56,9 +56,9 @@ export interface CommitSearchResultItem {
   author: SimpleUser | null;
   committer: SimpleUser | null;
   parents: {
-    url?: string;
+    url: string;
     html_url?: string;
-    sha?: string;
+    sha: string;
   }[];
   repository: MinimalRepository;
   score: number;
@@ -79,13 +79,13 @@ export interface IssueSearchResultItem {
   title: string;
   locked: boolean;
   active_lock_reason?: string | null;
-  assignees?: SimpleUser[] | null;
+  assignees?: SimpleUser[];
   user: SimpleUser | null;
   labels: Label[];
   sub_issues_summary?: SubIssuesSummary;
   issue_dependencies_summary?: IssueDependenciesSummary;
   issue_field_values?: IssueFieldValue[];
-  state: string;
+  state: OpenEnum<"open" | "closed">;
   state_reason?: string | null;
   /** @deprecated API version 2026-03-10 drops it. */
   assignee?: SimpleUser | null;
@@ -135,7 +135,7 @@ export interface RepoSearchResultItem {
   node_id: string;
   name: string;
   full_name: string;
-  owner: SimpleUser | null;
+  owner: SimpleUser;
   private: boolean;
   html_url: string;
   description: string | null;
@@ -209,7 +209,7 @@ export interface RepoSearchResultItem {
   pull_request_creation_policy?: OpenEnum<"all" | "collaborators_only">;
   archived: boolean;
   disabled: boolean;
-  visibility?: string;
+  visibility?: OpenEnum<"public" | "private" | "internal">;
   license: LicenseSimple | null;
   permissions?: {
     admin: boolean;

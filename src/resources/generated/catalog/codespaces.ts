@@ -373,7 +373,7 @@ export const codespaces: Record<string, CatalogEntry> = {
     id: "codespaces/set-repositories-for-secret-for-authenticated-user",
     route: "PUT /user/codespaces/secrets/{secret_name}/repositories",
     kind: "call",
-    params: { secret_name: "string", selected_repository_ids: "number[]" },
+    params: { secret_name: "string", selected_repository_ids: "number[]|string[]" },
     required: ["secret_name", "selected_repository_ids"],
   },
   setSelectedReposForOrgSecret: {

@@ -840,6 +840,7 @@ export const orgs: Record<string, CatalogEntry> = {
       secret_scanning_push_protection_custom_link_enabled: "boolean",
       secret_scanning_push_protection_custom_link: "string",
       deploy_keys_enabled_for_repositories: "boolean",
+      secret_scanning_validity_checks_enabled: "boolean",
     },
     required: ["org"],
   },

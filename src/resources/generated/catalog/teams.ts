@@ -67,6 +67,7 @@ export const teams: Record<string, CatalogEntry> = {
       permission: "string",
       parent_team_id: "number",
       parent_team_slug: "string",
+      ldap_dn: "string",
     },
     required: ["org", "name"],
   },

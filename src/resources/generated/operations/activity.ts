@@ -14,8 +14,7 @@ import {
   threadModel,
   threadSubscriptionModel,
 } from "../../../models/generated/schemas/activity.js";
-import { minimalRepositoryModel, simpleUserModel } from "../../../models/generated/schemas/common.js";
-import { repositoryModel } from "../../../models/generated/schemas/repos.js";
+import { minimalRepositoryModel, repositoryModel, simpleUserModel } from "../../../models/generated/schemas/common.js";
 import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
 

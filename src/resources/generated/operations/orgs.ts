@@ -656,6 +656,7 @@ export const operations = /* @__PURE__ */ once(function () {
         "secret_scanning_push_protection_custom_link_enabled",
         "secret_scanning_push_protection_custom_link",
         "deploy_keys_enabled_for_repositories",
+        "secret_scanning_validity_checks_enabled",
       ],
       reply: organizationFullModel,
     },

@@ -26,7 +26,12 @@ import {
   commitModel,
   commitStatusModel,
 } from "../../../models/generated/schemas/commits.js";
-import { integrationModel, minimalRepositoryModel, simpleUserModel } from "../../../models/generated/schemas/common.js";
+import {
+  integrationModel,
+  minimalRepositoryModel,
+  repositoryModel,
+  simpleUserModel,
+} from "../../../models/generated/schemas/common.js";
 import { deployKeyModel } from "../../../models/generated/schemas/deploy-keys.js";
 import {
   deploymentBranchPolicyModel,
@@ -81,7 +86,6 @@ import {
   reposGetContentResultModel,
   repositoryActivityModel,
   repositoryHashAlgorithmModel,
-  repositoryModel,
   repositoryRuleDetailedModel,
   repositoryRulesetModel,
   repositoryTopicsModel,
@@ -293,13 +297,16 @@ export const operations = /* @__PURE__ */ once(function () {
         "merge_commit_title",
         "merge_commit_message",
         "custom_properties",
+        "has_discussions",
+        "allow_update_branch",
+        "allow_forking",
       ],
       reply: fullRepositoryModel,
     },
     createOrUpdateEnvironment: {
       id: "repos/create-or-update-environment",
       route: "PUT /repos/{owner}/{repo}/environments/{environment_name}",
-      body: ["wait_timer", "prevent_self_review", "reviewers", "deployment_branch_policy"],
+      body: ["wait_timer", "prevent_self_review", "reviewers", "deployment_branch_policy", "can_admins_bypass"],
       reply: environmentModel,
     },
     createOrUpdateFileContents: {
@@ -1129,6 +1136,8 @@ export const operations = /* @__PURE__ */ once(function () {
         "archived",
         "allow_forking",
         "web_commit_signoff_required",
+        "has_discussions",
+        "has_downloads",
       ],
       reply: fullRepositoryModel,
     },
@@ -1165,7 +1174,7 @@ export const operations = /* @__PURE__ */ once(function () {
     updateInformationAboutPagesSite: {
       id: "repos/update-information-about-pages-site",
       route: "PUT /repos/{owner}/{repo}/pages",
-      body: ["cname", "https_enforced", "build_type", "source"],
+      body: ["cname", "https_enforced", "build_type", "source", "public"],
     },
     updateInvitation: {
       id: "repos/update-invitation",

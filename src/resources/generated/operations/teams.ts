@@ -62,6 +62,7 @@ export const operations = /* @__PURE__ */ once(function () {
         "permission",
         "parent_team_id",
         "parent_team_slug",
+        "ldap_dn",
       ],
       reply: teamFullModel,
     },

@@ -6,6 +6,7 @@ import type {
   ActionsPolicyRepoConditions,
   ActionsRule,
 } from "../../../models/generated/types/actions.js";
+import type { FromReply } from "../../../models/open-enum.js";
 
 export interface ActionsAddCustomLabelsToSelfHostedRunnerForOrgParams {
   org: string;
@@ -84,7 +85,7 @@ export interface ActionsCreateOrUpdateOrgSecretParams {
   secret_name: string;
   encrypted_value?: string | undefined;
   key_id?: string | undefined;
-  visibility: "all" | "private" | "selected";
+  visibility: "all" | "private" | "selected" | FromReply;
   selected_repository_ids?: readonly (number | string)[] | undefined;
 }
 
@@ -97,7 +98,7 @@ export interface ActionsCreateOrUpdateRepoSecretParams extends RepoParams {
 export interface ActionsCreateOrgActionsPolicyParams {
   org: string;
   name: string;
-  enforcement: "disabled" | "active" | "evaluate";
+  enforcement: "disabled" | "active" | "evaluate" | FromReply;
   conditions?: ActionsPolicyOrgConditions | undefined;
   rules?: readonly ActionsRule[] | undefined;
 }
@@ -106,7 +107,7 @@ export interface ActionsCreateOrgVariableParams {
   org: string;
   name: string;
   value: string;
-  visibility: "all" | "private" | "selected";
+  visibility: "all" | "private" | "selected" | FromReply;
   selected_repository_ids?: readonly number[] | undefined;
 }
 
@@ -124,7 +125,7 @@ export interface ActionsCreateRemoveTokenForRepoParams extends RepoParams {}
 
 export interface ActionsCreateRepoActionsPolicyParams extends RepoParams {
   name: string;
-  enforcement: "disabled" | "active" | "evaluate";
+  enforcement: "disabled" | "active" | "evaluate" | FromReply;
   conditions?: ActionsPolicyRepoConditions | undefined;
   rules?: readonly ActionsRule[] | undefined;
 }
@@ -138,7 +139,7 @@ export interface ActionsCreateSelfHostedRunnerGroupForOrgParams {
   org: string;
   name: string;
   /** @default "all" */
-  visibility?: "selected" | "all" | "private" | undefined;
+  visibility?: "selected" | "all" | "private" | FromReply | undefined;
   selected_repository_ids?: readonly number[] | undefined;
   runners?: readonly number[] | undefined;
   /** @default false */
@@ -1003,34 +1004,42 @@ export interface ActionsSetCustomOidcSubClaimForRepoParams extends RepoParams {
 
 export interface ActionsSetForkPrContributorApprovalPermissionsOrganizationParams {
   org: string;
-  approval_policy: "first_time_contributors_new_to_github" | "first_time_contributors" | "all_external_contributors";
+  approval_policy:
+    | "first_time_contributors_new_to_github"
+    | "first_time_contributors"
+    | "all_external_contributors"
+    | FromReply;
 }
 
 export interface ActionsSetForkPrContributorApprovalPermissionsRepositoryParams extends RepoParams {
-  approval_policy: "first_time_contributors_new_to_github" | "first_time_contributors" | "all_external_contributors";
+  approval_policy:
+    | "first_time_contributors_new_to_github"
+    | "first_time_contributors"
+    | "all_external_contributors"
+    | FromReply;
 }
 
 export interface ActionsSetGithubActionsDefaultWorkflowPermissionsOrganizationParams {
   org: string;
-  default_workflow_permissions?: "read" | "write" | undefined;
+  default_workflow_permissions?: "read" | "write" | FromReply | undefined;
   can_approve_pull_request_reviews?: boolean | undefined;
 }
 
 export interface ActionsSetGithubActionsDefaultWorkflowPermissionsRepositoryParams extends RepoParams {
-  default_workflow_permissions?: "read" | "write" | undefined;
+  default_workflow_permissions?: "read" | "write" | FromReply | undefined;
   can_approve_pull_request_reviews?: boolean | undefined;
 }
 
 export interface ActionsSetGithubActionsPermissionsOrganizationParams {
   org: string;
-  enabled_repositories: "all" | "none" | "selected";
-  allowed_actions?: "all" | "local_only" | "selected" | undefined;
+  enabled_repositories: "all" | "none" | "selected" | FromReply;
+  allowed_actions?: "all" | "local_only" | "selected" | FromReply | undefined;
   sha_pinning_required?: boolean | undefined;
 }
 
 export interface ActionsSetGithubActionsPermissionsRepositoryParams extends RepoParams {
   enabled: boolean;
-  allowed_actions?: "all" | "local_only" | "selected" | undefined;
+  allowed_actions?: "all" | "local_only" | "selected" | FromReply | undefined;
   sha_pinning_required?: boolean | undefined;
 }
 
@@ -1085,11 +1094,11 @@ export interface ActionsSetSelfHostedRunnersInGroupForOrgParams {
 
 export interface ActionsSetSelfHostedRunnersPermissionsOrganizationParams {
   org: string;
-  enabled_repositories: "all" | "selected" | "none";
+  enabled_repositories: "all" | "selected" | "none" | FromReply;
 }
 
 export interface ActionsSetWorkflowAccessToRepositoryParams extends RepoParams {
-  access_level: "none" | "user" | "organization" | "enterprise";
+  access_level: "none" | "user" | "organization" | "enterprise" | FromReply;
 }
 
 export interface ActionsUpdateEnvironmentVariableParams extends RepoParams {
@@ -1117,7 +1126,7 @@ export interface ActionsUpdateOrgActionsPolicyParams {
   org: string;
   policy_id: number;
   name?: string | undefined;
-  enforcement?: "disabled" | "active" | "evaluate" | undefined;
+  enforcement?: "disabled" | "active" | "evaluate" | FromReply | undefined;
   conditions?: ActionsPolicyOrgConditions | undefined;
   rules?: readonly ActionsRule[] | undefined;
 }
@@ -1127,14 +1136,14 @@ export interface ActionsUpdateOrgVariableParams {
   name: string;
   new_name?: string | undefined;
   value?: string | undefined;
-  visibility?: "all" | "private" | "selected" | undefined;
+  visibility?: "all" | "private" | "selected" | FromReply | undefined;
   selected_repository_ids?: readonly number[] | undefined;
 }
 
 export interface ActionsUpdateRepoActionsPolicyParams extends RepoParams {
   policy_id: number;
   name?: string | undefined;
-  enforcement?: "disabled" | "active" | "evaluate" | undefined;
+  enforcement?: "disabled" | "active" | "evaluate" | FromReply | undefined;
   conditions?: ActionsPolicyRepoConditions | undefined;
   rules?: readonly ActionsRule[] | undefined;
 }
@@ -1149,7 +1158,7 @@ export interface ActionsUpdateSelfHostedRunnerGroupForOrgParams {
   org: string;
   runner_group_id: number;
   name: string;
-  visibility?: "selected" | "all" | "private" | undefined;
+  visibility?: "selected" | "all" | "private" | FromReply | undefined;
   /** @default false */
   allows_public_repositories?: boolean | undefined;
   /** @default false */

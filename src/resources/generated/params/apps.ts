@@ -2,7 +2,7 @@
 
 import type { RepoParams } from "../../../client/request/repository.js";
 import type { AppPermissions } from "../../../models/generated/types/apps.js";
-import type { WebhookConfigInsecureSsl } from "../../../models/generated/types/orgs.js";
+import type { WebhookConfigInsecureSsl } from "../../../models/generated/types/common.js";
 
 export interface AppsAddRepoToInstallationForAuthenticatedUserParams {
   installation_id: number;

@@ -2,6 +2,7 @@
 
 import type { RepoParams } from "../../../client/request/repository.js";
 import type { CodeScanningAlertAssignees } from "../../../models/generated/types/code-scanning.js";
+import type { FromReply } from "../../../models/open-enum.js";
 
 export interface CodeScanningCommitAutofixParams extends RepoParams {
   alert_number: number;
@@ -88,7 +89,7 @@ export interface CodeScanningListAlertsForOrgParams {
   per_page?: number | undefined;
   /** @default "desc" */
   direction?: "asc" | "desc" | undefined;
-  state?: "open" | "closed" | "dismissed" | "fixed" | undefined;
+  state?: "open" | "closed" | "dismissed" | "fixed" | FromReply | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | undefined;
   severity?: "critical" | "high" | "medium" | "low" | "warning" | "note" | "error" | undefined;
@@ -106,7 +107,7 @@ export interface CodeScanningListAlertsForRepoParams extends RepoParams {
   direction?: "asc" | "desc" | undefined;
   /** @default "created" */
   sort?: "created" | "number" | "updated" | undefined;
-  state?: "open" | "dismissed" | "fixed" | null | undefined;
+  state?: "open" | "dismissed" | "fixed" | FromReply | null | undefined;
 }
 
 export interface CodeScanningListCodeqlDatabasesParams extends RepoParams {}
@@ -127,29 +128,29 @@ export interface CodeScanningListRecentAnalysesParams extends RepoParams {
 }
 
 export interface CodeScanningUpdateAiScanEnablementParams extends RepoParams {
-  pr_scan?: "enabled" | "disabled" | undefined;
+  pr_scan?: "enabled" | "disabled" | FromReply | undefined;
 }
 
 export interface CodeScanningUpdateAiScanEnablementForOrgParams {
   org: string;
-  pr_scan?: "enabled" | "disabled" | undefined;
+  pr_scan?: "enabled" | "disabled" | FromReply | undefined;
 }
 
 export interface CodeScanningUpdateAlertParams extends RepoParams {
   alert_number: number;
-  state?: "open" | "dismissed" | undefined;
-  dismissed_reason?: "false positive" | "won't fix" | "used in tests" | "mitigated" | null | undefined;
+  state?: "open" | "dismissed" | FromReply | undefined;
+  dismissed_reason?: "false positive" | "won't fix" | "used in tests" | "mitigated" | FromReply | null | undefined;
   dismissed_comment?: string | null | undefined;
   create_request?: boolean | undefined;
   assignees?: CodeScanningAlertAssignees | undefined;
 }
 
 export interface CodeScanningUpdateDefaultSetupParams extends RepoParams {
-  state?: "configured" | "not-configured" | undefined;
-  runner_type?: "standard" | "labeled" | undefined;
+  state?: "configured" | "not-configured" | FromReply | undefined;
+  runner_type?: "standard" | "labeled" | FromReply | undefined;
   runner_label?: string | null | undefined;
-  query_suite?: "default" | "extended" | undefined;
-  threat_model?: "remote" | "remote_and_local" | undefined;
+  query_suite?: "default" | "extended" | FromReply | undefined;
+  threat_model?: "remote" | "remote_and_local" | FromReply | undefined;
   languages?:
     | readonly (
         | "actions"
@@ -161,6 +162,7 @@ export interface CodeScanningUpdateDefaultSetupParams extends RepoParams {
         | "python"
         | "ruby"
         | "swift"
+        | FromReply
       )[]
     | undefined;
 }

@@ -5,6 +5,7 @@ import type {
   CodeScanningDefaultSetupOptions,
   CodeScanningOptions,
 } from "../../../models/generated/types/code-security.js";
+import type { FromReply } from "../../../models/open-enum.js";
 
 export interface CodeSecurityAttachConfigurationParams {
   org: string;
@@ -24,12 +25,12 @@ export interface CodeSecurityCreateConfigurationParams {
   name: string;
   description?: string | undefined;
   /** @default "disabled" */
-  advanced_security?: "enabled" | "disabled" | "code_security" | "secret_protection" | undefined;
+  advanced_security?: "enabled" | "disabled" | "code_security" | "secret_protection" | FromReply | undefined;
   code_security?: "enabled" | "disabled" | "not_set" | undefined;
   /** @default "enabled" */
-  dependency_graph?: "enabled" | "disabled" | "not_set" | undefined;
+  dependency_graph?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  dependency_graph_autosubmit_action?: "enabled" | "disabled" | "not_set" | undefined;
+  dependency_graph_autosubmit_action?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   dependency_graph_autosubmit_action_options?:
     | {
         /** @default false */
@@ -37,48 +38,48 @@ export interface CodeSecurityCreateConfigurationParams {
       }
     | undefined;
   /** @default "disabled" */
-  dependabot_alerts?: "enabled" | "disabled" | "not_set" | undefined;
+  dependabot_alerts?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  dependabot_security_updates?: "enabled" | "disabled" | "not_set" | undefined;
+  dependabot_security_updates?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  dependabot_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | undefined;
+  dependabot_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   code_scanning_options?: CodeScanningOptions | null | undefined;
   /** @default "disabled" */
-  code_scanning_default_setup?: "enabled" | "disabled" | "not_set" | undefined;
+  code_scanning_default_setup?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   code_scanning_default_setup_options?: CodeScanningDefaultSetupOptions | null | undefined;
   /** @default "not_set" */
-  code_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | undefined;
+  code_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   secret_protection?: "enabled" | "disabled" | "not_set" | undefined;
   /** @default "disabled" */
-  secret_scanning?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  secret_scanning_push_protection?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning_push_protection?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  secret_scanning_delegated_bypass?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning_delegated_bypass?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   secret_scanning_delegated_bypass_options?:
     | {
         reviewers?:
           | readonly {
               reviewer_id: number;
-              reviewer_type: "TEAM" | "ROLE";
+              reviewer_type: "TEAM" | "ROLE" | FromReply;
               /** @default "ALWAYS" */
-              mode?: "ALWAYS" | "EXEMPT" | undefined;
+              mode?: "ALWAYS" | "EXEMPT" | FromReply | undefined;
             }[]
           | undefined;
       }
     | undefined;
   /** @default "disabled" */
-  secret_scanning_validity_checks?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning_validity_checks?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  secret_scanning_non_provider_patterns?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning_non_provider_patterns?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  secret_scanning_generic_secrets?: "enabled" | "disabled" | "not_set" | undefined;
-  secret_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | undefined;
-  secret_scanning_extended_metadata?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning_generic_secrets?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  secret_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  secret_scanning_extended_metadata?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  private_vulnerability_reporting?: "enabled" | "disabled" | "not_set" | undefined;
+  private_vulnerability_reporting?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "enforced" */
-  enforcement?: "enforced" | "unenforced" | undefined;
+  enforcement?: "enforced" | "unenforced" | FromReply | undefined;
 }
 
 export interface CodeSecurityCreateConfigurationForEnterpriseParams {
@@ -86,12 +87,12 @@ export interface CodeSecurityCreateConfigurationForEnterpriseParams {
   name: string;
   description?: string | undefined;
   /** @default "disabled" */
-  advanced_security?: "enabled" | "disabled" | "code_security" | "secret_protection" | undefined;
+  advanced_security?: "enabled" | "disabled" | "code_security" | "secret_protection" | FromReply | undefined;
   code_security?: "enabled" | "disabled" | "not_set" | undefined;
   /** @default "enabled" */
-  dependency_graph?: "enabled" | "disabled" | "not_set" | undefined;
+  dependency_graph?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  dependency_graph_autosubmit_action?: "enabled" | "disabled" | "not_set" | undefined;
+  dependency_graph_autosubmit_action?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   dependency_graph_autosubmit_action_options?:
     | {
         /** @default false */
@@ -99,34 +100,34 @@ export interface CodeSecurityCreateConfigurationForEnterpriseParams {
       }
     | undefined;
   /** @default "disabled" */
-  dependabot_alerts?: "enabled" | "disabled" | "not_set" | undefined;
+  dependabot_alerts?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  dependabot_security_updates?: "enabled" | "disabled" | "not_set" | undefined;
+  dependabot_security_updates?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   code_scanning_options?: CodeScanningOptions | null | undefined;
   /** @default "disabled" */
-  code_scanning_default_setup?: "enabled" | "disabled" | "not_set" | undefined;
+  code_scanning_default_setup?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   code_scanning_default_setup_options?: CodeScanningDefaultSetupOptions | null | undefined;
   /** @default "disabled" */
-  code_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | undefined;
+  code_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   secret_protection?: "enabled" | "disabled" | "not_set" | undefined;
   /** @default "disabled" */
-  secret_scanning?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  secret_scanning_push_protection?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning_push_protection?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  secret_scanning_validity_checks?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning_validity_checks?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  secret_scanning_non_provider_patterns?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning_non_provider_patterns?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  secret_scanning_generic_secrets?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning_generic_secrets?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  secret_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  secret_scanning_extended_metadata?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning_extended_metadata?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  private_vulnerability_reporting?: "enabled" | "disabled" | "not_set" | undefined;
+  private_vulnerability_reporting?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "enforced" */
-  enforcement?: "enforced" | "unenforced" | "enterprise_enforced" | undefined;
+  enforcement?: "enforced" | "unenforced" | "enterprise_enforced" | FromReply | undefined;
 }
 
 export interface CodeSecurityDeleteConfigurationParams {
@@ -161,7 +162,7 @@ export interface CodeSecurityGetConfigurationsForEnterpriseParams {
 export interface CodeSecurityGetConfigurationsForOrgParams {
   org: string;
   /** @default "all" */
-  target_type?: "global" | "all" | undefined;
+  target_type?: "global" | "all" | FromReply | undefined;
   per_page?: number | undefined;
   before?: string | undefined;
   after?: string | undefined;
@@ -203,13 +204,13 @@ export interface CodeSecurityGetSingleConfigurationForEnterpriseParams {
 export interface CodeSecuritySetConfigurationAsDefaultParams {
   org: string;
   configuration_id: number;
-  default_for_new_repos?: "all" | "none" | "private_and_internal" | "public" | undefined;
+  default_for_new_repos?: "all" | "none" | "private_and_internal" | "public" | FromReply | undefined;
 }
 
 export interface CodeSecuritySetConfigurationAsDefaultForEnterpriseParams {
   enterprise: string;
   configuration_id: number;
-  default_for_new_repos?: "all" | "none" | "private_and_internal" | "public" | undefined;
+  default_for_new_repos?: "all" | "none" | "private_and_internal" | "public" | FromReply | undefined;
 }
 
 export interface CodeSecurityUpdateConfigurationParams {
@@ -217,46 +218,46 @@ export interface CodeSecurityUpdateConfigurationParams {
   configuration_id: number;
   name?: string | undefined;
   description?: string | undefined;
-  advanced_security?: "enabled" | "disabled" | "code_security" | "secret_protection" | undefined;
+  advanced_security?: "enabled" | "disabled" | "code_security" | "secret_protection" | FromReply | undefined;
   code_security?: "enabled" | "disabled" | "not_set" | undefined;
-  dependency_graph?: "enabled" | "disabled" | "not_set" | undefined;
-  dependency_graph_autosubmit_action?: "enabled" | "disabled" | "not_set" | undefined;
+  dependency_graph?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  dependency_graph_autosubmit_action?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   dependency_graph_autosubmit_action_options?:
     | {
         labeled_runners?: boolean | undefined;
       }
     | undefined;
-  dependabot_alerts?: "enabled" | "disabled" | "not_set" | undefined;
-  dependabot_security_updates?: "enabled" | "disabled" | "not_set" | undefined;
-  dependabot_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | undefined;
-  code_scanning_default_setup?: "enabled" | "disabled" | "not_set" | undefined;
+  dependabot_alerts?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  dependabot_security_updates?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  dependabot_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  code_scanning_default_setup?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   code_scanning_default_setup_options?: CodeScanningDefaultSetupOptions | null | undefined;
   code_scanning_options?: CodeScanningOptions | null | undefined;
   /** @default "disabled" */
-  code_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | undefined;
+  code_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   secret_protection?: "enabled" | "disabled" | "not_set" | undefined;
-  secret_scanning?: "enabled" | "disabled" | "not_set" | undefined;
-  secret_scanning_push_protection?: "enabled" | "disabled" | "not_set" | undefined;
-  secret_scanning_delegated_bypass?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  secret_scanning_push_protection?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  secret_scanning_delegated_bypass?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   secret_scanning_delegated_bypass_options?:
     | {
         reviewers?:
           | readonly {
               reviewer_id: number;
-              reviewer_type: "TEAM" | "ROLE";
+              reviewer_type: "TEAM" | "ROLE" | FromReply;
               /** @default "ALWAYS" */
-              mode?: "ALWAYS" | "EXEMPT" | undefined;
+              mode?: "ALWAYS" | "EXEMPT" | FromReply | undefined;
             }[]
           | undefined;
       }
     | undefined;
-  secret_scanning_validity_checks?: "enabled" | "disabled" | "not_set" | undefined;
-  secret_scanning_non_provider_patterns?: "enabled" | "disabled" | "not_set" | undefined;
-  secret_scanning_generic_secrets?: "enabled" | "disabled" | "not_set" | undefined;
-  secret_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | undefined;
-  secret_scanning_extended_metadata?: "enabled" | "disabled" | "not_set" | undefined;
-  private_vulnerability_reporting?: "enabled" | "disabled" | "not_set" | undefined;
-  enforcement?: "enforced" | "unenforced" | undefined;
+  secret_scanning_validity_checks?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  secret_scanning_non_provider_patterns?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  secret_scanning_generic_secrets?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  secret_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  secret_scanning_extended_metadata?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  private_vulnerability_reporting?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  enforcement?: "enforced" | "unenforced" | FromReply | undefined;
 }
 
 export interface CodeSecurityUpdateEnterpriseConfigurationParams {
@@ -264,33 +265,33 @@ export interface CodeSecurityUpdateEnterpriseConfigurationParams {
   configuration_id: number;
   name?: string | undefined;
   description?: string | undefined;
-  advanced_security?: "enabled" | "disabled" | "code_security" | "secret_protection" | undefined;
+  advanced_security?: "enabled" | "disabled" | "code_security" | "secret_protection" | FromReply | undefined;
   code_security?: "enabled" | "disabled" | "not_set" | undefined;
-  dependency_graph?: "enabled" | "disabled" | "not_set" | undefined;
-  dependency_graph_autosubmit_action?: "enabled" | "disabled" | "not_set" | undefined;
+  dependency_graph?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  dependency_graph_autosubmit_action?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   dependency_graph_autosubmit_action_options?:
     | {
         labeled_runners?: boolean | undefined;
       }
     | undefined;
-  dependabot_alerts?: "enabled" | "disabled" | "not_set" | undefined;
-  dependabot_security_updates?: "enabled" | "disabled" | "not_set" | undefined;
-  code_scanning_default_setup?: "enabled" | "disabled" | "not_set" | undefined;
+  dependabot_alerts?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  dependabot_security_updates?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  code_scanning_default_setup?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   code_scanning_default_setup_options?: CodeScanningDefaultSetupOptions | null | undefined;
   code_scanning_options?: CodeScanningOptions | null | undefined;
   /** @default "disabled" */
-  code_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | undefined;
+  code_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   secret_protection?: "enabled" | "disabled" | "not_set" | undefined;
-  secret_scanning?: "enabled" | "disabled" | "not_set" | undefined;
-  secret_scanning_push_protection?: "enabled" | "disabled" | "not_set" | undefined;
-  secret_scanning_validity_checks?: "enabled" | "disabled" | "not_set" | undefined;
-  secret_scanning_non_provider_patterns?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  secret_scanning_push_protection?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  secret_scanning_validity_checks?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  secret_scanning_non_provider_patterns?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  secret_scanning_generic_secrets?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning_generic_secrets?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  secret_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | undefined;
+  secret_scanning_delegated_alert_dismissal?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
   /** @default "disabled" */
-  secret_scanning_extended_metadata?: "enabled" | "disabled" | "not_set" | undefined;
-  private_vulnerability_reporting?: "enabled" | "disabled" | "not_set" | undefined;
-  enforcement?: "enforced" | "unenforced" | "enterprise_enforced" | undefined;
+  secret_scanning_extended_metadata?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  private_vulnerability_reporting?: "enabled" | "disabled" | "not_set" | FromReply | undefined;
+  enforcement?: "enforced" | "unenforced" | "enterprise_enforced" | FromReply | undefined;
 }

@@ -4,6 +4,7 @@ import type {
   ProjectsV2FieldIterationConfiguration,
   ProjectsV2FieldSingleSelectOption,
 } from "../../../models/generated/types/projects.js";
+import type { FromReply } from "../../../models/open-enum.js";
 
 export type ProjectsAddFieldForOrgParams = {
   project_number: number;
@@ -14,7 +15,7 @@ export type ProjectsAddFieldForOrgParams = {
     }
   | {
       name: string;
-      data_type: "text" | "number" | "date";
+      data_type: "text" | "number" | "date" | FromReply;
     }
   | {
       name: string;
@@ -34,7 +35,7 @@ export type ProjectsAddFieldForUserParams = {
 } & (
   | {
       name: string;
-      data_type: "text" | "number" | "date";
+      data_type: "text" | "number" | "date" | FromReply;
     }
   | {
       name: string;
@@ -86,7 +87,7 @@ export interface ProjectsCreateViewForOrgParams {
   org: string;
   project_number: number;
   name: string;
-  layout: "table" | "board" | "roadmap";
+  layout: "table" | "board" | "roadmap" | FromReply;
   filter?: string | undefined;
   visible_fields?: readonly number[] | undefined;
   sort_by?: readonly (readonly (number | string)[])[] | undefined;
@@ -98,7 +99,7 @@ export interface ProjectsCreateViewForUserParams {
   user_id: string;
   project_number: number;
   name: string;
-  layout: "table" | "board" | "roadmap";
+  layout: "table" | "board" | "roadmap" | FromReply;
   filter?: string | undefined;
   visible_fields?: readonly number[] | undefined;
   sort_by?: readonly (readonly (number | string)[])[] | undefined;

@@ -5,6 +5,7 @@ import type {
   SecretScanningCustomPatternToCreate,
   SecretScanningCustomPatternToDelete,
 } from "../../../models/generated/types/secret-scanning.js";
+import type { FromReply } from "../../../models/open-enum.js";
 
 export interface SecretScanningBulkCreateOrgCustomPatternsParams {
   org: string;
@@ -29,7 +30,7 @@ export interface SecretScanningBulkDeleteRepoCustomPatternsParams extends RepoPa
 }
 
 export interface SecretScanningCreatePushProtectionBypassParams extends RepoParams {
-  reason: "false_positive" | "used_in_tests" | "will_fix_later";
+  reason: "false_positive" | "used_in_tests" | "will_fix_later" | FromReply;
   placeholder_id: string;
 }
 
@@ -43,7 +44,7 @@ export interface SecretScanningGetScanHistoryParams extends RepoParams {}
 
 export interface SecretScanningListAlertsForOrgParams {
   org: string;
-  state?: "open" | "resolved" | undefined;
+  state?: "open" | "resolved" | FromReply | undefined;
   secret_type?: string | undefined;
   exclude_secret_types?: string | undefined;
   exclude_providers?: string | undefined;
@@ -72,7 +73,7 @@ export interface SecretScanningListAlertsForOrgParams {
 }
 
 export interface SecretScanningListAlertsForRepoParams extends RepoParams {
-  state?: "open" | "resolved" | undefined;
+  state?: "open" | "resolved" | FromReply | undefined;
   secret_type?: string | undefined;
   exclude_secret_types?: string | undefined;
   exclude_providers?: string | undefined;
@@ -109,7 +110,7 @@ export interface SecretScanningListLocationsForAlertParams extends RepoParams {
 
 export interface SecretScanningListOrgCustomPatternsParams {
   org: string;
-  state?: "published" | "unpublished" | undefined;
+  state?: "published" | "unpublished" | FromReply | undefined;
   push_protection?: "enabled" | "disabled" | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | "name" | undefined;
@@ -124,7 +125,7 @@ export interface SecretScanningListOrgPatternConfigsParams {
 }
 
 export interface SecretScanningListRepoCustomPatternsParams extends RepoParams {
-  state?: "published" | "unpublished" | undefined;
+  state?: "published" | "unpublished" | FromReply | undefined;
   push_protection?: "enabled" | "disabled" | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | "name" | undefined;
@@ -136,11 +137,11 @@ export interface SecretScanningListRepoCustomPatternsParams extends RepoParams {
 
 export interface SecretScanningUpdateAlertParams extends RepoParams {
   alert_number: number;
-  state?: "open" | "resolved" | undefined;
-  resolution?: "false_positive" | "wont_fix" | "revoked" | "used_in_tests" | null | undefined;
+  state?: "open" | "resolved" | FromReply | undefined;
+  resolution?: "false_positive" | "wont_fix" | "revoked" | "used_in_tests" | FromReply | null | undefined;
   resolution_comment?: string | null | undefined;
   assignee?: string | null | undefined;
-  validity?: "active" | "inactive" | null | undefined;
+  validity?: "active" | "inactive" | FromReply | null | undefined;
 }
 
 export interface SecretScanningUpdateOrgCustomPatternParams {
