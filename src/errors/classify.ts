@@ -34,13 +34,22 @@ const FORBIDDEN_BY_REASON: [RegExp, PlainClass][] = [
 
 /** Which kind of rate limit refused the request, if one did. */
 export function limitKind(status: number, headers: Headers, said: ErrorBody): "primary" | "secondary" | undefined {
+  if (status === 422) {
+    const isAbuse = said.errors.some(({ code, message }) => code === "abuse" || isTooQuick(message));
+    return isAbuse || isTooQuick(said.reason) ? "secondary" : undefined;
+  }
   if (status !== 403 && status !== 429) return undefined;
   if (/secondary rate limit|abuse detection/i.test(said.reason)) return "secondary";
-  if (/rate limit/i.test(said.reason)) return "primary";
+  if (/rate limit/i.test(said.reason) || said.errors.some(({ type }) => type === "RATE_LIMITED")) return "primary";
   // A refusal for another reason can be the request that spends the last of the quota.
   if (status === 403 && hasOwnReason(headers, said)) return undefined;
   if (headers.get("x-ratelimit-remaining") === "0") return "primary";
   return status === 429 || headers.has("retry-after") ? "secondary" : undefined;
+}
+
+/** Whether an error's message is GitHub's refusal of content that is created too fast. */
+export function isTooQuick(message = ""): boolean {
+  return /\bwas submitted too quickly\b/i.test(message);
 }
 
 /** The class for a reply that is not a rate limit. */

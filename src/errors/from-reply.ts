@@ -41,11 +41,13 @@ export function errorFromReply(reply: FailedReply): HttpError {
     return new Class(explain(adviceFor(reply, said)), details);
   }
 
-  const reset = headers.get("x-ratelimit-remaining") === "0" ? untilReset(headers, now) : undefined;
+  const resource = resourceHeader(headers) ?? reply.assumed.resource;
+  // A GraphQL query can cost more points than are left, so it is refused before the count reaches 0.
+  const isSpent = headers.get("x-ratelimit-remaining") === "0" || (limit === "primary" && resource === "graphql");
+  const reset = isSpent ? untilReset(headers, now) : undefined;
   const wait =
     retryAfter(headers, now) ?? (reset === undefined ? reply.assumed.wait : Math.max(reset, SHORTEST_RESET_WAIT));
   const resetsAt = new Date(serverTime(headers, now) + wait);
-  const resource = resourceHeader(headers) ?? reply.assumed.resource;
   const advice = [describeLimit(limit === "secondary", resource, resetsAt, wait)];
   if (reply.anonymous) advice.push("No credentials were sent; a token has a far higher limit");
   const Class = limit === "secondary" ? SecondaryRateLimitError : RateLimitError;

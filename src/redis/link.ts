@@ -20,6 +20,7 @@ interface Outage {
   nextProbe: number;
 }
 
+const MOST_TRIES = 3;
 const PROBE_INTERVAL = 500;
 /** A probe without an answer is most likely in the client's queue, where more would only pile up. */
 const PROBE_PATIENCE = 10_000;
@@ -79,11 +80,12 @@ export class Link {
       });
     });
     try {
-      for (;;) {
+      for (let tries = 0; tries < MOST_TRIES; tries++) {
         const results = await Promise.race([this.#send(command), tooLate]);
         // A prompt answer of "stale" means that a clock has jumped, and has set the offset right.
         if (results.length > 0) return results;
       }
+      throw new Error("every command is refused as stale");
     } finally {
       stopTimer();
     }

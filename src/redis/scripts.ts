@@ -40,6 +40,19 @@ redis.call('SET', KEYS[1], now + debt, 'PX', math.ceil(debt))
 return {now, math.max(0, math.ceil(debt - ARGV[3]))}`;
 
 /**
+ * Counts a read and gives 0, or gives the time until one may go. The key lists the moments at which
+ * the latest reads stop counting, newest first. Takes the limit and the window.
+ */
+export const TAKE_READ = `${UNLESS_STALE}
+local last = string.format('%d', ARGV[2] - 1)
+local wait = (tonumber(redis.call('LINDEX', KEYS[1], last)) or 0) - now
+if wait > 0 then return {now, wait} end
+redis.call('LPUSH', KEYS[1], now + ARGV[3])
+redis.call('LTRIM', KEYS[1], 0, last)
+redis.call('PEXPIRE', KEYS[1], ARGV[3])
+return {now, 0}`;
+
+/**
  * Drops the tickets whose lease has run out, lists and renews the caller's, and gives their ranks.
  * KEYS[1] orders tickets by arrival, and KEYS[2] by the end of their lease. Takes the lease, then
  * each ticket's id and state. One that is in use without its turn on record goes to the front.

@@ -1,12 +1,15 @@
 import type { RateLimitStore } from "../client/contracts/stores.js";
 import { MemoryPacingStore } from "../client/policies/memory-pacing-store.js";
+import { fingerprint } from "../support/fingerprint.js";
 import { Line } from "./line.js";
 import type { Link } from "./link.js";
-import { BOOK_WRITE, PAUSE, PAUSED_FOR } from "./scripts.js";
+import { BOOK_WRITE, PAUSE, PAUSED_FOR, TAKE_READ } from "./scripts.js";
 
 /** A turn to write that Redis has counted, and that no write has used yet. */
 interface Booking {
   key: string;
+  /** An urgent write has a larger burst, and must not wait for the booking of another write. */
+  burst: number;
   due: number;
   lapses: number;
 }
@@ -54,7 +57,7 @@ export class RedisStore implements RateLimitStore {
   async takeWrite(key: string, burst: number, interval: number): Promise<number> {
     const now = performance.now();
     this.#bookings = this.#bookings.filter(({ lapses }) => lapses > now);
-    const booking = this.#bookings.find((booked) => booked.key === key);
+    const booking = this.#bookings.find((booked) => booked.key === key && booked.burst === burst);
     if (booking) {
       if (booking.due > now) return booking.due - now;
       this.#bookings.splice(this.#bookings.indexOf(booking), 1);
@@ -64,12 +67,22 @@ export class RedisStore implements RateLimitStore {
       if (wait === undefined) return this.#local.takeWrite(key, burst, interval);
       if (wait > 0) {
         const due = performance.now() + wait;
-        this.#bookings.push({ key, due, lapses: due + BOOKING_GRACE });
+        this.#bookings.push({ key, burst, due, lapses: due + BOOKING_GRACE });
         return wait;
       }
     }
     this.#local.takeWrite(key, burst, interval);
     return 0;
+  }
+
+  async takeRead(key: string, endpoint: string, limit: number, window: number): Promise<number> {
+    // The route of a raw request can hold private names.
+    const keys = [`reads:${fingerprint(endpoint).slice(0, 16)}`];
+    const values = [Math.min(limit, FOREVER), window];
+    const [wait] = (await this.#link.ask({ script: TAKE_READ, credential: key, keys, values })) ?? [];
+    if (wait) return wait;
+    const localWait = this.#local.takeRead(key, endpoint, limit, window);
+    return wait ?? localWait;
   }
 
   async pause(key: string, scope: string, duration: number): Promise<void> {

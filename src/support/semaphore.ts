@@ -27,6 +27,11 @@ export class Semaphore {
     };
   }
 
+  /** Whether any permit of `key` is out. */
+  isHeld(key: string): boolean {
+    return this.#queues.has(key);
+  }
+
   #open(key: string): Queue {
     const waiting = new Set<() => void>();
     const queue = { taken: 0, waiting, head: waiting.values() };

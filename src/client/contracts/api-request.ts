@@ -26,6 +26,8 @@ export interface ApiRequest {
   fetch?: Fetch | undefined;
   /** Set to ask GitHub afresh, even if the cache holds an entry. */
   unconditional?: true;
+  /** Set for a write that goes ahead of the client's queues. */
+  urgent?: true | undefined;
   signal: AbortSignal | undefined;
   timeout: number;
   retry: RetryPolicy | false;

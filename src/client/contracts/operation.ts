@@ -48,4 +48,6 @@ export interface Operation {
   safe?: true;
   /** Finds a rate limit that is reported inside a 200 reply. */
   limitIn?: (text: string) => "primary" | "secondary" | undefined;
+  /** Whether a write ran in part before it met such a limit. Its reply is then returned, and it is not sent again. */
+  partlyApplied?: (text: string) => boolean;
 }

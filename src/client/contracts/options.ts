@@ -44,6 +44,8 @@ export interface RateLimitOptions {
   writeBurst?: number | undefined;
   /** The time between writes once the burst is spent; 0 turns write pacing off. Default: 1,000. */
   writeInterval?: number | undefined;
+  /** Reads of one operation in any minute, on a server that sends quota headers. Default: 900. */
+  readsPerMinute?: number | undefined;
   /** The wait for a limit that names no end. It doubles each time. Default: 60,000. */
   secondaryWait?: number | undefined;
   /** Where the state is kept. Default: this client's memory. See `hubwright/redis`. */
@@ -105,6 +107,8 @@ export interface RequestOptions {
   query?: Readonly<Record<string, unknown>> | undefined;
   /** Body fields that are newer than this package. */
   body?: Readonly<Record<string, unknown>> | undefined;
+  /** @internal Sends a write ahead of the client's queued writes and reads. */
+  urgent?: true | undefined;
 }
 
 /** The options of a list of stars that gives each item with its `starred_at`. */

@@ -14,6 +14,9 @@ export interface PacingPolicy {
   concurrency: number;
   writeBurst: number;
   writeInterval: number;
+  readsPerMinute: number;
   secondaryWait: number;
   store: RateLimitStore;
+  /** Counts reads: the store if it can, else this client's memory. */
+  readStore: Required<Pick<RateLimitStore, "takeRead">>;
 }

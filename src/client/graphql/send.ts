@@ -13,6 +13,7 @@ import { markOutcomeUnknown } from "../policies/retry.js";
 import { responseInfo, startCall } from "../replies/call.js";
 import { applySchema, checkSchema, decodeJson, invalidReply } from "../replies/decode.js";
 import { type GraphQLOperation, onlyReads, operationsIn, tokensOf } from "./document.js";
+import { limitIn, mayHaveRun, readBody } from "./limits.js";
 import type { GraphQLOptions } from "./options.js";
 
 /** A GraphQL call with its arguments checked. */
@@ -69,7 +70,7 @@ export function prepareGraphql(
 
 export async function sendGraphql(
   connection: Connection,
-  { query, variables, isWrite, options }: GraphQLRequest,
+  { query, tokens, variables, isWrite, options }: GraphQLRequest,
 ): Promise<GraphQLResult> {
   const operation: Operation = {
     id: "graphql",
@@ -78,8 +79,8 @@ export async function sendGraphql(
     host: "graphql",
     body: ["query", "variables", "operationName"],
     reply: shapes.unknown,
-    limitIn: (text) => limitIn(text, isWrite),
-    ...(!isWrite && { safe: true }),
+    limitIn,
+    ...(isWrite ? { partlyApplied: (text) => mayHaveRun(text, tokens) } : { safe: true }),
   };
   const { operationName, signal, headers, timeout, retry } = options;
   const params = { query, variables, operationName };
@@ -96,32 +97,6 @@ export async function sendGraphql(
     throw invalidReply(request, reply.status, body, [{ path: "data", kind: "missing", message: "is missing" }], false);
   }
   return { data, response, reject: (issues) => invalidReply(request, reply.status, data, issues) };
-}
-
-function readBody(body: unknown): { data: Record<string, unknown> | undefined; errors: GraphQLErrorEntry[] } {
-  const { data, errors } = isRecord(body) ? body : ({} as Record<string, unknown>);
-  return {
-    data: isRecord(data) ? data : undefined,
-    errors: [errors ?? []].flat().map((entry: unknown) => {
-      if (!isRecord(entry)) return { message: String(entry) };
-      return { ...entry, message: typeof entry.message === "string" ? entry.message : "" };
-    }),
-  };
-}
-
-function limitIn(text: string, isWrite: boolean): "primary" | "secondary" | undefined {
-  if (!text.includes('"errors"')) return undefined;
-  let body: unknown;
-  try {
-    body = JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-  const { data, errors } = readBody(body);
-  // A limit is waited out and the request sent again, which a mutation that has begun must not be.
-  if (isWrite && (data !== undefined || errors.some(({ path }) => path !== undefined))) return undefined;
-  if (errors.some(({ message, path }) => !path && /exceeded a secondary rate limit/i.test(message))) return "secondary";
-  return errors.some(({ type }) => type === "RATE_LIMITED" || type === "RATE_LIMIT") ? "primary" : undefined;
 }
 
 function refusal(

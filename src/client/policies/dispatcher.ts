@@ -116,6 +116,7 @@ export class Dispatcher {
     }
     const now = Date.now();
     const quota = request.foreign ? undefined : this.quotas.observe(request, bucket, reply, now);
+    this.#pacer?.queues.observe(reply.status, quota !== undefined);
     reportResponse(this.reporter, attempt, reply, now - sentAt);
 
     const wait = assumedWait(this.#settings.pacing, history);
@@ -125,7 +126,8 @@ export class Dispatcher {
     const pauses = pausesAfter(reply, quota, error, wait, now);
     if (pauses.length > 0 && !request.foreign) await this.#pacer?.pause(key, pauses, reply.apiHeaders, request.signal);
 
-    if (error) return { error, credential: reply.foreign ? undefined : signed.credential };
+    const isPartlyApplied = error && reply.status < 300 && request.operation.partlyApplied?.(reply.text);
+    if (error && !isPartlyApplied) return { error, credential: reply.foreign ? undefined : signed.credential };
     const result = lookup && this.#cache ? await this.#cache.settle(lookup, reply) : reply;
     return Object.assign(result, { quota, secrets: attempt.secrets });
   }

@@ -2,15 +2,18 @@ import { Clock } from "../../support/clock.js";
 import { Semaphore } from "../../support/semaphore.js";
 import type { RateLimitStore } from "../contracts/stores.js";
 
-/** How many deadlines gather before the passed ones are swept out. */
-const SWEEP_SIZE = 1000;
+/** How often the entries that have expired are deleted. */
+const SWEEP_INTERVAL = 60_000;
 
 /** Pacing state in this process. */
 export class MemoryPacingStore implements RateLimitStore {
   readonly #slots = new Semaphore();
   /** When each pause ends, and when each credential's write burst is whole again. */
   readonly #deadlines = new Map<string, number>();
+  /** For each credential and endpoint, when its latest reads stop counting, oldest first. */
+  readonly #reads = new Map<string, number[]>();
   readonly #clock = new Clock();
+  #nextSweep = 0;
 
   takeSlot(key: string, limit: number, signal: AbortSignal | undefined): Promise<() => void> {
     return this.#slots.acquire(key, limit, signal);
@@ -21,13 +24,25 @@ export class MemoryPacingStore implements RateLimitStore {
     const debt = this.#timeLeft(`writes ${key}`) + interval;
     const wait = debt - burst * interval;
     if (wait > 0) return wait;
-    this.#set(`writes ${key}`, debt);
+    this.#deadlines.set(`writes ${key}`, this.#now() + debt);
+    return 0;
+  }
+
+  takeRead(key: string, endpoint: string, limit: number, window: number): number {
+    const now = this.#now();
+    const name = `${key} ${endpoint}`;
+    const ends = this.#reads.get(name) ?? [];
+    const wait = (ends.at(-limit) ?? now) - now;
+    if (wait > 0) return wait;
+    ends.push(now + window);
+    while ((ends[0] as number) <= now) ends.shift();
+    this.#reads.set(name, ends);
     return 0;
   }
 
   pause(key: string, scope: string, duration: number): void {
     const name = `pause ${key} ${scope}`;
-    if (duration > this.#timeLeft(name)) this.#set(name, duration);
+    if (duration > this.#timeLeft(name)) this.#deadlines.set(name, this.#now() + duration);
   }
 
   pausedFor(key: string, scopes: readonly string[]): number[] {
@@ -35,14 +50,16 @@ export class MemoryPacingStore implements RateLimitStore {
   }
 
   #timeLeft(name: string): number {
-    return Math.max(0, (this.#deadlines.get(name) ?? 0) - this.#clock.now());
+    return Math.max(0, (this.#deadlines.get(name) ?? 0) - this.#now());
   }
 
-  #set(name: string, duration: number): void {
+  #now(): number {
     const now = this.#clock.now();
-    if (this.#deadlines.size >= SWEEP_SIZE) {
-      for (const [old, deadline] of this.#deadlines) if (deadline <= now) this.#deadlines.delete(old);
+    if (now >= this.#nextSweep) {
+      this.#nextSweep = now + SWEEP_INTERVAL;
+      for (const [name, deadline] of this.#deadlines) if (deadline <= now) this.#deadlines.delete(name);
+      for (const [name, ends] of this.#reads) if ((ends.at(-1) as number) <= now) this.#reads.delete(name);
     }
-    this.#deadlines.set(name, now + duration);
+    return now;
   }
 }

@@ -36,6 +36,11 @@ export function scopesOf(request: ApiRequest, bucket: string): string[] {
   return request.operation.route === "GET /rate_limit" ? [EVERY_BUCKET] : [EVERY_BUCKET, bucket];
 }
 
+/** Whether a store's `pausedFor` holds a request back. A `NaN` does not, since no wait would end it. */
+export function isPaused(pauses: number[]): boolean {
+  return Math.max(...pauses) > 0;
+}
+
 /** The pauses that a reply calls for. `assumedWait` is the length of a secondary limit that names none. */
 export function pausesAfter(
   reply: Reply,
@@ -50,9 +55,16 @@ export function pausesAfter(
     // The error's own wait may be an empty bucket's, which is no reason to hold back the other buckets.
     pauses.push({ scope: EVERY_BUCKET, duration: retryAfter(reply.headers, now) ?? assumedWait });
   }
-  if (refusal && !refusal.secondary) pauses.push({ scope: refusal.resource, duration: refusal.retryAfter });
-  else if (quota?.remaining === 0)
+  if (refusal && !refusal.secondary) {
+    // A costly GraphQL query is refused while the bucket still has points for cheaper ones.
+    const hasPoints = quota && quota.remaining > quota.limit / 100 && !reply.headers.has("retry-after");
+    pauses.push({
+      scope: refusal.resource,
+      duration: Math.min(refusal.retryAfter, hasPoints ? assumedWait : Infinity),
+    });
+  } else if (quota?.remaining === 0) {
     pauses.push({ scope: quota.resource, duration: untilReset(reply.apiHeaders, now) ?? 0 });
+  }
   return pauses
     .filter(({ duration }) => duration > 0)
     .map(({ scope, duration }) => ({ scope, duration: Math.min(duration, LONGEST_PAUSE) }));

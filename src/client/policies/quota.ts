@@ -3,12 +3,20 @@ import type { ApiRequest } from "../contracts/api-request.js";
 import type { Quota, Reply } from "../contracts/reply.js";
 import type { RateLimitStatus } from "../contracts/results.js";
 
+/** The routes that are not counted in `core`. A wrong guess costs one request, whose reply corrects it. */
 const BUCKETS_BY_PATH: [RegExp, string][] = [
   [/ \/search\/code\b/, "code_search"],
   [/ \/search\//, "search"],
   [/ \/graphql$/, "graphql"],
   [/ \/app-manifests\//, "integration_manifest"],
-  [/\/dependency-graph\/snapshots$/, "dependency_snapshots"],
+  [/\/dependency-graph\/snapshots\b/, "dependency_snapshots"],
+  [/\/dependency-graph\/sbom\b/, "dependency_sbom"],
+  [/\/actions\/runners\/(registration-token|generate-jitconfig)\b/, "actions_runner_registration"],
+  [/^POST .*\/code-scanning\/sarifs\b/, "code_scanning_upload"],
+  [/\/code-scanning\/alerts\/[^/]+\/autofix\b/, "code_scanning_autofix"],
+  [/ \/enterprises\/[^/]+\/audit-log\/stream/, "audit_log_streaming"],
+  [/ \/(orgs|organizations|enterprises)\/[^/]+\/audit-log\b/, "audit_log"],
+  [/\/copilot\/usage-records\b/, "copilot_usage_records"],
   [/ \/scim\//, "scim"],
 ];
 

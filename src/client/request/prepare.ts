@@ -54,6 +54,7 @@ export function prepareRequest(
     secrets: secretFields({ ...params, ...options.query, ...options.body }),
     isWrite: method !== "GET" && method !== "HEAD" && !operation.safe,
     read: "text",
+    urgent: options.urgent,
     signal: options.signal,
     timeout: numberOption("timeout", options.timeout, settings.timeout, 1),
     retry: resolveRetry(options.retry, settings.retry),
@@ -99,7 +100,8 @@ function parameterFor({ raw }: Operation, field: string): string {
 }
 
 function checkOptions(options: CallOptions): void {
-  checkNames(options, CALL_OPTION_NAMES, "option");
+  // `urgent` is internal, so an error does not name it among the known options.
+  checkNames(options?.urgent ? { ...options, urgent: undefined } : options, CALL_OPTION_NAMES, "option");
   const { signal, media, query, body } = options;
   if (signal !== undefined && typeof signal?.throwIfAborted !== "function")
     throw invalid("signal", "an AbortSignal", signal);
