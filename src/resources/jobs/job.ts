@@ -3,12 +3,15 @@ import type { Operation } from "../../client/contracts/operation.js";
 import type { RequestOptions } from "../../client/contracts/options.js";
 import type { RetryPolicy } from "../../client/contracts/policies.js";
 import type { Call } from "../../client/contracts/results.js";
-import type { Paginator } from "../../client/pagination/page.js";
+import type { Page, Paginator } from "../../client/pagination/page.js";
 import { resolveRetry } from "../../client/policies/retry.js";
 import { CALL_OPTION_NAMES, prepareRequest } from "../../client/request/prepare.js";
 import type { RepoParams } from "../../client/request/repository.js";
 import { checkNames, invalid } from "../../errors/arguments.js";
-import { NotFoundError } from "../../errors/index.js";
+import { NotFoundError, PaginationError } from "../../errors/index.js";
+
+/** More than GitHub keeps of an issue's comments or a commit's checks. */
+const MOST_ITEMS = 10_000;
 
 /** Several requests about one repository, made for one call. */
 export class Job {
@@ -57,6 +60,32 @@ export class Job {
 
   list<T, Data = unknown>(operation: Operation, params: object): Paginator<T, Data> {
     return this.connection.list(operation, this.params(params), this.stepOptions);
+  }
+
+  /** The pages of `list`. It throws rather than read more of them than `most` items would fill. */
+  async *pages<T, Data>(list: Paginator<T, Data>, most = MOST_ITEMS): AsyncGenerator<Page<T, Data>> {
+    let left = most / Math.min(this.connection.settings.perPage, 100);
+    for await (const page of list.pages()) {
+      yield page;
+      if (--left <= 0 && page.next !== undefined) {
+        throw new PaginationError(`The list at GET ${page.response.url} does not end within ${most} items.`);
+      }
+    }
+  }
+
+  /** The items of `list`, within the bound of `pages`. */
+  async all<T, Data>(list: Paginator<T, Data>, most?: number): Promise<T[]> {
+    const all: T[] = [];
+    for await (const { items } of this.pages(list, most)) all.push(...items);
+    return all;
+  }
+
+  /** The first `per_page` items of a list, in one request. */
+  async firstPage<T>(operation: Operation, params: object, per_page = 100): Promise<Page<T>> {
+    const pages = this.list<T>(operation, { ...params, per_page }).pages();
+    const { value } = await pages.next();
+    await pages.return?.();
+    return value;
   }
 
   params(params: object): Record<string, unknown> {

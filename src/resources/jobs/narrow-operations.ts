@@ -19,9 +19,34 @@ export const LIST_CHECK_RUNS: Operation = {
       completed_at: textOrNull(),
       html_url: textOrNull(),
       details_url: textOrNull(),
+      check_suite: s.optional(s.nullable(s.object({ id: s.number() }))),
     });
     return s.object({ total_count: s.number(), check_runs: s.array(run) });
   }),
+};
+
+export const LIST_WORKFLOW_RUNS: Operation = {
+  id: "actions/list-workflow-runs-for-repo",
+  route: "GET /repos/{owner}/{repo}/actions/runs",
+  query: ["head_sha", "per_page", "page"],
+  items: "workflow_runs",
+  reply: /* @__PURE__ */ s.model(() => {
+    const run = s.object({
+      id: s.number(),
+      workflow_id: s.number(),
+      check_suite_id: s.optional(s.number()),
+      status: textOrNull(),
+      conclusion: textOrNull(),
+      run_started_at: s.optional(s.string()),
+    });
+    return s.object({ total_count: s.number(), workflow_runs: s.array(run) });
+  }),
+};
+
+export const GET_BLOB: Operation = {
+  id: "git/get-blob",
+  route: "GET /repos/{owner}/{repo}/git/blobs/{file_sha}",
+  reply: /* @__PURE__ */ s.model(() => s.object({ content: s.string() })),
 };
 
 export const GET_TREE: Operation = {
@@ -37,6 +62,21 @@ export const GET_OWN_LOGIN: Operation = {
   id: "users/get-authenticated",
   route: "GET /user",
   reply: /* @__PURE__ */ s.model(() => s.object({ login: s.string() })),
+};
+
+export const GET_OWN_APP: Operation = {
+  id: "apps/get-authenticated",
+  route: "GET /app",
+  reply: /* @__PURE__ */ s.model(() => s.object({ slug: s.optional(s.string()) })),
+};
+
+export const QUERY: Operation = {
+  id: "graphql",
+  route: "POST ",
+  host: "graphql",
+  body: ["query"],
+  safe: true,
+  reply: s.unknown,
 };
 
 export const GET_JOINING_DATE: Operation = {

@@ -4,7 +4,7 @@ import type { RepoParams } from "../../client/request/repository.js";
 import { checkNames, numberOption } from "../../errors/arguments.js";
 import { GitHubError, NotReadyError } from "../../errors/index.js";
 import { Clock } from "../../support/clock.js";
-import { sleep } from "../../support/wait.js";
+import { onAbort, sleep, startTimer } from "../../support/wait.js";
 import { Job } from "./job.js";
 import type { WaitOptions } from "./wait-options.js";
 
@@ -17,6 +17,10 @@ export interface Wait {
   interval: number;
 }
 
+/** How long after `maxWait` the last look may take. With a `maxWait` of 0 it is the only one, and gets longer. */
+const LAST_LOOK = 1000;
+const ONLY_LOOK = 10_000;
+
 export function startWait(connection: Connection, repository: RepoParams, options: WaitOptions = {}): Wait {
   checkNames(options, ["maxWait", "interval", "signal", "headers", "timeout", "retry", "validation"], "option");
   const { maxWait, interval, ...rest } = options;
@@ -27,20 +31,40 @@ export function startWait(connection: Connection, repository: RepoParams, option
   };
 }
 
-/** Looks until there is a result. The cache makes each look conditional, so one that finds no change is free. */
-export async function poll<T>(wait: Wait, look: (isLast: boolean) => Promise<Look<T>>): Promise<T> {
+/**
+ * Looks until there is a result. The cache makes each look conditional, so one that finds no change is free.
+ * `look` must send through the job that it is given, whose signal also aborts when time is up.
+ */
+export async function poll<T>(wait: Wait, look: (job: Job, isLast: boolean) => Promise<Look<T>>): Promise<T> {
   const { job, maxWait, interval } = wait;
+  job.signal?.throwIfAborted();
   const clock = new Clock();
   const deadline = clock.now() + maxWait;
-  for (let isFirst = true; ; isFirst = false) {
-    const isLast = clock.now() >= deadline;
-    const found = await look(isLast).catch((error: unknown) => {
-      // A long wait outlasts a short outage. A first look that fails is more likely a wrong address.
-      if (isFirst || isLast || !job.retry || !(error instanceof GitHubError && isTransient(error))) throw error;
-      return { awaited: "an answer" };
-    });
-    if ("result" in found) return found.result;
-    if (isLast) throw new NotReadyError(`Still waiting after ${maxWait} ms (maxWait) for ${found.awaited}.`);
-    await sleep(Math.max(0, Math.min(interval, deadline - clock.now())), job.signal);
+  let awaited: string | undefined;
+  const notReady = (): NotReadyError =>
+    new NotReadyError(`Still waiting after ${maxWait} ms (maxWait) for ${awaited ?? "an answer from GitHub"}.`);
+
+  const controller = new AbortController();
+  const { signal } = controller;
+  const forget = onAbort(job.signal, () => controller.abort(job.signal?.reason));
+  const stopTimer = startTimer(maxWait + (maxWait ? LAST_LOOK : ONLY_LOOK), () => controller.abort(notReady()));
+  try {
+    for (;;) {
+      const isLast = clock.now() >= deadline;
+      try {
+        const found = await look(job.with({ signal }), isLast);
+        if ("result" in found) return found.result;
+        awaited = found.awaited;
+      } catch (error) {
+        signal.throwIfAborted();
+        // A long wait outlasts a short outage. A first look that fails is more likely a wrong address.
+        if (!awaited || isLast || !job.retry || !(error instanceof GitHubError && isTransient(error))) throw error;
+      }
+      if (isLast) throw notReady();
+      await sleep(Math.max(0, Math.min(interval, deadline - clock.now())), signal);
+    }
+  } finally {
+    forget();
+    stopTimer();
   }
 }

@@ -1,4 +1,4 @@
-import { retryDelay } from "../../client/policies/retry.js";
+import { backoff, retryDelay } from "../../client/policies/retry.js";
 import { GitHubError } from "../../errors/index.js";
 import { sleep } from "../../support/wait.js";
 import type { Job } from "./job.js";
@@ -9,10 +9,12 @@ export interface Write<T> {
   find(): Promise<T | undefined>;
   /** False for a body that can be read only once. */
   repeatable?: boolean;
+  /** Called when an unanswered attempt was not found. GitHub may still apply it later. */
+  onDoubt?: (() => void) | undefined;
 }
 
 /** Makes a write whose reply may get lost. It is sent again only after a look has shown that it did nothing. */
-export async function writeOnce<T>(job: Job, { send, find, repeatable = true }: Write<T>): Promise<T> {
+export async function writeOnce<T>(job: Job, { send, find, repeatable = true, onDoubt }: Write<T>): Promise<T> {
   let waited = 0;
   for (let failures = 1; ; failures++) {
     try {
@@ -26,11 +28,18 @@ export async function writeOnce<T>(job: Job, { send, find, repeatable = true }: 
       await sleep(delay ?? 0, job.signal);
       waited += delay ?? 0;
       const found = await find().catch(() => {
+        onDoubt?.();
         job.signal?.throwIfAborted();
         throw error;
       });
       if (found !== undefined) return found;
+      onDoubt?.();
       if (delay === undefined || !repeatable) throw error;
     }
   }
+}
+
+/** Gives GitHub a moment to apply a write that is in doubt, before the job looks for it a last time. */
+export function awaitLateWrite({ retry, signal }: Job): Promise<void> {
+  return sleep(retry ? backoff(retry, 2) : 0, signal);
 }

@@ -89,6 +89,12 @@ export function paged({ path, query }: Seen, items: unknown[], wrap = (page: unk
   return json(wrap(items.slice((page - 1) * size, page * size)), 200, link);
 }
 
+/** A page of a list that never ends: each links to one more. */
+export function endless({ path, query }: Seen, body: unknown): Response {
+  const next = new URLSearchParams({ ...query, page: `${Number(query.page ?? 1) + 1}` });
+  return json(body, 200, { link: `<https://api.github.com/repos/${repo}${path}?${next}>; rel="next"` });
+}
+
 export const rejection = (promise: Promise<unknown>): Promise<any> =>
   promise.then(
     () => Promise.reject(new Error("Expected a rejection")),

@@ -4,6 +4,7 @@ import type { CheckRun, CombinedCommitStatus, SimpleCommitStatus } from "../../.
 import { operations } from "../../generated/operations/repos.js";
 import type { Job } from "../job.js";
 import { LIST_CHECK_RUNS } from "../narrow-operations.js";
+import { currentCheckRuns, PASSING, readWorkflowRuns } from "./workflows.js";
 
 /** A commit's checks at one moment. */
 interface Snapshot {
@@ -14,37 +15,46 @@ interface Snapshot {
   isWhole: boolean;
 }
 
-/** The conclusions that branch protection accepts. Any other, known or not, is a failure. */
-const PASSING = ["success", "neutral", "skipped"];
+/** Reads one commit's checks, again and again. */
+export class CheckReader {
+  /** False once GitHub has refused to list the workflow runs. */
+  knowsWorkflows = true;
+  /** After the first reading, the commit that the caller's ref named. */
+  #ref: string;
+  readonly #ignore: readonly string[];
 
-export async function readChecks(job: Job, ref: string): Promise<Snapshot> {
-  const combined = { ...operations().getCombinedStatusForRef, items: "statuses" };
-  const statusList = job.list<SimpleCommitStatus, CombinedCommitStatus>(combined, { ref });
-  const statuses: SimpleCommitStatus[] = [];
-  let sha: string | undefined;
-  let now = 0;
-  for await (const { items, data, response } of statusList.pages()) {
-    statuses.push(...items);
-    sha ??= data?.sha;
-    now = serverTime(response.headers, Date.now());
+  constructor(ref: string, ignore: readonly string[]) {
+    this.#ref = ref;
+    this.#ignore = ignore;
   }
-  sha ??= ref;
-  const runList = job.list<CheckRun>(LIST_CHECK_RUNS, { ref: sha });
-  const runs = await runList.all();
-  const ageOf = (time: string | null): number => now - (Date.parse(time ?? "") || now);
-  const entries = [
-    ...runs
-      .filter((run) => !isSuperseded(run, runs))
-      .map((run) => ({ check: fromRun(run), age: ageOf(run.completed_at) })),
-    ...statuses.map((status) => ({ check: fromStatus(status), age: ageOf(status.updated_at) })),
-  ];
-  return { sha, entries, isWhole: !statusList.truncated && !runList.truncated };
-}
 
-/** Only a run that never finished gives way to a namesake: two workflows may each have a job called "test". */
-function isSuperseded(run: CheckRun, all: readonly CheckRun[]): boolean {
-  if (run.conclusion !== "cancelled" && run.conclusion !== "stale") return false;
-  return all.some((other) => other.id > run.id && other.name === run.name && other.app?.id === run.app?.id);
+  async read(job: Job): Promise<Snapshot> {
+    const combined = { ...operations().getCombinedStatusForRef, items: "statuses" };
+    const statusList = job.list<SimpleCommitStatus, CombinedCommitStatus>(combined, { ref: this.#ref });
+    const statuses: SimpleCommitStatus[] = [];
+    let sha: string | undefined;
+    let now = 0;
+    for await (const { items, data, response } of job.pages(statusList)) {
+      statuses.push(...items);
+      sha ??= data?.sha;
+      now = serverTime(response.headers, Date.now());
+    }
+    sha ??= this.#ref;
+    this.#ref = sha;
+    const runList = job.list<CheckRun>(LIST_CHECK_RUNS, { ref: sha });
+    const runs = await job.all(runList);
+    const workflowRuns = this.knowsWorkflows ? await readWorkflowRuns(job, sha, runs) : undefined;
+    this.knowsWorkflows = workflowRuns !== undefined;
+    const ageOf = (time: string | null): number => now - (Date.parse(time ?? "") || now);
+    const entries = [
+      ...currentCheckRuns(runs, workflowRuns ?? [], this.#ignore).map((run) => ({
+        check: fromRun(run),
+        age: ageOf(run.completed_at),
+      })),
+      ...statuses.map((status) => ({ check: fromStatus(status), age: ageOf(status.updated_at) })),
+    ];
+    return { sha, entries, isWhole: !statusList.truncated && !runList.truncated };
+  }
 }
 
 function fromRun({ name, status, conclusion, html_url, details_url }: CheckRun): CommitCheck {

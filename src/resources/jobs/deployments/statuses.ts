@@ -10,8 +10,16 @@ export type Report = Omit<DeploymentsRunResult, "deployment">;
 const LONGEST_DESCRIPTION = 140;
 
 /** GitHub lists statuses newest first. */
-export function latestStatus(job: Job, deployment_id: number): Promise<DeploymentStatus | undefined> {
-  return job.list<DeploymentStatus>(operations().listStatuses, { deployment_id }).first();
+export async function recentStatuses(job: Job, deployment_id: number, most?: number): Promise<DeploymentStatus[]> {
+  return (await job.firstPage<DeploymentStatus>(operations().listStatuses, { deployment_id }, most)).items;
+}
+
+export async function latestStatus(job: Job, deployment_id: number): Promise<DeploymentStatus | undefined> {
+  return (await recentStatuses(job, deployment_id, 1))[0];
+}
+
+export function isFinal({ state }: DeploymentStatus): boolean {
+  return ["success", "failure", "error", "inactive"].includes(state);
 }
 
 /** Sets a deployment's state. It never throws, so that it cannot hide how the work went. */
@@ -20,6 +28,7 @@ export async function report(
   deployment_id: number,
   state: string,
   { description, ...urls }: DeploymentOutcome,
+  onDoubt?: () => void,
 ): Promise<Report> {
   const post = (details: DeploymentOutcome): Promise<DeploymentStatus> =>
     writeOnce(job, {
@@ -28,6 +37,7 @@ export async function report(
         const status = await latestStatus(job, deployment_id);
         return status?.state === state ? status : undefined;
       },
+      onDoubt,
     });
   try {
     return {
@@ -41,6 +51,14 @@ export async function report(
     job.warn(`deployment ${deployment_id} ${result} ${state}: ${error}`);
     return { status, reportError: error as Error };
   }
+}
+
+/** Repeats a deployment's final status where an `in_progress` of ours has landed on top of it. */
+export async function restoreOutcome(job: Job, deployment_id: number, statuses: DeploymentStatus[]): Promise<void> {
+  const final = statuses.find(isFinal);
+  if (!final || final === statuses[0]) return;
+  const { state, description, log_url, environment_url } = final;
+  await report(job, deployment_id, state, { description, log_url, environment_url });
 }
 
 function shorten(text: string): string {
