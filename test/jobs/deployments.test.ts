@@ -6,11 +6,12 @@ import {
   ForbiddenError,
   NotFoundError,
   NotReadyError,
+  PaginationError,
   UnprocessableEntityError,
 } from "hubwright";
 import { describe, expect, test, vi } from "vitest";
 import { deploymentServer } from "./support/deployments.js";
-import { FAULTS, json, rejection, repo } from "./support/stage.js";
+import { endless, FAULTS, json, rejection, repo, stage } from "./support/stage.js";
 
 const HOUR = 3_600_000;
 const never = () => new Promise<never>(() => {});
@@ -133,6 +134,97 @@ describe("run", () => {
     }
   });
 
+  describe("after a 502 that made nothing", () => {
+    const payload = { region: "eu", hosts: [1, 2] };
+
+    test.each([
+      { payload: { region: "us", hosts: [1, 2] } },
+      { payload: { region: "eu", hosts: [2, 1] } },
+      { payload: { ...payload, more: null } },
+      { payload: {} },
+      { transient_environment: true },
+      { production_environment: true },
+      { ref: "topic" },
+    ])("leaves alone a new deployment that differs in %j", async (difference) => {
+      const world = await deploymentServer();
+      world.addDeployment({ ...params, payload, ...difference });
+      world.failOnce(/POST \/deployments$/, "502 before");
+      const { deployment } = await world.github.deployments.run({ ...params, payload }, () => {});
+      expect([deployment.id, world.statuses.map(({ deployment_id }) => deployment_id)]).toEqual([2, [2, 2]]);
+    });
+
+    test.each([
+      ["just after the look", /POST \/deployments\/1/, ["in_progress"]],
+      ["and finishes, just after the look", /POST \/deployments\/1/, ["in_progress", "success"]],
+      ["just after the claim", /GET \/deployments\/1.* 100/, ["in_progress"]],
+    ])("leaves an equal deployment to its maker, who marks it %s", async (_, moment, states) => {
+      const world = await deploymentServer();
+      world.addDeployment(params);
+      const theirs = [...states];
+      world.fault = ({ method, path, query }, count) => {
+        if (count === 1) return "502 before";
+        if (moment.test(`${method} ${path} ${query.per_page}`))
+          for (const state of theirs.splice(0)) world.addStatus(1, { state });
+      };
+      const { deployment } = await world.github.deployments.run(params, () => {});
+      expect([deployment.id, world.statuses.findLast(({ deployment_id }) => deployment_id === 1).state]).toEqual([
+        2,
+        states.at(-1),
+      ]);
+    });
+  });
+
+  test.each([
+    ["502 before", undefined],
+    ["502 after", "502 before"],
+    ["502 after", "502 after"],
+  ] as const)("gives each of two equal runs its own deployment after %s and %s", async (...faults) => {
+    const world = await deploymentServer();
+    const left = [...faults];
+    world.fault = async ({ method, path }) => {
+      if (method === "POST" && path === "/deployments") return left.shift();
+      if (method === "POST") await new Promise((resolve) => setTimeout(resolve, 50));
+    };
+    const results = await Promise.all([1, 2].map(() => world.github.deployments.run(params, () => {})));
+    expect([results.map(({ deployment }) => deployment.id).sort(), world.deployments.length]).toEqual([[1, 2], 2]);
+  });
+
+  test("knows its lost deployment however GitHub spells the ref and the payload, and a stored claim", async () => {
+    const world = await deploymentServer();
+    world.addDeployment({ ...params, payload: { b: 2, a: 1 } });
+    world.fault = ({ query }, count) => {
+      if (count === 1) return "502 before";
+      // The claim of a run that came second. Its words are read by later releases, so they must never change.
+      const description = "Resumed after a lost reply (hubwright:v1 4fzyo82mvy)";
+      if (world.statuses.length === 1 && query.per_page === "100")
+        world.addStatus(1, { state: "in_progress", description });
+    };
+    const own = { ...params, ref: "refs/heads/main", payload: '{"a":1,"b":2}' };
+    expect((await world.github.deployments.run(own, () => {})).deployment.id).toBe(1);
+  });
+
+  test("repeats the outcome when an in_progress that got no answer is applied after it", async () => {
+    const world = await deploymentServer();
+    world.fault = (_, count) => {
+      if (world.states().join() === "in_progress,success") world.addStatus(1, { state: "in_progress" });
+      return count === 2 ? "502 before" : undefined;
+    };
+    await world.github.deployments.run(params, () => ({ environment_url: "https://app.example.test" }));
+    expect(world.states()).toEqual(["in_progress", "success", "in_progress", "success"]);
+    expect(world.statuses[3].environment_url).toBe("https://app.example.test");
+  });
+
+  test("drops the line ends around its names", async () => {
+    const world = await deploymentServer();
+    const typed = { ref: "main\n", environment: "qa\r", task: "ship\r\n", required_contexts: ["test\r"] };
+    await world.github.deployments.run({ repo, ...typed, log_url: "https://ci.example.test\r" }, () => {});
+    expect(world.requests.slice(0, 2).map((request) => request.json)).toEqual([
+      { ref: "main", environment: "qa", task: "ship", required_contexts: ["test"], auto_merge: false },
+      { state: "in_progress", log_url: "https://ci.example.test" },
+    ]);
+    expect(await world.github.deployments.current({ repo, environment: "qa\r", task: "ship\n" })).toBeDefined();
+  });
+
   test.each([
     [202, { message: "Auto-merged main into topic on deployment." }, DeploymentNotCreatedError, /Auto-merged/],
     [
@@ -227,6 +319,8 @@ describe("run", () => {
   test.each([
     [{ ref: "" }, "ref"],
     [{ environment: "" }, "environment"],
+    [{ environment: "\r" }, "environment"],
+    [{ environment: "qa\nproduction" }, "environment"],
     [{ enviroment: "qa" }, "enviroment"],
     [{ log_url: 7 }, "log_url"],
     [{ repo: "widget" }, "repo"],
@@ -299,6 +393,32 @@ describe("waitFor", () => {
     expect(world.requests.at(-1)?.method).toBe("GET");
   });
 
+  test.each([
+    [0, 60_000, 61_000, "an answer from GitHub"],
+    [1, 60_000, 61_000, "deployment 1, which has no status"],
+    [0, 0, 10_000, "an answer from GitHub"],
+  ])("ends on a server that stalls after %i answers, with maxWait %i", async (answers, maxWait, end, words) => {
+    vi.useFakeTimers();
+    let asked = 0;
+    const fetch = async (_: string, { signal }: RequestInit) =>
+      asked++ < answers
+        ? json([])
+        : new Promise((_, reject) => signal?.addEventListener("abort", () => reject(signal.reason)));
+    const ended = vi.fn();
+    stage({}, { fetch }).github.deployments.waitFor({ repo, deployment_id: 1 }, { maxWait }).catch(ended);
+    await vi.advanceTimersByTimeAsync(end);
+    expect(ended.mock.calls).toMatchObject([[{ name: "NotReadyError", message: expect.stringContaining(words) }]]);
+    expect(vi.getTimerCount()).toBe(0);
+  });
+
+  test("does not follow empty pages of statuses", async () => {
+    const world = stage({ "GET /deployments/1/statuses": (request) => endless(request, []) });
+    await expect(world.github.deployments.waitFor({ repo, deployment_id: 1 }, { maxWait: 0 })).rejects.toThrow(
+      NotReadyError,
+    );
+    expect(world.requests).toHaveLength(1);
+  });
+
   test.each([{ maxWait: -1 }, { interval: 0 }, { maxWait: Number.NaN }, { wait: 1 }])("refuses %o", async (options) => {
     const world = await pending();
     await expect(world.wait(options)).rejects.toThrow(ArgumentError);
@@ -328,6 +448,11 @@ describe("current", () => {
     ["1 success, 2 failure, 3 in_progress, 4", 1],
     ["1 success, 2 failure, 2 inactive", 1],
     ["1 success, 2 success, 2 inactive", undefined],
+    // GitHub has deleted the statuses before the last.
+    ["1 success, 2 inactive", undefined],
+    ["1 success, 2 inactive, 2 inactive, 3 failure", undefined],
+    ["1 success, 2 inactive, 1 success", 1],
+    ["1 success, 2 success, 2 in_progress", 2],
     ["1 success, 2 success, 1 inactive, 2 inactive, 1 success", 1],
     ["1 success, 2 success, 3 success, 1 inactive, 2 inactive, 3 inactive, 1 success", 1],
   ])("after %j is %s", async (history, id) => {
@@ -349,6 +474,21 @@ describe("current", () => {
     expect(await world.current()).toMatchObject({ deployment: { id: 1 } });
     world.failOnce(/2\/statuses/, json({ message: "Forbidden" }, 403));
     await expect(world.current()).rejects.toThrow(ForbiddenError);
+  });
+
+  test.each([
+    ["empty pages", [], 1000],
+    ["failed deployments", Array.from({ length: 100 }, (_, id) => ({ id })), 1011],
+  ])("gives up on %s without end", async (_, page, most) => {
+    const world = stage(
+      {
+        "GET /deployments": (request) => endless(request, page),
+        "GET /deployments/.*": (request) => endless(request, []),
+      },
+      { validation: "off", cache: false },
+    );
+    await expect(world.github.deployments.current({ repo, environment: "qa" })).rejects.toThrow(PaginationError);
+    expect(world.requests.length).toBeLessThanOrEqual(most);
   });
 
   test("needs an environment", async () => {
