@@ -1,9 +1,16 @@
-import { ArgumentError, BadGatewayError, Client, NotAcceptableError, UnauthorizedError } from "hubwright";
+import {
+  ArgumentError,
+  BadGatewayError,
+  Client,
+  NotAcceptableError,
+  PaginationError,
+  UnauthorizedError,
+} from "hubwright";
 import { appAuth } from "hubwright/auth";
 import { describe, expect, test } from "vitest";
 import { privateKey } from "../auth/app-server.js";
 import { api, client, nextPage, R } from "./support/nock.js";
-import { repo } from "./support/stage.js";
+import { endless, repo, stage } from "./support/stage.js";
 
 describe("upsertComment", () => {
   const LIST = `${R}/issues/7/comments`;
@@ -51,14 +58,33 @@ describe("upsertComment", () => {
   test("as an app, which may not ask, edits a bot's comment and no person's", async () => {
     list(old(1, stranger), old(2, bot), old(3, { ...bot, id: 9, login: "other[bot]" }));
     api().get("/user").reply(403, { message: "Resource not accessible by integration" });
+    api().post("/graphql").reply(404, { message: "Not Found" });
     patch(2).reply(200, comment(2, body, bot));
     expect(await upsert({ author: undefined })).toMatchObject({ id: 2 });
   });
 
-  test("as an app that finds its installation by the repository, does not ask who it is", async () => {
+  test.each(["github-actions[bot]", "github-actions"])(
+    "as the app %s, leaves another app's comment alone",
+    async (login) => {
+      list(
+        old(1, { ...bot, id: 9, login: "other[bot]" }),
+        old(2, { ...stranger, login: "github-actions" }),
+        old(3, bot),
+      );
+      api().get("/user").reply(403, { message: "Resource not accessible by integration" });
+      api()
+        .post("/graphql", { query: "{viewer{login}}" })
+        .reply(200, { data: { viewer: { login } } });
+      patch(3).reply(200, comment(3, body, bot));
+      expect(await upsert({ author: undefined })).toMatchObject({ id: 3 });
+    },
+  );
+
+  test("as an app that finds its installation by the repository, asks for the app's name", async () => {
+    api().get("/app").reply(200, { slug: "github-actions" });
     api().get(`${R}/installation`).reply(200, { id: 4 });
     api().post("/app/installations/4/access_tokens").reply(201, { token: "ghs_1" });
-    list(old(1, stranger), old(2, bot));
+    list(old(1, { ...bot, id: 9, login: "other[bot]" }), old(2, bot));
     patch(2).reply(200, comment(2, body, bot));
     const { issues } = new Client(appAuth({ appId: 7, privateKey }));
     expect(await issues.upsertComment({ repo, issue_number: 7, marker: "size", body: "New" })).toMatchObject({ id: 2 });
@@ -71,6 +97,69 @@ describe("upsertComment", () => {
     list(comment(1, "Quite:\n> <!-- size -->"), comment(2, before));
     api().patch(`${R}/issues/comments/2`, { body: "<!-- size -->\nNew" }).reply(200, comment(2));
     expect(await upsert({ marker: "<!-- size -->", body: text })).toMatchObject({ id: 2 });
+  });
+
+  test.each([
+    ["size", `<!-- hubwright:v1 summary -->\nThe other comment starts with:\n${TAG}`],
+    ["size", `A note of mine on the marker:\n${TAG}\n`],
+    ["<!-- size -->", "<!-- summary -->\nSee:\n<!-- size -->"],
+    ["<!-- size -->", "<!-- hubwright:v1 summary -->\nSee:\n<!-- size -->"],
+  ])("with marker %j, neither edits nor deletes %j", async (marker, quoting) => {
+    const own = comment(2, `${marker === "size" ? TAG : marker}\nNew`);
+    list(comment(1, quoting), own, comment(3, quoting));
+    expect(await upsert({ marker })).toEqual(own);
+    list(comment(1, quoting));
+    api().post(LIST, { body: own.body }).reply(201, own);
+    list(comment(1, quoting), own);
+    expect(await upsert({ marker })).toEqual(own);
+  });
+
+  test("deletes no comment that has the marker only on its last line", async () => {
+    const own = comment(2, "<!-- size -->\nNew");
+    list(comment(1, "Look:\n<!-- size -->"), own, comment(3, "Look:\n<!-- size -->"));
+    expect(await upsert({ marker: "<!-- size -->" })).toEqual(own);
+  });
+
+  test.each([
+    ["coverage", "<!-- hubwright:v1 coverage -->\nCoverage: 93%"],
+    ["coverage\r\n", "<!-- hubwright:v1 coverage -->\r\nCoverage: 93%, edited on the web"],
+    [" größe (web) ", "<!-- hubwright:v1  größe (web)  -->\n<!-- hubwright:v1 other -->\n1 kB"],
+    ["<!-- size -->", "<!-- size -->1 kB"],
+  ])("finds what the first release wrote for %j", async (marker, stored) => {
+    list(comment(1, stored));
+    api().patch(`${R}/issues/comments/1`).reply(200, comment(1));
+    expect(await upsert({ marker, author: "me\r" })).toMatchObject({ id: 1 });
+  });
+
+  test("does not delete a comment that the list gives twice", async () => {
+    list(comment(1), comment(1));
+    expect(await upsert()).toEqual(comment(1));
+  });
+
+  test("deletes the copy that an unanswered attempt makes late", async () => {
+    list();
+    post().reply(502);
+    list();
+    post().reply(201, comment(1));
+    list(comment(1), comment(2));
+    api().delete(`${R}/issues/comments/2`).reply(204);
+    expect(await upsert()).toEqual(comment(1));
+  });
+
+  test("comments afresh when its comment is deleted after an edit that got no answer", async () => {
+    list(old(1));
+    patch(1).reply(502).get(`${R}/issues/comments/1`).reply(404, { message: "Not Found" });
+    patch(1).reply(404, { message: "Not Found" });
+    post().reply(201, comment(2));
+    list(comment(2));
+    expect(await upsert()).toEqual(comment(2));
+  });
+
+  test("writes nothing when the comments never end", async () => {
+    const world = stage({ "GET /issues/7/comments": (request) => endless(request, []) });
+    const call = world.github.issues.upsertComment({ repo, issue_number: 7, marker: "size", body: "New" });
+    await expect(call).rejects.toThrow(PaginationError);
+    expect([world.requests.length <= 100, world.writes()]).toEqual([true, []]);
   });
 
   test("writes nothing when it cannot tell who it is", async () => {
