@@ -32,7 +32,7 @@ export class Repos extends ReposBase {
     return startCall(() => readFile(this.connection, params, options));
   }
 
-  /** A file's text. One that is not UTF-8 is refused. */
+  /** A file's text, from UTF-8 or from UTF-16 with a byte-order mark. Any other encoding is refused. */
   readText(params: ReposReadFileParams, options?: RequestOptions): Call<string> {
     return startCall(() => readText(this.connection, params, options));
   }

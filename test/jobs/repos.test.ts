@@ -1,4 +1,4 @@
-import { randomBytes } from "node:crypto";
+import { createHash, randomBytes } from "node:crypto";
 import {
   ArgumentError,
   BadGatewayError,
@@ -13,7 +13,7 @@ import {
 import { describe, expect, test } from "vitest";
 import { example } from "../support/examples.js";
 import { api, client, nextPage, R } from "./support/nock.js";
-import { rejection, repo } from "./support/stage.js";
+import { endless, json, rejection, repo, stage } from "./support/stage.js";
 
 const MISSING = { message: "Not Found" };
 const file = (content: string | Buffer, fields = {}) => ({
@@ -83,6 +83,20 @@ describe("readFile and readText", () => {
   });
 
   test.each([
+    Buffer.from('\ufeff{"name":"é"}\r\n'),
+    Buffer.from('\ufeff{"name":"é"}', "utf16le"),
+    Buffer.from('\ufeff{"name":"é"}', "utf16le").swap16(),
+  ])("give JSON with a byte-order mark as JSON.parse takes it (%#)", async (bytes) => {
+    api().get(`${R}/contents/a`).reply(200, file(bytes));
+    expect(JSON.parse(await client().repos.readText(at))).toEqual({ name: "é" });
+  });
+
+  test.each(["./package.json", "././package.json", ".//package.json"])("understand %s", async (path) => {
+    api().get(`${R}/contents/package.json?ref=v1`).reply(200, file("{}"));
+    expect(await client().repos.readText({ repo, path, ref: "v1\r\n" })).toBe("{}");
+  });
+
+  test.each([
     [200, [], /"a" is a directory/],
     [200, { type: "symlink", sha: "1", target: "../b" }, /symbolic link to "..\/b"/],
     [200, { type: "submodule", sha: "abc" }, /submodule at commit abc/],
@@ -92,8 +106,9 @@ describe("readFile and readText", () => {
     await expect(client().repos.readFile(at)).rejects.toThrow(expected);
   });
 
-  test.each([{ ref: "" }, { branch: "dev" }, { path: "a/../b" }, { path: undefined }])("refuse %o", (change: object) =>
-    expect(client().repos.readText({ ...at, ...change })).rejects.toThrow(ArgumentError),
+  test.each([{ ref: "" }, { branch: "dev" }, { path: "a/../b" }, { path: "a\r" }, { path: undefined }])(
+    "refuse %o",
+    (change: object) => expect(client().repos.readText({ ...at, ...change })).rejects.toThrow(ArgumentError),
   );
 });
 
@@ -143,6 +158,16 @@ describe("listDirectory", () => {
     expect([entries.length, list.truncated]).toEqual([1504, false]);
     expect(entries[1499]).toEqual({ name: "1499", path: "a/b/1499", type: "file", size: 3, sha: "b" });
     expect(entries.slice(1500).map(({ type }) => type)).toEqual(["dir", "symlink", "submodule", "file"]);
+  });
+
+  test.each([
+    [".", /\/contents\/?$/],
+    ["./docs/", /\/contents\/docs$/],
+  ])("understands %s", async (path, url) => {
+    api()
+      .get(url)
+      .reply(200, [entry("a", "dir")]);
+    expect(await client().repos.listDirectory({ repo, path }).all()).toHaveLength(1);
   });
 
   test("gives no further entry after an abort", async () => {
@@ -286,8 +311,171 @@ describe("writeFile", () => {
 
   test("gives up on conflicts at the retry limit", async () => {
     api().get(A).times(4).reply(200, file(""));
-    put("old").twice().reply(409, { message: "Repository rule violations found" });
-    await expect(client().repos.writeFile(params, { retry: { limit: 1 } })).rejects.toThrow(/rule violations/);
+    put("old").twice().reply(409, { message: "is at 1a2b but expected 3c4d" });
+    await expect(client().repos.writeFile(params, { retry: { limit: 1 } })).rejects.toThrow(/but expected/);
+  });
+
+  test.each([
+    "Repository rule violations found\n\nChanges must be made through a pull request.\n\n",
+    'Could not update file: Required status check "test" is expected.',
+    "Repository rule violations found\n\nSecret detected in content\n\n",
+  ])("sends one PUT against a rule, and gives the reason: %j", async (message) => {
+    look("old");
+    put("old").reply(409, { message });
+    look("old");
+    const error = await rejection(client().repos.writeFile(params));
+    expect([error instanceof ConflictError, error.message]).toEqual([
+      true,
+      expect.stringContaining(message.trim().split("\n").at(-1)),
+    ]);
+  });
+
+  test.each(["dev\r", "heads/dev", "refs/heads/dev"])("takes %j for the branch dev, and ./a for a", async (branch) => {
+    api().get(A).query({ ref: branch.trim() }).reply(404, MISSING);
+    api().put(A, { message: "Greet", content: "aGVsbG8K", branch: "dev" }).reply(201, written);
+    expect(await client().repos.writeFile({ ...params, path: "./a", branch })).toEqual(result);
+  });
+
+  describe("after a 502", () => {
+    const commit = (sha: string, message = "Greet", fields = {}) => ({ sha, commit: { message }, ...fields });
+    /** The history of the file, newest first, each commit with the file's blob id. */
+    function lostWrite(...history: [commit: any, blob: string][]) {
+      look("old");
+      put("old").reply(502);
+      put("old").reply(409, { message: "a does not match old" });
+      look(history[0][1]);
+      api()
+        .get(`${R}/commits?path=a&per_page=20`)
+        .reply(
+          200,
+          history.map(([made]) => made),
+        );
+      for (const [{ sha }, blob] of history)
+        api()
+          .get(`${A}?ref=${sha}`)
+          .reply(200, file("", { sha: blob }));
+    }
+
+    test.each([
+      ["message", commit("theirs", "Say hello")],
+      ["account", commit("theirs", "Greet", { author: { login: "other" } })],
+    ])("with sha, does not take a commit of the same bytes and another %s for its own", async (differs, theirs) => {
+      lostWrite([theirs, HELLO], [commit("first"), "old"]);
+      if (differs === "account") api().get("/user").reply(200, { login: "me" });
+      const error = await rejection(client().repos.writeFile({ ...params, sha: "old" }));
+      expect([error instanceof ConflictError, error.outcomeUnknown]).toEqual([true, false]);
+    });
+
+    test("without sha, does not report another's commit", async () => {
+      lostWrite([commit("theirs", "Say hello"), HELLO], [commit("first"), "old"]);
+      expect(await client().repos.writeFile(params)).toEqual({ sha: HELLO, commit: undefined });
+    });
+
+    test.each([undefined, "old"])("finds its commit below a later one, and makes no second (sha: %s)", async (sha) => {
+      lostWrite([commit("later"), "newer"], [commit("ours", "Greet\n"), HELLO]);
+      expect(await client().repos.writeFile({ ...params, sha })).toMatchObject({ commit: { sha: "ours" } });
+    });
+
+    test("with sha, knows its commit when GitHub applies the write after the look", async () => {
+      look("old");
+      put("old").reply(502);
+      put("old").reply(409, { message: "is at 1a2b but expected 3c4d" });
+      look("old");
+      put("old").reply(409, { message: "a does not match old" });
+      look(HELLO);
+      api()
+        .get(`${R}/commits`)
+        .query(true)
+        .reply(200, [commit("ours")]);
+      expect(await client().repos.writeFile({ ...params, sha: "old" })).toMatchObject({ commit: { sha: "ours" } });
+    });
+
+    test("leaves the outcome unknown when the history goes on too long", async () => {
+      const history = Array.from({ length: 20 }, (_, index) => commit(`${index}`));
+      const world = stage({
+        "GET /contents/a": () => json(file("", { sha: world.requests.length === 1 ? "old" : "newer" })),
+        "PUT /contents/a": () => json({ message: "Bad Gateway" }, 502),
+        "GET /commits": (request) => endless(request, history),
+      });
+      await expect(world.github.repos.writeFile(params, { retry: false })).rejects.toMatchObject({
+        outcomeUnknown: true,
+      });
+      expect(world.requests).toHaveLength(24);
+    });
+  });
+
+  describe("reads the tree's modes", () => {
+    const idOf = (bytes: string | Buffer) =>
+      createHash("sha1")
+        .update(`blob ${Buffer.byteLength(bytes)}\0`)
+        .update(bytes)
+        .digest("hex");
+    const LINK = idOf("docs/README.md");
+    const tree = (id: string, path: string, mode: string, sha: string) =>
+      api()
+        .get(`${R}/git/trees/${id}`)
+        .reply(200, { truncated: false, tree: [{ path, mode, sha }] });
+    const target = () =>
+      api()
+        .get(`${R}/git/blobs/${LINK}`)
+        .reply(200, { content: btoa("docs/README.md") });
+
+    test.each([
+      ["a small file", file("# Widget", { sha: LINK }), undefined],
+      ["a small file, given sha", file("# Widget", { sha: LINK }), LINK],
+      ["an empty file", file("", { sha: LINK }), undefined],
+      ["a large file", file("", { sha: LINK, encoding: "none", size: 2e6 }), undefined],
+    ])("and refuses a link to %s, naming the target", async (_, reply, sha) => {
+      api().get(A).reply(200, reply);
+      tree("HEAD", "a", "120000", LINK);
+      target();
+      await expect(client().repos.writeFile({ ...params, sha })).rejects.toMatchObject({
+        parameter: "path",
+        message: '"a" is a symbolic link to "docs/README.md", and not a file.',
+      });
+    });
+
+    test.each([
+      ["120000", 'a symbolic link to "docs/README.md"'],
+      ["160000", `a submodule at commit ${LINK}`],
+      ["100644", "a file"],
+    ])("and refuses a path below mode %s", async (mode, words) => {
+      api().get(`${A}/b/c/d?ref=dev`).reply(404, MISSING);
+      tree("dev", "a", "040000", "id-a");
+      tree("id-a", "b", mode, LINK);
+      if (mode === "120000") target();
+      await expect(client().repos.writeFile({ ...params, path: "a/b/c/d", branch: "dev" })).rejects.toThrow(
+        `"a/b" is ${words}, so "a/b/c/d" cannot be written.`,
+      );
+    });
+
+    test("and writes text that GitHub transcoded", async () => {
+      const sha = idOf(Buffer.from("é", "latin1"));
+      api()
+        .get(A)
+        .reply(200, file("é", { sha, size: 1 }));
+      tree("HEAD", "a", "100755", sha);
+      put(sha).reply(200, written);
+      expect(await client().repos.writeFile(params)).toEqual(result);
+    });
+
+    test("and writes into a new folder of an empty repository", async () => {
+      api()
+        .get(`${A}/b`)
+        .reply(404, MISSING)
+        .get(`${R}/git/trees/HEAD`)
+        .reply(409, { message: "Git Repository is empty." });
+      api().put(`${A}/b`).reply(201, written);
+      expect(await client().repos.writeFile({ ...params, path: "a/b" })).toEqual(result);
+    });
+
+    test("only when the content is not that of the blob id", async () => {
+      api()
+        .get(A)
+        .reply(200, file("old", { sha: idOf("old") }));
+      put(idOf("old")).reply(200, written);
+      expect(await client().repos.writeFile(params)).toEqual(result);
+    });
   });
 
   test("does not write over a directory", async () => {
@@ -404,6 +592,93 @@ describe("waitForChecks", () => {
     expect(await wait()).toHaveLength(1);
     look("main", [run("test", "failure"), run("test", "success")]);
     await expect(wait()).rejects.toThrow(ChecksFailedError);
+  });
+
+  describe("with several runs of a workflow", () => {
+    /** "ci failure: test failure, lint success" is a run of the workflow "ci", and its jobs. Later runs are newer. */
+    function lookAt(...described: string[]) {
+      const parts = described.map((text) => text.split(/: |, /).map((words) => words.split(" ")));
+      const checks = parts.flatMap(([_, ...jobs], id) =>
+        jobs.map(([name, state]) => run(name, state, { app: { id: 1, slug: "github-actions" }, check_suite: { id } })),
+      );
+      const workflow_runs = parts.map(([[workflow, state]], id) => ({
+        id,
+        workflow_id: workflow.length,
+        check_suite_id: id,
+        ...(PENDING.includes(state) ? { status: state, conclusion: null } : { status: "completed", conclusion: state }),
+      }));
+      look("main", checks);
+      return { total_count: parts.length, workflow_runs: workflow_runs.toReversed() };
+    }
+    const workflowRuns = () => api().get(`${R}/actions/runs?head_sha=abc&per_page=100`);
+    const outcome = (params = {}) =>
+      wait(params, { maxWait: 0 }).then(
+        () => "passes",
+        ({ name }) => (name === "NotReadyError" ? "waits" : name === "ChecksFailedError" && "fails"),
+      );
+
+    test.each([
+      ["passes", "ci failure: test failure", "ci success: test success"],
+      ["fails", "ci success: test success", "ci failure: test failure"],
+      ["waits", "ci cancelled: build success, test cancelled", "ci in_progress: build success"],
+      ["waits", "ci failure: test failure", "ci queued"],
+      ["waits", "ci success: test success", "ci queued"],
+      ["passes", "ci cancelled: test(matrix.node) cancelled", "ci success: test(22) success"],
+      ["fails", "ci failure: test failure", "ci cancelled"],
+      ["fails", "ci failure: test failure", "docs success: test success"],
+      ["fails", "ci cancelled: test cancelled", "docs success: test success"],
+      ["passes", "ci cancelled: test success, ship cancelled", "ci in_progress: test success, me in_progress"],
+    ])("%s after %j and %j", async (expected, ...runs) => {
+      workflowRuns().reply(200, lookAt(...runs));
+      expect(await outcome({ ignore: ["me"] })).toBe(expected);
+    });
+
+    test("waits for a second attempt that has not yet repeated the failed job", async () => {
+      const reply = lookAt("ci queued: test failure");
+      Object.assign(reply.workflow_runs[0], { run_started_at: "2020-01-01T00:05:00Z" });
+      workflowRuns().reply(200, reply);
+      expect(await outcome()).toBe("waits");
+    });
+
+    test("counts every failure, and names the permission, when it may not read the runs", async () => {
+      lookAt("ci failure: test failure", "ci success: test success");
+      workflowRuns().reply(403, { message: "Resource not accessible by integration" });
+      await expect(wait()).rejects.toThrow(/Checks failed.*actions: read/);
+    });
+  });
+
+  test.each([
+    ["test (22)", "in_progress"],
+    ["CI / test", "in_progress"],
+    ["tests", "in_progress"],
+    ["build", "success"],
+  ])("warns at once, and once only, when only has test and the check is %s", async (name, state) => {
+    const others = Array.from({ length: 12 }, (_, index) => run(`lint-${index}`, "success"));
+    const check_runs = name === "build" ? [run(name, state)] : [...others, run(name, state)];
+    const world = stage(
+      {
+        "GET /commits/\\w+/status": () => json({ sha: "abc", total_count: 0, statuses: [] }),
+        "GET /commits/abc/check-runs": () => json({ total_count: check_runs.length, check_runs }),
+      },
+      { validation: "off" },
+    );
+    world.fault = (_, count) => void (count === 3 && expect(world.warnings).toHaveLength(1));
+    const error = await rejection(
+      world.github.repos.waitForChecks({ repo, ref: "main\n", only: ["test\r"] }, { maxWait: 30, interval: 10 }),
+    );
+    const names = expect.stringContaining(`The checks that exist: ${name}`);
+    expect([error.name, error.message, world.warnings]).toEqual(["NotReadyError", names, [names]]);
+  });
+
+  test.each(["status", "check-runs", "runs"])("gives up on a list of %s that never ends", async (route) => {
+    const check_runs = [run("test", "success", { app: null, check_suite: { id: 1 } })];
+    const bodies = { status: { sha: "abc", statuses: [] }, "check-runs": { check_runs }, runs: { workflow_runs: [] } };
+    const world = stage(
+      { "GET .*/([\\w-]+)": (request, name) => (name === route ? endless(request, bodies[name]) : json(bodies[name])) },
+      { validation: "off" },
+    );
+    await expect(world.github.repos.waitForChecks({ repo, ref: "main" })).rejects.toThrow(PaginationError);
+    expect(world.requests.length).toBeLessThanOrEqual(101);
   });
 
   test("counts only the names in only, and none in ignore", async () => {

@@ -8,7 +8,8 @@ import { ArgumentError, PaginationError } from "../../../errors/index.js";
 import type { ContentDirectory, GitTree, ReposGetContentResult } from "../../../models/generated/types/index.js";
 import { oneLine } from "../../../support/text.js";
 import { operations } from "../../generated/operations/repos.js";
-import { checkOptionalText, checkParams, checkType, Job } from "../job.js";
+import { checkParams, Job } from "../job.js";
+import { readOptionalName, readPath } from "../names.js";
 import { GET_TREE } from "../narrow-operations.js";
 import { describeContent } from "./read.js";
 import type { DirectoryEntry, ReposListDirectoryParams } from "./types.js";
@@ -50,10 +51,9 @@ export class DirectoryPages implements PageSource<DirectoryEntry, unknown> {
     if (number > 1) throw new ArgumentError("page", "A directory is one page.");
     checkParams("repos.listDirectory", this.#params, ["path", "ref"]);
     const { path = "", ref } = this.#params;
-    checkType("path", path, "string");
-    checkOptionalText("ref", ref);
+    const segments = readPath("path", path).split("/").filter(Boolean);
     const job = new Job(this.#connection, this.#params, this.#options);
-    const listing = await list(job, path.split("/").filter(Boolean), ref);
+    const listing = await list(job, segments, readOptionalName("ref", ref));
     const totalCount = listing.incomplete ? undefined : listing.items.length;
     return { ...listing, next: undefined, totalCount, totalPages: 1 };
   }

@@ -4,9 +4,11 @@ import type { ApiResponse } from "../../../client/contracts/results.js";
 import { ArgumentError, TooLargeContentError } from "../../../errors/index.js";
 import type { ContentFile, ReposGetContentResult } from "../../../models/generated/types/index.js";
 import { fromBase64 } from "../../../support/bytes.js";
+import { decodeText, encodingOf } from "../../../support/charset.js";
 import { oneLine } from "../../../support/text.js";
 import { operations } from "../../generated/operations/repos.js";
-import { checkOptionalText, checkParams } from "../job.js";
+import { checkParams } from "../job.js";
+import { readOptionalName, readPath } from "../names.js";
 import type { ReposReadFileParams } from "./types.js";
 
 export async function readFile(
@@ -16,8 +18,7 @@ export async function readFile(
   method = "repos.readFile",
 ): Promise<ApiResponse<Uint8Array>> {
   checkParams(method, params, ["path", "ref"]);
-  checkOptionalText("ref", params.ref);
-  const given = { ...params };
+  const given = { ...params, path: readPath("path", params.path), ref: readOptionalName("ref", params.ref) };
   try {
     // Not raw at once: asked for raw, a directory answers with JSON that would pass for a file.
     const reply = await connection.call<ReposGetContentResult>(operations().getContent, given, options).withResponse();
@@ -37,11 +38,22 @@ export async function readText(
   options: RequestOptions | undefined,
 ): Promise<ApiResponse<string>> {
   const reply = await readFile(connection, params, options, "repos.readText");
+  const text = decodeText(reply.data);
+  if (text === undefined) {
+    const encoding = encodingOf(reply.data).toUpperCase();
+    const problem = encoding.startsWith("UTF-32") ? `is ${encoding}` : `is not ${encoding}`;
+    throw new ArgumentError("path", `"${oneLine(params.path)}" ${problem} text. Use repos.readFile.`);
+  }
+  // UTF-8 keeps its mark, so that text which is written back is the same file. JSON allows no mark.
+  const keepsMark = [0xef, 0xbb, 0xbf].every((byte, index) => reply.data[index] === byte) && !isJson(text);
+  return { ...reply, data: keepsMark ? `\ufeff${text}` : text };
+}
+
+function isJson(text: string): boolean {
   try {
-    // Nothing is dropped or replaced, so text that is read and written back is the same file.
-    return { ...reply, data: new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(reply.data) };
-  } catch (cause) {
-    throw new ArgumentError("path", `"${oneLine(params.path)}" is not UTF-8 text. Use repos.readFile.`, { cause });
+    return typeof JSON.parse(text) === "object";
+  } catch {
+    return false;
   }
 }
 
@@ -57,7 +69,7 @@ export function describeContent(content: ReposGetContentResult): string {
 }
 
 /** The content that came with the file's description, if that is all of it and untouched. */
-function inlineContent({ encoding, content, size }: ContentFile): Uint8Array | undefined {
+export function inlineContent({ encoding, content, size }: ContentFile): Uint8Array | undefined {
   if (encoding !== "base64") return undefined;
   try {
     const bytes = fromBase64(content);

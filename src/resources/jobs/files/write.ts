@@ -1,17 +1,23 @@
-import { sha1 } from "@noble/hashes/legacy";
-import { bytesToHex } from "@noble/hashes/utils";
 import type { Connection } from "../../../client/connection.js";
 import type { RequestOptions } from "../../../client/contracts/options.js";
-import { backoff } from "../../../client/policies/retry.js";
+import { backoff, markOutcomeUnknown } from "../../../client/policies/retry.js";
 import { invalid } from "../../../errors/arguments.js";
-import { ConflictError, GitHubError, UnprocessableEntityError } from "../../../errors/index.js";
-import type { Commit, FileCommit, ReposGetContentResult } from "../../../models/generated/types/index.js";
+import { ConflictError, GitHubError, HttpError, UnprocessableEntityError } from "../../../errors/index.js";
+import type { ContentFile, FileCommit, ReposGetContentResult } from "../../../models/generated/types/index.js";
 import { toBase64, toBytes } from "../../../support/bytes.js";
+import { oneLine } from "../../../support/text.js";
 import { sleep } from "../../../support/wait.js";
 import { operations } from "../../generated/operations/repos.js";
-import { checkOptionalText, checkParams, checkText, ifFound, Job } from "../job.js";
+import { checkParams, checkText, ifFound, Job } from "../job.js";
+import { branchName, readOptionalName, readPath } from "../names.js";
+import { blobId } from "./blob-id.js";
+import { findOwnCommit } from "./own-commit.js";
+import { checkPlainFile } from "./plain-file.js";
 import { expectFile } from "./read.js";
 import type { ReposWriteFileParams, ReposWriteFileResult } from "./types.js";
+
+/** GitHub's words for a commit that lost a race. It also answers 409 for a rule, which no retry gets past. */
+const RACE = /but expected|expected to be at|does not match \w+\.?$|fast.forward|cannot be updated|^Conflict$/i;
 
 export async function writeFile(
   connection: Connection,
@@ -20,11 +26,14 @@ export async function writeFile(
 ): Promise<ReposWriteFileResult> {
   const put = operations().createOrUpdateFileContents;
   checkParams("repos.writeFile", params, ["path", ...put.body]);
-  const { content, sha: expected, ...fields } = params;
-  checkText("path", fields.path);
-  checkText("message", fields.message);
-  checkOptionalText("branch", fields.branch);
-  checkOptionalText("sha", expected);
+  const { content, ...rest } = params;
+  const path = readPath("path", rest.path);
+  checkText("path", path);
+  checkText("message", rest.message);
+  // The read keeps the caller's spelling, since a bare name can also be a tag's.
+  const ref = readOptionalName("branch", rest.branch);
+  const expected = readOptionalName("sha", rest.sha);
+  const fields = { ...rest, path, branch: ref && branchName(ref) };
   const bytes = toBytes(content);
   if (!bytes) throw invalid("content", "a string or bytes", content);
   const job = new Job(connection, params, options);
@@ -32,58 +41,68 @@ export async function writeFile(
   const sha = blobId(bytes);
   const body = { ...fields, content: toBase64(bytes) };
 
-  const look = (): Promise<string | undefined> => {
-    const id = presentId(job, fields);
-    // GitHub takes any `sha` for a file that is not there, and would bring back one that has been deleted.
-    return expected === undefined ? ifFound(id) : id;
-  };
-
-  let present = await look();
+  const read = async (): Promise<ContentFile> =>
+    expectFile(await job.call<ReposGetContentResult>(operations().getContent, { path, ref }), path);
+  // GitHub takes any `sha` for a file that is not there, and would bring back one that has been deleted.
+  const look = (): Promise<ContentFile | undefined> => (expected === undefined ? ifFound(read()) : read());
   // Someone else's change to the same bytes is still a change: of two who add 1 to a counter, one must hear of it.
-  const isAsExpected = (): boolean => expected === undefined || present === expected;
-  if (present === sha && isAsExpected()) return { sha, commit: undefined };
+  const isAsExpected = (file: ContentFile | undefined): boolean => expected === undefined || file?.sha === expected;
+
+  let file = await look();
+  /** Whether an unanswered PUT can still be applied, as it can until the file changes. */
+  let isInDoubt = false;
   for (let conflicts = 1; ; conflicts++) {
+    if (isAsExpected(file)) {
+      if (file?.sha === sha) return { sha, commit: undefined };
+      await checkPlainFile(job, path, ref, file);
+    }
+    const before = expected ?? file?.sha;
     try {
-      const written = await job.main<FileCommit>(put, { ...body, sha: expected ?? present });
+      const written = await job.main<FileCommit>(put, { ...body, sha: before });
       return { sha: written.content?.sha ?? sha, commit: written.commit };
     } catch (error) {
-      const isUnknown = error instanceof GitHubError && error.outcomeUnknown;
-      if (!isUnknown && !isConflict(error)) throw error;
-      present = await look().catch(() => {
+      if (isInDoubt && error instanceof GitHubError) markOutcomeUnknown(error, "An earlier attempt");
+      if (!(error instanceof GitHubError && (error.outcomeUnknown || isConflict(error)))) throw error;
+      const rethrow = (): never => {
         job.signal?.throwIfAborted();
         throw error;
-      });
-      // A PUT is retried, and the retry of one that was applied conflicts with its own commit.
-      if (present === sha && isUnknown) return { sha, commit: await lastCommit(job, fields) };
-      if (present === sha && isAsExpected()) return { sha, commit: undefined };
+      };
+      const wasDoomed = !isAsExpected(file);
+      file = await look().catch(rethrow);
+      const hasChanged = file?.sha !== before;
+      isInDoubt = error.outcomeUnknown && !hasChanged;
+      if (error.outcomeUnknown && hasChanged) {
+        // A PUT is retried, and the retry of one that was applied conflicts with its own commit.
+        const lost = { ...fields, ref, before, written: sha, present: file?.sha };
+        const commit = wasDoomed ? undefined : await findOwnCommit(job, lost).catch(rethrow);
+        if (commit) return { sha, commit };
+        if (commit === null) throw error;
+        if (expected !== undefined) throw changedError(path, expected, error);
+      }
+      if (!isAsExpected(file)) throw error;
+      if (file?.sha === sha) return { sha, commit: undefined };
       const { retry } = job;
-      if (!isAsExpected() || !isConflict(error) || !retry || conflicts > retry.limit) throw error;
+      const isRace =
+        isConflict(error) && (hasChanged || error instanceof UnprocessableEntityError || RACE.test(reasonOf(error)));
+      if (!isRace || !retry || conflicts > retry.limit) throw error;
       await sleep(backoff(retry, conflicts) * Math.random(), job.signal);
-      if (expected === undefined) present = await look();
+      if (expected === undefined) file = await look();
     }
   }
 }
 
-/** The file changed or appeared after the look, or another commit reached the branch at the same moment. */
-function isConflict(error: unknown): boolean {
+/** The file changed or appeared after the look, another commit reached the branch at that moment, or a rule forbids it. */
+function isConflict(error: unknown): error is HttpError {
   return error instanceof ConflictError || (error instanceof UnprocessableEntityError && /"sha"/.test(error.message));
 }
 
-type Place = Pick<ReposWriteFileParams, "path" | "branch">;
-
-async function presentId(job: Job, { path, branch }: Place): Promise<string> {
-  return expectFile(await job.call<ReposGetContentResult>(operations().getContent, { path, ref: branch }), path).sha;
+function reasonOf({ body }: HttpError): string {
+  return String((body as { message?: unknown } | undefined)?.message ?? "Conflict");
 }
 
-async function lastCommit(job: Job, { path, branch }: Place): Promise<FileCommit["commit"]> {
-  const filter = { path: path.split("/").filter(Boolean).join("/"), sha: branch };
-  const last = await job.list<Commit>(operations().listCommits, filter).first();
-  if (!last) return {};
-  const { sha, node_id, html_url, parents, commit } = last;
-  return { sha, node_id, html_url, parents, url: commit.url, message: commit.message, tree: commit.tree };
-}
-
-/** The id that git gives these bytes. */
-function blobId(bytes: Uint8Array): string {
-  return bytesToHex(sha1.create().update(`blob ${bytes.length}\0`).update(bytes).digest());
+/** The history has shown that the write was not applied, so the error no longer leaves that open. */
+function changedError(path: string, expected: string, error: GitHubError): ConflictError {
+  const message = `"${oneLine(path)}" is no longer blob ${oneLine(expected)}: another commit changed it, and this write was not applied.`;
+  const details = error instanceof HttpError ? error : { method: "PUT", url: "" };
+  return new ConflictError(message, { ...details, status: 409 });
 }
