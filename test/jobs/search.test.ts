@@ -1,7 +1,8 @@
 import { ArgumentError, PaginationError, ServerError } from "hubwright";
 import { describe, expect, test, vi } from "vitest";
+import { checkBounds } from "../../src/resources/jobs/search/bounds.js";
 import { at, type Doc, LEAST_REQUESTS, SPREADS, searchStage, seeded, spread, YEAR } from "./support/search.js";
-import { json, rejection } from "./support/stage.js";
+import { json, rejection, stage } from "./support/stage.js";
 
 const METHODS = ["allIssues", "allCommits", "allUsers", "allRepos"] as const;
 const q = "is:public";
@@ -55,7 +56,65 @@ test.for([
   },
 );
 
+test.for([
+  ["at random", undefined],
+  ["oldest first", ({ time }: Doc) => time],
+] as const)("allUsers gives every hit where the server ranks them %s and not as asked", async ([, rank]) => {
+  const world = searchStage(even(1500));
+  Object.assign(world, { sorts: false, rank: rank ?? world.rank });
+  const list = world.search.allUsers({ q });
+  expect([ids(await list.all()), list.truncated]).toEqual([ids(world.docs), false]);
+});
+
+describe("a server that keeps a search going", () => {
+  const endlessSearch = (reply: (count: number) => object) => {
+    const world = stage(
+      { "GET /search/\\w+": () => json(reply(world.requests.length)) },
+      { validation: "off", cache: false },
+    );
+    return world;
+  };
+
+  test("with counts and no hits is given up", async () => {
+    const world = endlessSearch(() => ({ total_count: 1e9, items: [] }));
+    await expect(world.github.search.allRepos({ q }).all()).rejects.toThrow(PaginationError);
+    expect(world.requests).toHaveLength(200);
+  });
+
+  test("with far more hits than it counted is given up", async () => {
+    const hit = (id: number) => ({ id, created_at: new Date(2e12 - id * 1000).toISOString() });
+    const page = (count: number) => Array.from({ length: 100 }, (_, index) => hit(count * 100 + index));
+    const world = endlessSearch((count) => ({ total_count: 200, items: page(count) }));
+    await expect(world.github.search.allIssues({ q }).all()).rejects.toThrow(PaginationError);
+    expect(world.requests).toHaveLength(21);
+  });
+
+  test("cannot lift the bound by what it counts or gives", () => {
+    const checkAt = (reads: number) => () =>
+      checkBounds("search.allIssues", { reads, given: 100 * reads, total: 1e15 });
+    expect(checkAt(99_999)).not.toThrow();
+    expect(checkAt(100_000)).toThrow(PaginationError);
+  });
+});
+
 describe.each(METHODS)("%s", (method) => {
+  test.each([
+    [950, true],
+    [1200, true],
+    [1200, false],
+  ])("repeats nothing of %i hits on a server that ignores the date (sorted: %s)", async (count, sorts) => {
+    const world = Object.assign(searchStage(even(count)), { sorts, filtersByDate: false });
+    const hits: any[] = [];
+    const error = await (async () => {
+      for await (const hit of world.search[method]({ q })) hits.push(hit);
+    })().catch((thrown) => thrown);
+    // These two need no date for what fits under the cap.
+    if (count <= 1000 && /Users|Repos/.test(method)) expect([error, hits.length]).toEqual([undefined, count]);
+    else expect(error).toMatchObject({ name: "PaginationError", message: expect.stringContaining("ignored the date") });
+    expect(new Set(ids(hits)).size).toBe(hits.length);
+    expect(world.staged.requests.length).toBeLessThan(40);
+  });
+
   test("sends nothing until read, and one request for a small search", async () => {
     const world = searchStage(even(100));
     const list = world.search[method]({ q: "language:C++" });

@@ -81,6 +81,7 @@ export function searchStage(docs: Doc[]) {
     /** The order without a sort, and within one second. */
     rank: ({ id }: Doc) => Math.imul(id, 2654435761) >>> 0,
     sorts: true,
+    filtersByDate: true,
     isIncomplete: (_request: Seen) => false,
   };
   const staged = stage(
@@ -89,7 +90,7 @@ export function searchStage(docs: Doc[]) {
         const { q, sort, order, page = "1", per_page } = request.query;
         const end = Number(page) * Number(per_page);
         if (end > 1000) return json({ message: "Only the first 1000 search results are available" }, 422);
-        const [from, to] = rangeIn(q);
+        const [from, to] = rangeIn(world.filtersByDate ? q : "");
         const direction = sort === undefined || !world.sorts ? 0 : order === "asc" ? 1 : -1;
         const hits = matching(world.docs, direction, world.rank, from, to);
         const items = hits.slice(end - Number(per_page), end).map(SHOW[kind]);

@@ -5,6 +5,7 @@ import type { Page, Paginator } from "../../../client/pagination/page.js";
 import { LazyPaginator, type PageSource, type WalkOptions } from "../../../client/pagination/paginator.js";
 import { ArgumentError } from "../../../errors/index.js";
 import { isRecord } from "../../../support/values.js";
+import { checkBounds } from "./bounds.js";
 import type { SearchKind } from "./kinds.js";
 import { type ItemHit, type SearchParams, SearchReader } from "./reader.js";
 import { Split, startSplit } from "./split.js";
@@ -47,12 +48,15 @@ export function allHits<T, Data>(
         : decodeCursor(from, reader.name, isPlace);
     let told = false;
     let incomplete = false;
+    let hits = 0;
     while (place.at !== undefined) {
+      checkBounds(kind.method, { reads: reader.reads, given: hits, total: place.total ?? 0 });
       const strategy: Strategy<ItemHit<T>, unknown> = sweep?.isState(place.at) ? sweep : split;
       const { fresh, next, isCut = false, isProbe = false } = await strategy.step(place.at);
       const page = reader.page as Page<T, Data>;
       incomplete ||= isCut || (page.incomplete && !isProbe);
       place = { at: next, total: place.total ?? page.totalCount, cut: place.cut || incomplete };
+      hits += fresh.length;
       if (place.cut && !told) {
         told = true;
         onTruncated();

@@ -10,7 +10,7 @@ import { GET_JOINING_DATE } from "../narrow-operations.js";
 import type { SearchKind } from "./kinds.js";
 import { parseQuery, type Query } from "./query.js";
 import { type Span, toSeconds } from "./span.js";
-import { type Batch, type Hit, PAGE_SIZE, type Reader } from "./strategy.js";
+import { type Batch, type Hit, MOST_MISPLACED, PAGE_SIZE, type Reader } from "./strategy.js";
 
 export interface SearchParams {
   q: string;
@@ -33,6 +33,10 @@ export class SearchReader<T, Data> implements Reader<ItemHit<T>> {
   readonly name: string;
   /** The last reply. */
   page: Page<T, Data> | undefined;
+  /** The pages read so far. */
+  reads = 0;
+  /** The first hit of the last query, with its date if that has been asked for. */
+  #firstHit: Hit | undefined;
   readonly #connection: Connection;
   readonly #kind: SearchKind<T>;
   readonly #params: SearchParams;
@@ -57,13 +61,31 @@ export class SearchReader<T, Data> implements Reader<ItemHit<T>> {
     let page = await list.page(number);
     for (let tries = 1; tries < TRIES_WHEN_INCOMPLETE && hasTimedOut(page); tries++) page = await list.page(number);
     this.page = page;
+    this.reads++;
     const hits = page.items.map((item) => ({ ...this.#kind.describe(item, this.#params.sort), item }));
-    if (this.query.hasLooseOr && hits.some(({ time = span.from }) => time < span.from || time > span.to)) {
+    const strays = hits.filter(({ time }) => isOutside(span, time)).length;
+    if (this.query.hasLooseOr && strays > 0) {
       throw new PaginationError(
         'GitHub applied the date range to only one side of the OR. Pass advanced_search: "true".',
       );
     }
+    if (strays > MOST_MISPLACED || (number === 1 && (await this.#startsOutside(span, hits[0])))) {
+      throw new PaginationError(
+        `The server ignored the date range at GET ${page.response.url}, so ${this.#kind.method} cannot reach every hit.`,
+      );
+    }
     return { hits, total: page.totalCount ?? hits.length };
+  }
+
+  /** For hits that show no date. A new range usually starts with another hit, and then no date is asked for. */
+  async #startsOutside(span: Span, first: Hit | undefined): Promise<boolean> {
+    if (!first || first.time !== undefined) return false;
+    const before = this.#firstHit;
+    const isNarrowed = span.from !== this.query.span.from || span.to !== this.query.span.to;
+    const isSuspect = isNarrowed && (before === undefined || before.key === first.key);
+    const time = isSuspect ? (before?.time ?? (await this.timeOf(first))) : undefined;
+    this.#firstHit = { key: first.key, time };
+    return isOutside(span, time);
   }
 
   /** A user hit shows no date. Asking for one costs a request in a thousand hits, and none of search's quota. */
@@ -84,6 +106,10 @@ function checkSearchParams<T>({ method, names, sorts }: SearchKind<T>, params: S
   }
   checkNames(params, ["q", "per_page", ...names], `parameter of ${method}`);
   checkText("q", params.q);
+}
+
+function isOutside({ from, to }: Span, time: number | undefined): boolean {
+  return time !== undefined && (time < from || time > to);
 }
 
 function hasTimedOut({ data }: Page<unknown, unknown>): boolean {

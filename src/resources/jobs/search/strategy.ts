@@ -6,6 +6,8 @@ export const CAP = 1000;
 export const LAST_PAGE = 10;
 /** How often a stretch is read again because its hits moved between its pages. */
 export const MOST_REREADS = 2;
+/** GitHub's index can lag behind the date that a hit shows, so a few on a page may be out of order or out of range. */
+export const MOST_MISPLACED = 5;
 
 export interface Hit {
   /** Tells it from every other hit. */

@@ -10,6 +10,7 @@ import {
   CAP,
   type Hit,
   LAST_PAGE,
+  MOST_MISPLACED,
   MOST_REREADS,
   PAGE_SIZE,
   type Reader,
@@ -33,8 +34,8 @@ interface State extends Span {
 
 /** A new query repeats the hits of its first second. Above this many, the next page is the better buy. */
 const MOST_REPEATS = 20;
-/** GitHub's index can lag behind the date that a hit shows, so a few on a page may be out of order. */
-const MOST_MISPLACED = 5;
+/** So many dates come in order by chance once in 40,000 times. */
+const SAMPLE_SIZE = 8;
 
 export function startSweep({ from, to }: Span, earlier: string[] = []): State {
   return { from, to, page: 1, total: 0, read: [], earlier, rereads: 0 };
@@ -45,6 +46,7 @@ export class Sweep<H extends Hit> implements Strategy<H, State> {
   /** The end of the span that the sweep moves, and which way. */
   readonly #edge: keyof Span;
   readonly #direction: number;
+  #hasSampled = false;
 
   constructor(reader: Reader<H>, order: "asc" | "desc") {
     this.#reader = reader;
@@ -60,10 +62,14 @@ export class Sweep<H extends Hit> implements Strategy<H, State> {
 
   async step(state: State): Promise<Step<H, State | SplitState>> {
     const batch = await this.#reader.read(state, state.page);
-    if (state.page === 1 && batch.total > PAGE_SIZE && this.#isUnsorted(batch.hits)) {
-      return { fresh: [], next: startSplit(state, state.earlier), isProbe: true };
-    }
     const hasMoved = state.page > 1 && mayHaveSkipped(state, batch);
+    const endsQuery = hasMoved || (state.page === LAST_PAGE && batch.total > CAP);
+    if (
+      batch.total > PAGE_SIZE &&
+      (this.#isUnsorted(batch.hits) || (endsQuery && (await this.#sampleIsUnsorted(batch))))
+    ) {
+      return { fresh: [], next: startSplit(state, [...state.earlier, ...state.read]), isProbe: true };
+    }
     if (hasMoved && state.rereads < MOST_REREADS) {
       const next = (await this.#advance(state)) ?? { ...this.#restart(state, state), rereads: state.rereads + 1 };
       return { fresh: [], next };
@@ -82,9 +88,20 @@ export class Sweep<H extends Hit> implements Strategy<H, State> {
   }
 
   /** A sweep through hits that the server has not sorted would pass over most of them, and never know. */
-  #isUnsorted(hits: readonly H[]): boolean {
+  #isUnsorted(hits: readonly Pick<Hit, "time">[], tolerance = MOST_MISPLACED): boolean {
     const times = hits.flatMap(({ time }) => (time === undefined ? [] : time * this.#direction));
-    return times.filter((time, index) => time < (times[index - 1] ?? time)).length > MOST_MISPLACED;
+    return times.filter((time, index) => time < (times[index - 1] ?? time)).length > tolerance;
+  }
+
+  /** Where hits show no date, those of a few are asked for, once, before the sweep first relies on their order. */
+  async #sampleIsUnsorted({ hits }: Batch<H>): Promise<boolean> {
+    if (this.#hasSampled || hits.some(({ time }) => time !== undefined)) return false;
+    this.#hasSampled = hits.length >= SAMPLE_SIZE;
+    const stride = Math.ceil(hits.length / SAMPLE_SIZE);
+    const sample: Pick<Hit, "time">[] = [];
+    for (const hit of hits.filter((_, index) => index % stride === 0))
+      sample.push({ time: await this.#reader.timeOf(hit) });
+    return this.#isUnsorted(sample, 0);
   }
 
   /** Where to go from a page that has been read. `state` points at the page after it. */
