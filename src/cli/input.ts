@@ -1,7 +1,19 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { InvalidArgumentError } from "commander";
+import { decodeText, encodingOf } from "../support/charset.js";
 import { messageOf, usageError } from "./exit.js";
+
+/**
+ * The arguments without the carriage return that a script or a variable with CRLF line ends leaves at their end.
+ * Those after `--` are another program's, and stay as they are.
+ */
+export function withoutCarriageReturns(args: readonly string[]): string[] {
+  const end = args.includes("--") ? args.indexOf("--") : args.length;
+  // After a space at the line's end, the carriage return is an argument of its own.
+  const ours = args.slice(0, end).filter((argument, index) => argument !== "\r" || index < args.length - 1);
+  return [...ours.map((argument) => argument.replace(/\r$/, "")), ...args.slice(end)];
+}
 
 /** Parses a flag's value. After `--title $UNSET --draft`, the parser would take `--draft` for the title. */
 export function notAFlag(value: string): string {
@@ -10,10 +22,10 @@ export function notAFlag(value: string): string {
   return value;
 }
 
-/** Parses an argument that an unset shell variable, in quotes or not, must not turn into its default. */
+/** Parses a name, without line ends around it. An unset shell variable must not turn it into its default. */
 export function nonEmpty(value: string): string {
   if (value.trim() === "") throw new InvalidArgumentError("It is empty.");
-  return notAFlag(value);
+  return notAFlag(value.replace(/^[\r\n]+|[\r\n]+$/g, ""));
 }
 
 /** Parses one of an argument's many values. */
@@ -30,12 +42,18 @@ export async function readBytes(path: string): Promise<Uint8Array<ArrayBuffer>> 
   }
 }
 
-/** A file's text; `-` is stdin. Bytes that are not UTF-8 are refused, where decoding would lose them. */
+/** A file's text, from UTF-8 or from UTF-16 with a byte-order mark; `-` is stdin. Other encodings are not guessed. */
 export async function readText(path: string): Promise<string> {
   const bytes = await readBytes(path);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    throw usageError(`"${path}" is not UTF-8 text.`);
+  const text = decodeText(bytes);
+  const encoding = encodingOf(bytes).toUpperCase();
+  if (text === undefined) {
+    const problem = encoding.startsWith("UTF-32") ? `is ${encoding}` : `is not ${encoding}`;
+    throw usageError(`"${path}" ${problem} text. Save it as UTF-8.`);
   }
+  // Without its mark, UTF-16 can pass for UTF-8 with a zero byte beside each letter.
+  if (encoding === "UTF-8" && /^(?:[^\0]\0){2}|^(?:\0[^\0]){2}/.test(text)) {
+    throw usageError(`"${path}" seems to be UTF-16 without a byte-order mark. Save it as UTF-8.`);
+  }
+  return text;
 }

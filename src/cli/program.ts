@@ -4,6 +4,7 @@ import { inFlagTerms } from "./advice.js";
 import { addApi } from "./api/command.js";
 import { addDeploy } from "./deploy/command.js";
 import { EXIT, exitCodeOf, exitWith, messageOf } from "./exit.js";
+import { withoutCarriageReturns } from "./input.js";
 import { tell } from "./output/stderr.js";
 import { OutputClosed } from "./output/stdout.js";
 import { addRateLimit } from "./rate-limit.js";
@@ -32,7 +33,7 @@ export async function run(args: readonly string[]): Promise<number> {
   for (const add of [addRateLimit, addDeploy, addRelease, addApi]) add(program);
 
   try {
-    await program.parseAsync(args, { from: "user" });
+    await program.parseAsync(withoutCarriageReturns(args), { from: "user" });
     return EXIT.ok;
   } catch (error) {
     if (error instanceof OutputClosed) return EXIT.ok;

@@ -71,7 +71,50 @@ describe("the command", () => {
     ]);
   });
 
+  const payload = '{"region":"é","build":9007199254740993}';
   test.each([
+    ["a flag", () => payload],
+    ["a UTF-8 file with a byte-order mark", () => `@${tempFile("payload.json", `\ufeff${payload}\r\n`)}`],
+    ["a UTF-16 file", () => `@${tempFile("payload.json", Buffer.from(`\ufeff${payload}\r\n`, "utf16le"))}`],
+  ])("is told the id of a deployment with a description, and a payload from %s", async (_, flag) => {
+    const { url, requests, created } = await github();
+    const flags = ["--description", "Nightly", "--payload", flag()];
+    const outcome = await hubwright(url, [
+      ...TARGET,
+      ...flags,
+      ...node("console.log(process.env.HUBWRIGHT_DEPLOYMENT_ID)"),
+    ]);
+    expect([outcome.code, outcome.stdout, created[0].description]).toEqual([0, "7\n", "Nightly"]);
+    expect(`${requests[0]?.body}`).toContain(`"payload":${payload}`);
+  });
+
+  test("keeps its own carriage returns, while those of our flags are dropped", async () => {
+    const { url, created, statuses } = await github();
+    const flags = [
+      "-e",
+      "qa\r",
+      "--ref=v2\r\n",
+      "--description",
+      "Nightly\r",
+      "--url",
+      "https://widget.test\r",
+      "--require",
+      "test\r",
+    ];
+    const outcome = await hubwright(url, [
+      ...TARGET,
+      ...flags,
+      ...node("console.log(JSON.stringify(process.argv[1]))", "a\r"),
+    ]);
+    expect([outcome.stdout, created, statuses[0].environment_url]).toEqual([
+      '"a\\r"\n',
+      [{ environment: "qa", ref: "v2", description: "Nightly", required_contexts: ["test"], auto_merge: false }],
+      "https://widget.test",
+    ]);
+  });
+
+  test.each([
+    ["ends in a carriage return", ["--", "./ship.sh\r"], 127, "LF line ends"],
     ["exits with 42", node("process.exit(42)"), 42, "exited with 42"],
     ["is killed", node("process.kill(process.pid, 'SIGKILL')"), 137, "ended by SIGKILL"],
     ["does not exist", ["--", "npm run ship"], 127, "There is no shell"],
@@ -93,6 +136,9 @@ describe("the command", () => {
     [[...TARGET, "--url", "widget.test"], "http(s) URL"],
     [[...TARGET, "-e", ""], "It is empty"],
     [[...TARGET, "-e", "--url"], "seems to be missing"],
+    [[...TARGET, "--payload", "{region: eu}"], "must be a JSON object"],
+    [[...TARGET, "--payload", "[1]"], "must be a JSON object"],
+    [[...TARGET, "--payload", "@-"], "belongs to the command"],
     [[...TARGET, "--require"], "seems to be missing"],
     [[...TARGET, "stray", "--require", "build"], 'Put "--"'],
     [["deploy", "-e", "production", "--ref", "v1"], "Give --repo"],

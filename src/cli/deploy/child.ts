@@ -2,11 +2,11 @@ import { spawn } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { EXIT, Failure } from "../exit.js";
 import { ProcessTree } from "./process-tree.js";
+import { type SignalProbe, startSignalProbe } from "./signal-probe.js";
 import { exitCodeFor } from "./signals.js";
-import { startWitness, type Witness } from "./witness.js";
 
 /** How long the processes that outlive an interrupted command have, before they are sent SIGTERM. */
-const STRAGGLER_GRACE = 5000;
+const ORPHAN_GRACE = 5000;
 const POLL_INTERVAL = 50;
 
 /**
@@ -16,13 +16,13 @@ const POLL_INTERVAL = 50;
 export class Child {
   /** How it failed, or `undefined` for exit code 0. Arguments can be secret, so the message has none. */
   readonly ended: Promise<Failure | undefined>;
-  readonly #witness: Witness;
+  readonly #probe: SignalProbe;
   #tree: ProcessTree | undefined;
   #hasEnded = false;
 
-  constructor(file: string, args: readonly string[]) {
+  constructor(file: string, args: readonly string[], variables: Record<string, string>) {
     this.ended = new Promise<Failure | undefined>((resolve, reject) => {
-      const child = spawn(file, args, { stdio: "inherit" });
+      const child = spawn(file, args, { stdio: "inherit", env: { ...process.env, ...variables } });
       if (child.pid !== undefined) this.#tree = new ProcessTree(child.pid);
       child.on("error", reject);
       child.once("exit", (code, signal) => resolve(failureOf(code, signal)));
@@ -30,10 +30,10 @@ export class Child {
       .catch((error) => startFailure(file, error))
       .finally(() => {
         this.#hasEnded = true;
-        this.#witness.dismiss();
+        this.#probe.stop();
       });
     // Started second, so that it cannot see a signal that the command came too late for.
-    this.#witness = startWitness();
+    this.#probe = startSignalProbe();
   }
 
   get hasEnded(): boolean {
@@ -45,10 +45,10 @@ export class Child {
     const tree = this.#tree;
     if (tree === undefined || this.#hasEnded) return;
     tree.scan();
-    if (!(await this.#witness.sawSignal())) tree.signal(signal);
+    if (!(await this.#probe.sawSignal())) tree.signal(signal);
     await this.ended;
     // A script's background jobs ignore SIGINT.
-    const reminder = signal === "SIGTERM" ? undefined : setTimeout(() => tree.signal("SIGTERM"), STRAGGLER_GRACE);
+    const reminder = signal === "SIGTERM" ? undefined : setTimeout(() => tree.signal("SIGTERM"), ORPHAN_GRACE);
     while (tree.scan().length > 0) await sleep(POLL_INTERVAL);
     clearTimeout(reminder);
   }
@@ -65,6 +65,12 @@ function failureOf(code: number | null, signal: NodeJS.Signals | null): Failure 
 
 function startFailure(file: string, { code }: NodeJS.ErrnoException): Failure {
   if (code !== "ENOENT") return new Failure(`The command cannot be run (${code}).`, EXIT.cannotRun);
+  if (file.endsWith("\r")) {
+    return new Failure(
+      "The command was not found. Its name ends in a carriage return: save the script with LF line ends.",
+      EXIT.notFound,
+    );
+  }
   const hint = /\s/.test(file) ? " There is no shell: give each word as its own argument, or use sh -c." : "";
   return new Failure(`The command was not found.${hint}`, EXIT.notFound);
 }

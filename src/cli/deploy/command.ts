@@ -1,15 +1,19 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { parseJson } from "../../support/json.js";
 import { parseUrl } from "../../support/url.js";
+import { isRecord } from "../../support/values.js";
 import { workflowCommit, workflowRunUrl } from "../actions.js";
 import { connect } from "../connect.js";
 import { EXIT, exitWith, Failure, messageOf, usageError } from "../exit.js";
-import { collect, nonEmpty } from "../input.js";
+import { collect, nonEmpty, notAFlag, readText } from "../input.js";
 import { repoOption, requireRepository } from "../repository.js";
 import { supervise } from "./supervise.js";
 
 interface Flags {
   environment: string;
   ref?: string;
+  description?: string;
+  payload?: string;
   url?: string;
   logUrl?: string;
   require?: string[];
@@ -17,6 +21,8 @@ interface Flags {
 }
 
 const FOOTER = `
+The command finds the deployment's id in HUBWRIGHT_DEPLOYMENT_ID.
+
 Exit codes:
   the command's own, or 128 plus the signal that ended it
   125  hubwright failed, and the command was not run
@@ -35,6 +41,8 @@ export function addDeploy(program: Command): void {
     .argument("<command...>")
     .requiredOption("-e, --environment <name>", "the environment, such as production", nonEmpty)
     .option("--ref <ref>", "the commit, branch or tag (default in Actions: the workflow's commit)", nonEmpty)
+    .option("--description <text>", "a short description of the deployment", notAFlag)
+    .option("--payload <json>", "a JSON object to store with the deployment, or @FILE to read it from", nonEmpty)
     .option("--url <url>", "where the deployed environment can be seen", webUrl)
     .option("--log-url <url>", "where the logs are (default in Actions: this run)", webUrl)
     .option("--require <check>", "a check that must have passed; repeat it for more", collect)
@@ -63,6 +71,8 @@ async function deploy([file, ...args]: string[], flags: Flags): Promise<Failure 
     repo,
     ref,
     environment: flags.environment,
+    description: flags.description,
+    payload: flags.payload === undefined ? undefined : await readPayload(flags.payload),
     environment_url: flags.url,
     log_url: flags.logUrl ?? workflowRunUrl(),
     // By default GitHub wants every check to have passed, and the job that deploys is itself an unfinished one.
@@ -71,8 +81,22 @@ async function deploy([file, ...args]: string[], flags: Flags): Promise<Failure 
   return supervise(github, params, file, args);
 }
 
+async function readPayload(flag: string): Promise<Record<string, unknown>> {
+  if (flag === "@-") throw usageError("--payload cannot come from stdin, which belongs to the command.");
+  const text = flag.startsWith("@") ? await readText(flag.slice(1)) : flag;
+  let payload: unknown;
+  try {
+    payload = parseJson(text);
+  } catch {
+    // The parser's message quotes the text, which can be secret.
+  }
+  if (isRecord(payload)) return payload;
+  throw usageError(`--payload must be a JSON object, such as '{"region":"eu"}', or @FILE for a file that holds one.`);
+}
+
 /** GitHub would refuse a bad URL only in a status, when the deployment already exists. */
-function webUrl(value: string): string {
+function webUrl(flag: string): string {
+  const value = flag.trim();
   if (!/^https?:\/\/\S+$/i.test(value) || !parseUrl(value))
     throw new InvalidArgumentError("It must be an http(s) URL.");
   return value;

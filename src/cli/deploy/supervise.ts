@@ -32,7 +32,7 @@ export async function supervise(
 
   const work = async ({ id }: { id: number }): Promise<void> => {
     tell(`Deployment ${id}: ${params.repo} at ${params.ref} to ${params.environment}.`);
-    child = new Child(file, args);
+    child = new Child(file, args, { HUBWRIGHT_DEPLOYMENT_ID: String(id) });
     failure = await child.ended;
     if (failure) throw failure;
   };

@@ -1,23 +1,23 @@
 import { spawn } from "node:child_process";
 
-export interface Witness {
+export interface SignalProbe {
   /** Ask once, after a signal. */
   sawSignal(): Promise<boolean>;
-  dismiss(): void;
+  stop(): void;
 }
 
 /**
  * Starts an idle `cat` in our process group, and gives a way to ask whether a signal went to the whole group.
  *
  * Ctrl-C reaches the command by itself, and many tools take a second one as "skip the clean-up"; `kill`
- * reaches us alone. Node does not tell the two apart, but `cat` does: after the first, it is too dead to echo.
+ * reaches us alone. Node does not tell the two apart, but `cat` does: a signal to the group ends it, so it no longer echoes.
  */
-export function startWitness(): Witness {
+export function startSignalProbe(): SignalProbe {
   // A Windows console sends its events to every process on it.
-  if (process.platform === "win32") return { sawSignal: async () => true, dismiss() {} };
+  if (process.platform === "win32") return { sawSignal: async () => true, stop() {} };
 
   const cat = spawn("cat", { stdio: ["pipe", "pipe", "ignore"] });
-  const verdict = new Promise<boolean>((resolve) => {
+  const answer = new Promise<boolean>((resolve) => {
     cat.stdout.once("data", () => resolve(false));
     cat.once("exit", (_, signal) => resolve(signal !== null));
     // On a system without `cat`, twice is better than never.
@@ -27,8 +27,8 @@ export function startWitness(): Witness {
   return {
     sawSignal() {
       cat.stdin.write("\n");
-      return verdict;
+      return answer;
     },
-    dismiss: () => cat.stdin.end(),
+    stop: () => cat.stdin.end(),
   };
 }
