@@ -66,7 +66,8 @@ const CASES: Record<string, (scene: Scene) => Promise<void>> = {
     expect(seed.sha("v0.0.1-example")).toBe(seed.sha());
   },
 
-  async "pull-request-comment.ts"({ seed, github, run }) {
+  async "pull-request-comment.ts"({ fake, seed, github, run }) {
+    fake.stub("POST /graphql", { data: { viewer: { login: "github-actions[bot]" } } });
     const { number, head } = seed.addPullRequest({ files: { "a.txt": "a" } });
     await run(String(number));
     seed.addCommit({ branch: head.ref, files: { "b.txt": "b" } });

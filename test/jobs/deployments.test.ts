@@ -282,6 +282,22 @@ describe("run", () => {
       expect([work.mock.calls[0][1].signal.aborted, world.states()]).toEqual([true, ["in_progress", "error"]]);
     });
 
+    test("while 30 writes are queued, marks error ahead of them", async () => {
+      const world = await deploymentServer({ rateLimit: { writeBurst: 2, writeInterval: HOUR, maxWait: Infinity } });
+      const [controller, others] = [new AbortController(), new AbortController()];
+      let queued: Promise<unknown> | undefined;
+      const work = async () => {
+        const write = () => world.github.deployments.create(params, { signal: others.signal });
+        queued = Promise.allSettled(Array.from({ length: 30 }, write));
+        await new Promise((resolve) => setTimeout(resolve, 10));
+        controller.abort("stop");
+      };
+      await expect(world.github.deployments.run(params, work, { signal: controller.signal })).rejects.toBe("stop");
+      expect([world.states(), world.deployments.length]).toEqual([["in_progress", "error"], 1]);
+      others.abort();
+      await queued;
+    });
+
     test("after the work, still marks success", async () => {
       const { world, run, abort } = await abortable();
       world.fault = (_, count) => (count === 3 ? abort() : undefined);

@@ -30,11 +30,13 @@ export async function report(
   { description, ...urls }: DeploymentOutcome,
   onDoubt?: () => void,
 ): Promise<Report> {
+  // Behind queued writes, a last status could miss its grace after an abort, and a first one its head start.
+  const urgent = job.with({ urgent: true });
   const post = (details: DeploymentOutcome): Promise<DeploymentStatus> =>
     writeOnce(job, {
-      send: () => job.call<DeploymentStatus>(operations().createStatus, { deployment_id, state, ...details }),
+      send: () => urgent.call<DeploymentStatus>(operations().createStatus, { deployment_id, state, ...details }),
       find: async () => {
-        const status = await latestStatus(job, deployment_id);
+        const status = await latestStatus(urgent, deployment_id);
         return status?.state === state ? status : undefined;
       },
       onDoubt,
