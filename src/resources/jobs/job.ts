@@ -20,7 +20,7 @@ export class Job {
   readonly #options: RequestOptions;
 
   constructor(connection: Connection, { owner, repo }: RepoParams, options: RequestOptions = {}) {
-    checkNames(options, CALL_OPTION_NAMES, "option");
+    checkNames(options?.urgent ? { ...options, urgent: undefined } : options, CALL_OPTION_NAMES, "option");
     this.connection = connection;
     this.#repository = { owner, repo };
     this.#options = options;
