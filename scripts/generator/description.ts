@@ -51,6 +51,9 @@ export interface OpenApiOperation {
   requestBody?: Payload;
   responses: Record<string, Payload | { $ref: string }>;
   "x-github": { category: string };
+  /** The generator's own notes on an enterprise operation: the products that have it, and a media type to ask for. */
+  products?: string[];
+  accept?: string;
 }
 
 export interface Description {
@@ -67,9 +70,9 @@ export interface Endpoint {
 
 export const SCHEMAS = "#/components/schemas/";
 
-/** A fresh copy of GitHub.com's description, from the pinned package or from the alias of an earlier version. */
-export function loadDescription(packageName = "@octokit/openapi"): Description {
-  const file = createRequire(import.meta.url).resolve(`${packageName}/generated/api.github.com.json`);
+/** A fresh copy of a product's description, from the pinned package or from the alias of an earlier version. */
+export function loadDescription(packageName = "@octokit/openapi", product = "api.github.com"): Description {
+  const file = createRequire(import.meta.url).resolve(`${packageName}/generated/${product}.json`);
   return JSON.parse(readFileSync(file, "utf8"));
 }
 

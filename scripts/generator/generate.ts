@@ -9,6 +9,7 @@ import { emitMethodIndex } from "./emit/method-index.js";
 import { emitModels } from "./emit/models.js";
 import { emitResources } from "./emit/resources.js";
 import type { Files } from "./emit/source.js";
+import type { Common } from "./enterprise/generate.js";
 import { fitEnums } from "./plan/handovers.js";
 import { planMethods } from "./plan/methods.js";
 import { Models } from "./plan/models.js";
@@ -17,11 +18,13 @@ import { assignTopics } from "./plan/topics.js";
 /**
  * Amends `description` in place, plans its models and methods, and gives their files, unformatted.
  * `isExtended` says whether `src/resources` has a hand-written class of that file name.
+ * `buildOn` gives the files of an entry point that extends these methods and models.
  */
 export function generate(
   description: Description,
   corrections: Corrections,
   isExtended: (fileName: string) => boolean,
+  buildOn?: (common: Common) => Files,
 ): Files {
   for (const kept of corrections.kept) keepOperations(description, kept);
   foldNullableTwins(description);
@@ -39,5 +42,6 @@ export function generate(
     ...emitResources(methods, topics, isExtended),
     ...emitCatalog(methods, models),
     ...emitMethodIndex(methods),
+    ...(buildOn?.({ description, corrections, methods, models, topics }) ?? []),
   ]);
 }

@@ -5,13 +5,15 @@ import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { corrections } from "./corrections.js";
 import { loadDescription } from "./description.js";
+import { generateEnterprise } from "./enterprise/generate.js";
 import { generate } from "./generate.js";
 
-const FOLDERS = ["src/models/generated", "src/resources/generated"];
+const FOLDERS = ["src/models/generated", "src/resources/generated", "src/enterprise/generated"];
 
 process.chdir(fileURLToPath(new URL("../..", import.meta.url)));
 
-const files = generate(loadDescription(), corrections, (fileName) => existsSync(`src/resources/${fileName}.ts`));
+const isExtended = (fileName: string): boolean => existsSync(`src/resources/${fileName}.ts`);
+const files = generate(loadDescription(), corrections, isExtended, generateEnterprise);
 
 for (const folder of FOLDERS) rmSync(folder, { recursive: true, force: true });
 for (const [path, text] of files) {

@@ -1,7 +1,33 @@
 // What GitHub's description says of each operation, read as it is published. Nothing here uses the
 // generator's plan or its corrections, so that the two can disagree.
-import { follow } from "../../scripts/generator/description.js";
-import { description, exampleValue } from "../support/examples.js";
+import { readFileSync } from "node:fs";
+import { endpointsOf, follow } from "../../scripts/generator/description.js";
+import { description, endpoints, exampleValue } from "../support/examples.js";
+
+/** A product's description. It is filed inside GitHub.com's, so that one function can follow the references of all. */
+function product(name: string): any {
+  const text = readFileSync(`node_modules/@octokit/openapi/generated/${name}.json`, "utf8");
+  const own = JSON.parse(text.replaceAll('"#/components/', `"#/${name}/components/`));
+  Object.assign(description, { [name]: own });
+  return own;
+}
+
+const idOf = ({ spec }: any): string => spec.operationId;
+
+/** The operations of the given products that GitHub.com lacks, each as the first product with it has it. */
+function addedBy(...products: string[]) {
+  const seen = new Set(endpoints.map(idOf));
+  return products.flatMap((name) =>
+    endpointsOf(product(name))
+      .filter((endpoint) => !seen.has(idOf(endpoint)) && seen.add(idOf(endpoint)))
+      .map((endpoint) => ({ ...endpoint, product: name })),
+  );
+}
+
+/** An operation that both Cloud and Server have is here twice. */
+export const enterpriseEndpoints = [...addedBy("ghec"), ...addedBy("ghes-3.19", "ghes-3.18", "ghes-3.17")];
+
+const jsonOf = (payload: any) => payload?.content?.["application/json"] ?? payload?.content?.["application/scim+json"];
 
 export const resolve = (node: any): any => node && follow(description, node);
 
@@ -30,10 +56,10 @@ export function fieldsOf(node: any): Record<string, any> {
 
 /** A request's or a reply's JSON examples, by name. */
 export function examplesOf(payload: any): [string, any][] {
-  const examples = Object.entries<any>(payload?.content?.["application/json"]?.examples ?? {});
+  const examples = Object.entries<any>(jsonOf(payload)?.examples ?? {});
   return examples.map(([name, example]) => [name, exampleValue(example)]);
 }
 
 export function jsonSchema(payload: any): any {
-  return resolve(payload?.content?.["application/json"]?.schema);
+  return resolve(jsonOf(payload)?.schema);
 }

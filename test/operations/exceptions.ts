@@ -28,6 +28,7 @@ export const RENAMED: Record<string, string> = {
 export const NOT_LISTS = [
   // The envelope is the point.
   "actions/get-concurrency-group-for-repository",
+  "billing/get-cost-center",
   "orgs/get-cluster-deployment-records-job",
   "repos/compare-commits",
   "repos/compare-commits-with-basehead",
@@ -35,7 +36,9 @@ export const NOT_LISTS = [
   "repos/get-commit",
   // Two lists side by side.
   "pulls/list-requested-reviewers",
+  "secret-scanning/list-enterprise-pattern-configs",
   "secret-scanning/list-org-pattern-configs",
+  "teams/external-idp-group-info-for-org",
   // One computed result.
   "repos/get-code-frequency-stats",
   "repos/get-commit-activity-stats",
@@ -68,6 +71,11 @@ export const BROKEN_EXAMPLES: Record<string, string[]> = {
     "actions/get-hosted-runners-github-owned-images-for-org default",
     "actions/get-hosted-runners-machine-specs-for-org default",
     "actions/get-hosted-runners-partner-images-for-org default",
+    "actions/get-hosted-runners-github-owned-images-for-enterprise default",
+    "actions/get-hosted-runners-machine-specs-for-enterprise default",
+    "actions/get-hosted-runners-partner-images-for-enterprise default",
+    "enterprise-team-organizations/get-assignments default",
+    "orgs/list-custom-roles default",
     "projects/list-for-org default",
     "projects/list-for-user default",
     "projects/list-items-for-org default",
@@ -77,6 +85,7 @@ export const BROKEN_EXAMPLES: Record<string, string[]> = {
   ],
   "an array around an object's fields": [
     "orgs/list-attestations-bulk default",
+    "repos/list-cache-info default",
     "repos/list-custom-deployment-rule-integrations default",
     "users/list-attestations-bulk default",
   ],
@@ -88,8 +97,18 @@ export const BROKEN_EXAMPLES: Record<string, string[]> = {
     "meta/get default",
   ],
   "the reply to another route or media type": [
+    "actions/list-custom-images-for-enterprise default",
     "actions/list-custom-images-for-org default",
+    "repos/create-tag-protection default",
     "activity/list-stargazers-for-repo alternative-response-with-star-creation-timestamps",
   ],
+  "an id in quotes, which the requests take as a number": [
+    "teams/external-idp-group-info-for-org default",
+    "teams/link-external-idp-group-to-team-for-org default",
+    "teams/list-external-idp-groups-for-org default",
+    "teams/list-linked-external-idp-groups-to-team-for-org default",
+  ],
+  "another name for the list": ["enterprise-admin/list-vss default"],
+  "null in place of the list": ["copilot/get-copilot-custom-agents-for-enterprise no_source"],
   "an ellipsis for the items": ["search/issues-and-pull-requests lexical-fallback"],
 };

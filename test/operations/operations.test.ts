@@ -1,10 +1,13 @@
-import { Client, ResponseValidationError } from "hubwright";
+import { Client, type ClientOptions, ResponseValidationError } from "hubwright";
+import { EnterpriseClient } from "hubwright/enterprise";
 import { expect, test } from "vitest";
 import { endpoints, example } from "../support/examples.js";
-import { examplesOf, fieldsOf, jsonSchema, resolve, sample } from "./described.js";
+import { enterpriseEndpoints, examplesOf, fieldsOf, jsonSchema, resolve, sample } from "./described.js";
 import { BROKEN_EXAMPLES, CHECKS, NOT_LISTS, READING_POSTS, RENAMED, REPEATED_IN } from "./exceptions.js";
 
 const STORAGE = "https://storage.example.test/file";
+const MANAGE = "https://git.example.test:8443";
+const EXPORT = "enterprise-admin/get-enterprise-token-inventory-export";
 const UPLOAD = "repos/upload-release-asset";
 
 const camelCase = (name: string) => name.replace(/[-_](.)/g, (_, first) => first.toUpperCase());
@@ -12,23 +15,36 @@ const nameOf = (id: string) => RENAMED[id] ?? id.split("/").map(camelCase).join(
 
 let answer: () => Response;
 let sent: { verb: string; url: string; accept: string | null; text: string }[] = [];
-const github: any = new Client("secret-token", {
+const options: ClientOptions = {
   retry: false,
   rateLimit: false,
   cache: false,
   fetch: async (input, init) => {
     const request = new Request(input, init);
     const { method: verb, url, headers } = request;
-    sent.push({ verb, url, accept: headers.get("accept"), text: await request.text() });
+    sent.push({ verb, url, accept: headers.get("accept"), text: await textOf(request) });
     return url === STORAGE ? new Response("stored") : answer();
   },
+};
+const github: any = new Client("secret-token", options);
+const enterprise: any = new EnterpriseClient("secret-token", {
+  ...options,
+  manage: { url: MANAGE, password: "secret" },
 });
+const enterpriseNames = new Set(enterpriseEndpoints.map(({ spec }) => nameOf(spec.operationId)));
+
+/** A request's body. A multipart form comes as the JSON of its fields. */
+async function textOf(request: Request): Promise<string> {
+  if (!request.headers.get("content-type")?.startsWith("multipart/")) return request.text();
+  const fields = [...(await request.formData())].map(async ([name, value]) => [name, await new Blob([value]).text()]);
+  return JSON.stringify(Object.fromEntries(await Promise.all(fields)));
+}
 
 function call(name: string, params: object, reply: () => Response): any {
   const [resource, method] = name.split(".") as [string, string];
   answer = reply;
   sent = [];
-  return github[resource][method](params);
+  return (enterpriseNames.has(name) ? enterprise : github)[resource][method](params);
 }
 
 const json = (status: number, body?: unknown) => () =>
@@ -38,7 +54,7 @@ const json = (status: number, body?: unknown) => () =>
 function addressOf({ path, spec }: any) {
   const params: Record<string, unknown> = {};
   const query: string[][] = [];
-  let url = (spec.servers?.[0].url ?? "https://api.github.com") + path;
+  let url = (path.startsWith("/manage/") ? MANAGE : (spec.servers?.[0].url ?? "https://api.github.com")) + path;
   for (const [index, parameter] of (spec.parameters ?? []).map(resolve).entries()) {
     const { name } = parameter;
     const value = sample(parameter.schema);
@@ -63,6 +79,11 @@ function addressOf({ path, spec }: any) {
 function bodiesOf({ spec }: any, taken: object): { params: object; sent: unknown }[] {
   if (spec.requestBody === undefined) return [{ params: {}, sent: undefined }];
   const schema = jsonSchema(spec.requestBody);
+  if (spec.requestBody.content["multipart/form-data"]) {
+    const names = Object.keys(fieldsOf(spec.requestBody.content["multipart/form-data"].schema));
+    const form = Object.fromEntries(names.map((name) => [name, `the ${name}`]));
+    return [{ params: form, sent: form }];
+  }
   if (schema === undefined)
     return [{ params: { data: spec.operationId === UPLOAD ? new Blob(["raw"]) : "raw" }, sent: "raw" }];
   const fields = fieldsOf(schema);
@@ -82,9 +103,11 @@ function repliesOf({ spec }: any): { status: number; payload: any; schema: any }
     .filter(({ status }) => status < 300);
 }
 
-/** The fields of an envelope that are arrays. */
+/** The fields of an envelope that are arrays, but for the one in which SCIM names its schemas. */
 function arraysIn(schema: any): string[] {
-  return Object.entries(fieldsOf(schema)).flatMap(([name, field]) => (resolve(field).type === "array" ? [name] : []));
+  return Object.entries(fieldsOf(schema)).flatMap(([name, field]) =>
+    resolve(field).type === "array" && name !== "schemas" ? [name] : [],
+  );
 }
 
 function kindOf(endpoint: any): "list" | "check" | "download" | "text" | "json" {
@@ -94,7 +117,8 @@ function kindOf(endpoint: any): "list" | "check" | "download" | "text" | "json" 
   if (!schema && replies.some(({ payload }) => payload.content && !jsonSchema(payload))) return "text";
   if (endpoint.verb !== "GET" || NOT_LISTS.includes(id)) return "json";
   if (CHECKS.includes(id) || (!schema && responses[204])) return "check";
-  if (!schema) return responses[302] ? "download" : "json";
+  if (responses[302] && (!schema || id === EXPORT)) return "download";
+  if (!schema) return "json";
   if (schema.type === "array" || schema.anyOf?.every((option: any) => option.type === "array")) return "list";
   const isPaged = parameters.some((parameter: any) => resolve(parameter).name === "per_page");
   const saysList = id.includes("/list") || /^list/i.test(endpoint.spec.summary) || "total_count" in fieldsOf(schema);
@@ -105,12 +129,27 @@ test("the description has 1,234 operations, each with a name of its own", () => 
   expect(new Set(endpoints.map(({ spec }) => nameOf(spec.operationId))).size).toBe(1234);
 });
 
+test("Enterprise has 395 more, and Client has none of those", () => {
+  const all = [...endpoints, ...enterpriseEndpoints].map(({ spec }) => nameOf(spec.operationId));
+  const methodIn = (client: any, name: string) => name.split(".").reduce((owner, key) => owner?.[key], client);
+
+  expect([enterpriseNames.size, new Set(all).size]).toEqual([395, 1629]);
+  expect(all.filter((name) => typeof methodIn(enterprise, name) !== "function")).toEqual([]);
+  expect([...enterpriseNames].filter((name) => methodIn(github, name))).toEqual([]);
+});
+
 test.each(Object.keys(RENAMED))("%s is not also under its plain name", (id) => {
   const [resource, method] = id.split("/").map(camelCase) as [string, string];
   expect(github[resource][method]).toBeUndefined();
 });
 
-test.each(endpoints.map((endpoint) => [endpoint.spec.operationId, endpoint] as const))("%s", async (id, endpoint) => {
+test.each(
+  [...endpoints, ...enterpriseEndpoints].map((endpoint: any) => [
+    endpoint.spec.operationId,
+    endpoint.product ?? "github.com",
+    endpoint,
+  ]),
+)("%s on %s", async (id, _, endpoint) => {
   const name = nameOf(id);
   const kind = kindOf(endpoint);
   const address = addressOf(endpoint);
@@ -184,7 +223,9 @@ async function checkReply(
 
 test("a POST or PATCH that gets a 500 has an unknown outcome, unless it only reads", async () => {
   const known: string[] = [];
-  for (const endpoint of endpoints.filter(({ verb }) => verb === "POST" || verb === "PATCH")) {
+  for (const endpoint of [...endpoints, ...enterpriseEndpoints].filter(
+    ({ verb }) => verb === "POST" || verb === "PATCH",
+  )) {
     const id = endpoint.spec.operationId;
     if (id === UPLOAD) continue;
     const { params } = addressOf(endpoint);

@@ -2,6 +2,7 @@
 // into the declarations here, from the pinned description, on their way into the package.
 import type { Node } from "@babel/types";
 import { follow, type JsonSchema, loadDescription } from "../../generator/description.js";
+import { describeEnterprise } from "../../generator/enterprise/describe.js";
 import type { Declarations } from "../declaration-index.js";
 import { type Match, Matcher, NAMESAKE } from "./match.js";
 import { describedMethods, matchSignature } from "./methods.js";
@@ -18,7 +19,8 @@ const LONGEST_EXAMPLE = 100;
 
 /** The text of each declaration file, with GitHub's descriptions in its doc comments. */
 export function withProse(declarations: Declarations): Map<string, string> {
-  const descriptions = [loadDescription()];
+  const common = loadDescription();
+  const descriptions = [common, describeEnterprise(common)];
   const matcher = new Matcher(declarations);
   const methods = describedMethods(declarations, descriptions);
   for (const method of methods) matchSignature(matcher, method);

@@ -9,16 +9,25 @@ export function shownRoute({ request }: Method): string {
   return request.route.replaceAll("{+", "{");
 }
 
+/** The products that have an enterprise method, such as "Cloud and Server 3.18, 3.19". */
+export function productsOf({ endpoint }: Method): string {
+  const { products = [] } = endpoint.spec;
+  const versions = products.flatMap((product) => /^Server (.+)/.exec(product)?.[1] ?? []).sort();
+  const server = versions.length > 0 && `Server ${versions.join(", ")}`;
+  return [products.includes("Cloud") && "Cloud", server].filter(Boolean).join(" and ");
+}
+
 export function declareMethod(method: Method): string {
-  const { name, endpoint, facts, reply } = method;
+  const { name, endpoint, facts, reply, via = "connection" } = method;
   if (facts.handWritten) return "";
   const comment = docComment(
     `\`${shownRoute(method)}\`${facts.accept ? `, as \`${facts.accept}\`` : ""}`,
+    endpoint.spec.products && `\nAvailable on GitHub Enterprise ${productsOf(method)}.`,
     `@see ${endpoint.spec.externalDocs.url}`,
     endpoint.spec.deprecated === true && "@deprecated",
   );
   const plain = `${name}(${paramsArgument(method)}, options?: RequestOptions): ${resultType(reply)}`;
-  const body = `{\nreturn this.connection.${reply.kind}(operations().${name}, params, options);\n}`;
+  const body = `{\nreturn this.${via}.${reply.kind}(operations().${name}, params, options);\n}`;
   if (reply.starItem === undefined) return `${comment}${plain} ${body}`;
   return [
     `${comment}${name}(${paramsArgument(method, true)}, options: StarMediaOptions): Paginator<${typeOf(reply.starItem, "reply")}>;`,

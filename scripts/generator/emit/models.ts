@@ -31,11 +31,7 @@ export function emitModels(topics: Topics, models: Models): Files {
     const siblings = typeModules(others, "../..", ".");
     files.set(`${ROOT}/types/${topic}.ts`, file(importsFor(types, siblings, "import type"), types));
 
-    const schemas = names
-      .map(
-        (name) => `export const ${modelFunction(name)} = /* @__PURE__ */ s.model(${lazy(schemaOf(models.get(name)))});`,
-      )
-      .join("\n\n");
+    const schemas = names.map((name) => declareSchema(name, models)).join("\n\n");
     const imports = `import * as s from "../../shapes.js";\n${importsFor(schemas, schemaModules(others, "."), "import")}`;
     files.set(`${ROOT}/schemas/${topic}.ts`, file(imports, schemas));
   }
@@ -44,7 +40,11 @@ export function emitModels(topics: Topics, models: Models): Files {
   return files;
 }
 
-function declareType(name: string, models: Models): string {
+export function declareSchema(name: string, models: Models): string {
+  return `export const ${modelFunction(name)} = /* @__PURE__ */ s.model(${lazy(schemaOf(models.get(name)))});`;
+}
+
+export function declareType(name: string, models: Models): string {
   const shape = models.get(name);
   if (shape.kind === "object" && shape.extends) {
     return `export interface ${name} extends ${baseOf(shape.extends)} ${membersOf({ fields: ownFields(shape) }, "reply")}`;

@@ -16,7 +16,9 @@ export function propertyName(name: string): string {
 
 /** A doc comment and a line break, or nothing if there are no lines. */
 export function docComment(...lines: (string | false | undefined)[]): string {
-  const kept = lines.filter((line) => typeof line === "string").map((line) => line.replaceAll("*/", "*\\/"));
+  const kept = lines
+    .filter((line) => typeof line === "string")
+    .flatMap((line) => line.replaceAll("*/", "*\\/").split("\n"));
   if (kept.length <= 1) return kept.map((line) => `/** ${line} */\n`).join("");
   return `/**\n${kept.map((line) => ` * ${line}\n`).join("")} */\n`;
 }
@@ -29,8 +31,8 @@ export function importsFor(
 ): string {
   const words = new Set(code.replace(/\/\*[\s\S]*?\*\/|"(?:[^"\\]|\\.)*"|\w+\??:/g, " ").match(/\w+/g));
   return groupBy(
-    [...candidates].filter(([name]) => words.has(name)),
-    ([, module]) => module,
+    [...new Map(candidates)].filter(([name]) => words.has(name)),
+    ([, module]) => module.replace(/^\.\/(?=\.\.\/)/, ""),
   )
     .map(([module, entries]) => `${keyword} { ${entries.map(([name]) => name).join(", ")} } from "${module}";`)
     .join("\n");

@@ -18,6 +18,8 @@ export interface Method {
   facts: MethodFacts;
   request: RequestPlan;
   reply: ReplyPlan;
+  /** The member of its resource that sends it, if not `connection`. */
+  via?: "manage" | "scim";
 }
 
 /** One method for each operation, and the corrections' extra ones, in the order of their names. */
