@@ -3,9 +3,11 @@ import { checkNames, invalid } from "../errors/arguments.js";
 import { checkText } from "../resources/jobs/job.js";
 import { Client } from "../sdk.js";
 import { isRecord } from "../support/values.js";
+import { AREAS } from "./areas/index.js";
+import { seedRepo } from "./areas/repos/seed-repo.js";
 import { SOME_LOGIN } from "./models/place.js";
 import type { OperationName, RouteName, StubReply } from "./operations.js";
-import { seedRepo } from "./seeding/seed-repo.js";
+import { Seeder } from "./seeding/seeder.js";
 import type { FakeRepo, RepoSeed } from "./seeding/types.js";
 import { fetchFrom } from "./server/fetch.js";
 import { listen } from "./server/listen.js";
@@ -28,7 +30,7 @@ const OWN_TOKEN = "fake-github-token";
  */
 export class FakeGitHub {
   readonly #server: Server;
-  readonly #user: string;
+  readonly #seeder: Seeder;
 
   constructor(options: FakeGitHubOptions = {}) {
     checkNames(options, ["user", "tokens"], "option of FakeGitHub");
@@ -36,8 +38,8 @@ export class FakeGitHub {
     checkText("user", user);
     if (tokens !== undefined && !isRecord(tokens)) throw invalid("tokens", "an object of logins by token", tokens);
     const logins = new Map([[OWN_TOKEN, user], ...Object.entries(tokens ?? {})]);
-    this.#user = user;
-    this.#server = new Server((token) => (tokens ? logins.get(token) : user));
+    this.#server = new Server(AREAS, (token) => (tokens ? logins.get(token) : user));
+    this.#seeder = new Seeder(this.#server, user);
     for (const login of logins.values()) {
       checkText("tokens", login);
       this.#server.world.account(login, stamp());
@@ -72,7 +74,7 @@ export class FakeGitHub {
 
   /** Adds a repository such as `acme/widget`, with one commit. */
   addRepo(name: string, seed: RepoSeed = {}): FakeRepo {
-    return seedRepo(this.#server, this.#user, name, seed);
+    return seedRepo(this.#seeder, AREAS.seeds, name, seed);
   }
 
   /** Answers an operation or a route from now on, in place of the fake or an earlier stub. */

@@ -1,4 +1,5 @@
 // The `hubwright/testing` entry point. The main entry point never loads it.
+export type * from "./areas/types.js";
 export * from "./builders.js";
 export { FakeGitHub } from "./fake-github.js";
 export type { OperationName, RouteName, StubReply } from "./operations.js";

@@ -16,6 +16,8 @@ export interface FakeRequest {
   path: string;
   /** Path, query and body fields in one object. */
   params: Record<string, unknown>;
+  /** The names in `params` that the operation does not have. As on GitHub, they had no effect. */
+  ignored: string[];
   headers: Headers;
   /** Parsed JSON, the bytes of anything else, or `undefined`. */
   body: unknown;

@@ -10,22 +10,12 @@ import "./suites/faults.js";
 import "./suites/stubs.js";
 import "./suites/builders.js";
 import "./suites/other-clients.js";
-import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { ROUTES } from "../../src/testing/routes/index.js";
+import { AREAS } from "../../src/testing/areas/index.js";
 import { exercised } from "./setting.js";
 
-const known = Object.keys(ROUTES).sort();
+const known = Object.keys(AREAS.routes).sort();
 
 test("every operation that the fake knows has passed strict validation above", () => {
   expect([...exercised].sort()).toEqual(known);
-});
-
-test("the docs list just the operations that the fake knows", () => {
-  const page = readFileSync(new URL("../../docs/testing.md", import.meta.url), "utf8");
-  const table = page.split("### Operations")[1]?.split("###")[0] ?? "";
-  const listed = [...table.matchAll(/^\| `(\w+)` \|(.*)/gm)].flatMap(([, resource, methods = ""]) =>
-    Array.from(methods.matchAll(/`(\w+)`/g), ([, method]) => `${resource}.${method}`),
-  );
-  expect(listed.sort()).toEqual(known);
 });

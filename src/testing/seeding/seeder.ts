@@ -1,44 +1,69 @@
 import { resolveHosts } from "../../client/config/hosts.js";
 import { checkNames, invalid } from "../../errors/arguments.js";
 import { ArgumentError } from "../../errors/index.js";
-import type { CatalogEntry } from "../../resources/catalog-entry.js";
 import { checkText } from "../../resources/jobs/job.js";
 import { toBytes } from "../../support/bytes.js";
 import type { OperationName } from "../operations.js";
 import { Context } from "../server/context.js";
 import { toJson } from "../server/encode.js";
-import { perform } from "../server/perform.js";
+import { call } from "../server/perform.js";
 import { Refusal, Unsupported } from "../server/reply.js";
-import { ENTRIES } from "../server/router.js";
-import type { Server } from "../server/server.js";
 import type { RepoState } from "../state/repository.js";
 import { stamp } from "../state/world.js";
-import type { Seed } from "./types.js";
+import type { FakeRepo, Seed } from "./types.js";
+/** What a seeding method works with. */
+export class Seeder {
+  readonly #fake: Pick<Context, "world" | "quota" | "registry">;
+  readonly #usualUser: string;
+  readonly #target: RepoState | undefined;
 
-/** Starts a seed: checks its names, and gives the context of its user and time. */
-export type Begin = (seed: Seed, names: readonly string[], target: RepoState | undefined, age?: number) => Context;
+  constructor(fake: Pick<Context, "world" | "quota" | "registry">, usualUser: string, target?: RepoState) {
+    this.#fake = fake;
+    this.#usualUser = usualUser;
+    this.#target = target;
+  }
 
-export function beginOn({ world, quota }: Server, usualUser: string): Begin {
-  return (seed, names, target, age = 0) => {
+  in(target: RepoState): Seeder {
+    return new Seeder(this.#fake, this.#usualUser, target);
+  }
+
+  /** Starts a seed: checks its names, and gives the context of its user and time. `age` is in milliseconds. */
+  begin(seed: Seed, names: readonly string[], age = 0): Context {
     checkNames(seed, [...names, "user", "created_at"], "field of this seed");
-    const { user = usualUser, created_at = new Date(Date.now() - age) } = seed;
+    const { user = this.#usualUser, created_at = new Date(Date.now() - age) } = seed;
     checkText("user", user);
     if (Number.isNaN(new Date(created_at).getTime())) throw invalid("created_at", "a time", created_at);
+    const { world, quota, registry } = this.#fake;
     const now = stamp(created_at);
     const hosts = resolveHosts({});
-    // These are for the one route that reads any, an asset's upload.
-    const headers = new Headers({ "content-type": "application/octet-stream", "content-length": "0" });
-    const caller = world.account(user, now).login;
-    return new Context({ world, quota, hosts, url: new URL(hosts.api), headers, media: "json", caller, now, target });
-  };
+    world.revision++;
+    return new Context({
+      world,
+      quota,
+      registry,
+      hosts,
+      url: new URL(hosts.api),
+      // These are for the one route that reads any, an asset's upload.
+      headers: new Headers({ "content-type": "application/octet-stream", "content-length": "0" }),
+      media: "json",
+      credential: { kind: "user", login: world.account(user, now).login },
+      isSeed: true,
+      now,
+      target: this.#target,
+    });
+  }
 }
+
+/** An area's methods of `FakeRepo`, each with the seeder in front. A refusal becomes an `ArgumentError`. */
+export type RepoSeeds = {
+  [Name in keyof FakeRepo]?: (seeder: Seeder, ...args: Parameters<FakeRepo[Name]>) => ReturnType<FakeRepo[Name]>;
+};
 
 /** Runs an operation as a request would, so that a seed can make nothing that a request could not. */
 export function run<Result>(context: Context, name: OperationName, params: object): Result {
   const { user, created_at, ...fields }: Record<string, unknown> = { ...params };
-  const entry = ENTRIES.get(name) as CatalogEntry;
-  const { json } = orArgumentError(() => perform({ name, entry }, context, structuredClone({ ...fields, repo: "" })));
-  return JSON.parse(toJson(json));
+  const { json } = orArgumentError(() => call(context, name, structuredClone(fields)));
+  return json === undefined ? (json as Result) : JSON.parse(toJson(json));
 }
 
 export function orArgumentError<Result>(work: () => Result): Result {

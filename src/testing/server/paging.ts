@@ -35,6 +35,12 @@ export function paged<T>(request: Paged, all: readonly T[], view: (item: T) => u
   return { status: 200, headers, json: items.map((item) => view(item)) };
 }
 
+/** A page of a list that stands in `field`, beside `total_count`. */
+export function pagedIn<T>(field: string, request: Paged, all: readonly T[], view: (item: T) => unknown): Reply {
+  const reply = paged(request, all, view);
+  return { ...reply, json: { total_count: all.length, [field]: reply.json } };
+}
+
 /**
  * A page of a list that goes by cursor. It has no last link, and an item that leaves shifts no other.
  * `all` is in the order of its keys, rising or falling.
@@ -49,12 +55,24 @@ export function pagedByCursor<T>(
   // The letter in front keeps a client from taking the cursor for a time.
   const after = request.url.searchParams.get("after")?.replace(/^c/, "");
   const isAhead = (key: string, cursor: string): boolean => (order.isRising ? key > cursor : key < cursor);
-  const rest = after ? all.filter((item) => isAhead(order.keyOf(item), after)) : all.slice((page - 1) * size);
+  const start = after ? firstIndex(all, (item) => isAhead(order.keyOf(item), after)) : (page - 1) * size;
+  const items = all.slice(start, start + size);
   const headers = linkHeader(request, {
-    next: rest.length > size && { after: `c${order.keyOf(rest[size - 1] as T)}`, page: page + 1 },
+    next: all.length > start + size && { after: `c${order.keyOf(items.at(-1) as T)}`, page: page + 1 },
     prev: page > 1 && { page: page - 1 },
   });
-  return { status: 200, headers, json: rest.slice(0, size).map((item) => view(item)) };
+  return { status: 200, headers, json: items.map((item) => view(item)) };
+}
+
+/** A binary search, for a test that fails up to some item and passes from there on. */
+function firstIndex<T>(all: readonly T[], test: (item: T) => boolean): number {
+  let [low, high] = [0, all.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (test(all[middle] as T)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
 }
 
 function linkHeader(

@@ -69,3 +69,10 @@ export function checkWebUrl(resource: string, field: string, value: string | nul
     throw validationFailed(resource, field, "custom", `${field} must use http(s) scheme`);
   }
 }
+
+/** Content in the media type that was asked for. GitHub repeats the caller's own spelling of it. */
+export function asAccepted({ headers }: { headers: Headers }, content: Uint8Array | string): Reply {
+  const types = headers.get("accept")?.match(/application\/vnd\.github[\w.+-]*/g) ?? [];
+  const type = types.find((one) => /\.(raw|diff|patch|sha|html)\b/.test(one)) ?? "text/plain";
+  return raw(content, `${type}; charset=utf-8`);
+}

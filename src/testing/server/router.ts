@@ -1,5 +1,3 @@
-// Tells which of the SDK's methods a request is, for every operation and not only those that the fake knows.
-
 import { ArgumentError } from "../../errors/index.js";
 import type { CatalogEntry } from "../../resources/catalog-entry.js";
 import { catalog } from "../../resources/generated/catalog/index.js";
@@ -59,7 +57,7 @@ function rankOf(route: string): string {
   return `${ranks.join("")}3`;
 }
 
-function compile(route: string): RouteTest {
+export function compile(route: string): RouteTest {
   const names = Array.from(route.matchAll(PLACEHOLDER), (match) => match[2] as string);
   const start = route.split(/\/?\{/)[0] as string;
   const source = route

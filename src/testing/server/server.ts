@@ -1,16 +1,17 @@
-// One request's way through the fake: credentials, quota, faults, and then a stub or a route.
 import { idOf } from "../models/place.js";
 import { stamp, World } from "../state/world.js";
 import type { FakeRequest } from "../types.js";
 import { type Address, addressOf } from "./address.js";
-import { Context } from "./context.js";
+import type { Areas, PathHandler } from "./area.js";
+import { Context, type Credential } from "./context.js";
 import { asOf2026, conditional, type Encoded, encode, VERSIONS } from "./encode.js";
 import { Faults } from "./faults.js";
 import { flatten, readBody } from "./params.js";
-import { perform } from "./perform.js";
+import { ignoredFields, perform } from "./perform.js";
 import { Quota, resourceOf } from "./quota.js";
 import { Refusal, type Reply, Unsupported } from "./reply.js";
 import { findOperation, type Match, mediaOf, type Selector } from "./router.js";
+import { fromStorage, isStorage } from "./storage.js";
 import { replyFor } from "./stubs.js";
 
 export interface Incoming {
@@ -36,9 +37,13 @@ interface Exchange {
   line: string;
   match: Match | undefined;
   stub: Stub | undefined;
+  /** An area's handler, for a request that is no operation. */
+  handler: PathHandler | undefined;
+  credential: Credential | undefined;
 }
 
 export class Server {
+  readonly registry: Areas;
   readonly world = new World();
   readonly quota = new Quota();
   readonly faults = new Faults();
@@ -47,7 +52,8 @@ export class Server {
   readonly requests: FakeRequest[] = [];
   readonly #loginOf: (token: string) => string | undefined;
 
-  constructor(loginOf: (token: string) => string | undefined) {
+  constructor(registry: Areas, loginOf: (token: string) => string | undefined) {
+    this.registry = registry;
     this.#loginOf = loginOf;
   }
 
@@ -57,7 +63,7 @@ export class Server {
     const serial = this.requests.push(request);
     const answer = await this.#answer(exchange);
     if (typeof answer === "string") return answer;
-    const common = {
+    const common = !isStorage(address.path) && {
       date: new Date().toUTCString(),
       "x-github-request-id": `FAKE:${serial}`,
       "x-github-api-version-selected": versionOf(request),
@@ -75,27 +81,47 @@ export class Server {
     const match = findOperation(line, headers.get("accept") ?? "");
     const stub = this.stubs.find(({ selector }) => selector(line, match));
     const body = readBody(bytes, match?.entry);
-    const token = headers.get("authorization")?.replace(/^\w+ +/, "");
-    const login = token === undefined ? undefined : this.#loginOf(token);
+    const path = match ? undefined : this.registry.paths.find(({ test }) => test(line));
+    const pathParams = stub?.selector(line, match) ?? match?.pathParams ?? path?.test(line) ?? {};
+    const params = flatten(pathParams, url, body, match?.entry);
     const request: FakeRequest = {
       operation: match?.name as FakeRequest["operation"],
       method,
       path: address.path,
-      params: flatten(stub?.selector(line, match) ?? match?.pathParams ?? {}, url, body, match?.entry),
+      params,
+      ignored: match ? ignoredFields(match, this.registry, params) : [],
       headers,
       body,
-      user: login && this.world.account(login, stamp()).login,
+      user: undefined,
       status: undefined,
       unsupported: undefined,
     };
-    return { request, address, line, match, stub };
+    return { request, address, line, match, stub, handler: path?.handler, credential: undefined };
+  }
+
+  async #identify({ headers }: FakeRequest): Promise<Credential | undefined> {
+    const token = headers.get("authorization")?.replace(/^\w+ +/, "");
+    if (token === undefined) return undefined;
+    for (const identify of this.registry.identifiers) {
+      const credential = await identify(token, this.world);
+      if (credential) return credential;
+    }
+    const login = this.#loginOf(token);
+    if (!login) throw new Refusal(401, "Bad credentials");
+    return { kind: "user", login: this.world.account(login, stamp()).login };
   }
 
   async #answer(exchange: Exchange): Promise<Answer> {
     const { request, address, line, match } = exchange;
-    const refusal = turnAway(request);
-    if (refusal) return encode(refusal.reply);
-    const isFree = address.path === "/rate_limit";
+    try {
+      if (!isStorage(address.path)) exchange.credential = await this.#identify(request);
+      request.user = exchange.credential?.login;
+      checkHeaders(request);
+    } catch (error) {
+      if (error instanceof Refusal) return encode(error.reply);
+      throw error;
+    }
+    const isFree = address.path === "/rate_limit" || isStorage(address.path);
     const bucket = isFree ? undefined : this.quota.spend(resourceOf(address.path), request.user);
     if (!isFree && !bucket) {
       const who = request.user === undefined ? "127.0.0.1" : `user ID ${idOf(request.user)}`;
@@ -118,7 +144,7 @@ export class Server {
   async #act(exchange: Exchange): Promise<Encoded> {
     const { request, address, match, stub } = exchange;
     try {
-      if (!stub) return encode(this.#route(exchange));
+      if (!stub) return encode(await this.#route(exchange));
       return encode(await replyFor(await stub.answer(request), stub.isMethod ? match?.entry : undefined, address));
     } catch (error) {
       if (error instanceof Refusal) return encode(error.reply);
@@ -132,18 +158,22 @@ export class Server {
     }
   }
 
-  #route({ request, address, line, match }: Exchange): Reply {
+  #route({ request, address, line, match, handler, credential }: Exchange): Reply | Promise<Reply> {
+    const { world, quota, registry } = this;
+    if (isStorage(address.path)) return fromStorage(world, address.path);
     if (/.\/$/.test(address.path)) throw new Refusal(404, "Not Found");
-    if (!match) throw new Unsupported(`the route ${line}`);
-    const { world, quota } = this;
-    const { headers, user: caller } = request;
+    const { headers } = request;
     const { hosts, url, target } = address;
     const media = mediaOf(headers.get("accept") ?? "");
-    const context = new Context({ world, quota, hosts, url, headers, media, caller, now: stamp(), target });
+    const given = { world, quota, registry, hosts, url, headers, media, credential, target };
+    const context = new Context({ ...given, isSeed: false, now: stamp() });
+    if (!line.startsWith("GET ")) world.revision++;
     if (target && address.hasMoved && context.canSee(target)) {
       const json = { message: "Moved Permanently", url: url.href };
       return { status: line.startsWith("GET ") ? 301 : 307, headers: { location: url.href }, json };
     }
+    if (handler) return handler(context, request);
+    if (!match) throw new Unsupported(`the route ${line}`);
     if (request.body instanceof Uint8Array && !("data" in match.entry.params)) {
       throw new Refusal(400, "Problems parsing JSON");
     }
@@ -159,14 +189,13 @@ function versionOf({ headers }: FakeRequest): string {
 }
 
 /** What GitHub refuses before it looks at the path. */
-function turnAway(request: FakeRequest): Refusal | undefined {
+function checkHeaders(request: FakeRequest): void {
   if (!request.headers.get("user-agent")) {
-    return new Refusal(
+    throw new Refusal(
       403,
       "Request forbidden by administrative rules. Please make sure your request has a User-Agent header.",
     );
   }
-  if (request.headers.has("authorization") && request.user === undefined) return new Refusal(401, "Bad credentials");
-  if (VERSIONS.includes(versionOf(request))) return undefined;
-  return new Refusal(400, `The version "${versionOf(request)}" in X-GitHub-Api-Version is not supported.`);
+  if (VERSIONS.includes(versionOf(request))) return;
+  throw new Refusal(400, `The version "${versionOf(request)}" in X-GitHub-Api-Version is not supported.`);
 }

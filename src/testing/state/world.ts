@@ -15,6 +15,8 @@ export class World {
   readonly moved = new Map<string, RepoState>();
   /** By login in lower case. */
   readonly accounts = new Map<string, Account>();
+  /** Rises whenever something may have changed. */
+  revision = 0;
   /** Ids start far from issue numbers, so that code which mixes the two up fails here too. */
   #lastId = 1_000_000;
 

@@ -6,17 +6,20 @@ import { each, refused, repo, setUp } from "../setting.js";
 
 describe("what the fake does not know", () => {
   test.each<[string, string, (github: Client) => Promise<unknown>]>([
-    [
-      "actions.listRepoWorkflows",
-      "actions.listRepoWorkflows",
-      (github) => github.actions.listRepoWorkflows(repo).all(),
-    ],
+    ["gists.listPublic", "gists.listPublic", (github) => github.gists.listPublic().all()],
     ["gists.checkIsStarred", "gists.checkIsStarred", (github) => github.gists.checkIsStarred({ gist_id: "1" })],
     ["the route GET /new/thing", "GET /new/thing", (github) => github.request("GET /new/thing")],
-    ['the parameter "milestone"', "issues.listForRepo", (github) => github.issues.list({ repo, milestone: "1" }).all()],
-    ['the parameter "type"', "issues.create", (github) => github.issues.create({ repo, title: "x", type: "Bug" })],
+    [
+      "suggested labels",
+      "issues.create",
+      (github) => github.request(`POST /repos/${repo}/issues`, { title: "x", labels: [{ name: "a", suggest: true }] }),
+    ],
     ['the media type "full"', "issues.listForRepo", (github) => github.issues.list(repo, { media: "full" }).all()],
-    ['sorting by "popularity"', "pulls.list", (github) => github.pulls.list({ repo, sort: "popularity" }).all()],
+    [
+      'sorting by "help-wanted-issues"',
+      "search.repos",
+      (github) => github.search.repos({ q: "a", sort: "help-wanted-issues" }).all(),
+    ],
     [
       'the search qualifier "review:none"',
       "search.issues",

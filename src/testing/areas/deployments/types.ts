@@ -1,0 +1,21 @@
+import type { Deployment, DeploymentsCreateParams, DeploymentsCreateStatusParams } from "../../../index.js";
+import type { Seed } from "../../seeding/types.js";
+export interface DeploymentSeed
+  extends Seed,
+    Pick<
+      DeploymentsCreateParams,
+      "task" | "environment" | "description" | "payload" | "transient_environment" | "production_environment"
+    > {
+  /** Default: the default branch. */
+  ref?: string | undefined;
+  /** Gives it a status. */
+  state?: DeploymentsCreateStatusParams["state"] | undefined;
+  /** The status's URL. */
+  environment_url?: string | undefined;
+}
+
+declare module "../../seeding/types.js" {
+  interface FakeRepo {
+    addDeployment(seed?: DeploymentSeed): Deployment;
+  }
+}

@@ -1,0 +1,15 @@
+import type { Seed } from "../../seeding/types.js";
+export interface CommitSeed extends Seed {
+  /** The files that change, by path. `null` deletes one. */
+  files?: Readonly<Record<string, string | Uint8Array | null>> | undefined;
+  /** Default: the default branch, which is also where a new branch starts. */
+  branch?: string | undefined;
+  message?: string | undefined;
+}
+
+declare module "../../seeding/types.js" {
+  interface FakeRepo {
+    /** Gives the commit's id. */
+    addCommit(seed?: CommitSeed): string;
+  }
+}

@@ -1,0 +1,23 @@
+import { type Areas, combine } from "../server/area.js";
+import { checksArea } from "./checks/index.js";
+import { deploymentsArea } from "./deployments/index.js";
+import { gitArea } from "./git/index.js";
+import { issuesArea } from "./issues/index.js";
+import { pullsArea } from "./pulls/index.js";
+import { releasesArea } from "./releases/index.js";
+import { reposArea } from "./repos/index.js";
+import { searchArea } from "./search/index.js";
+import { usersArea } from "./users/index.js";
+/** Everything that the fake serves. */
+export const AREAS: Areas = combine([
+  // One line for each area.
+  checksArea,
+  deploymentsArea,
+  gitArea,
+  issuesArea,
+  pullsArea,
+  releasesArea,
+  reposArea,
+  searchArea,
+  usersArea,
+]);

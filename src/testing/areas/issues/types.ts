@@ -1,0 +1,21 @@
+import type { Issue, IssueComment } from "../../../index.js";
+import type { Seed } from "../../seeding/types.js";
+export interface IssueSeed extends Seed {
+  title?: string | undefined;
+  body?: string | undefined;
+  state?: "open" | "closed" | undefined;
+  labels?: readonly string[] | undefined;
+  assignees?: readonly string[] | undefined;
+}
+
+export interface CommentSeed extends Seed {
+  issue_number: number;
+  body: string;
+}
+
+declare module "../../seeding/types.js" {
+  interface FakeRepo {
+    addIssue(seed?: IssueSeed): Issue;
+    addComment(seed: CommentSeed): IssueComment;
+  }
+}

@@ -1,0 +1,98 @@
+import { sha256 } from "@noble/hashes/sha2";
+import { bytesToHex } from "@noble/hashes/utils";
+import type { ReleasesGetAssetParams, ReleasesGetParams, ReleasesUpdateAssetParams } from "../../../index.js";
+import { storedName } from "../../../resources/jobs/releases/asset-names.js";
+import { fill } from "../../models/place.js";
+import { type Context, type Routes, route } from "../../server/context.js";
+import { paged } from "../../server/paging.js";
+import { created, found, NO_CONTENT, ok, Refusal, raw, validationFailed } from "../../server/reply.js";
+import { remove } from "../../state/repository.js";
+import { releaseAt, visibleReleases } from "./releases.js";
+import type { AssetRecord, ReleaseRecord } from "./state.js";
+import { assetView } from "./views.js";
+
+interface Upload {
+  release_id: number;
+  name: string;
+  label?: string;
+  data?: Uint8Array;
+}
+
+function assetAt(context: Context, id: number): [ReleaseRecord, AssetRecord] {
+  const all = visibleReleases(context).flatMap((release) =>
+    release.assets.map((asset): [ReleaseRecord, AssetRecord] => [release, asset]),
+  );
+  return found(all.find(([, asset]) => asset.id === id));
+}
+
+function checkMutable({ fields }: ReleaseRecord, action: string): void {
+  if (fields.immutable) throw new Refusal(422, `Cannot ${action} an immutable release.`);
+}
+
+/** The name as GitHub stores it. */
+function freeName({ assets }: ReleaseRecord, wanted: string, self?: AssetRecord): string {
+  const name = storedName(wanted);
+  if (name === "") throw validationFailed("ReleaseAsset", "name", "invalid");
+  if (assets.some((asset) => asset !== self && asset.fields.name === name)) {
+    throw validationFailed("ReleaseAsset", "name", "already_exists");
+  }
+  return name;
+}
+
+export const assets: Routes = {
+  "releases.listAssets": route<ReleasesGetParams>([], (context, { release_id }) => {
+    const release = releaseAt(context, release_id);
+    return paged(context, release.assets, (asset) => assetView(context, release, asset));
+  }),
+
+  "releases.getAsset": route<ReleasesGetAssetParams>([], (context, { asset_id }) =>
+    ok(assetView(context, ...assetAt(context, asset_id))),
+  ),
+
+  "releases.downloadAsset": route<ReleasesGetAssetParams>([], (context, { asset_id }) => {
+    const [, { fields, bytes }] = assetAt(context, asset_id);
+    found(fields.state === "uploaded");
+    fields.download_count++;
+    return raw(bytes, "application/octet-stream");
+  }),
+
+  "releases.uploadAsset": route<Upload>(
+    ["name", "label", "data"],
+    (context, { release_id, name, label, data = new Uint8Array() }) => {
+      const release = releaseAt(context, release_id);
+      if (!context.headers.has("content-length")) throw new Refusal(400, "Bad Content-Length");
+      const content_type = context.headers.get("content-type");
+      if (!content_type) throw validationFailed("ReleaseAsset", "content_type", "missing_field");
+      if (data.length === 0)
+        throw validationFailed("ReleaseAsset", "size", "custom", "size must be greater than or equal to 1");
+      checkMutable(release, "upload assets to");
+      const digest = `sha256:${bytesToHex(sha256(data))}`;
+      const fields = {
+        name: freeName(release, name),
+        label,
+        content_type,
+        digest,
+        state: "uploaded",
+        download_count: 0,
+      };
+      const asset = { ...context.made(), fields, bytes: data };
+      release.assets.push(asset);
+      return created(assetView(context, release, asset));
+    },
+  ),
+
+  "releases.updateAsset": route<ReleasesUpdateAssetParams>(["name", "label"], (context, { asset_id, name, label }) => {
+    const [release, asset] = assetAt(context, asset_id);
+    checkMutable(release, "change assets of");
+    fill(asset.fields, { name: freeName(release, name ?? asset.fields.name, asset), label });
+    asset.updated_at = context.now;
+    return ok(assetView(context, release, asset));
+  }),
+
+  "releases.deleteAsset": route<ReleasesGetAssetParams>([], (context, { asset_id }) => {
+    const [release, asset] = assetAt(context, asset_id);
+    checkMutable(release, "delete assets of");
+    remove(release.assets, asset);
+    return NO_CONTENT;
+  }),
+};

@@ -1,0 +1,25 @@
+import type { Release } from "../../../index.js";
+import { contentOf, type RepoSeeds, run } from "../../seeding/seeder.js";
+import { releaseAt } from "./releases.js";
+export const releaseSeeds: RepoSeeds = {
+  addRelease(seeder, seed) {
+    const context = seeder.begin(seed, [
+      "tag_name",
+      "target_commitish",
+      "name",
+      "body",
+      "draft",
+      "prerelease",
+      "assets",
+    ]);
+    const { assets = {}, draft = false, ...fields } = seed;
+    const { id: release_id } = run<Release>(context, "releases.create", { ...fields, draft: true });
+    for (const [name, content] of Object.entries(assets)) {
+      if (content === null) {
+        const fields = { name, state: "starter", content_type: "application/octet-stream", download_count: 0 };
+        releaseAt(context, release_id).assets.push({ ...context.made(), fields, bytes: new Uint8Array() });
+      } else run(context, "releases.uploadAsset", { release_id, name, data: contentOf(name, content) });
+    }
+    return run(context, "releases.update", { release_id, tag_name: fields.tag_name, draft });
+  },
+};

@@ -1,0 +1,5 @@
+import type { Area } from "../../server/area.js";
+import { search } from "./search.js";
+export const searchArea: Area = {
+  routes: search,
+};
