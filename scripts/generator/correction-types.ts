@@ -1,3 +1,4 @@
+import type { CutSign, Format } from "../../src/client/contracts/operation.js";
 import type { Description, JsonSchema } from "./description.js";
 
 /** How a method hands over its reply. Each is a method of the connection. */
@@ -33,12 +34,20 @@ export interface FieldCorrection {
   replace?: Record<string, JsonSchema>;
 }
 
-/** Mends a path or query parameter, in the operations named or else wherever it occurs. */
+/** Mends a parameter, in the operations named or else wherever it occurs. A later entry overrules an earlier one. */
 export interface ParameterCorrection {
   evidence: string;
   names: string[];
   operations?: string[];
-  set: { multiSegment?: true; big?: true; repeated?: true };
+  set: {
+    multiSegment?: true;
+    big?: true;
+    repeated?: true;
+    /** The only one that applies to a body's fields too, such as `ref` or `comments.path`. Times need no entry. */
+    format?: Format;
+    /** Allows more types. In a URL they are all text. */
+    also?: JsonSchema[];
+  };
 }
 
 /** What cannot be read off an operation's description. Most of it goes straight into its `Operation`. */
@@ -49,6 +58,11 @@ export interface MethodFacts {
   total?: string;
   cap?: number;
   accepted?: "not-ready" | "no-deployment";
+  anonymous?: true;
+  /** A field named `truncated` needs no entry. */
+  cuts?: CutSign[];
+  /** Query parameters that GitHub takes, and the description lacks. */
+  unlisted?: Record<string, JsonSchema>;
   /** A POST that changes nothing. */
   safe?: true;
   /** The schema of each item when the `star` media type is asked for. */

@@ -295,6 +295,75 @@ export const corrections: Corrections = {
       operations: ["repos/upload-release-asset"],
       set: { handWritten: true },
     },
+    {
+      evidence: "The description's text: any authenticated request gets 403.",
+      operations: ["credentials/revoke"],
+      set: { anonymous: true },
+    },
+
+    // Replies that GitHub cuts short
+    {
+      evidence: "The description's text: a comparison has 300 files at most, and 250 commits unless it is paged.",
+      operations: ["repos/compare-commits", "repos/compare-commits-with-basehead"],
+      set: {
+        cuts: [
+          { at: "files", length: 300 },
+          { at: "commits", total: "total_commits" },
+        ],
+      },
+    },
+    {
+      evidence: "The description's text: files beyond 300 are on further pages.",
+      operations: ["repos/get-commit"],
+      set: { cuts: [{ at: "files", length: 300 }] },
+    },
+    {
+      evidence: "The description pages the statuses.",
+      operations: ["repos/get-combined-status-for-ref"],
+      set: { cuts: [{ at: "statuses", total: "total_count" }] },
+    },
+    {
+      evidence: "The description's text: a directory has 1,000 entries at most, and a file above 1 MB no content.",
+      operations: ["repos/get-content"],
+      set: {
+        cuts: [
+          { at: "", length: 1000 },
+          { at: "encoding", is: "none" },
+        ],
+      },
+    },
+    {
+      evidence: "By analogy with any other file above 1 MB.",
+      operations: ["repos/get-readme", "repos/get-readme-in-directory"],
+      set: { cuts: [{ at: "encoding", is: "none" }] },
+    },
+
+    // Query parameters that the description lacks
+    {
+      evidence:
+        "Users report that the roles are paged. The others have a Link header in the description, or are paged " +
+        "for another kind of owner.",
+      operations: [
+        "orgs/list-org-roles",
+        "git/list-matching-refs",
+        "dependency-graph/diff-range",
+        "packages/get-all-package-versions-for-package-owned-by-user",
+        "codespaces/list-repositories-for-secret-for-authenticated-user",
+      ],
+      set: { unlisted: { per_page: integer, page: integer } },
+    },
+    {
+      evidence: "The descriptions of Enterprise Cloud and Enterprise Server have them.",
+      operations: ["code-scanning/list-alerts-for-repo"],
+      set: {
+        unlisted: {
+          pr: integer,
+          before: string,
+          after: string,
+          severity: { type: "string", enum: ["critical", "high", "medium", "low", "warning", "note", "error"] },
+        },
+      },
+    },
   ],
 
   parameters: [
@@ -314,6 +383,160 @@ export const corrections: Corrections = {
       names: ["owner", "token_id"],
       operations: ["orgs/list-pat-grant-requests", "orgs/list-pat-grants"],
       set: { repeated: true },
+    },
+
+    // Values that a reply gives in another type
+    {
+      evidence: "A notification's id is a string.",
+      names: ["thread_id"],
+      set: { also: [string] },
+    },
+    {
+      evidence: "The ids of users, repositories and issues are numbers.",
+      names: ["user_id", "subject_id"],
+      set: { also: [integer] },
+    },
+    {
+      evidence: "A token's id, and a project field's, is a number.",
+      names: ["token_id", "fields"],
+      set: { also: [arrayOf(integer)] },
+    },
+    {
+      evidence: "The description's text: an integer is a milestone's number.",
+      names: ["milestone"],
+      operations: ["issues/list-for-repo"],
+      set: { also: [integer] },
+    },
+    {
+      evidence: "The descriptions of Enterprise Cloud and Enterprise Server have it.",
+      names: ["state"],
+      operations: ["code-scanning/list-alerts-for-repo"],
+      set: { also: [{ type: "string", enum: ["closed"] }] },
+    },
+
+    // Values that GitHub would ignore or misread. `Format` explains each kind.
+    {
+      evidence:
+        "The description's text: any value of recursive means yes, and confirm_delete_url has its flag without a value. anon is by analogy.",
+      names: ["recursive", "confirm_delete", "anon"],
+      set: { format: "flag", also: [boolean] },
+    },
+    {
+      evidence: "The description's text: it is set to true.",
+      names: ["advanced_search"],
+      set: { also: [boolean] },
+    },
+    {
+      evidence: "The description's text: each takes the date ranges of a search.",
+      names: ["created", "published", "updated", "modified"],
+      set: { format: "range" },
+    },
+    {
+      evidence: "Git allows no control character in a ref. An environment's name is by analogy.",
+      names: ["target_commitish", "environment"],
+      set: { format: "name" },
+    },
+    {
+      evidence: "As above, where a write would keep the ref as it is given.",
+      names: ["ref", "head"],
+      operations: ["repos/create-deployment", "actions/create-workflow-dispatch", "repos/merge"],
+      set: { format: "name" },
+    },
+    {
+      evidence: "The description's text: each is a branch's name, where replies and GITHUB_REF have the whole ref.",
+      names: ["branch", "default_branch"],
+      set: { format: "branch" },
+    },
+    {
+      evidence: "The description's text: it is a branch's name.",
+      names: ["base"],
+      operations: ["pulls/list", "pulls/create", "pulls/update", "repos/merge"],
+      set: { format: "branch" },
+    },
+    {
+      evidence: "Renaming is the way to be rid of a branch whose name starts with refs/heads/.",
+      names: ["branch"],
+      operations: ["repos/rename-branch"],
+      set: { format: "name" },
+    },
+    {
+      evidence: "The description's text: it is a branch's name, perhaps after an owner's.",
+      names: ["head"],
+      operations: ["pulls/create"],
+      set: { format: "head" },
+    },
+    {
+      evidence: "The description's text asks for user:ref-name. Users report that any other filter is ignored.",
+      names: ["head"],
+      operations: ["pulls/list"],
+      set: { format: "owner:branch" },
+    },
+    {
+      evidence: "The description's text: each is a tag's name.",
+      names: ["tag", "tag_name", "previous_tag_name"],
+      operations: [
+        "repos/get-release-by-tag",
+        "repos/create-release",
+        "repos/update-release",
+        "repos/generate-release-notes",
+        "git/create-tag",
+      ],
+      set: { format: "tag" },
+    },
+    {
+      evidence: "The description's text: these take heads/NAME, and give refs/heads/NAME.",
+      names: ["ref"],
+      operations: ["git/get-ref", "git/update-ref", "git/delete-ref", "git/list-matching-refs"],
+      set: { format: "ref" },
+    },
+    {
+      evidence: "The description's text: these take a SHA, heads/NAME or tags/NAME.",
+      names: ["ref"],
+      operations: [
+        "repos/get-commit",
+        "repos/get-combined-status-for-ref",
+        "repos/list-commit-statuses-for-ref",
+        "checks/list-for-ref",
+        "checks/list-suites-for-ref",
+        "codespaces/check-permissions-for-devcontainer",
+      ],
+      set: { format: "commit" },
+    },
+    {
+      evidence:
+        "The description's text or example: these take refs/heads/NAME, some of them NAME too, and none heads/NAME.",
+      names: ["ref", "target_ref"],
+      operations: [
+        "git/create-ref",
+        "actions/get-actions-cache-list",
+        "actions/delete-actions-cache-by-key",
+        "code-scanning/commit-autofix",
+        "code-scanning/list-alerts-for-repo",
+        "code-scanning/list-alert-instances",
+        "code-scanning/list-recent-analyses",
+        "code-scanning/upload-sarif",
+        "dependency-graph/create-repository-snapshot",
+        "licenses/get-for-repo",
+        "repos/list-activities",
+        "repos/get-org-rule-suites",
+        "repos/get-repo-rule-suites",
+      ],
+      set: { format: "fullRef" },
+    },
+    {
+      evidence: "The description's text: each is a path from the repository's root.",
+      names: ["path", "comments.path", "tree.path", "output.annotations.path", "configuration_file_path"],
+      operations: [
+        "repos/list-commits",
+        "repos/create-commit-comment",
+        "repos/generate-release-notes",
+        "pulls/create-review",
+        "pulls/create-review-comment",
+        "git/create-tree",
+        "checks/create",
+        "checks/update",
+      ],
+      set: { format: "file" },
     },
   ],
 

@@ -30,6 +30,7 @@ import type { Signer } from "./policies/signing.js";
 import { settleAccepted } from "./replies/accepted.js";
 import { type Origin, originOf, responseInfo, responseInfoOf, startCall } from "./replies/call.js";
 import { applySchema, checkSchema, decodeJson, invalidReply } from "./replies/decode.js";
+import { withExtraParams } from "./request/extra-params.js";
 import { CALL_OPTION_NAMES, type CallOptions, idNeedingName, prepareRequest, toParams } from "./request/prepare.js";
 import { rawListOperation, rawOperation } from "./request/raw-route.js";
 
@@ -193,8 +194,9 @@ export class Connection {
     return derived;
   }
 
-  async #prepare(operation: Operation, given: unknown, options: CallOptions = {}): Promise<ApiRequest> {
-    const params = toParams(operation, given);
+  async #prepare(described: Operation, given: unknown, options: CallOptions = {}): Promise<ApiRequest> {
+    const params = toParams(described, given);
+    const operation = withExtraParams(described, params, this.#settings, this.reporter);
     const id = idNeedingName(operation, params);
     if (id === undefined) return prepareRequest(operation, params, options, this.#settings);
     // The arguments are checked before the name is asked for, so that a bad call sends nothing.

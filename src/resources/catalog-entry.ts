@@ -12,5 +12,7 @@ export interface CatalogEntry {
   items?: string;
   /** Each parameter's JSON types, such as `string|null` or `number[]`. */
   params: Record<string, string>;
+  /** The values of each enum, by its parameter or as `parameter[field]`. */
+  values?: Record<string, string[]>;
   required: string[];
 }

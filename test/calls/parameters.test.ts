@@ -176,7 +176,7 @@ describe("URLs", () => {
     },
   );
 
-  test.each([undefined, "..", "a/../../b", "./a"])("the content path %o is refused", async (path) => {
+  test.each([undefined, "..", "a/../../b", "./../a"])("the content path %o is refused", async (path) => {
     expect((await refusal((github) => github.repos.getContent({ repo, path }))).parameter).toBe("path");
   });
 });

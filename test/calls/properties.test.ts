@@ -8,7 +8,7 @@ fc.configureGlobal({ seed: 20_261_220, numRuns: 100 });
 
 const marks = fc.constantFrom(..."/\\.?#&=%+ ;,:@{}$\t\n\0", "..", "%2e", "%2F", "{repo}", "$&", "a", "é", "🐛");
 const text = fc.oneof(fc.string({ unit: marks, maxLength: 6 }), fc.string({ unit: "binary" }));
-const isNoSegment = (part: string) => ["", ".", ".."].includes(part);
+const isNoSegment = (part: string) => ["", ".", ".."].includes(part) || /\p{Cc}/u.test(part);
 
 describe("URL building", () => {
   /** The decoded segments that `use` asked for, or `undefined` if it was refused. */
@@ -32,17 +32,17 @@ describe("URL building", () => {
     fc.assert(
       fc.asyncProperty(text, text, async (owner, name) => {
         const found = await segmentsOf((github) => github.issues.getLabel({ owner, repo: "widget", name }));
-        const isRefused = isNoSegment(owner) || owner.includes("/") || isNoSegment(name);
-        expect(found).toEqual(isRefused ? undefined : ["repos", owner, "widget", "labels", name]);
+        const isRefused = isNoSegment(owner.trim()) || owner.includes("/") || isNoSegment(name);
+        expect(found).toEqual(isRefused ? undefined : ["repos", owner.trim(), "widget", "labels", name]);
       }),
     ));
 
   test("a file's path stays below the contents", () =>
     fc.assert(
       fc.asyncProperty(text, async (path) => {
-        const parts = path.split("/").filter(Boolean);
+        const parts = path.split("/").filter((part) => part !== "" && part !== ".");
         expect(await segmentsOf((github) => github.repos.getContent({ repo, path }))).toEqual(
-          parts.some(isNoSegment) ? undefined : ["repos", "acme", "widget", "contents", ...parts],
+          parts.includes("..") ? undefined : ["repos", "acme", "widget", "contents", ...parts],
         );
       }),
     ));

@@ -31,6 +31,8 @@ const jsonOf = (payload: any) => payload?.content?.["application/json"] ?? paylo
 
 export const resolve = (node: any): any => node && follow(description, node);
 
+const TIME = "2024-03-04";
+
 const alternativesOf = (schema: any): any[] => (schema.oneOf ?? schema.anyOf ?? []).map(resolve);
 
 /** A value with every field that `schema` describes. Of alternatives, it takes the last, which is the richest. */
@@ -38,13 +40,17 @@ export function sample(node: any): any {
   const schema = resolve(node);
   const parts = [...(schema.allOf ?? []), ...alternativesOf(schema).slice(-1)].map(sample);
   if (schema.properties || schema.type === "object") {
-    const fields = Object.entries(schema.properties ?? {}).map(([name, field]) => [name, sample(field)]);
+    const fields = Object.entries(schema.properties ?? {}).map(([name, field]) => [
+      name,
+      name === "date" ? TIME : sample(field),
+    ]);
     parts.push(Object.fromEntries(fields));
   }
   if (parts.length > 0)
     return parts.length === 1 ? parts[0] : Object.assign({}, ...parts.filter((part) => typeof part === "object"));
   if (schema.enum) return schema.enum.find((value: unknown) => value !== null);
   if (schema.type === "array") return [sample(schema.items ?? {})];
+  if (/^date/.test(schema.format) || /YYYY-MM-DDTHH|date range/.test(schema.description)) return TIME;
   return { integer: 7, number: 1.5, boolean: true }[schema.type as string] ?? "a b&c";
 }
 

@@ -57,7 +57,8 @@ function addressOf({ path, spec }: any) {
   let url = (path.startsWith("/manage/") ? MANAGE : (spec.servers?.[0].url ?? "https://api.github.com")) + path;
   for (const [index, parameter] of (spec.parameters ?? []).map(resolve).entries()) {
     const { name } = parameter;
-    const value = sample(parameter.schema);
+    const described = sample({ description: parameter.description, ...parameter.schema });
+    const value = name === "head" && parameter.in === "query" ? `acme:${described}` : described;
     if (parameter.in === "query") {
       const values = Array.isArray(value) ? [...value, ...value] : undefined;
       params[name] = values ?? value;

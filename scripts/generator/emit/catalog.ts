@@ -1,7 +1,7 @@
 import { groupBy, kebabCase } from "../names.js";
 import type { Method } from "../plan/methods.js";
 import type { Models } from "../plan/models.js";
-import type { Shape } from "../plan/shape.js";
+import { optionsOf, type Shape } from "../plan/shape.js";
 import { type Files, file } from "./source.js";
 
 const ROOT = "src/resources/generated/catalog";
@@ -34,8 +34,10 @@ function entryOf({ endpoint, facts, isExtra, request, reply }: Method, models: M
         ]
       : [],
   );
+  const values: Record<string, string[]> = {};
   for (const [name, { shape }] of [request.fields, ...request.alternatives].flatMap((form) => Object.entries(form))) {
     types.set(name, [...(types.get(name) ?? []), ...jsonTypes(shape, models)]);
+    addValues(values, name, shape, models);
   }
   const required = Object.keys(request.fields).filter((name) => request.fields[name]?.required);
   return {
@@ -46,8 +48,21 @@ function entryOf({ endpoint, facts, isExtra, request, reply }: Method, models: M
     accept: facts.accept,
     items: reply.items,
     params: Object.fromEntries([...types].map(([name, all]) => [name, [...new Set(all)].join("|")])),
+    values: Object.keys(values).length > 0 ? values : undefined,
     required: [...(request.takesRepository ? ["repo"] : []), ...required],
   };
+}
+
+/** Notes the values of a parameter's enum, and of those among its fields. */
+function addValues(values: Record<string, string[]>, path: string, shape: Shape, models: Models): void {
+  for (const option of optionsOf(shape, models)) {
+    if (option.kind === "string" && option.values)
+      values[path] = [...new Set([...(values[path] ?? []), ...option.values])];
+    // Deeper fields are given as JSON, and would bury the rest.
+    if (option.kind !== "object" || path.includes("[")) continue;
+    for (const [name, field] of Object.entries(option.fields))
+      addValues(values, `${path}[${name}]`, field.shape, models);
+  }
 }
 
 function jsonTypes(shape: Shape, models: Models): string[] {

@@ -16,7 +16,7 @@ function bareType(shape: Shape, direction: Direction): string {
       return shape.big ? "number | bigint" : "number";
     case "string": {
       const values = (shape.values ?? shape.suggested)?.map((value) => JSON.stringify(value)).join(" | ");
-      if (values === undefined) return shape.isTime ? "Date | string" : "string";
+      if (values === undefined) return shape.time ? "Date | string" : "string";
       if (shape.takesReplies) return `${values} | FromReply`;
       return direction === "request" || shape.isTag ? values : `OpenEnum<${values}>`;
     }

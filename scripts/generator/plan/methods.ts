@@ -48,7 +48,7 @@ export function planMethods(description: Description, corrections: Corrections, 
     const [resource = "", name = ""] = fullName.split(".");
     const typeName = pascalCase(fullName);
     try {
-      const request = planRequest(endpoint, context);
+      const request = planRequest(endpoint, facts, context);
       return {
         resource,
         name,

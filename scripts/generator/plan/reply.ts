@@ -1,7 +1,8 @@
+import type { CutSign } from "../../../src/client/contracts/operation.js";
 import type { MethodFacts, MethodKind } from "../correction-types.js";
 import { type Description, type Endpoint, jsonSchemaOf, SCHEMAS, successesOf } from "../description.js";
 import type { Models } from "./models.js";
-import { isBare, type Shape } from "./shape.js";
+import { isBare, type ObjectShape, optionsOf, type Shape } from "./shape.js";
 import type { ShapeReader } from "./shape-reader.js";
 import { unite } from "./union.js";
 
@@ -16,6 +17,7 @@ export interface ReplyPlan {
   starItem?: Shape;
   mayBeEmpty?: true;
   accepted?: MethodFacts["accepted"];
+  cuts?: CutSign[];
 }
 
 export interface ReplyContext {
@@ -54,15 +56,28 @@ export function planReply(endpoint: Endpoint, facts: MethodFacts, typeName: stri
   const array = list?.array ?? body;
   if (array.kind === "array") array.item = named(array.item, `${typeName}Item`, models);
   const result = isBlank(body) ? body : named(body, `${typeName}Result`, models);
-  if (!list) return { kind: "call", body: result, accepted, ...(mayBeEmpty && { mayBeEmpty }) };
+  const cuts = [...(facts.cuts ?? []), ...truncationFlags(body, models).map((at): CutSign => ({ at, is: true }))];
+  if (!list) return { kind: "call", body: result, accepted, cuts, ...(mayBeEmpty && { mayBeEmpty }) };
   return {
     kind: "list",
+    cuts,
     // No signature shows a bare array, so its name would be an export for nothing.
     body: list.key ? result : list.array,
     item: list.array.item,
     ...(list.key && { items: list.key }),
     ...(facts.starItem && { starItem: reader.read({ $ref: SCHEMAS + facts.starItem }, "reply") }),
   };
+}
+
+/** The paths of the fields named `truncated` in a reply, or in the values of its maps. */
+function truncationFlags(shape: Shape, models: Models): string[] {
+  const objects = (of: Shape): ObjectShape[] => optionsOf(of, models).filter((option) => option.kind === "object");
+  const isFlagged = (of: Shape | undefined): boolean =>
+    of !== undefined && objects(of).some(({ fields }) => fields.truncated);
+  const maps = objects(shape)
+    .flatMap(({ fields }) => Object.entries(fields))
+    .filter(([, field]) => objects(field.shape).some(({ others }) => isFlagged(others)));
+  return [...(isFlagged(shape) ? ["truncated"] : []), ...maps.map(([name]) => `${name}.*.truncated`)];
 }
 
 function kindWithoutJson({ verb, spec }: Endpoint, hasContent: boolean): MethodKind {

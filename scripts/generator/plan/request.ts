@@ -1,4 +1,5 @@
-import type { ParameterCorrection } from "../correction-types.js";
+import type { Format } from "../../../src/client/contracts/operation.js";
+import type { MethodFacts, ParameterCorrection } from "../correction-types.js";
 import {
   type Description,
   type Endpoint,
@@ -8,7 +9,7 @@ import {
   type Parameter,
 } from "../description.js";
 import type { Models } from "./models.js";
-import type { Field, Shape } from "./shape.js";
+import { type Field, optionsOf, type Shape } from "./shape.js";
 import type { ShapeReader } from "./shape-reader.js";
 
 type Fields = Record<string, Field>;
@@ -22,7 +23,8 @@ export interface RequestPlan {
   /** The forms of a body that has several; a call gives one of them beside `fields`. */
   alternatives: Fields[];
   query: string[];
-  days: string[];
+  unlisted: string[];
+  formats: Record<string, Format>;
   body: string[] | undefined;
   renamed: Record<string, string>;
   data: "json" | "text" | "upload" | undefined;
@@ -37,14 +39,15 @@ export interface RequestContext {
   factsOf(operationId: string, name: string): ParameterCorrection["set"];
 }
 
-export function planRequest({ verb, path, spec }: Endpoint, context: RequestContext): RequestPlan {
+export function planRequest({ verb, path, spec }: Endpoint, facts: MethodFacts, context: RequestContext): RequestPlan {
   const plan: RequestPlan = {
     route: `${verb} ${path}`,
     takesRepository: path.includes("/{owner}/{repo}"),
     fields: {},
     alternatives: [],
     query: [],
-    days: [],
+    unlisted: Object.keys(facts.unlisted ?? {}),
+    formats: {},
     body: undefined,
     renamed: {},
     data: undefined,
@@ -60,7 +63,34 @@ export function planRequest({ verb, path, spec }: Endpoint, context: RequestCont
       parameters.map(({ name }) => name),
       context,
     );
+  for (const [name, schema] of Object.entries(facts.unlisted ?? {})) {
+    if (plan.fields[name]) throw new Error(`The description has the parameter ${name} by now`);
+    plan.fields[name] = { shape: context.reader.read(schema, "request"), required: false };
+  }
+  for (const form of [plan.fields, ...plan.alternatives]) {
+    Object.assign(
+      plan.formats,
+      formatsIn(form, (name) => context.factsOf(spec.operationId, name).format),
+    );
+  }
   return plan;
+}
+
+/** The formats of the text in `fields` and in the objects among them, by path. */
+function formatsIn(
+  fields: Fields,
+  corrected: (path: string) => Format | undefined,
+  prefix = "",
+): Record<string, Format> {
+  const formats: Record<string, Format> = {};
+  for (const [name, { shape }] of Object.entries(fields)) {
+    for (const option of optionsOf(shape)) {
+      if (option.kind === "object") Object.assign(formats, formatsIn(option.fields, corrected, `${prefix}${name}.`));
+      const format = option.kind === "string" && (corrected(prefix + name) ?? option.time);
+      if (format) formats[prefix + name] = format;
+    }
+  }
+  return formats;
 }
 
 function addParameter(
@@ -73,18 +103,18 @@ function addParameter(
   if (parameter.in === "header") throw new Error(`${plan.route} takes the header ${name}, which methods cannot yet`);
   if (parameter.in === "path" && plan.takesRepository && (name === "owner" || name === "repo")) return;
 
-  const isDay = parameter.schema.format === "date";
-  const format = facts.big ? "bigint" : isDay ? "date-time" : parameter.schema.format;
+  const described = { ...parameter.schema, description, ...(facts.big && { format: "bigint" }) };
+  const isList = parameter.in === "query" && described.type === "string" && /comma[- ]separated/i.test(description);
+  const also = [...(isList ? [{ type: "array", items: described }] : []), ...(facts.also ?? [])];
   const isPageSize = name === "per_page";
   plan.fields[name] = {
-    shape: reader.read({ ...parameter.schema, description, ...(format && { format }) }, "request"),
+    shape: reader.read(also.length > 0 ? { anyOf: [described, ...also] } : described, "request"),
     required: parameter.required === true,
     ...(parameter.deprecated && { deprecated: true }),
     // A list asks for the client's page size, whatever GitHub's default is.
     ...(!isPageSize && parameter.schema.default !== undefined && { default: parameter.schema.default }),
   };
   if (parameter.in === "query") plan.query.push(facts.repeated ? `${name}[]` : name);
-  if (isDay) plan.days.push(name);
   if (parameter["x-multi-segment"] || facts.multiSegment) plan.route = plan.route.replace(`{${name}}`, `{+${name}}`);
   const largest = isPageSize ? Number(/\(max (\d+)\)/.exec(description)?.[1] ?? 100) : 100;
   if (largest !== 100) plan.maxPerPage = largest;

@@ -62,7 +62,7 @@ export class ShapeReader {
       case "string":
         if (values.length > 0) return { kind: "string", values: [...new Set(values)] };
         if (schema.suggested && direction === "reply") return { kind: "string", suggested: schema.suggested };
-        return direction === "request" && isTime(schema) ? { kind: "string", isTime: true } : { kind: "string" };
+        return { kind: "string", ...(direction === "request" && timeOf(schema)) };
       case "integer":
       case "number":
         return schema.format === "bigint" ? { kind: "number", big: true } : { kind: "number" };
@@ -130,6 +130,7 @@ function restates(option: JsonSchema, own: JsonSchema): boolean {
   return Object.keys(option.properties ?? {}).every((name) => own.properties?.[name]);
 }
 
-function isTime({ format, description = "" }: JsonSchema): boolean {
-  return format === "date-time" || format === "date" || /YYYY-MM-DDTHH/.test(description);
+function timeOf({ format, description = "" }: JsonSchema): { time: "time" | "day" } | undefined {
+  if (format === "date") return { time: "day" };
+  return format === "date-time" || /YYYY-MM-DDTHH/.test(description) ? { time: "time" } : undefined;
 }

@@ -24,7 +24,8 @@ interface StringShape {
   /** Whether a request's enum also takes the open enum of a reply. */
   takesReplies?: true;
   isTag?: true;
-  isTime?: true;
+  /** Whether a request takes a time here, or a day. */
+  time?: "time" | "day";
 }
 
 export interface ObjectShape {

@@ -40,6 +40,7 @@ const OPTION_NAMES = [
   "rateLimit",
   "cache",
   "validation",
+  "unknownParams",
   "perPage",
   "maxResponseBytes",
   "hooks",
@@ -82,6 +83,7 @@ export function resolveSettings(
     pacing: resolvePacing(options.rateLimit),
     cache,
     validation: validationOption(options.validation, "standard"),
+    unknownParams: choiceOption("unknownParams", options.unknownParams ?? "refuse", ["refuse", "send"]),
     perPage: countOption("perPage", options.perPage, 100, 1),
     maxResponseBytes: numberOption("maxResponseBytes", options.maxResponseBytes, 128 * MEGABYTE, 1),
     hooks,
@@ -91,7 +93,7 @@ export function resolveSettings(
 }
 
 export function validationOption(value: ValidationMode | undefined, fallback: ValidationMode): ValidationMode {
-  return choiceOption("validation", value ?? fallback, ["standard", "strict", "off"]);
+  return choiceOption("validation", value ?? fallback, ["standard", "strict", "off", "report"]);
 }
 
 function kyHooks(options: KyOptions = {}): KyHooks {

@@ -3,6 +3,42 @@ import type { Model } from "../../models/shapes.js";
 /** The most hits that GitHub gives for one search. */
 export const SEARCH_CAP = 1000;
 
+/**
+ * What a parameter's text stands for.
+ *
+ * - `time`, `day` and `range`: an ISO 8601 time, its day, and a range of them as in a search.
+ * - `flag`: any value means yes.
+ * - `ref` is sent as `heads/x`, and `fullRef` as `refs/heads/x`. `commit` is a `ref`, a bare name or a SHA.
+ * - `branch` and `tag` are bare names. `head` is a branch that may have an owner, and `owner:branch` must.
+ * - `file` is a path in a repository, and `name` any other text on one line.
+ */
+export type Format =
+  | "time"
+  | "day"
+  | "range"
+  | "flag"
+  | "ref"
+  | "fullRef"
+  | "commit"
+  | "branch"
+  | "tag"
+  | "head"
+  | "owner:branch"
+  | "file"
+  | "name";
+
+/** A value in a reply that shows a cut, in one of three ways. */
+export interface CutSign {
+  /** Its path, with dots. `*` is each value of a map, and an empty path is the reply itself. */
+  at: string;
+  /** It has this value. */
+  is?: string | true;
+  /** It is an array of this length or more. */
+  length?: number;
+  /** It is an array that is shorter than this field says. */
+  total?: string;
+}
+
 /** The facts about one of GitHub's operations that the connection works from. */
 export interface Operation {
   /** GitHub's operation id, such as `issues/get`. */
@@ -17,14 +53,20 @@ export interface Operation {
 
   /** Query parameters. A list is joined with commas, or repeated where the name ends in `[]`. */
   query?: readonly string[];
-  /** The query parameters that take a day, and no time. */
-  days?: readonly string[];
+  /** Query parameters that GitHub takes and its description lacks. A list does not add them by itself. */
+  unlisted?: readonly string[];
+  /** Parameters that a call may give, and that are not sent. */
+  ignored?: readonly string[];
+  /** The formats of parameters, and of their fields, such as `author.date`. */
+  formats?: Readonly<Record<string, Format>>;
   /** Fields of the JSON body. */
   body?: readonly string[];
   /** Parameters that GitHub knows by another name, because a path parameter has theirs. */
   renamed?: Readonly<Record<string, string>>;
   /** Set where the parameter `data` is the whole body. */
   data?: "json" | "text" | "upload";
+  /** Set where GitHub refuses a request that has a credential. */
+  anonymous?: true;
 
   /** The model of a JSON reply. Without one, the call gives `undefined`. */
   reply?: Model;
@@ -32,6 +74,8 @@ export interface Operation {
   starReply?: Model;
   /** Whether a success may come without a body. */
   mayBeEmpty?: true;
+  /** The signs that GitHub left out a part of the reply. */
+  cuts?: readonly CutSign[] | undefined;
   /** What a 202 means, where it is not a success. */
   accepted?: "not-ready" | "no-deployment";
 

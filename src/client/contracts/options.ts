@@ -82,6 +82,8 @@ export interface ClientOptions {
   cache?: false | CacheStore | undefined;
   /** Default: `standard`. */
   validation?: ValidationMode | undefined;
+  /** `send` puts a parameter that an operation does not have in its query or body, and logs it once. Default: `refuse`. */
+  unknownParams?: "refuse" | "send" | undefined;
   /** The page size to ask for. Default: 100. */
   perPage?: number | undefined;
   /** The largest reply held in memory, after decompression. Default: 128 MB. */

@@ -21,6 +21,7 @@ export interface Settings<Connection = never> {
   pacing: PacingPolicy | false;
   cache: CacheStore | false;
   validation: ValidationMode;
+  unknownParams: "refuse" | "send";
   perPage: number;
   maxResponseBytes: number;
   hooks: Hooks;

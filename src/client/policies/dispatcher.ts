@@ -115,7 +115,8 @@ export class Dispatcher {
       history.elapsed += Date.now() - sentAt;
     }
     const now = Date.now();
-    const quota = request.foreign ? undefined : this.quotas.observe(request, bucket, reply, now);
+    const quota =
+      request.foreign || request.operation.anonymous ? undefined : this.quotas.observe(request, bucket, reply, now);
     this.#pacer?.queues.observe(reply.status, quota !== undefined);
     reportResponse(this.reporter, attempt, reply, now - sentAt);
 

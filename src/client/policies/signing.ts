@@ -19,8 +19,8 @@ export interface Signed {
 export async function sign(request: ApiRequest, signer: Signer): Promise<Signed> {
   const { headers, signal } = request;
   signal?.throwIfAborted();
-  const credential =
-    headers.authorization || request.foreign ? undefined : await orAbort(signer.authorize(request), signal);
+  const isUnsigned = headers.authorization || request.foreign || request.operation.anonymous;
+  const credential = isUnsigned ? undefined : await orAbort(signer.authorize(request), signal);
   return { credential, headers: credential ? { ...headers, authorization: credential.authorization } : headers };
 }
 

@@ -10,6 +10,7 @@ import type { Success } from "../contracts/reply.js";
 import { reportDrift } from "../observers/events.js";
 import { describeRequest, type Reporter } from "../observers/reporter.js";
 import { markOutcomeUnknown } from "../policies/retry.js";
+import { reportCut } from "./cuts.js";
 
 /** A reply's JSON, checked against its operation's model. */
 export async function decodeJson(request: ApiRequest, reply: Success, reporter: Reporter): Promise<unknown> {
@@ -33,6 +34,7 @@ export async function decodeJson(request: ApiRequest, reply: Success, reporter: 
     throw invalidReply(request, reply.status, data, faults);
   }
   for (const issue of drift) reportDrift(reporter, request, issue);
+  reportCut(reporter, request, data);
   return data;
 }
 

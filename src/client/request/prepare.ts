@@ -9,9 +9,11 @@ import type { RequestOptions, StarMediaOptions } from "../contracts/options.js";
 import type { Settings } from "../contracts/settings.js";
 import { secretFields } from "../observers/redact.js";
 import { resolveRetry } from "../policies/retry.js";
+import { applyFormats, needsOwner } from "./formats.js";
 import { stringifyJson } from "./json.js";
+import { isRead, parameterFor, parameterNames, splitRoute } from "./operation.js";
 import { resolveRepository } from "./repository.js";
-import { buildQuery, fillPath, type Params, pathNames, withQuery } from "./url.js";
+import { buildQuery, fillPath, type Params, withQuery } from "./url.js";
 
 export type CallOptions = RequestOptions | StarMediaOptions;
 
@@ -32,27 +34,35 @@ const BY_NAME = `/repos${REPOSITORY}`;
 /** Checks a call's arguments and builds its request. It throws `ArgumentError`, and sends nothing. */
 export function prepareRequest(
   operation: Operation,
-  params: Params,
+  given: Params,
   options: CallOptions,
   settings: Settings,
 ): ApiRequest {
-  const [method, template] = splitRoute(operation.route);
-  checkNames(params, parameterNames(operation, template), `parameter of ${operation.id}`);
+  const [method, template] = splitRoute(operation);
+  checkNames(given, parameterNames(operation), `parameter of ${operation.id}`);
   checkOptions(options);
+  const { hosts } = settings;
+  const repository = template.includes(REPOSITORY) ? resolveRepository(given.owner, given.repo, hosts) : undefined;
+  const params = applyFormats(operation, given, typeof repository === "object" ? repository.owner : undefined);
+  const path =
+    typeof repository === "number"
+      ? fillPath(template.replace(BY_NAME, `/repositories/${repository}`), params)
+      : fillPath(template, { ...params, ...repository });
   const body = buildBody(operation, method, params, options.body);
   const media = options.media && `application/vnd.github.${options.media}+json`;
   const headers = { ...settings.headers };
+  if (operation.anonymous) delete headers.authorization;
   const accept = operation.accept ?? media;
   if (accept) headers.accept = accept;
   if (body) headers["content-type"] = body.type;
   return {
     operation,
     method,
-    url: buildUrl(operation, template, params, options.query, settings),
+    url: withQuery(hosts[operation.host ?? "api"] + path, queryOf(operation, params, options.query)),
     headers: options.headers === undefined ? headers : mergeHeaders(headers, options.headers),
     body: body?.content,
     secrets: secretFields({ ...params, ...options.query, ...options.body }),
-    isWrite: method !== "GET" && method !== "HEAD" && !operation.safe,
+    isWrite: !isRead(operation) && !operation.safe,
     read: "text",
     urgent: options.urgent,
     signal: options.signal,
@@ -70,33 +80,12 @@ export function toParams(operation: Operation, params: unknown): Params {
   throw invalid("params", "an object", params);
 }
 
-/** The repository's id, if the call gives one to a route that GitHub serves only by name. */
-export function idNeedingName({ route }: Operation, { owner, repo }: Params): number | undefined {
-  if (typeof repo !== "number" || owner !== undefined) return undefined;
-  return route.includes(REPOSITORY) && !route.includes(` ${BY_NAME}`) ? repo : undefined;
-}
-
-function splitRoute(route: string): [method: string, template: string] {
-  const space = route.indexOf(" ");
-  return [route.slice(0, space), route.slice(space + 1)];
-}
-
-const knownNames = /* @__PURE__ */ new WeakMap<Operation, string[]>();
-
-function parameterNames(operation: Operation, template: string): string[] {
-  let names = knownNames.get(operation);
-  if (names === undefined) {
-    const { query = [], body = [], data } = operation;
-    const inQuery = query.map((name) => parameterFor(operation, name));
-    names = [...pathNames(template), ...inQuery, ...body, ...(data ? ["data"] : [])];
-    knownNames.set(operation, names);
-  }
-  return names;
-}
-
-/** A method takes the query field `owner[]` as `owner`, but a raw route takes names as they are. */
-function parameterFor({ raw }: Operation, field: string): string {
-  return !raw && field.endsWith("[]") ? field.slice(0, -2) : field;
+/** The repository's id, if the call gives one where its name is needed, as on a route that GitHub serves only by name. */
+export function idNeedingName(operation: Operation, params: Params): number | undefined {
+  const { route } = operation;
+  const { owner, repo } = params;
+  if (typeof repo !== "number" || owner !== undefined || !route.includes(REPOSITORY)) return undefined;
+  return !route.includes(` ${BY_NAME}`) || needsOwner(operation, params) ? repo : undefined;
 }
 
 function checkOptions(options: CallOptions): void {
@@ -110,23 +99,11 @@ function checkOptions(options: CallOptions): void {
   if (body !== undefined && !hasFields(body)) throw invalid("body", "an object", body);
 }
 
-function buildUrl(
-  operation: Operation,
-  template: string,
-  params: Params,
-  extra: Params | undefined,
-  { hosts }: Settings,
-): string {
+function queryOf(operation: Operation, params: Params, extra: Params | undefined): string {
   const fields: Record<string, unknown> = {};
   for (const name of operation.query ?? []) fields[name] = params[parameterFor(operation, name)];
   for (const name in extra) if (extra[name] !== undefined) fields[name] = extra[name];
-  const query = buildQuery(fields, operation.days);
-  const repository = template.includes(REPOSITORY) ? resolveRepository(params.owner, params.repo, hosts) : undefined;
-  const path =
-    typeof repository === "number"
-      ? fillPath(template.replace(BY_NAME, `/repositories/${repository}`), params)
-      : fillPath(template, { ...params, ...repository });
-  return withQuery(hosts[operation.host ?? "api"] + path, query);
+  return buildQuery(fields);
 }
 
 interface Body {
@@ -136,7 +113,7 @@ interface Body {
 
 function buildBody(operation: Operation, method: string, params: Params, extra: Params | undefined): Body | undefined {
   const isRaw = operation.data === "text" || operation.data === "upload";
-  if (extra !== undefined && (isRaw || method === "GET" || method === "HEAD")) {
+  if (extra !== undefined && (isRaw || isRead(operation))) {
     throw new ArgumentError("body", `${operation.id} sends no JSON body, so the option "body" has no place.`);
   }
   if (operation.data === "upload") {

@@ -28,13 +28,24 @@ export function resolveRepository(owner: unknown, repo: unknown, hosts: Hosts): 
     throw new InvalidRepositoryError("repo", `"repo" is ${repo}, which is not a repository's id.`);
   }
   if (typeof repo !== "string" || repo === "") throw notAName("repo", repo);
-  const parts = repo.includes(":") ? partsOfUrl(repo.trim(), hosts) : repo.trim().split("/");
+  const parts = partsOf(repo.trim(), hosts);
   if (parts.length !== 2) {
     const problem = parts.length < 2 ? "names no owner" : "has too many parts";
     throw new InvalidRepositoryError("repo", `"repo" ${problem}. ${FORMS}`);
   }
   // GitHub lets no name end in ".git", so that ending is always a clone URL's.
   return { owner: namePart("repo", parts[0]), repo: namePart("repo", parts[1]?.replace(/\.git$/, "")) };
+}
+
+function partsOf(text: string, hosts: Hosts): string[] {
+  // npm's short form, which stands for GitHub.com.
+  if (/^github:/i.test(text)) return partsOfUrl(`https://github.com/${text.slice(7)}`, hosts);
+  const parts = text.replace(/(\/.+?)\/+$/, "$1").split("/");
+  // No owner has a dot in its name, so the first of three parts is then a host.
+  if (parts.length > 2 && /^[\w-]+(\.[\w-]+)+(:\d+)?$/.test(parts[0] as string)) {
+    return partsOfUrl(`https://${text}`, hosts);
+  }
+  return text.includes(":") ? partsOfUrl(text, hosts) : parts;
 }
 
 function partsOfUrl(text: string, hosts: Hosts): string[] {
@@ -66,9 +77,10 @@ function notAName(parameter: string, value: unknown): InvalidRepositoryError {
 }
 
 function namePart(parameter: string, value: unknown): string {
-  const text = Number.isSafeInteger(value) ? String(value) : value;
+  const text = Number.isSafeInteger(value) ? String(value) : typeof value === "string" ? value.trim() : value;
   if (typeof text !== "string" || text === "") throw notAName(parameter, text);
   if (text === "." || text === "..") throw new InvalidRepositoryError(parameter, `"${parameter}" cannot be "${text}".`);
+  if (/\p{Cc}/u.test(text)) throw new InvalidRepositoryError(parameter, `"${parameter}" holds a control character.`);
   if (text.includes("/")) {
     throw new InvalidRepositoryError(parameter, `With "owner" given, "${parameter}" must be a bare name. ${FORMS}`);
   }

@@ -16,11 +16,13 @@ export function pathNames(template: string): string[] {
 }
 
 export function fillPath(template: string, params: Params): string {
-  return template.replace(SLOT, (_, slash: string, many: string, name: string) => {
+  return template.replace(SLOT, (_, slash: string, many: string, name: string, at: number) => {
     const text = pathText(name, params[name]);
-    if (!many) return slash + segment(name, text);
-    // Stray slashes in a file's path are harmless.
-    const segments = name === "path" || name === "dir" ? text.split("/").filter(Boolean) : text.split("/");
+    // A file's name may hold any character, and a stray slash or "./" in its path is harmless.
+    const isFile = name === "path" || name === "dir";
+    if (!isFile && !template.slice(0, at).includes("?")) checkPrintable(name, text);
+    if (!many) return slash + segment(name, isFile ? text.replace(/^(\.\/)+/, "") : text);
+    const segments = text.split("/").filter((part) => !isFile || (part !== "" && part !== "."));
     if (segments.length === 0) {
       if (name !== "path") throw emptyValue(name);
       // This is the repository's root, and GitHub answers 404 to a trailing slash.
@@ -31,6 +33,14 @@ export function fillPath(template: string, params: Params): string {
     if (keepsSlash) segments.pop();
     return slash + segments.map((part) => segment(name, part)).join("/") + (keepsSlash ? "/" : "");
   });
+}
+
+/** Refuses a name with a control character, such as the carriage return that a script with CRLF leaves. */
+export function checkPrintable(name: string, text: string): void {
+  const code = /\p{Cc}/u.exec(text)?.[0].charCodeAt(0);
+  if (code === undefined) return;
+  const shown = code.toString(16).toUpperCase().padStart(4, "0");
+  throw new ArgumentError(name, `"${name}" holds the control character U+${shown}, such as a stray line ending.`);
 }
 
 function pathText(name: string, value: unknown): string {
@@ -57,14 +67,11 @@ function emptyValue(name: string): ArgumentError {
 }
 
 /** A query string without its `?`. Fields that are `undefined` or `null` are left out. */
-export function buildQuery(fields: Params, days: readonly string[] = []): string {
+export function buildQuery(fields: Params): string {
   const pairs: string[] = [];
   for (const [name, value] of Object.entries(fields)) {
     if (value === undefined || value === null) continue;
-    const texts = [value].flat().map((item) => {
-      const text = scalarText(name, item);
-      return encode(name, isDate(item) && days.includes(name) ? text.slice(0, 10) : text);
-    });
+    const texts = [value].flat().map((item) => encode(name, scalarText(name, item)));
     const key = encode(name, name);
     if (name.endsWith("[]")) pairs.push(...texts.map((text) => `${key}=${text}`));
     else if (texts.length > 0) pairs.push(`${key}=${texts.join(",")}`);

@@ -27,12 +27,14 @@ export const operations = /* @__PURE__ */ once(function () {
     setAnnouncementBannerForEnterprise: {
       id: "announcement-banners/set-announcement-banner-for-enterprise",
       route: "PATCH /enterprises/{enterprise}/announcement",
+      formats: { expires_at: "time" },
       body: ["announcement", "expires_at", "user_dismissible"],
       reply: announcementBannerModel,
     },
     setAnnouncementBannerForOrg: {
       id: "announcement-banners/set-announcement-banner-for-org",
       route: "PATCH /orgs/{org}/announcement",
+      formats: { expires_at: "time" },
       body: ["announcement", "expires_at", "user_dismissible"],
       reply: announcementBannerModel,
     },

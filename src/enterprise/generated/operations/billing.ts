@@ -38,6 +38,7 @@ export const operations = /* @__PURE__ */ once(function () {
     createBudget: {
       id: "billing/create-budget",
       route: "POST /enterprises/{enterprise}/settings/billing/budgets",
+      formats: { expires_at: "day" },
       body: [
         "budget_amount",
         "prevent_further_usage",
@@ -60,6 +61,7 @@ export const operations = /* @__PURE__ */ once(function () {
     createUsageReportExport: {
       id: "billing/create-usage-report-export",
       route: "POST /enterprises/{enterprise}/settings/billing/reports",
+      formats: { start_date: "day", end_date: "day" },
       body: ["report_type", "start_date", "end_date", "send_email"],
       reply: usageReportExportModel,
     },
@@ -169,6 +171,7 @@ export const operations = /* @__PURE__ */ once(function () {
     updateBudget: {
       id: "billing/update-budget",
       route: "PATCH /enterprises/{enterprise}/settings/billing/budgets/{budget_id}",
+      formats: { expires_at: "day" },
       body: ["budget_amount", "prevent_further_usage", "budget_alerting", "expires_at"],
       reply: updatedBudgetModel,
     },

@@ -991,6 +991,7 @@ export const operations = /* @__PURE__ */ once(function () {
     setAnnouncement: {
       id: "enterprise-admin/set-announcement",
       route: "PATCH /enterprise/announcement",
+      formats: { expires_at: "time" },
       body: ["announcement", "expires_at", "user_dismissible"],
       reply: announcementModel,
     },
@@ -1032,6 +1033,7 @@ export const operations = /* @__PURE__ */ once(function () {
     setManageMaintenance: {
       id: "enterprise-admin/set-manage-maintenance",
       route: "POST /manage/v1/maintenance",
+      formats: { when: "time" },
       body: ["enabled", "uuid", "when", "ip_exception_list", "maintenance_mode_message"],
       reply: ghesSetMaintenanceResponseModel,
     },

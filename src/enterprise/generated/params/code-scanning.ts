@@ -21,7 +21,7 @@ export interface CodeScanningListAlertsForEnterpriseParams {
   state?: "open" | "closed" | "dismissed" | "fixed" | FromReply | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | undefined;
-  assignees?: string | undefined;
+  assignees?: string | readonly string[] | undefined;
 }
 
 export interface CodeScanningListDismissalRequestsForRepoParams extends RepoParams {

@@ -521,7 +521,7 @@ export interface EnterpriseAdminListEnterpriseTokenInventoryParams {
   enterprise: string;
   per_page?: number | undefined;
   after?: string | undefined;
-  token_types?: string | undefined;
+  token_types?: string | readonly string[] | undefined;
   authorization_state?: "currently_authorized" | "member_owned_only" | FromReply | undefined;
   owner?: string | undefined;
   organization?: string | undefined;

@@ -38,11 +38,11 @@ export interface SecretScanningGetSecurityAnalysisSettingsForEnterpriseParams {
 export interface SecretScanningListAlertsForEnterpriseParams {
   enterprise: string;
   state?: "open" | "resolved" | FromReply | undefined;
-  secret_type?: string | undefined;
-  exclude_secret_types?: string | undefined;
-  exclude_providers?: string | undefined;
-  providers?: string | undefined;
-  resolution?: string | undefined;
+  secret_type?: string | readonly string[] | undefined;
+  exclude_secret_types?: string | readonly string[] | undefined;
+  exclude_providers?: string | readonly string[] | undefined;
+  providers?: string | readonly string[] | undefined;
+  resolution?: string | readonly string[] | undefined;
   assignee?: string | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | undefined;
@@ -51,7 +51,7 @@ export interface SecretScanningListAlertsForEnterpriseParams {
   per_page?: number | undefined;
   before?: string | undefined;
   after?: string | undefined;
-  validity?: string | undefined;
+  validity?: string | readonly string[] | undefined;
   /** @default false */
   is_publicly_leaked?: boolean | undefined;
   /** @default false */
@@ -59,7 +59,7 @@ export interface SecretScanningListAlertsForEnterpriseParams {
   /** @default false */
   hide_secret?: boolean | undefined;
   is_bypassed?: boolean | undefined;
-  included_metadata?: string | undefined;
+  included_metadata?: string | readonly string[] | undefined;
   owner_email_hash?: string | undefined;
 }
 

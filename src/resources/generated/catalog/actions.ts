@@ -80,6 +80,7 @@ export const actions: Record<string, CatalogEntry> = {
       enable_static_ip: "boolean",
       image_gen: "boolean",
     },
+    values: { "image[source]": ["github", "partner", "custom"] },
     required: ["org", "name", "image", "size", "runner_group_id"],
   },
   createOrUpdateEnvironmentSecret: {
@@ -108,6 +109,7 @@ export const actions: Record<string, CatalogEntry> = {
       visibility: "string",
       selected_repository_ids: "number[]|string[]",
     },
+    values: { visibility: ["all", "private", "selected"] },
     required: ["org", "secret_name", "visibility"],
   },
   createOrUpdateRepoSecret: {
@@ -128,6 +130,10 @@ export const actions: Record<string, CatalogEntry> = {
     route: "POST /orgs/{org}/actions/policies",
     kind: "call",
     params: { org: "string", name: "string", enforcement: "string", conditions: "object", rules: "object[]" },
+    values: {
+      enforcement: ["disabled", "active", "evaluate"],
+      "rules[type]": ["restrict_actions_actors", "restrict_action_events"],
+    },
     required: ["org", "name", "enforcement"],
   },
   createOrgVariable: {
@@ -141,6 +147,7 @@ export const actions: Record<string, CatalogEntry> = {
       visibility: "string",
       selected_repository_ids: "number[]",
     },
+    values: { visibility: ["all", "private", "selected"] },
     required: ["org", "name", "value", "visibility"],
   },
   createRegistrationTokenForOrg: {
@@ -183,6 +190,10 @@ export const actions: Record<string, CatalogEntry> = {
       conditions: "object",
       rules: "object[]",
     },
+    values: {
+      enforcement: ["disabled", "active", "evaluate"],
+      "rules[type]": ["restrict_actions_actors", "restrict_action_events"],
+    },
     required: ["repo", "name", "enforcement"],
   },
   createRepoVariable: {
@@ -207,6 +218,7 @@ export const actions: Record<string, CatalogEntry> = {
       selected_workflows: "string[]",
       network_configuration_id: "string",
     },
+    values: { visibility: ["selected", "all", "private"] },
     required: ["org", "name"],
   },
   createWorkflowDispatch: {
@@ -476,6 +488,7 @@ export const actions: Record<string, CatalogEntry> = {
       sort: "string",
       direction: "string",
     },
+    values: { sort: ["created_at", "last_accessed_at", "size_in_bytes"], direction: ["asc", "desc"] },
     required: ["repo"],
   },
   getActionsCacheRetentionLimitForEnterprise: {
@@ -1009,6 +1022,7 @@ export const actions: Record<string, CatalogEntry> = {
       per_page: "number",
       page: "number",
     },
+    values: { filter: ["latest", "all"] },
     required: ["repo", "run_id"],
   },
   listJobsForWorkflowRunAttempt: {
@@ -1198,6 +1212,7 @@ export const actions: Record<string, CatalogEntry> = {
       name: "string",
       direction: "string",
     },
+    values: { direction: ["asc", "desc"] },
     required: ["repo", "run_id"],
   },
   listWorkflowRuns: {
@@ -1220,6 +1235,24 @@ export const actions: Record<string, CatalogEntry> = {
       check_suite_id: "number",
       head_sha: "string",
     },
+    values: {
+      status: [
+        "completed",
+        "action_required",
+        "cancelled",
+        "failure",
+        "neutral",
+        "skipped",
+        "stale",
+        "success",
+        "timed_out",
+        "in_progress",
+        "queued",
+        "requested",
+        "waiting",
+        "pending",
+      ],
+    },
     required: ["repo", "workflow_id"],
   },
   listWorkflowRunsForRepo: {
@@ -1240,6 +1273,24 @@ export const actions: Record<string, CatalogEntry> = {
       exclude_pull_requests: "boolean",
       check_suite_id: "number",
       head_sha: "string",
+    },
+    values: {
+      status: [
+        "completed",
+        "action_required",
+        "cancelled",
+        "failure",
+        "neutral",
+        "skipped",
+        "stale",
+        "success",
+        "timed_out",
+        "in_progress",
+        "queued",
+        "requested",
+        "waiting",
+        "pending",
+      ],
     },
     required: ["repo"],
   },
@@ -1338,6 +1389,7 @@ export const actions: Record<string, CatalogEntry> = {
       comment: "string",
       state: "string",
     },
+    values: { state: ["approved", "rejected"] },
     required: ["repo", "run_id"],
   },
   reviewPendingDeploymentsForRun: {
@@ -1352,6 +1404,7 @@ export const actions: Record<string, CatalogEntry> = {
       state: "string",
       comment: "string",
     },
+    values: { state: ["approved", "rejected"] },
     required: ["repo", "run_id", "environment_ids", "state", "comment"],
   },
   setActionsCacheRetentionLimitForEnterprise: {
@@ -1467,6 +1520,13 @@ export const actions: Record<string, CatalogEntry> = {
     route: "PUT /orgs/{org}/actions/permissions/fork-pr-contributor-approval",
     kind: "call",
     params: { org: "string", approval_policy: "string" },
+    values: {
+      approval_policy: [
+        "first_time_contributors_new_to_github",
+        "first_time_contributors",
+        "all_external_contributors",
+      ],
+    },
     required: ["org", "approval_policy"],
   },
   setForkPrContributorApprovalPermissionsRepository: {
@@ -1474,6 +1534,13 @@ export const actions: Record<string, CatalogEntry> = {
     route: "PUT /repos/{owner}/{repo}/actions/permissions/fork-pr-contributor-approval",
     kind: "call",
     params: { owner: "string", repo: "string|number", approval_policy: "string" },
+    values: {
+      approval_policy: [
+        "first_time_contributors_new_to_github",
+        "first_time_contributors",
+        "all_external_contributors",
+      ],
+    },
     required: ["repo", "approval_policy"],
   },
   setGithubActionsDefaultWorkflowPermissionsOrganization: {
@@ -1481,6 +1548,7 @@ export const actions: Record<string, CatalogEntry> = {
     route: "PUT /orgs/{org}/actions/permissions/workflow",
     kind: "call",
     params: { org: "string", default_workflow_permissions: "string", can_approve_pull_request_reviews: "boolean" },
+    values: { default_workflow_permissions: ["read", "write"] },
     required: ["org"],
   },
   setGithubActionsDefaultWorkflowPermissionsRepository: {
@@ -1493,6 +1561,7 @@ export const actions: Record<string, CatalogEntry> = {
       default_workflow_permissions: "string",
       can_approve_pull_request_reviews: "boolean",
     },
+    values: { default_workflow_permissions: ["read", "write"] },
     required: ["repo"],
   },
   setGithubActionsPermissionsOrganization: {
@@ -1505,6 +1574,7 @@ export const actions: Record<string, CatalogEntry> = {
       allowed_actions: "string",
       sha_pinning_required: "boolean",
     },
+    values: { enabled_repositories: ["all", "none", "selected"], allowed_actions: ["all", "local_only", "selected"] },
     required: ["org", "enabled_repositories"],
   },
   setGithubActionsPermissionsRepository: {
@@ -1518,6 +1588,7 @@ export const actions: Record<string, CatalogEntry> = {
       allowed_actions: "string",
       sha_pinning_required: "boolean",
     },
+    values: { allowed_actions: ["all", "local_only", "selected"] },
     required: ["repo", "enabled"],
   },
   setPrivateRepoForkPrWorkflowsSettingsOrganization: {
@@ -1594,6 +1665,7 @@ export const actions: Record<string, CatalogEntry> = {
     route: "PUT /orgs/{org}/actions/permissions/self-hosted-runners",
     kind: "call",
     params: { org: "string", enabled_repositories: "string" },
+    values: { enabled_repositories: ["all", "selected", "none"] },
     required: ["org", "enabled_repositories"],
   },
   setWorkflowAccessToRepository: {
@@ -1601,6 +1673,7 @@ export const actions: Record<string, CatalogEntry> = {
     route: "PUT /repos/{owner}/{repo}/actions/permissions/access",
     kind: "call",
     params: { owner: "string", repo: "string|number", access_level: "string" },
+    values: { access_level: ["none", "user", "organization", "enterprise"] },
     required: ["repo", "access_level"],
   },
   updateEnvironmentVariable: {
@@ -1634,6 +1707,7 @@ export const actions: Record<string, CatalogEntry> = {
       image_version: "string|null",
       image_gen: "boolean",
     },
+    values: { image_source: ["github", "partner", "custom"] },
     required: ["org", "hosted_runner_id"],
   },
   updateOrgActionsPolicy: {
@@ -1647,6 +1721,10 @@ export const actions: Record<string, CatalogEntry> = {
       enforcement: "string",
       conditions: "object",
       rules: "object[]",
+    },
+    values: {
+      enforcement: ["disabled", "active", "evaluate"],
+      "rules[type]": ["restrict_actions_actors", "restrict_action_events"],
     },
     required: ["org", "policy_id"],
   },
@@ -1662,6 +1740,7 @@ export const actions: Record<string, CatalogEntry> = {
       visibility: "string",
       selected_repository_ids: "number[]",
     },
+    values: { visibility: ["all", "private", "selected"] },
     required: ["org", "name"],
   },
   updateRepoActionsPolicy: {
@@ -1676,6 +1755,10 @@ export const actions: Record<string, CatalogEntry> = {
       enforcement: "string",
       conditions: "object",
       rules: "object[]",
+    },
+    values: {
+      enforcement: ["disabled", "active", "evaluate"],
+      "rules[type]": ["restrict_actions_actors", "restrict_action_events"],
     },
     required: ["repo", "policy_id"],
   },
@@ -1700,6 +1783,7 @@ export const actions: Record<string, CatalogEntry> = {
       selected_workflows: "string[]",
       network_configuration_id: "string|null",
     },
+    values: { visibility: ["selected", "all", "private"] },
     required: ["org", "runner_group_id", "name"],
   },
 };

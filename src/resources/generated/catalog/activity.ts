@@ -21,7 +21,7 @@ export const activity: Record<string, CatalogEntry> = {
     id: "activity/delete-thread-subscription",
     route: "DELETE /notifications/threads/{thread_id}/subscription",
     kind: "call",
-    params: { thread_id: "number" },
+    params: { thread_id: "number|string" },
     required: ["thread_id"],
   },
   getFeeds: {
@@ -56,14 +56,14 @@ export const activity: Record<string, CatalogEntry> = {
     id: "activity/get-thread",
     route: "GET /notifications/threads/{thread_id}",
     kind: "call",
-    params: { thread_id: "number" },
+    params: { thread_id: "number|string" },
     required: ["thread_id"],
   },
   getThreadSubscriptionForAuthenticatedUser: {
     id: "activity/get-thread-subscription-for-authenticated-user",
     route: "GET /notifications/threads/{thread_id}/subscription",
     kind: "call",
-    params: { thread_id: "number" },
+    params: { thread_id: "number|string" },
     required: ["thread_id"],
   },
   listEventsForAuthenticatedUser: {
@@ -164,6 +164,7 @@ export const activity: Record<string, CatalogEntry> = {
     route: "GET /user/starred",
     kind: "list",
     params: { sort: "string", direction: "string", per_page: "number", page: "number" },
+    values: { sort: ["created", "updated"], direction: ["asc", "desc"] },
     required: [],
   },
   listReposStarredByUser: {
@@ -171,6 +172,7 @@ export const activity: Record<string, CatalogEntry> = {
     route: "GET /users/{username}/starred",
     kind: "list",
     params: { username: "string", sort: "string", direction: "string", per_page: "number", page: "number" },
+    values: { sort: ["created", "updated"], direction: ["asc", "desc"] },
     required: ["username"],
   },
   listReposWatchedByUser: {
@@ -219,14 +221,14 @@ export const activity: Record<string, CatalogEntry> = {
     id: "activity/mark-thread-as-done",
     route: "DELETE /notifications/threads/{thread_id}",
     kind: "call",
-    params: { thread_id: "number" },
+    params: { thread_id: "number|string" },
     required: ["thread_id"],
   },
   markThreadAsRead: {
     id: "activity/mark-thread-as-read",
     route: "PATCH /notifications/threads/{thread_id}",
     kind: "call",
-    params: { thread_id: "number" },
+    params: { thread_id: "number|string" },
     required: ["thread_id"],
   },
   setRepoSubscription: {
@@ -240,7 +242,7 @@ export const activity: Record<string, CatalogEntry> = {
     id: "activity/set-thread-subscription",
     route: "PUT /notifications/threads/{thread_id}/subscription",
     kind: "call",
-    params: { thread_id: "number", ignored: "boolean" },
+    params: { thread_id: "number|string", ignored: "boolean" },
     required: ["thread_id"],
   },
   starRepoForAuthenticatedUser: {

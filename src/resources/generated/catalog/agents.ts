@@ -29,6 +29,7 @@ export const agents: Record<string, CatalogEntry> = {
       visibility: "string",
       selected_repository_ids: "number[]",
     },
+    values: { visibility: ["all", "private", "selected"] },
     required: ["org", "secret_name", "encrypted_value", "key_id", "visibility"],
   },
   createOrUpdateRepoSecret: {
@@ -55,6 +56,7 @@ export const agents: Record<string, CatalogEntry> = {
       visibility: "string",
       selected_repository_ids: "number[]",
     },
+    values: { visibility: ["all", "private", "selected"] },
     required: ["org", "name", "value", "visibility"],
   },
   createRepoVariable: {
@@ -238,6 +240,7 @@ export const agents: Record<string, CatalogEntry> = {
       visibility: "string",
       selected_repository_ids: "number[]",
     },
+    values: { visibility: ["all", "private", "selected"] },
     required: ["org", "name"],
   },
   updateRepoVariable: {

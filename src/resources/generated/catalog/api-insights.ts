@@ -19,6 +19,18 @@ export const apiInsights: Record<string, CatalogEntry> = {
       sort: "string[]",
       api_route_substring: "string",
     },
+    values: {
+      actor_type: ["installation", "classic_pat", "fine_grained_pat", "oauth_app", "github_app_user_to_server"],
+      direction: ["asc", "desc"],
+      sort: [
+        "last_rate_limited_timestamp",
+        "last_request_timestamp",
+        "rate_limited_request_count",
+        "http_method",
+        "api_route",
+        "total_request_count",
+      ],
+    },
     required: ["org", "actor_type", "actor_id", "min_timestamp"],
   },
   getSubjectStats: {
@@ -34,6 +46,16 @@ export const apiInsights: Record<string, CatalogEntry> = {
       direction: "string",
       sort: "string[]",
       subject_name_substring: "string",
+    },
+    values: {
+      direction: ["asc", "desc"],
+      sort: [
+        "last_rate_limited_timestamp",
+        "last_request_timestamp",
+        "rate_limited_request_count",
+        "subject_name",
+        "total_request_count",
+      ],
     },
     required: ["org", "min_timestamp"],
   },
@@ -55,13 +77,16 @@ export const apiInsights: Record<string, CatalogEntry> = {
       actor_type: "string",
       actor_id: "number",
     },
+    values: {
+      actor_type: ["installation", "classic_pat", "fine_grained_pat", "oauth_app", "github_app_user_to_server"],
+    },
     required: ["org", "min_timestamp", "actor_type", "actor_id"],
   },
   getSummaryStatsByUser: {
     id: "api-insights/get-summary-stats-by-user",
     route: "GET /orgs/{org}/insights/api/summary-stats/users/{user_id}",
     kind: "call",
-    params: { org: "string", user_id: "string", min_timestamp: "string", max_timestamp: "string" },
+    params: { org: "string", user_id: "string|number", min_timestamp: "string", max_timestamp: "string" },
     required: ["org", "user_id", "min_timestamp"],
   },
   getTimeStats: {
@@ -83,6 +108,9 @@ export const apiInsights: Record<string, CatalogEntry> = {
       max_timestamp: "string",
       timestamp_increment: "string",
     },
+    values: {
+      actor_type: ["installation", "classic_pat", "fine_grained_pat", "oauth_app", "github_app_user_to_server"],
+    },
     required: ["org", "actor_type", "actor_id", "min_timestamp", "timestamp_increment"],
   },
   getTimeStatsByUser: {
@@ -91,7 +119,7 @@ export const apiInsights: Record<string, CatalogEntry> = {
     kind: "list",
     params: {
       org: "string",
-      user_id: "string",
+      user_id: "string|number",
       min_timestamp: "string",
       max_timestamp: "string",
       timestamp_increment: "string",
@@ -104,7 +132,7 @@ export const apiInsights: Record<string, CatalogEntry> = {
     kind: "list",
     params: {
       org: "string",
-      user_id: "string",
+      user_id: "string|number",
       min_timestamp: "string",
       max_timestamp: "string",
       page: "number",
@@ -112,6 +140,16 @@ export const apiInsights: Record<string, CatalogEntry> = {
       direction: "string",
       sort: "string[]",
       actor_name_substring: "string",
+    },
+    values: {
+      direction: ["asc", "desc"],
+      sort: [
+        "last_rate_limited_timestamp",
+        "last_request_timestamp",
+        "rate_limited_request_count",
+        "subject_name",
+        "total_request_count",
+      ],
     },
     required: ["org", "user_id", "min_timestamp"],
   },

@@ -19,6 +19,10 @@ export const billing: Record<string, CatalogEntry> = {
       user: "string",
       expires_at: "string",
     },
+    values: {
+      budget_scope: ["organization", "repository", "multi_user_customer", "user"],
+      budget_type: ["BundlePricing", "ProductPricing", "SkuPricing"],
+    },
     required: ["org"],
   },
   deleteBudgetOrg: {
@@ -34,6 +38,7 @@ export const billing: Record<string, CatalogEntry> = {
     kind: "list",
     items: "budgets",
     params: { org: "string", page: "number", per_page: "number", scope: "string", user: "string" },
+    values: { scope: ["enterprise", "organization", "repository", "cost_center", "multi_user_customer", "user"] },
     required: ["org"],
   },
   getBudgetOrg: {

@@ -39,6 +39,11 @@ export const campaigns: Record<string, CatalogEntry> = {
     route: "GET /orgs/{org}/campaigns",
     kind: "list",
     params: { org: "string", page: "number", per_page: "number", direction: "string", state: "string", sort: "string" },
+    values: {
+      direction: ["asc", "desc"],
+      state: ["open", "closed"],
+      sort: ["created", "updated", "ends_at", "published"],
+    },
     required: ["org"],
   },
   updateCampaign: {
@@ -56,6 +61,7 @@ export const campaigns: Record<string, CatalogEntry> = {
       contact_link: "string|null",
       state: "string",
     },
+    values: { state: ["open", "closed"] },
     required: ["org", "campaign_number"],
   },
 };

@@ -21,6 +21,10 @@ export const checks: Record<string, CatalogEntry> = {
       output: "object",
       actions: "object[]",
     },
+    values: {
+      status: ["queued", "in_progress", "completed"],
+      conclusion: ["action_required", "cancelled", "failure", "neutral", "success", "skipped", "stale", "timed_out"],
+    },
     required: ["repo", "name", "head_sha"],
   },
   createSuite: {
@@ -67,6 +71,7 @@ export const checks: Record<string, CatalogEntry> = {
       page: "number",
       app_id: "number",
     },
+    values: { status: ["queued", "in_progress", "completed"], filter: ["latest", "all"] },
     required: ["repo", "ref"],
   },
   listForSuite: {
@@ -84,6 +89,7 @@ export const checks: Record<string, CatalogEntry> = {
       per_page: "number",
       page: "number",
     },
+    values: { status: ["queued", "in_progress", "completed"], filter: ["latest", "all"] },
     required: ["repo", "check_suite_id"],
   },
   listSuitesForRef: {
@@ -140,6 +146,10 @@ export const checks: Record<string, CatalogEntry> = {
       completed_at: "string",
       output: "object",
       actions: "object[]",
+    },
+    values: {
+      status: ["queued", "in_progress", "completed", "waiting", "requested", "pending"],
+      conclusion: ["action_required", "cancelled", "failure", "neutral", "success", "skipped", "stale", "timed_out"],
     },
     required: ["repo", "check_run_id"],
   },

@@ -30,6 +30,7 @@ export const codeQuality: Record<string, CatalogEntry> = {
       after: "string",
       state: "string",
     },
+    values: { direction: ["asc", "desc"], state: ["open", "dismissed"] },
     required: ["repo"],
   },
   updateSetup: {
@@ -44,6 +45,12 @@ export const codeQuality: Record<string, CatalogEntry> = {
       runner_label: "string|null",
       languages: "string[]",
       ai_findings_option: "string",
+    },
+    values: {
+      state: ["configured", "not-configured"],
+      runner_type: ["standard", "labeled"],
+      languages: ["csharp", "go", "java-kotlin", "javascript-typescript", "python", "ruby"],
+      ai_findings_option: ["disabled", "on_push"],
     },
     required: ["repo"],
   },

@@ -51,6 +51,7 @@ export const codespaces: Record<string, CatalogEntry> = {
       retention_period_minutes: "number",
       pull_request: "object",
     },
+    values: { geo: ["EuropeWest", "SoutheastAsia", "UsEast", "UsWest"] },
     required: [],
   },
   createOrUpdateOrgSecret: {
@@ -65,6 +66,7 @@ export const codespaces: Record<string, CatalogEntry> = {
       visibility: "string",
       selected_repository_ids: "number[]",
     },
+    values: { visibility: ["all", "private", "selected"] },
     required: ["org", "secret_name", "visibility"],
   },
   createOrUpdateRepoSecret: {
@@ -111,6 +113,7 @@ export const codespaces: Record<string, CatalogEntry> = {
       display_name: "string",
       retention_period_minutes: "number",
     },
+    values: { geo: ["EuropeWest", "SoutheastAsia", "UsEast", "UsWest"] },
     required: ["repo", "pull_number"],
   },
   createWithRepoForAuthenticatedUser: {
@@ -132,6 +135,7 @@ export const codespaces: Record<string, CatalogEntry> = {
       display_name: "string",
       retention_period_minutes: "number",
     },
+    values: { geo: ["EuropeWest", "SoutheastAsia", "UsEast", "UsWest"] },
     required: ["repo"],
   },
   deleteCodespacesAccessUsers: {
@@ -300,7 +304,7 @@ export const codespaces: Record<string, CatalogEntry> = {
     route: "GET /user/codespaces/secrets/{secret_name}/repositories",
     kind: "list",
     items: "repositories",
-    params: { secret_name: "string" },
+    params: { secret_name: "string", per_page: "number", page: "number" },
     required: ["secret_name"],
   },
   listSecretsForAuthenticatedUser: {
@@ -360,6 +364,7 @@ export const codespaces: Record<string, CatalogEntry> = {
     route: "PUT /orgs/{org}/codespaces/access",
     kind: "call",
     params: { org: "string", visibility: "string", selected_usernames: "string[]" },
+    values: { visibility: ["disabled", "selected_members", "all_members", "all_members_and_outside_collaborators"] },
     required: ["org", "visibility"],
   },
   setCodespacesAccessUsers: {

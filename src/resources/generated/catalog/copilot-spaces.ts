@@ -8,6 +8,7 @@ export const copilotSpaces: Record<string, CatalogEntry> = {
     route: "POST /orgs/{org}/copilot-spaces/{space_number}/collaborators",
     kind: "call",
     params: { org: "string", space_number: "number", actor_type: "string", actor_identifier: "string", role: "string" },
+    values: { actor_type: ["User", "Team"], role: ["reader", "writer", "admin"] },
     required: ["org", "space_number", "actor_type", "actor_identifier", "role"],
   },
   addCollaboratorForUser: {
@@ -21,6 +22,7 @@ export const copilotSpaces: Record<string, CatalogEntry> = {
       actor_identifier: "string",
       role: "string",
     },
+    values: { actor_type: ["User", "Team"], role: ["reader", "writer", "admin"] },
     required: ["username", "space_number", "actor_type", "actor_identifier", "role"],
   },
   createForOrg: {
@@ -34,6 +36,18 @@ export const copilotSpaces: Record<string, CatalogEntry> = {
       general_instructions: "string",
       base_role: "string",
       resources_attributes: "object[]",
+    },
+    values: {
+      base_role: ["reader", "writer", "admin", "no_access"],
+      "resources_attributes[resource_type]": [
+        "repository",
+        "github_file",
+        "free_text",
+        "github_issue",
+        "github_pull_request",
+        "media_content",
+        "uploaded_text_file",
+      ],
     },
     required: ["org", "name"],
   },
@@ -49,6 +63,18 @@ export const copilotSpaces: Record<string, CatalogEntry> = {
       base_role: "string",
       resources_attributes: "object[]",
     },
+    values: {
+      base_role: ["reader", "no_access"],
+      "resources_attributes[resource_type]": [
+        "repository",
+        "github_file",
+        "free_text",
+        "github_issue",
+        "github_pull_request",
+        "media_content",
+        "uploaded_text_file",
+      ],
+    },
     required: ["username", "name"],
   },
   createResourceForOrg: {
@@ -56,6 +82,7 @@ export const copilotSpaces: Record<string, CatalogEntry> = {
     route: "POST /orgs/{org}/copilot-spaces/{space_number}/resources",
     kind: "call",
     params: { org: "string", space_number: "number", resource_type: "string", metadata: "object" },
+    values: { resource_type: ["repository", "github_file", "free_text", "github_issue", "github_pull_request"] },
     required: ["org", "space_number", "resource_type", "metadata"],
   },
   createResourceForUser: {
@@ -63,6 +90,7 @@ export const copilotSpaces: Record<string, CatalogEntry> = {
     route: "POST /users/{username}/copilot-spaces/{space_number}/resources",
     kind: "call",
     params: { username: "string", space_number: "number", resource_type: "string", metadata: "object" },
+    values: { resource_type: ["repository", "github_file", "free_text", "github_issue", "github_pull_request"] },
     required: ["username", "space_number", "resource_type", "metadata"],
   },
   deleteForOrg: {
@@ -174,6 +202,7 @@ export const copilotSpaces: Record<string, CatalogEntry> = {
     route: "DELETE /orgs/{org}/copilot-spaces/{space_number}/collaborators/{actor_type}/{actor_identifier}",
     kind: "call",
     params: { org: "string", space_number: "number", actor_type: "string", actor_identifier: "string" },
+    values: { actor_type: ["User", "Team"] },
     required: ["org", "space_number", "actor_type", "actor_identifier"],
   },
   removeCollaboratorForUser: {
@@ -181,6 +210,7 @@ export const copilotSpaces: Record<string, CatalogEntry> = {
     route: "DELETE /users/{username}/copilot-spaces/{space_number}/collaborators/{actor_type}/{actor_identifier}",
     kind: "call",
     params: { username: "string", space_number: "number", actor_type: "string", actor_identifier: "string" },
+    values: { actor_type: ["User", "Team"] },
     required: ["username", "space_number", "actor_type", "actor_identifier"],
   },
   updateCollaboratorForOrg: {
@@ -188,6 +218,7 @@ export const copilotSpaces: Record<string, CatalogEntry> = {
     route: "PUT /orgs/{org}/copilot-spaces/{space_number}/collaborators/{actor_type}/{actor_identifier}",
     kind: "call",
     params: { org: "string", space_number: "number", actor_type: "string", actor_identifier: "string", role: "string" },
+    values: { actor_type: ["User", "Team"], role: ["reader", "writer", "admin", "no_access"] },
     required: ["org", "space_number", "actor_type", "actor_identifier", "role"],
   },
   updateCollaboratorForUser: {
@@ -201,6 +232,7 @@ export const copilotSpaces: Record<string, CatalogEntry> = {
       actor_identifier: "string",
       role: "string",
     },
+    values: { actor_type: ["User", "Team"], role: ["reader", "writer", "admin", "no_access"] },
     required: ["username", "space_number", "actor_type", "actor_identifier", "role"],
   },
   updateForOrg: {
@@ -216,6 +248,18 @@ export const copilotSpaces: Record<string, CatalogEntry> = {
       base_role: "string",
       resources_attributes: "object[]",
     },
+    values: {
+      base_role: ["reader", "writer", "admin", "no_access"],
+      "resources_attributes[resource_type]": [
+        "repository",
+        "github_file",
+        "free_text",
+        "github_issue",
+        "github_pull_request",
+        "media_content",
+        "uploaded_text_file",
+      ],
+    },
     required: ["org", "space_number"],
   },
   updateForUser: {
@@ -230,6 +274,18 @@ export const copilotSpaces: Record<string, CatalogEntry> = {
       general_instructions: "string",
       base_role: "string",
       resources_attributes: "object[]",
+    },
+    values: {
+      base_role: ["reader", "no_access"],
+      "resources_attributes[resource_type]": [
+        "repository",
+        "github_file",
+        "free_text",
+        "github_issue",
+        "github_pull_request",
+        "media_content",
+        "uploaded_text_file",
+      ],
     },
     required: ["username", "space_number"],
   },

@@ -199,6 +199,7 @@ export const copilot: Record<string, CatalogEntry> = {
     route: "PUT /orgs/{org}/copilot/coding-agent/permissions",
     kind: "call",
     params: { org: "string", enabled_repositories: "string" },
+    values: { enabled_repositories: ["all", "selected", "none"] },
     required: ["org", "enabled_repositories"],
   },
   setCopilotCodingAgentSelectedRepositoriesForOrganization: {
@@ -220,6 +221,14 @@ export const copilot: Record<string, CatalogEntry> = {
     route: "PUT /enterprises/{enterprise}/copilot/policies/coding_agent",
     kind: "call",
     params: { enterprise: "string", policy_state: "string" },
+    values: {
+      policy_state: [
+        "enabled_for_all_orgs",
+        "disabled_for_all_orgs",
+        "enabled_for_selected_orgs",
+        "configured_by_org_admins",
+      ],
+    },
     required: ["enterprise", "policy_state"],
   },
 };

@@ -25,7 +25,14 @@ export const dependencyGraph: Record<string, CatalogEntry> = {
     id: "dependency-graph/diff-range",
     route: "GET /repos/{owner}/{repo}/dependency-graph/compare/{basehead}",
     kind: "list",
-    params: { owner: "string", repo: "string|number", basehead: "string", name: "string" },
+    params: {
+      owner: "string",
+      repo: "string|number",
+      basehead: "string",
+      name: "string",
+      per_page: "number",
+      page: "number",
+    },
     required: ["repo", "basehead"],
   },
   exportSbom: {

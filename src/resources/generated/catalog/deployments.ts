@@ -38,6 +38,7 @@ export const deployments: Record<string, CatalogEntry> = {
       environment_url: "string",
       auto_inactive: "boolean",
     },
+    values: { state: ["error", "failure", "inactive", "in_progress", "queued", "pending", "success"] },
     required: ["repo", "deployment_id", "state"],
   },
   delete: {

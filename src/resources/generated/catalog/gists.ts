@@ -15,6 +15,7 @@ export const gists: Record<string, CatalogEntry> = {
     route: "POST /gists",
     kind: "call",
     params: { description: "string", files: "object", public: "boolean|string" },
+    values: { public: ["true", "false"] },
     required: ["files"],
   },
   createComment: {

@@ -46,6 +46,7 @@ export const git: Record<string, CatalogEntry> = {
       type: "string",
       tagger: "object",
     },
+    values: { type: ["commit", "tree", "blob"] },
     required: ["repo", "tag", "message", "object", "type"],
   },
   createTree: {
@@ -53,6 +54,10 @@ export const git: Record<string, CatalogEntry> = {
     route: "POST /repos/{owner}/{repo}/git/trees",
     kind: "call",
     params: { owner: "string", repo: "string|number", tree: "object[]", base_tree: "string" },
+    values: {
+      "tree[mode]": ["100644", "100755", "040000", "160000", "120000"],
+      "tree[type]": ["blob", "tree", "commit"],
+    },
     required: ["repo", "tree"],
   },
   deleteRef: {
@@ -94,14 +99,14 @@ export const git: Record<string, CatalogEntry> = {
     id: "git/get-tree",
     route: "GET /repos/{owner}/{repo}/git/trees/{+tree_sha}",
     kind: "call",
-    params: { owner: "string", repo: "string|number", tree_sha: "string", recursive: "string" },
+    params: { owner: "string", repo: "string|number", tree_sha: "string", recursive: "string|boolean" },
     required: ["repo", "tree_sha"],
   },
   listMatchingRefs: {
     id: "git/list-matching-refs",
     route: "GET /repos/{owner}/{repo}/git/matching-refs/{+ref}",
     kind: "list",
-    params: { owner: "string", repo: "string|number", ref: "string" },
+    params: { owner: "string", repo: "string|number", ref: "string", per_page: "number", page: "number" },
     required: ["repo", "ref"],
   },
   updateRef: {

@@ -15,6 +15,7 @@ export const hostedCompute: Record<string, CatalogEntry> = {
       failover_network_settings_ids: "string[]",
       failover_network_enabled: "boolean",
     },
+    values: { compute_service: ["none", "actions"] },
     required: ["org", "name", "network_settings_ids"],
   },
   deleteNetworkConfigurationFromOrg: {
@@ -59,6 +60,7 @@ export const hostedCompute: Record<string, CatalogEntry> = {
       failover_network_settings_ids: "string[]",
       failover_network_enabled: "boolean",
     },
+    values: { compute_service: ["none", "actions"] },
     required: ["org", "network_configuration_id"],
   },
 };

@@ -85,6 +85,10 @@ export const interactions: Record<string, CatalogEntry> = {
     route: "PUT /user/interaction-limits",
     kind: "call",
     params: { limit: "string", expiry: "string" },
+    values: {
+      limit: ["existing_users", "contributors_only", "collaborators_only"],
+      expiry: ["one_day", "three_days", "one_week", "one_month", "six_months"],
+    },
     required: ["limit"],
   },
   setRestrictionsForOrg: {
@@ -92,6 +96,10 @@ export const interactions: Record<string, CatalogEntry> = {
     route: "PUT /orgs/{org}/interaction-limits",
     kind: "call",
     params: { org: "string", limit: "string", expiry: "string" },
+    values: {
+      limit: ["existing_users", "contributors_only", "collaborators_only"],
+      expiry: ["one_day", "three_days", "one_week", "one_month", "six_months"],
+    },
     required: ["org", "limit"],
   },
   setRestrictionsForRepo: {
@@ -99,6 +107,10 @@ export const interactions: Record<string, CatalogEntry> = {
     route: "PUT /repos/{owner}/{repo}/interaction-limits",
     kind: "call",
     params: { owner: "string", repo: "string|number", limit: "string", expiry: "string" },
+    values: {
+      limit: ["existing_users", "contributors_only", "collaborators_only"],
+      expiry: ["one_day", "three_days", "one_week", "one_month", "six_months"],
+    },
     required: ["repo", "limit"],
   },
   updatePullRequestCreationCapForOrg: {

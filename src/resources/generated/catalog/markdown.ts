@@ -8,6 +8,7 @@ export const markdown: Record<string, CatalogEntry> = {
     route: "POST /markdown",
     kind: "text",
     params: { text: "string", mode: "string", context: "string" },
+    values: { mode: ["markdown", "gfm"] },
     required: ["text"],
   },
   renderRaw: {

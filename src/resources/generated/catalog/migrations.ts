@@ -71,6 +71,7 @@ export const migrations: Record<string, CatalogEntry> = {
     route: "GET /orgs/{org}/migrations/{migration_id}",
     kind: "call",
     params: { org: "string", migration_id: "number", exclude: "string[]" },
+    values: { exclude: ["repositories"] },
     required: ["org", "migration_id"],
   },
   listForAuthenticatedUser: {
@@ -85,6 +86,7 @@ export const migrations: Record<string, CatalogEntry> = {
     route: "GET /orgs/{org}/migrations",
     kind: "list",
     params: { org: "string", per_page: "number", page: "number", exclude: "string[]" },
+    values: { exclude: ["repositories"] },
     required: ["org"],
   },
   listReposForAuthenticatedUser: {
@@ -113,6 +115,7 @@ export const migrations: Record<string, CatalogEntry> = {
     route: "PATCH /repos/{owner}/{repo}/import/lfs",
     kind: "call",
     params: { owner: "string", repo: "string|number", use_lfs: "string" },
+    values: { use_lfs: ["opt_in", "opt_out"] },
     required: ["repo", "use_lfs"],
   },
   startForAuthenticatedUser: {
@@ -130,6 +133,7 @@ export const migrations: Record<string, CatalogEntry> = {
       exclude: "string[]",
       repositories: "string[]",
     },
+    values: { exclude: ["repositories"] },
     required: ["repositories"],
   },
   startForOrg: {
@@ -148,6 +152,7 @@ export const migrations: Record<string, CatalogEntry> = {
       org_metadata_only: "boolean",
       exclude: "string[]",
     },
+    values: { exclude: ["repositories"] },
     required: ["org", "repositories"],
   },
   startImport: {
@@ -163,6 +168,7 @@ export const migrations: Record<string, CatalogEntry> = {
       vcs_password: "string",
       tfvc_project: "string",
     },
+    values: { vcs: ["subversion", "git", "mercurial", "tfvc"] },
     required: ["repo", "vcs_url"],
   },
   unlockRepoForAuthenticatedUser: {
@@ -191,6 +197,7 @@ export const migrations: Record<string, CatalogEntry> = {
       vcs: "string",
       tfvc_project: "string",
     },
+    values: { vcs: ["subversion", "tfvc", "git", "mercurial"] },
     required: ["repo"],
   },
 };

@@ -85,6 +85,10 @@ export const orgs: Record<string, CatalogEntry> = {
       github_repository: "string",
       return_records: "boolean",
     },
+    values: {
+      status: ["deployed", "decommissioned"],
+      runtime_risks: ["critical-resource", "internet-exposed", "lateral-movement", "sensitive-data"],
+    },
     required: ["org", "name", "digest", "status", "logical_environment", "deployment_name"],
   },
   createArtifactStorageRecord: {
@@ -104,6 +108,7 @@ export const orgs: Record<string, CatalogEntry> = {
       github_repository: "string",
       return_records: "boolean",
     },
+    values: { status: ["active", "eol", "deleted"] },
     required: ["org", "name", "digest", "registry_url"],
   },
   createClusterDeploymentRecordsJob: {
@@ -117,6 +122,10 @@ export const orgs: Record<string, CatalogEntry> = {
       physical_environment: "string",
       deployments: "object[]",
     },
+    values: {
+      "deployments[status]": ["deployed", "decommissioned"],
+      "deployments[runtime_risks]": ["critical-resource", "internet-exposed", "lateral-movement", "sensitive-data"],
+    },
     required: ["org", "cluster", "logical_environment", "deployments"],
   },
   createInvitation: {
@@ -124,6 +133,7 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "POST /orgs/{org}/invitations",
     kind: "call",
     params: { org: "string", invitee_id: "number", email: "string", role: "string", team_ids: "number[]" },
+    values: { role: ["admin", "direct_member", "billing_manager", "reinstate"] },
     required: ["org"],
   },
   createIssueField: {
@@ -138,6 +148,11 @@ export const orgs: Record<string, CatalogEntry> = {
       visibility: "string",
       options: "object[]|null",
     },
+    values: {
+      data_type: ["text", "date", "single_select", "multi_select", "number"],
+      visibility: ["organization_members_only", "all"],
+      "options[color]": ["gray", "blue", "green", "yellow", "orange", "red", "pink", "purple"],
+    },
     required: ["org", "name", "data_type"],
   },
   createIssueType: {
@@ -145,6 +160,7 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "POST /orgs/{org}/issue-types",
     kind: "call",
     params: { org: "string", name: "string", is_enabled: "boolean", description: "string|null", color: "string|null" },
+    values: { color: ["gray", "blue", "green", "yellow", "orange", "red", "pink", "purple"] },
     required: ["org", "name", "is_enabled"],
   },
   createWebhook: {
@@ -169,6 +185,10 @@ export const orgs: Record<string, CatalogEntry> = {
       values_editable_by: "string|null",
       require_explicit_values: "boolean",
     },
+    values: {
+      value_type: ["string", "single_select", "multi_select", "true_false", "url"],
+      values_editable_by: ["org_actors", "org_and_repo_actors"],
+    },
     required: ["org", "custom_property_name", "value_type"],
   },
   customPropertiesForReposCreateOrUpdateOrganizationDefinitions: {
@@ -176,6 +196,11 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "PATCH /orgs/{org}/properties/schema",
     kind: "call",
     params: { org: "string", properties: "object[]" },
+    values: {
+      "properties[source_type]": ["organization", "enterprise"],
+      "properties[value_type]": ["string", "single_select", "multi_select", "true_false", "url"],
+      "properties[values_editable_by]": ["org_actors", "org_and_repo_actors"],
+    },
     required: ["org", "properties"],
   },
   customPropertiesForReposCreateOrUpdateOrganizationValues: {
@@ -274,6 +299,19 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "POST /orgs/{org}/{security_product}/{enablement}",
     kind: "call",
     params: { org: "string", security_product: "string", enablement: "string", query_suite: "string" },
+    values: {
+      security_product: [
+        "dependency_graph",
+        "dependabot_alerts",
+        "dependabot_security_updates",
+        "advanced_security",
+        "code_scanning_default_setup",
+        "secret_scanning",
+        "secret_scanning_push_protection",
+      ],
+      enablement: ["enable_all", "disable_all"],
+      query_suite: ["default", "extended"],
+    },
     required: ["org", "security_product", "enablement"],
   },
   enableSelectedRepositoryImmutableReleasesOrganization: {
@@ -531,6 +569,7 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "GET /orgs/{org}/members",
     kind: "list",
     params: { org: "string", filter: "string", role: "string", per_page: "number", page: "number" },
+    values: { filter: ["2fa_disabled", "2fa_insecure", "all"], role: ["all", "admin", "member"] },
     required: ["org"],
   },
   listMembershipsForAuthenticatedUser: {
@@ -538,6 +577,7 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "GET /user/memberships/orgs",
     kind: "list",
     params: { state: "string", per_page: "number", page: "number" },
+    values: { state: ["active", "pending"] },
     required: [],
   },
   listOrgRoleTeams: {
@@ -559,7 +599,7 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "GET /orgs/{org}/organization-roles",
     kind: "list",
     items: "roles",
-    params: { org: "string" },
+    params: { org: "string", per_page: "number", page: "number" },
     required: ["org"],
   },
   listOrganizationFineGrainedPermissions: {
@@ -574,6 +614,7 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "GET /orgs/{org}/outside_collaborators",
     kind: "list",
     params: { org: "string", filter: "string", per_page: "number", page: "number" },
+    values: { filter: ["2fa_disabled", "2fa_insecure", "all"] },
     required: ["org"],
   },
   listPatGrantRepositories: {
@@ -605,8 +646,9 @@ export const orgs: Record<string, CatalogEntry> = {
       permission: "string",
       last_used_before: "string",
       last_used_after: "string",
-      token_id: "string[]",
+      token_id: "string[]|number[]",
     },
+    values: { sort: ["created_at"], direction: ["asc", "desc"] },
     required: ["org"],
   },
   listPatGrants: {
@@ -624,8 +666,9 @@ export const orgs: Record<string, CatalogEntry> = {
       permission: "string",
       last_used_before: "string",
       last_used_after: "string",
-      token_id: "string[]",
+      token_id: "string[]|number[]",
     },
+    values: { sort: ["created_at"], direction: ["asc", "desc"] },
     required: ["org"],
   },
   listPendingInvitations: {
@@ -633,6 +676,10 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "GET /orgs/{org}/invitations",
     kind: "list",
     params: { org: "string", per_page: "number", page: "number", role: "string", invitation_source: "string" },
+    values: {
+      role: ["all", "admin", "direct_member", "billing_manager", "hiring_manager"],
+      invitation_source: ["all", "member", "scim"],
+    },
     required: ["org"],
   },
   listPublicMembers: {
@@ -654,6 +701,7 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "GET /orgs/{org}/hooks/{hook_id}/deliveries",
     kind: "list",
     params: { org: "string", hook_id: "number", per_page: "number", cursor: "string", status: "string" },
+    values: { status: ["success", "failure"] },
     required: ["org", "hook_id"],
   },
   listWebhooks: {
@@ -717,6 +765,7 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "POST /orgs/{org}/personal-access-token-requests/{pat_request_id}",
     kind: "call",
     params: { org: "string", pat_request_id: "number", action: "string", reason: "string|null" },
+    values: { action: ["approve", "deny"] },
     required: ["org", "pat_request_id", "action"],
   },
   reviewPatGrantRequestsInBulk: {
@@ -724,6 +773,7 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "POST /orgs/{org}/personal-access-token-requests",
     kind: "call",
     params: { org: "string", pat_request_ids: "number[]", action: "string", reason: "string|null" },
+    values: { action: ["approve", "deny"] },
     required: ["org", "action"],
   },
   revokeAllOrgRolesTeam: {
@@ -767,6 +817,10 @@ export const orgs: Record<string, CatalogEntry> = {
       partial_success: "boolean",
       return_records: "boolean",
     },
+    values: {
+      "deployments[status]": ["deployed", "decommissioned"],
+      "deployments[runtime_risks]": ["critical-resource", "internet-exposed", "lateral-movement", "sensitive-data"],
+    },
     required: ["org", "cluster", "logical_environment", "deployments"],
   },
   setImmutableReleasesSettings: {
@@ -774,6 +828,7 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "PUT /orgs/{org}/settings/immutable-releases",
     kind: "call",
     params: { org: "string", enforced_repositories: "string", selected_repository_ids: "number[]" },
+    values: { enforced_repositories: ["all", "none", "selected"] },
     required: ["org", "enforced_repositories"],
   },
   setImmutableReleasesSettingsRepositories: {
@@ -788,6 +843,7 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "PUT /orgs/{org}/memberships/{username}",
     kind: "call",
     params: { org: "string", username: "string", role: "string" },
+    values: { role: ["admin", "member"] },
     required: ["org", "username"],
   },
   setPublicMembershipForAuthenticatedUser: {
@@ -842,6 +898,10 @@ export const orgs: Record<string, CatalogEntry> = {
       deploy_keys_enabled_for_repositories: "boolean",
       secret_scanning_validity_checks_enabled: "boolean",
     },
+    values: {
+      default_repository_permission: ["read", "write", "admin", "none"],
+      members_allowed_repository_creation_type: ["all", "private", "none"],
+    },
     required: ["org"],
   },
   updateIssueField: {
@@ -855,6 +915,10 @@ export const orgs: Record<string, CatalogEntry> = {
       description: "string|null",
       visibility: "string",
       options: "object[]",
+    },
+    values: {
+      visibility: ["organization_members_only", "all"],
+      "options[color]": ["gray", "blue", "green", "yellow", "orange", "red", "pink", "purple"],
     },
     required: ["org", "issue_field_id"],
   },
@@ -870,6 +934,7 @@ export const orgs: Record<string, CatalogEntry> = {
       description: "string|null",
       color: "string|null",
     },
+    values: { color: ["gray", "blue", "green", "yellow", "orange", "red", "pink", "purple"] },
     required: ["org", "issue_type_id", "name", "is_enabled"],
   },
   updateMembershipForAuthenticatedUser: {
@@ -877,6 +942,7 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "PATCH /user/memberships/orgs/{org}",
     kind: "call",
     params: { org: "string", state: "string" },
+    values: { state: ["active"] },
     required: ["org", "state"],
   },
   updatePatAccess: {
@@ -884,6 +950,7 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "POST /orgs/{org}/personal-access-tokens/{pat_id}",
     kind: "call",
     params: { org: "string", pat_id: "number", action: "string" },
+    values: { action: ["revoke"] },
     required: ["org", "pat_id", "action"],
   },
   updatePatAccesses: {
@@ -891,6 +958,7 @@ export const orgs: Record<string, CatalogEntry> = {
     route: "POST /orgs/{org}/personal-access-tokens",
     kind: "call",
     params: { org: "string", action: "string", pat_ids: "number[]" },
+    values: { action: ["revoke"] },
     required: ["org", "action", "pat_ids"],
   },
   updateWebhook: {

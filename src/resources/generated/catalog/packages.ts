@@ -8,6 +8,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "DELETE /user/packages/{package_type}/{package_name}",
     kind: "call",
     params: { package_type: "string", package_name: "string" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name"],
   },
   deletePackageForOrg: {
@@ -15,6 +16,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "DELETE /orgs/{org}/packages/{package_type}/{package_name}",
     kind: "call",
     params: { package_type: "string", package_name: "string", org: "string" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "org"],
   },
   deletePackageForUser: {
@@ -22,6 +24,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "DELETE /users/{username}/packages/{package_type}/{package_name}",
     kind: "call",
     params: { package_type: "string", package_name: "string", username: "string" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "username"],
   },
   deletePackageVersionForAuthenticatedUser: {
@@ -29,6 +32,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "DELETE /user/packages/{package_type}/{package_name}/versions/{package_version_id}",
     kind: "call",
     params: { package_type: "string", package_name: "string", package_version_id: "number" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "package_version_id"],
   },
   deletePackageVersionForOrg: {
@@ -36,6 +40,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "DELETE /orgs/{org}/packages/{package_type}/{package_name}/versions/{package_version_id}",
     kind: "call",
     params: { package_type: "string", package_name: "string", org: "string", package_version_id: "number" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "org", "package_version_id"],
   },
   deletePackageVersionForUser: {
@@ -43,6 +48,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "DELETE /users/{username}/packages/{package_type}/{package_name}/versions/{package_version_id}",
     kind: "call",
     params: { package_type: "string", package_name: "string", username: "string", package_version_id: "number" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "username", "package_version_id"],
   },
   getAllPackageVersionsForPackageOwnedByAuthenticatedUser: {
@@ -50,6 +56,10 @@ export const packages: Record<string, CatalogEntry> = {
     route: "GET /user/packages/{package_type}/{package_name}/versions",
     kind: "list",
     params: { package_type: "string", package_name: "string", page: "number", per_page: "number", state: "string" },
+    values: {
+      package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"],
+      state: ["active", "deleted"],
+    },
     required: ["package_type", "package_name"],
   },
   getAllPackageVersionsForPackageOwnedByOrg: {
@@ -64,13 +74,18 @@ export const packages: Record<string, CatalogEntry> = {
       per_page: "number",
       state: "string",
     },
+    values: {
+      package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"],
+      state: ["active", "deleted"],
+    },
     required: ["package_type", "package_name", "org"],
   },
   getAllPackageVersionsForPackageOwnedByUser: {
     id: "packages/get-all-package-versions-for-package-owned-by-user",
     route: "GET /users/{username}/packages/{package_type}/{package_name}/versions",
     kind: "list",
-    params: { package_type: "string", package_name: "string", username: "string" },
+    params: { package_type: "string", package_name: "string", username: "string", per_page: "number", page: "number" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "username"],
   },
   getPackageForAuthenticatedUser: {
@@ -78,6 +93,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "GET /user/packages/{package_type}/{package_name}",
     kind: "call",
     params: { package_type: "string", package_name: "string" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name"],
   },
   getPackageForOrganization: {
@@ -85,6 +101,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "GET /orgs/{org}/packages/{package_type}/{package_name}",
     kind: "call",
     params: { package_type: "string", package_name: "string", org: "string" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "org"],
   },
   getPackageForUser: {
@@ -92,6 +109,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "GET /users/{username}/packages/{package_type}/{package_name}",
     kind: "call",
     params: { package_type: "string", package_name: "string", username: "string" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "username"],
   },
   getPackageVersionForAuthenticatedUser: {
@@ -99,6 +117,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "GET /user/packages/{package_type}/{package_name}/versions/{package_version_id}",
     kind: "call",
     params: { package_type: "string", package_name: "string", package_version_id: "number" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "package_version_id"],
   },
   getPackageVersionForOrganization: {
@@ -106,6 +125,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "GET /orgs/{org}/packages/{package_type}/{package_name}/versions/{package_version_id}",
     kind: "call",
     params: { package_type: "string", package_name: "string", org: "string", package_version_id: "number" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "org", "package_version_id"],
   },
   getPackageVersionForUser: {
@@ -113,6 +133,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "GET /users/{username}/packages/{package_type}/{package_name}/versions/{package_version_id}",
     kind: "call",
     params: { package_type: "string", package_name: "string", package_version_id: "number", username: "string" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "package_version_id", "username"],
   },
   listDockerMigrationConflictingPackagesForAuthenticatedUser: {
@@ -141,6 +162,10 @@ export const packages: Record<string, CatalogEntry> = {
     route: "GET /user/packages",
     kind: "list",
     params: { package_type: "string", visibility: "string", page: "number", per_page: "number" },
+    values: {
+      package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"],
+      visibility: ["public", "private", "internal"],
+    },
     required: ["package_type"],
   },
   listPackagesForOrganization: {
@@ -148,6 +173,10 @@ export const packages: Record<string, CatalogEntry> = {
     route: "GET /orgs/{org}/packages",
     kind: "list",
     params: { package_type: "string", org: "string", visibility: "string", page: "number", per_page: "number" },
+    values: {
+      package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"],
+      visibility: ["public", "private", "internal"],
+    },
     required: ["package_type", "org"],
   },
   listPackagesForUser: {
@@ -155,6 +184,10 @@ export const packages: Record<string, CatalogEntry> = {
     route: "GET /users/{username}/packages",
     kind: "list",
     params: { package_type: "string", visibility: "string", username: "string", page: "number", per_page: "number" },
+    values: {
+      package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"],
+      visibility: ["public", "private", "internal"],
+    },
     required: ["package_type", "username"],
   },
   restorePackageForAuthenticatedUser: {
@@ -162,6 +195,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "POST /user/packages/{package_type}/{package_name}/restore",
     kind: "call",
     params: { package_type: "string", package_name: "string", token: "string" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name"],
   },
   restorePackageForOrg: {
@@ -169,6 +203,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "POST /orgs/{org}/packages/{package_type}/{package_name}/restore",
     kind: "call",
     params: { package_type: "string", package_name: "string", org: "string", token: "string" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "org"],
   },
   restorePackageForUser: {
@@ -176,6 +211,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "POST /users/{username}/packages/{package_type}/{package_name}/restore",
     kind: "call",
     params: { package_type: "string", package_name: "string", username: "string", token: "string" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "username"],
   },
   restorePackageVersionForAuthenticatedUser: {
@@ -183,6 +219,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "POST /user/packages/{package_type}/{package_name}/versions/{package_version_id}/restore",
     kind: "call",
     params: { package_type: "string", package_name: "string", package_version_id: "number" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "package_version_id"],
   },
   restorePackageVersionForOrg: {
@@ -190,6 +227,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "POST /orgs/{org}/packages/{package_type}/{package_name}/versions/{package_version_id}/restore",
     kind: "call",
     params: { package_type: "string", package_name: "string", org: "string", package_version_id: "number" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "org", "package_version_id"],
   },
   restorePackageVersionForUser: {
@@ -197,6 +235,7 @@ export const packages: Record<string, CatalogEntry> = {
     route: "POST /users/{username}/packages/{package_type}/{package_name}/versions/{package_version_id}/restore",
     kind: "call",
     params: { package_type: "string", package_name: "string", username: "string", package_version_id: "number" },
+    values: { package_type: ["npm", "maven", "rubygems", "docker", "nuget", "container"] },
     required: ["package_type", "package_name", "username", "package_version_id"],
   },
 };

@@ -48,6 +48,7 @@ export const pulls: Record<string, CatalogEntry> = {
       event: "string",
       comments: "object[]",
     },
+    values: { event: ["APPROVE", "REQUEST_CHANGES", "COMMENT"] },
     required: ["repo", "pull_number"],
   },
   createReviewComment: {
@@ -69,6 +70,7 @@ export const pulls: Record<string, CatalogEntry> = {
       in_reply_to: "number",
       subject_type: "string",
     },
+    values: { side: ["LEFT", "RIGHT"], start_side: ["LEFT", "RIGHT", "side"], subject_type: ["line", "file"] },
     required: ["repo", "pull_number", "body", "commit_id", "path"],
   },
   deletePendingReview: {
@@ -97,6 +99,7 @@ export const pulls: Record<string, CatalogEntry> = {
       message: "string",
       event: "string",
     },
+    values: { event: ["DISMISS"] },
     required: ["repo", "pull_number", "review_id", "message"],
   },
   get: {
@@ -160,6 +163,11 @@ export const pulls: Record<string, CatalogEntry> = {
       per_page: "number",
       page: "number",
     },
+    values: {
+      state: ["open", "closed", "all"],
+      sort: ["created", "updated", "popularity", "long-running"],
+      direction: ["asc", "desc"],
+    },
     required: ["repo"],
   },
   listCommentsForReview: {
@@ -211,6 +219,7 @@ export const pulls: Record<string, CatalogEntry> = {
       per_page: "number",
       page: "number",
     },
+    values: { sort: ["created", "updated"], direction: ["asc", "desc"] },
     required: ["repo", "pull_number"],
   },
   listReviewCommentsForRepo: {
@@ -226,6 +235,7 @@ export const pulls: Record<string, CatalogEntry> = {
       per_page: "number",
       page: "number",
     },
+    values: { sort: ["created", "updated", "created_at"], direction: ["asc", "desc"] },
     required: ["repo"],
   },
   listReviews: {
@@ -248,6 +258,7 @@ export const pulls: Record<string, CatalogEntry> = {
       sha: "string",
       merge_method: "string",
     },
+    values: { merge_method: ["merge", "squash", "rebase"] },
     required: ["repo", "pull_number"],
   },
   mergeAsync: {
@@ -265,6 +276,7 @@ export const pulls: Record<string, CatalogEntry> = {
       merge_action: "string",
       bypass_rules: "boolean",
     },
+    values: { merge_method: ["merge", "squash", "rebase"], merge_action: ["default", "direct_merge", "merge_queue"] },
     required: ["repo", "pull_number"],
   },
   removeRequestedReviewers: {
@@ -318,6 +330,7 @@ export const pulls: Record<string, CatalogEntry> = {
       body: "string",
       event: "string",
     },
+    values: { event: ["APPROVE", "REQUEST_CHANGES", "COMMENT"] },
     required: ["repo", "pull_number", "review_id", "event"],
   },
   update: {
@@ -334,6 +347,7 @@ export const pulls: Record<string, CatalogEntry> = {
       base: "string",
       maintainer_can_modify: "boolean",
     },
+    values: { state: ["open", "closed"] },
     required: ["repo", "pull_number"],
   },
   updateBranch: {

@@ -8,6 +8,7 @@ export const reactions: Record<string, CatalogEntry> = {
     route: "POST /repos/{owner}/{repo}/comments/{comment_id}/reactions",
     kind: "call",
     params: { owner: "string", repo: "string|number", comment_id: "number", content: "string" },
+    values: { content: ["+1", "-1", "laugh", "confused", "heart", "hooray", "rocket", "eyes"] },
     required: ["repo", "comment_id", "content"],
   },
   createForIssue: {
@@ -15,6 +16,7 @@ export const reactions: Record<string, CatalogEntry> = {
     route: "POST /repos/{owner}/{repo}/issues/{issue_number}/reactions",
     kind: "call",
     params: { owner: "string", repo: "string|number", issue_number: "number", content: "string" },
+    values: { content: ["+1", "-1", "laugh", "confused", "heart", "hooray", "rocket", "eyes"] },
     required: ["repo", "issue_number", "content"],
   },
   createForIssueComment: {
@@ -22,6 +24,7 @@ export const reactions: Record<string, CatalogEntry> = {
     route: "POST /repos/{owner}/{repo}/issues/comments/{comment_id}/reactions",
     kind: "call",
     params: { owner: "string", repo: "string|number", comment_id: "number", content: "string" },
+    values: { content: ["+1", "-1", "laugh", "confused", "heart", "hooray", "rocket", "eyes"] },
     required: ["repo", "comment_id", "content"],
   },
   createForPullRequestReviewComment: {
@@ -29,6 +32,7 @@ export const reactions: Record<string, CatalogEntry> = {
     route: "POST /repos/{owner}/{repo}/pulls/comments/{comment_id}/reactions",
     kind: "call",
     params: { owner: "string", repo: "string|number", comment_id: "number", content: "string" },
+    values: { content: ["+1", "-1", "laugh", "confused", "heart", "hooray", "rocket", "eyes"] },
     required: ["repo", "comment_id", "content"],
   },
   createForRelease: {
@@ -36,6 +40,7 @@ export const reactions: Record<string, CatalogEntry> = {
     route: "POST /repos/{owner}/{repo}/releases/{release_id}/reactions",
     kind: "call",
     params: { owner: "string", repo: "string|number", release_id: "number", content: "string" },
+    values: { content: ["+1", "laugh", "heart", "hooray", "rocket", "eyes"] },
     required: ["repo", "release_id", "content"],
   },
   deleteForCommitComment: {
@@ -85,6 +90,7 @@ export const reactions: Record<string, CatalogEntry> = {
       per_page: "number",
       page: "number",
     },
+    values: { content: ["+1", "-1", "laugh", "confused", "heart", "hooray", "rocket", "eyes"] },
     required: ["repo", "comment_id"],
   },
   listForIssue: {
@@ -99,6 +105,7 @@ export const reactions: Record<string, CatalogEntry> = {
       per_page: "number",
       page: "number",
     },
+    values: { content: ["+1", "-1", "laugh", "confused", "heart", "hooray", "rocket", "eyes"] },
     required: ["repo", "issue_number"],
   },
   listForIssueComment: {
@@ -113,6 +120,7 @@ export const reactions: Record<string, CatalogEntry> = {
       per_page: "number",
       page: "number",
     },
+    values: { content: ["+1", "-1", "laugh", "confused", "heart", "hooray", "rocket", "eyes"] },
     required: ["repo", "comment_id"],
   },
   listForPullRequestReviewComment: {
@@ -127,6 +135,7 @@ export const reactions: Record<string, CatalogEntry> = {
       per_page: "number",
       page: "number",
     },
+    values: { content: ["+1", "-1", "laugh", "confused", "heart", "hooray", "rocket", "eyes"] },
     required: ["repo", "comment_id"],
   },
   listForRelease: {
@@ -141,6 +150,7 @@ export const reactions: Record<string, CatalogEntry> = {
       per_page: "number",
       page: "number",
     },
+    values: { content: ["+1", "laugh", "heart", "hooray", "rocket", "eyes"] },
     required: ["repo", "release_id"],
   },
 };

@@ -20,6 +20,7 @@ export const releases: Record<string, CatalogEntry> = {
       generate_release_notes: "boolean",
       make_latest: "string",
     },
+    values: { make_latest: ["true", "false", "legacy"] },
     required: ["repo", "tag_name"],
   },
   delete: {
@@ -118,6 +119,7 @@ export const releases: Record<string, CatalogEntry> = {
       make_latest: "string",
       discussion_category_name: "string",
     },
+    values: { make_latest: ["true", "false", "legacy"] },
     required: ["repo", "release_id"],
   },
   updateAsset: {

@@ -9,6 +9,7 @@ export const search: Record<string, CatalogEntry> = {
     kind: "list",
     items: "items",
     params: { q: "string", sort: "string", order: "string", per_page: "number", page: "number" },
+    values: { sort: ["indexed"], order: ["desc", "asc"] },
     required: ["q"],
   },
   commits: {
@@ -17,6 +18,7 @@ export const search: Record<string, CatalogEntry> = {
     kind: "list",
     items: "items",
     params: { q: "string", sort: "string", order: "string", per_page: "number", page: "number" },
+    values: { sort: ["author-date", "committer-date"], order: ["desc", "asc"] },
     required: ["q"],
   },
   issues: {
@@ -30,8 +32,25 @@ export const search: Record<string, CatalogEntry> = {
       order: "string",
       per_page: "number",
       page: "number",
-      advanced_search: "string",
+      advanced_search: "string|boolean",
       search_type: "string",
+    },
+    values: {
+      sort: [
+        "comments",
+        "reactions",
+        "reactions-+1",
+        "reactions--1",
+        "reactions-smile",
+        "reactions-thinking_face",
+        "reactions-heart",
+        "reactions-tada",
+        "interactions",
+        "created",
+        "updated",
+      ],
+      order: ["desc", "asc"],
+      search_type: ["semantic", "hybrid"],
     },
     required: ["q"],
   },
@@ -48,6 +67,7 @@ export const search: Record<string, CatalogEntry> = {
       per_page: "number",
       page: "number",
     },
+    values: { sort: ["created", "updated"], order: ["desc", "asc"] },
     required: ["repository_id", "q"],
   },
   repos: {
@@ -56,6 +76,7 @@ export const search: Record<string, CatalogEntry> = {
     kind: "list",
     items: "items",
     params: { q: "string", sort: "string", order: "string", per_page: "number", page: "number" },
+    values: { sort: ["stars", "forks", "help-wanted-issues", "updated"], order: ["desc", "asc"] },
     required: ["q"],
   },
   topics: {
@@ -72,6 +93,7 @@ export const search: Record<string, CatalogEntry> = {
     kind: "list",
     items: "items",
     params: { q: "string", sort: "string", order: "string", per_page: "number", page: "number" },
+    values: { sort: ["followers", "repositories", "joined"], order: ["desc", "asc"] },
     required: ["q"],
   },
 };

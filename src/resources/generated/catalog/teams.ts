@@ -15,6 +15,7 @@ export const teams: Record<string, CatalogEntry> = {
     route: "PUT /orgs/{org}/teams/{team_slug}/memberships/{username}",
     kind: "call",
     params: { org: "string", team_slug: "string", username: "string", role: "string" },
+    values: { role: ["member", "maintainer"] },
     required: ["org", "team_slug", "username"],
   },
   addOrUpdateMembershipForUserLegacy: {
@@ -22,6 +23,7 @@ export const teams: Record<string, CatalogEntry> = {
     route: "PUT /teams/{team_id}/memberships/{username}",
     kind: "call",
     params: { team_id: "number", username: "string", role: "string" },
+    values: { role: ["member", "maintainer"] },
     required: ["team_id", "username"],
   },
   addOrUpdateRepoPermissionsInOrg: {
@@ -36,6 +38,7 @@ export const teams: Record<string, CatalogEntry> = {
     route: "PUT /teams/{team_id}/repos/{owner}/{repo}",
     kind: "call",
     params: { owner: "string", repo: "string|number", team_id: "number", permission: "string" },
+    values: { permission: ["pull", "push", "admin"] },
     required: ["repo", "team_id"],
   },
   checkPermissionsForRepoInOrg: {
@@ -68,6 +71,11 @@ export const teams: Record<string, CatalogEntry> = {
       parent_team_id: "number",
       parent_team_slug: "string",
       ldap_dn: "string",
+    },
+    values: {
+      privacy: ["secret", "closed"],
+      notification_setting: ["notifications_enabled", "notifications_disabled"],
+      permission: ["pull", "push"],
     },
     required: ["org", "name"],
   },
@@ -134,6 +142,7 @@ export const teams: Record<string, CatalogEntry> = {
     route: "GET /orgs/{org}/teams",
     kind: "list",
     params: { org: "string", per_page: "number", page: "number", team_type: "string" },
+    values: { team_type: ["all", "enterprise", "organization"] },
     required: ["org"],
   },
   listChildInOrg: {
@@ -162,6 +171,7 @@ export const teams: Record<string, CatalogEntry> = {
     route: "GET /orgs/{org}/teams/{team_slug}/members",
     kind: "list",
     params: { org: "string", team_slug: "string", role: "string", per_page: "number", page: "number" },
+    values: { role: ["member", "maintainer", "all"] },
     required: ["org", "team_slug"],
   },
   listMembersLegacy: {
@@ -169,6 +179,7 @@ export const teams: Record<string, CatalogEntry> = {
     route: "GET /teams/{team_id}/members",
     kind: "list",
     params: { team_id: "number", role: "string", per_page: "number", page: "number" },
+    values: { role: ["member", "maintainer", "all"] },
     required: ["team_id"],
   },
   listPendingInvitationsInOrg: {
@@ -249,6 +260,11 @@ export const teams: Record<string, CatalogEntry> = {
       parent_team_id: "number|null",
       parent_team_slug: "string|null",
     },
+    values: {
+      privacy: ["secret", "closed"],
+      notification_setting: ["notifications_enabled", "notifications_disabled"],
+      permission: ["pull", "push", "admin"],
+    },
     required: ["org", "team_slug"],
   },
   updateLegacy: {
@@ -264,6 +280,11 @@ export const teams: Record<string, CatalogEntry> = {
       permission: "string",
       parent_team_id: "number|null",
       parent_team_slug: "string|null",
+    },
+    values: {
+      privacy: ["secret", "closed"],
+      notification_setting: ["notifications_enabled", "notifications_disabled"],
+      permission: ["pull", "push", "admin"],
     },
     required: ["team_id", "name"],
   },

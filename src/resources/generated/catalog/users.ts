@@ -154,7 +154,8 @@ export const users: Record<string, CatalogEntry> = {
     id: "users/get-context-for-user",
     route: "GET /users/{username}/hovercard",
     kind: "call",
-    params: { username: "string", subject_type: "string", subject_id: "string" },
+    params: { username: "string", subject_type: "string", subject_id: "string|number" },
+    values: { subject_type: ["organization", "repository", "issue", "pull_request"] },
     required: ["username"],
   },
   getGpgKeyForAuthenticatedUser: {
@@ -324,6 +325,7 @@ export const users: Record<string, CatalogEntry> = {
     route: "PATCH /user/email/visibility",
     kind: "call",
     params: { visibility: "string" },
+    values: { visibility: ["public", "private"] },
     required: ["visibility"],
   },
   unblock: {

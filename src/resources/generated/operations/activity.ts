@@ -75,6 +75,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "activity/list-notifications-for-authenticated-user",
       route: "GET /notifications",
       query: ["all", "participating", "since", "before", "page", "per_page"],
+      formats: { since: "time", before: "time" },
       maxPerPage: 50,
       reply: () => s.array(threadModel()),
     },
@@ -138,6 +139,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "activity/list-repo-notifications-for-authenticated-user",
       route: "GET /repos/{owner}/{repo}/notifications",
       query: ["all", "participating", "since", "before", "per_page", "page"],
+      formats: { since: "time", before: "time" },
       reply: () => s.array(threadModel()),
     },
     listReposStarredByAuthenticatedUser: {
@@ -183,6 +185,7 @@ export const operations = /* @__PURE__ */ once(function () {
     markNotificationsAsRead: {
       id: "activity/mark-notifications-as-read",
       route: "PUT /notifications",
+      formats: { last_read_at: "time" },
       body: ["last_read_at", "read"],
       mayBeEmpty: true,
       reply: activityMarkNotificationsAsReadResultModel,
@@ -190,6 +193,7 @@ export const operations = /* @__PURE__ */ once(function () {
     markRepoNotificationsAsRead: {
       id: "activity/mark-repo-notifications-as-read",
       route: "PUT /repos/{owner}/{repo}/notifications",
+      formats: { last_read_at: "time" },
       body: ["last_read_at"],
       mayBeEmpty: true,
       reply: activityMarkRepoNotificationsAsReadResultModel,

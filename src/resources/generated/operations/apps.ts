@@ -138,6 +138,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "apps/list-installations",
       route: "GET /app/installations",
       query: ["per_page", "page", "since", "outdated"],
+      formats: { since: "time" },
       reply: () => s.array(installationModel()),
     },
     listInstallationsForAuthenticatedUser: {

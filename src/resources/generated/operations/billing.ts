@@ -23,6 +23,7 @@ export const operations = /* @__PURE__ */ once(function () {
     createOrganizationBudget: {
       id: "billing/create-organization-budget",
       route: "POST /organizations/{org}/settings/billing/budgets",
+      formats: { expires_at: "day" },
       body: [
         "budget_amount",
         "prevent_further_usage",
@@ -104,6 +105,7 @@ export const operations = /* @__PURE__ */ once(function () {
     updateBudgetOrg: {
       id: "billing/update-budget-org",
       route: "PATCH /organizations/{org}/settings/billing/budgets/{budget_id}",
+      formats: { expires_at: "day" },
       body: ["budget_amount", "prevent_further_usage", "budget_alerting", "expires_at"],
       reply: updatedBudgetModel,
     },

@@ -10,6 +10,7 @@ export const operations = /* @__PURE__ */ once(function () {
     createCampaign: {
       id: "campaigns/create-campaign",
       route: "POST /orgs/{org}/campaigns",
+      formats: { ends_at: "time" },
       body: [
         "name",
         "description",
@@ -40,6 +41,7 @@ export const operations = /* @__PURE__ */ once(function () {
     updateCampaign: {
       id: "campaigns/update-campaign",
       route: "PATCH /orgs/{org}/campaigns/{campaign_number}",
+      formats: { ends_at: "time" },
       body: ["name", "description", "managers", "team_managers", "ends_at", "contact_link", "state"],
       reply: campaignSummaryModel,
     },

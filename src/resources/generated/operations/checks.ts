@@ -19,6 +19,7 @@ export const operations = /* @__PURE__ */ once(function () {
     create: {
       id: "checks/create",
       route: "POST /repos/{owner}/{repo}/check-runs",
+      formats: { started_at: "time", completed_at: "time", "output.annotations.path": "file" },
       body: [
         "name",
         "head_sha",
@@ -59,6 +60,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "checks/list-for-ref",
       route: "GET /repos/{owner}/{repo}/commits/{+ref}/check-runs",
       query: ["check_name", "status", "filter", "per_page", "page", "app_id"],
+      formats: { ref: "commit" },
       items: "check_runs",
       reply: checksListForRefResultModel,
     },
@@ -73,6 +75,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "checks/list-suites-for-ref",
       route: "GET /repos/{owner}/{repo}/commits/{+ref}/check-suites",
       query: ["app_id", "check_name", "per_page", "page"],
+      formats: { ref: "commit" },
       items: "check_suites",
       reply: checksListSuitesForRefResultModel,
     },
@@ -97,6 +100,7 @@ export const operations = /* @__PURE__ */ once(function () {
     update: {
       id: "checks/update",
       route: "PATCH /repos/{owner}/{repo}/check-runs/{check_run_id}",
+      formats: { started_at: "time", completed_at: "time", "output.annotations.path": "file" },
       body: [
         "name",
         "details_url",

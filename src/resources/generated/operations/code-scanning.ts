@@ -28,6 +28,7 @@ export const operations = /* @__PURE__ */ once(function () {
     commitAutofix: {
       id: "code-scanning/commit-autofix",
       route: "POST /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}/autofix/commits",
+      formats: { target_ref: "fullRef" },
       body: ["target_ref", "message"],
       reply: codeScanningAutofixCommitsResponseModel,
     },
@@ -46,6 +47,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "code-scanning/delete-analysis",
       route: "DELETE /repos/{owner}/{repo}/code-scanning/analyses/{analysis_id}",
       query: ["confirm_delete"],
+      formats: { confirm_delete: "flag" },
       reply: codeScanningAnalysisDeletionModel,
     },
     deleteCodeqlDatabase: {
@@ -107,6 +109,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "code-scanning/list-alert-instances",
       route: "GET /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}/instances",
       query: ["page", "per_page", "ref", "pr"],
+      formats: { ref: "fullRef" },
       reply: () => s.array(codeScanningAlertInstanceItemModel()),
     },
     listAlertsForOrg: {
@@ -131,6 +134,8 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "code-scanning/list-alerts-for-repo",
       route: "GET /repos/{owner}/{repo}/code-scanning/alerts",
       query: ["tool_name", "tool_guid", "page", "per_page", "ref", "direction", "sort", "state"],
+      unlisted: ["pr", "before", "after", "severity"],
+      formats: { ref: "fullRef" },
       reply: () => s.array(codeScanningAlertItemModel()),
     },
     listCodeqlDatabases: {
@@ -142,6 +147,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "code-scanning/list-recent-analyses",
       route: "GET /repos/{owner}/{repo}/code-scanning/analyses",
       query: ["tool_name", "tool_guid", "page", "per_page", "pr", "ref", "sarif_id", "direction", "sort"],
+      formats: { ref: "fullRef" },
       reply: () => s.array(codeScanningAnalysisModel()),
     },
     updateAiScanEnablement: {
@@ -172,6 +178,7 @@ export const operations = /* @__PURE__ */ once(function () {
     uploadSarif: {
       id: "code-scanning/upload-sarif",
       route: "POST /repos/{owner}/{repo}/code-scanning/sarifs",
+      formats: { ref: "fullRef", started_at: "time" },
       body: ["commit_sha", "ref", "sarif", "checkout_uri", "started_at", "tool_name", "validate"],
       reply: codeScanningSarifsReceiptModel,
     },

@@ -43,6 +43,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "codespaces/check-permissions-for-devcontainer",
       route: "GET /repos/{owner}/{repo}/codespaces/permissions_check",
       query: ["ref", "devcontainer_path"],
+      formats: { ref: "commit" },
       reply: codespacesPermissionsCheckForDevcontainerModel,
     },
     codespaceMachinesForAuthenticatedUser: {
@@ -253,6 +254,7 @@ export const operations = /* @__PURE__ */ once(function () {
     listRepositoriesForSecretForAuthenticatedUser: {
       id: "codespaces/list-repositories-for-secret-for-authenticated-user",
       route: "GET /user/codespaces/secrets/{secret_name}/repositories",
+      unlisted: ["per_page", "page"],
       items: "repositories",
       reply: codespacesListRepositoriesForSecretForAuthenticatedUserResultModel,
     },

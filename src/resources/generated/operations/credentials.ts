@@ -11,6 +11,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "credentials/revoke",
       route: "POST /credentials/revoke",
       body: ["credentials"],
+      anonymous: true,
       mayBeEmpty: true,
       reply: () => s.object({}),
     },

@@ -15,6 +15,7 @@ export const operations = /* @__PURE__ */ once(function () {
     createRepositorySnapshot: {
       id: "dependency-graph/create-repository-snapshot",
       route: "POST /repos/{owner}/{repo}/dependency-graph/snapshots",
+      formats: { ref: "fullRef", scanned: "time" },
       body: ["version", "job", "sha", "ref", "detector", "metadata", "manifests", "scanned"],
       reply: dependencyGraphCreateRepositorySnapshotResultModel,
     },
@@ -22,6 +23,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "dependency-graph/diff-range",
       route: "GET /repos/{owner}/{repo}/dependency-graph/compare/{basehead}",
       query: ["name"],
+      unlisted: ["per_page", "page"],
       reply: () => s.array(dependencyChangeModel()),
     },
     exportSbom: {

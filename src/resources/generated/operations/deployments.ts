@@ -10,6 +10,7 @@ export const operations = /* @__PURE__ */ once(function () {
     create: {
       id: "repos/create-deployment",
       route: "POST /repos/{owner}/{repo}/deployments",
+      formats: { ref: "name", environment: "name" },
       body: [
         "ref",
         "task",
@@ -27,6 +28,7 @@ export const operations = /* @__PURE__ */ once(function () {
     createStatus: {
       id: "repos/create-deployment-status",
       route: "POST /repos/{owner}/{repo}/deployments/{deployment_id}/statuses",
+      formats: { environment: "name" },
       body: ["state", "target_url", "log_url", "description", "environment", "environment_url", "auto_inactive"],
       reply: deploymentStatusModel,
     },
@@ -48,6 +50,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "repos/list-deployments",
       route: "GET /repos/{owner}/{repo}/deployments",
       query: ["sha", "ref", "task", "environment", "per_page", "page"],
+      formats: { environment: "name" },
       reply: () => s.array(deploymentModel()),
     },
     listStatuses: {

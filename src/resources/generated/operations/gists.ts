@@ -20,6 +20,10 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "gists/create",
       route: "POST /gists",
       body: ["description", "files", "public"],
+      cuts: [
+        { at: "truncated", is: true },
+        { at: "files.*.truncated", is: true },
+      ],
       reply: gistSimpleModel,
     },
     createComment: {
@@ -39,11 +43,16 @@ export const operations = /* @__PURE__ */ once(function () {
     fork: {
       id: "gists/fork",
       route: "POST /gists/{gist_id}/forks",
+      cuts: [{ at: "truncated", is: true }],
       reply: baseGistModel,
     },
     get: {
       id: "gists/get",
       route: "GET /gists/{gist_id}",
+      cuts: [
+        { at: "truncated", is: true },
+        { at: "files.*.truncated", is: true },
+      ],
       reply: gistSimpleModel,
     },
     getComment: {
@@ -54,12 +63,18 @@ export const operations = /* @__PURE__ */ once(function () {
     getRevision: {
       id: "gists/get-revision",
       route: "GET /gists/{gist_id}/{sha}",
+      cuts: [
+        { at: "truncated", is: true },
+        { at: "files.*.truncated", is: true },
+      ],
       reply: gistSimpleModel,
     },
     list: {
       id: "gists/list",
       route: "GET /gists",
       query: ["since", "per_page", "page"],
+      formats: { since: "time" },
+      cuts: [{ at: "truncated", is: true }],
       reply: () => s.array(baseGistModel()),
     },
     listComments: {
@@ -78,18 +93,26 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "gists/list-for-user",
       route: "GET /users/{username}/gists",
       query: ["since", "per_page", "page"],
+      formats: { since: "time" },
+      cuts: [{ at: "truncated", is: true }],
       reply: () => s.array(baseGistModel()),
     },
     listForks: {
       id: "gists/list-forks",
       route: "GET /gists/{gist_id}/forks",
       query: ["per_page", "page"],
+      cuts: [
+        { at: "truncated", is: true },
+        { at: "files.*.truncated", is: true },
+      ],
       reply: () => s.array(gistSimpleModel()),
     },
     listPublic: {
       id: "gists/list-public",
       route: "GET /gists/public",
       query: ["since", "per_page", "page"],
+      formats: { since: "time" },
+      cuts: [{ at: "truncated", is: true }],
       cap: 3000,
       reply: () => s.array(baseGistModel()),
     },
@@ -97,6 +120,8 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "gists/list-starred",
       route: "GET /gists/starred",
       query: ["since", "per_page", "page"],
+      formats: { since: "time" },
+      cuts: [{ at: "truncated", is: true }],
       reply: () => s.array(baseGistModel()),
     },
     star: {
@@ -111,6 +136,10 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "gists/update",
       route: "PATCH /gists/{gist_id}",
       body: ["description", "files"],
+      cuts: [
+        { at: "truncated", is: true },
+        { at: "files.*.truncated", is: true },
+      ],
       reply: gistSimpleModel,
     },
     updateComment: {

@@ -23,30 +23,36 @@ export const operations = /* @__PURE__ */ once(function () {
     createCommit: {
       id: "git/create-commit",
       route: "POST /repos/{owner}/{repo}/git/commits",
+      formats: { "author.date": "time", "committer.date": "time" },
       body: ["message", "tree", "parents", "author", "committer", "signature"],
       reply: gitCommitModel,
     },
     createRef: {
       id: "git/create-ref",
       route: "POST /repos/{owner}/{repo}/git/refs",
+      formats: { ref: "fullRef" },
       body: ["ref", "sha"],
       reply: gitRefModel,
     },
     createTag: {
       id: "git/create-tag",
       route: "POST /repos/{owner}/{repo}/git/tags",
+      formats: { tag: "tag", "tagger.date": "time" },
       body: ["tag", "message", "object", "type", "tagger"],
       reply: gitTagModel,
     },
     createTree: {
       id: "git/create-tree",
       route: "POST /repos/{owner}/{repo}/git/trees",
+      formats: { "tree.path": "file" },
       body: ["tree", "base_tree"],
+      cuts: [{ at: "truncated", is: true }],
       reply: gitTreeModel,
     },
     deleteRef: {
       id: "git/delete-ref",
       route: "DELETE /repos/{owner}/{repo}/git/refs/{+ref}",
+      formats: { ref: "ref" },
     },
     getBlob: {
       id: "git/get-blob",
@@ -61,6 +67,7 @@ export const operations = /* @__PURE__ */ once(function () {
     getRef: {
       id: "git/get-ref",
       route: "GET /repos/{owner}/{repo}/git/ref/{+ref}",
+      formats: { ref: "ref" },
       reply: gitRefModel,
     },
     getTag: {
@@ -72,16 +79,21 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "git/get-tree",
       route: "GET /repos/{owner}/{repo}/git/trees/{+tree_sha}",
       query: ["recursive"],
+      formats: { recursive: "flag" },
+      cuts: [{ at: "truncated", is: true }],
       reply: gitTreeModel,
     },
     listMatchingRefs: {
       id: "git/list-matching-refs",
       route: "GET /repos/{owner}/{repo}/git/matching-refs/{+ref}",
+      unlisted: ["per_page", "page"],
+      formats: { ref: "ref" },
       reply: () => s.array(gitRefModel()),
     },
     updateRef: {
       id: "git/update-ref",
       route: "PATCH /repos/{owner}/{repo}/git/refs/{+ref}",
+      formats: { ref: "ref" },
       body: ["sha", "force"],
       reply: gitRefModel,
     },

@@ -97,6 +97,7 @@ export const operations = /* @__PURE__ */ once(function () {
     createMilestone: {
       id: "issues/create-milestone",
       route: "POST /repos/{owner}/{repo}/milestones",
+      formats: { due_on: "time" },
       body: ["title", "state", "description", "due_on"],
       reply: milestoneModel,
     },
@@ -168,6 +169,7 @@ export const operations = /* @__PURE__ */ once(function () {
         "per_page",
         "page",
       ],
+      formats: { since: "time" },
       reply: () => s.array(issueModel()),
     },
     listAssignees: {
@@ -180,12 +182,14 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "issues/list-comments",
       route: "GET /repos/{owner}/{repo}/issues/{issue_number}/comments",
       query: ["since", "per_page", "page"],
+      formats: { since: "time" },
       reply: () => s.array(issueCommentModel()),
     },
     listCommentsForRepo: {
       id: "issues/list-comments-for-repo",
       route: "GET /repos/{owner}/{repo}/issues/comments",
       query: ["sort", "direction", "since", "per_page", "page"],
+      formats: { since: "time" },
       cap: 30000,
       reply: () => s.array(issueCommentModel()),
     },
@@ -224,12 +228,14 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "issues/list-for-authenticated-user",
       route: "GET /user/issues",
       query: ["filter", "state", "labels", "sort", "direction", "since", "per_page", "page"],
+      formats: { since: "time" },
       reply: () => s.array(issueModel()),
     },
     listForOrg: {
       id: "issues/list-for-org",
       route: "GET /orgs/{org}/issues",
       query: ["filter", "state", "labels", "type", "sort", "direction", "since", "per_page", "page"],
+      formats: { since: "time" },
       reply: () => s.array(issueModel()),
     },
     listForRepo: {
@@ -250,6 +256,7 @@ export const operations = /* @__PURE__ */ once(function () {
         "per_page",
         "page",
       ],
+      formats: { since: "time" },
       reply: () => s.array(issueModel()),
     },
     listIssueFieldValuesForIssue: {
@@ -400,6 +407,7 @@ export const operations = /* @__PURE__ */ once(function () {
     updateMilestone: {
       id: "issues/update-milestone",
       route: "PATCH /repos/{owner}/{repo}/milestones/{milestone_number}",
+      formats: { due_on: "time" },
       body: ["title", "state", "description", "due_on"],
       reply: milestoneModel,
     },

@@ -23,6 +23,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "licenses/get-for-repo",
       route: "GET /repos/{owner}/{repo}/license",
       query: ["ref"],
+      formats: { ref: "fullRef" },
       reply: licenseContentModel,
     },
   } satisfies Record<string, Operation>;

@@ -445,6 +445,7 @@ export const operations = /* @__PURE__ */ once(function () {
     listOrgRoles: {
       id: "orgs/list-org-roles",
       route: "GET /orgs/{org}/organization-roles",
+      unlisted: ["per_page", "page"],
       items: "roles",
       reply: orgsListOrgRolesResultModel,
     },
@@ -486,6 +487,7 @@ export const operations = /* @__PURE__ */ once(function () {
         "last_used_after",
         "token_id[]",
       ],
+      formats: { last_used_before: "time", last_used_after: "time" },
       reply: () => s.array(organizationProgrammaticAccessGrantRequestModel()),
     },
     listPatGrants: {
@@ -503,6 +505,7 @@ export const operations = /* @__PURE__ */ once(function () {
         "last_used_after",
         "token_id[]",
       ],
+      formats: { last_used_before: "time", last_used_after: "time" },
       reply: () => s.array(organizationProgrammaticAccessGrantModel()),
     },
     listPendingInvitations: {

@@ -46,6 +46,7 @@ export const operations = /* @__PURE__ */ once(function () {
     getAllPackageVersionsForPackageOwnedByUser: {
       id: "packages/get-all-package-versions-for-package-owned-by-user",
       route: "GET /users/{username}/packages/{package_type}/{package_name}/versions",
+      unlisted: ["per_page", "page"],
       reply: () => s.array(packageVersionModel()),
     },
     getPackageForAuthenticatedUser: {

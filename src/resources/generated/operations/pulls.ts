@@ -25,6 +25,7 @@ export const operations = /* @__PURE__ */ once(function () {
     create: {
       id: "pulls/create",
       route: "POST /repos/{owner}/{repo}/pulls",
+      formats: { head: "head", base: "branch" },
       body: ["title", "head", "head_repo", "base", "body", "maintainer_can_modify", "draft", "issue"],
       reply: pullRequestModel,
     },
@@ -37,12 +38,14 @@ export const operations = /* @__PURE__ */ once(function () {
     createReview: {
       id: "pulls/create-review",
       route: "POST /repos/{owner}/{repo}/pulls/{pull_number}/reviews",
+      formats: { "comments.path": "file" },
       body: ["commit_id", "body", "event", "comments"],
       reply: pullRequestReviewModel,
     },
     createReviewComment: {
       id: "pulls/create-review-comment",
       route: "POST /repos/{owner}/{repo}/pulls/{pull_number}/comments",
+      formats: { path: "file" },
       body: [
         "body",
         "commit_id",
@@ -106,6 +109,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "pulls/list",
       route: "GET /repos/{owner}/{repo}/pulls",
       query: ["state", "head", "base", "sort", "direction", "per_page", "page"],
+      formats: { head: "owner:branch", base: "branch" },
       reply: () => s.array(pullRequestSimpleModel()),
     },
     listCommentsForReview: {
@@ -137,12 +141,14 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "pulls/list-review-comments",
       route: "GET /repos/{owner}/{repo}/pulls/{pull_number}/comments",
       query: ["sort", "direction", "since", "per_page", "page"],
+      formats: { since: "time" },
       reply: () => s.array(pullRequestReviewCommentModel()),
     },
     listReviewCommentsForRepo: {
       id: "pulls/list-review-comments-for-repo",
       route: "GET /repos/{owner}/{repo}/pulls/comments",
       query: ["sort", "direction", "since", "per_page", "page"],
+      formats: { since: "time" },
       reply: () => s.array(pullRequestReviewCommentModel()),
     },
     listReviews: {
@@ -190,6 +196,7 @@ export const operations = /* @__PURE__ */ once(function () {
     update: {
       id: "pulls/update",
       route: "PATCH /repos/{owner}/{repo}/pulls/{pull_number}",
+      formats: { base: "branch" },
       body: ["title", "body", "state", "base", "maintainer_can_modify"],
       reply: pullRequestModel,
     },

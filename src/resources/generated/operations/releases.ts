@@ -14,6 +14,7 @@ export const operations = /* @__PURE__ */ once(function () {
     create: {
       id: "repos/create-release",
       route: "POST /repos/{owner}/{repo}/releases",
+      formats: { tag_name: "tag", target_commitish: "name" },
       body: [
         "tag_name",
         "target_commitish",
@@ -43,6 +44,7 @@ export const operations = /* @__PURE__ */ once(function () {
     generateNotes: {
       id: "repos/generate-release-notes",
       route: "POST /repos/{owner}/{repo}/releases/generate-notes",
+      formats: { tag_name: "tag", target_commitish: "name", previous_tag_name: "tag", configuration_file_path: "file" },
       body: ["tag_name", "target_commitish", "previous_tag_name", "configuration_file_path"],
       safe: true,
       reply: releaseNotesContentModel,
@@ -60,6 +62,7 @@ export const operations = /* @__PURE__ */ once(function () {
     getByTag: {
       id: "repos/get-release-by-tag",
       route: "GET /repos/{owner}/{repo}/releases/tags/{+tag}",
+      formats: { tag: "tag" },
       reply: releaseModel,
     },
     getLatest: {
@@ -83,6 +86,7 @@ export const operations = /* @__PURE__ */ once(function () {
     update: {
       id: "repos/update-release",
       route: "PATCH /repos/{owner}/{repo}/releases/{release_id}",
+      formats: { tag_name: "tag", target_commitish: "name" },
       body: [
         "tag_name",
         "target_commitish",

@@ -106,6 +106,7 @@ export const operations = /* @__PURE__ */ once(function () {
     addAppAccessRestrictions: {
       id: "repos/add-app-access-restrictions",
       route: "POST /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/apps",
+      formats: { branch: "branch" },
       body: ["apps"],
       reply: () => s.array(integrationModel()),
     },
@@ -119,18 +120,21 @@ export const operations = /* @__PURE__ */ once(function () {
     addStatusCheckContexts: {
       id: "repos/add-status-check-contexts",
       route: "POST /repos/{owner}/{repo}/branches/{+branch}/protection/required_status_checks/contexts",
+      formats: { branch: "branch" },
       body: ["contexts"],
       reply: () => s.array(s.string()),
     },
     addTeamAccessRestrictions: {
       id: "repos/add-team-access-restrictions",
       route: "POST /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/teams",
+      formats: { branch: "branch" },
       body: ["teams"],
       reply: () => s.array(teamModel()),
     },
     addUserAccessRestrictions: {
       id: "repos/add-user-access-restrictions",
       route: "POST /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/users",
+      formats: { branch: "branch" },
       body: ["users"],
       reply: () => s.array(simpleUserModel()),
     },
@@ -172,12 +176,20 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "repos/compare-commits",
       route: "GET /repos/{owner}/{repo}/compare/{+base}...{+head}",
       query: ["per_page", "page"],
+      cuts: [
+        { at: "files", length: 300 },
+        { at: "commits", total: "total_commits" },
+      ],
       reply: commitComparisonModel,
     },
     compareCommitsWithBasehead: {
       id: "repos/compare-commits-with-basehead",
       route: "GET /repos/{owner}/{repo}/compare/{+basehead}",
       query: ["page", "per_page"],
+      cuts: [
+        { at: "files", length: 300 },
+        { at: "commits", total: "total_commits" },
+      ],
       reply: commitComparisonModel,
     },
     createAttestation: {
@@ -195,12 +207,14 @@ export const operations = /* @__PURE__ */ once(function () {
     createCommitComment: {
       id: "repos/create-commit-comment",
       route: "POST /repos/{owner}/{repo}/commits/{+commit_sha}/comments",
+      formats: { path: "file" },
       body: ["body", "path", "position", "line"],
       reply: commitCommentModel,
     },
     createCommitSignatureProtection: {
       id: "repos/create-commit-signature-protection",
       route: "POST /repos/{owner}/{repo}/branches/{+branch}/protection/required_signatures",
+      formats: { branch: "branch" },
       reply: protectedBranchAdminEnforcedModel,
     },
     createCommitStatus: {
@@ -312,6 +326,7 @@ export const operations = /* @__PURE__ */ once(function () {
     createOrUpdateFileContents: {
       id: "repos/create-or-update-file-contents",
       route: "PUT /repos/{owner}/{repo}/contents/{+path}",
+      formats: { branch: "branch", "committer.date": "time", "author.date": "time" },
       body: ["message", "content", "sha", "branch", "committer", "author"],
       reply: fileCommitModel,
     },
@@ -324,6 +339,7 @@ export const operations = /* @__PURE__ */ once(function () {
     createPagesDeployment: {
       id: "repos/create-pages-deployment",
       route: "POST /repos/{owner}/{repo}/pages/deployments",
+      formats: { environment: "name" },
       body: ["artifact_id", "artifact_url", "environment", "pages_build_version", "oidc_token"],
       reply: pageDeploymentModel,
     },
@@ -372,10 +388,12 @@ export const operations = /* @__PURE__ */ once(function () {
     deleteAccessRestrictions: {
       id: "repos/delete-access-restrictions",
       route: "DELETE /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions",
+      formats: { branch: "branch" },
     },
     deleteAdminBranchProtection: {
       id: "repos/delete-admin-branch-protection",
       route: "DELETE /repos/{owner}/{repo}/branches/{+branch}/protection/enforce_admins",
+      formats: { branch: "branch" },
     },
     deleteAnEnvironment: {
       id: "repos/delete-an-environment",
@@ -388,6 +406,7 @@ export const operations = /* @__PURE__ */ once(function () {
     deleteBranchProtection: {
       id: "repos/delete-branch-protection",
       route: "DELETE /repos/{owner}/{repo}/branches/{+branch}/protection",
+      formats: { branch: "branch" },
     },
     deleteCommitComment: {
       id: "repos/delete-commit-comment",
@@ -396,6 +415,7 @@ export const operations = /* @__PURE__ */ once(function () {
     deleteCommitSignatureProtection: {
       id: "repos/delete-commit-signature-protection",
       route: "DELETE /repos/{owner}/{repo}/branches/{+branch}/protection/required_signatures",
+      formats: { branch: "branch" },
     },
     deleteDeployKey: {
       id: "repos/delete-deploy-key",
@@ -409,6 +429,7 @@ export const operations = /* @__PURE__ */ once(function () {
     deleteFile: {
       id: "repos/delete-file",
       route: "DELETE /repos/{owner}/{repo}/contents/{+path}",
+      formats: { branch: "branch" },
       body: ["message", "sha", "branch", "committer", "author"],
       reply: fileCommitModel,
     },
@@ -427,6 +448,7 @@ export const operations = /* @__PURE__ */ once(function () {
     deletePullRequestReviewProtection: {
       id: "repos/delete-pull-request-review-protection",
       route: "DELETE /repos/{owner}/{repo}/branches/{+branch}/protection/required_pull_request_reviews",
+      formats: { branch: "branch" },
     },
     deleteRepoRuleset: {
       id: "repos/delete-repo-ruleset",
@@ -489,11 +511,13 @@ export const operations = /* @__PURE__ */ once(function () {
     getAccessRestrictions: {
       id: "repos/get-access-restrictions",
       route: "GET /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions",
+      formats: { branch: "branch" },
       reply: branchRestrictionPolicyModel,
     },
     getAdminBranchProtection: {
       id: "repos/get-admin-branch-protection",
       route: "GET /repos/{owner}/{repo}/branches/{+branch}/protection/enforce_admins",
+      formats: { branch: "branch" },
       reply: protectedBranchAdminEnforcedModel,
     },
     getAllDeploymentProtectionRules: {
@@ -512,6 +536,7 @@ export const operations = /* @__PURE__ */ once(function () {
     getAllStatusCheckContexts: {
       id: "repos/get-all-status-check-contexts",
       route: "GET /repos/{owner}/{repo}/branches/{+branch}/protection/required_status_checks/contexts",
+      formats: { branch: "branch" },
       reply: () => s.array(s.string()),
     },
     getAllTopics: {
@@ -524,6 +549,7 @@ export const operations = /* @__PURE__ */ once(function () {
     getAppsWithAccessToProtectedBranch: {
       id: "repos/get-apps-with-access-to-protected-branch",
       route: "GET /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/apps",
+      formats: { branch: "branch" },
       reply: () => s.array(integrationModel()),
     },
     getAutolink: {
@@ -534,17 +560,20 @@ export const operations = /* @__PURE__ */ once(function () {
     getBranch: {
       id: "repos/get-branch",
       route: "GET /repos/{owner}/{repo}/branches/{+branch}",
+      formats: { branch: "branch" },
       reply: branchWithProtectionModel,
     },
     getBranchProtection: {
       id: "repos/get-branch-protection",
       route: "GET /repos/{owner}/{repo}/branches/{+branch}/protection",
+      formats: { branch: "branch" },
       reply: branchProtectionModel,
     },
     getBranchRules: {
       id: "repos/get-branch-rules",
       route: "GET /repos/{owner}/{repo}/rules/branches/{+branch}",
       query: ["per_page", "page"],
+      formats: { branch: "branch" },
       reply: () => s.array(repositoryRuleDetailedModel()),
     },
     getClones: {
@@ -569,12 +598,16 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "repos/get-combined-status-for-ref",
       route: "GET /repos/{owner}/{repo}/commits/{+ref}/status",
       query: ["per_page", "page"],
+      formats: { ref: "commit" },
+      cuts: [{ at: "statuses", total: "total_count" }],
       reply: combinedCommitStatusModel,
     },
     getCommit: {
       id: "repos/get-commit",
       route: "GET /repos/{owner}/{repo}/commits/{+ref}",
       query: ["page", "per_page"],
+      formats: { ref: "commit" },
+      cuts: [{ at: "files", length: 300 }],
       reply: commitModel,
     },
     getCommitActivityStats: {
@@ -592,6 +625,7 @@ export const operations = /* @__PURE__ */ once(function () {
     getCommitSignatureProtection: {
       id: "repos/get-commit-signature-protection",
       route: "GET /repos/{owner}/{repo}/branches/{+branch}/protection/required_signatures",
+      formats: { branch: "branch" },
       reply: protectedBranchAdminEnforcedModel,
     },
     getCommunityProfileMetrics: {
@@ -603,6 +637,10 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "repos/get-content",
       route: "GET /repos/{owner}/{repo}/contents/{+path}",
       query: ["ref"],
+      cuts: [
+        { at: "", length: 1000 },
+        { at: "encoding", is: "none" },
+      ],
       reply: reposGetContentResultModel,
     },
     getContributorsStats: {
@@ -661,6 +699,7 @@ export const operations = /* @__PURE__ */ once(function () {
         "per_page",
         "page",
       ],
+      formats: { ref: "fullRef" },
       reply: () => s.array(ruleSuiteSimpleModel()),
     },
     getOrgRuleset: {
@@ -704,6 +743,7 @@ export const operations = /* @__PURE__ */ once(function () {
     getPullRequestReviewProtection: {
       id: "repos/get-pull-request-review-protection",
       route: "GET /repos/{owner}/{repo}/branches/{+branch}/protection/required_pull_request_reviews",
+      formats: { branch: "branch" },
       reply: protectedBranchPullRequestReviewModel,
     },
     getPunchCardStats: {
@@ -717,12 +757,14 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "repos/get-readme",
       route: "GET /repos/{owner}/{repo}/readme",
       query: ["ref"],
+      cuts: [{ at: "encoding", is: "none" }],
       reply: contentFileModel,
     },
     getReadmeInDirectory: {
       id: "repos/get-readme-in-directory",
       route: "GET /repos/{owner}/{repo}/readme/{+dir}",
       query: ["ref"],
+      cuts: [{ at: "encoding", is: "none" }],
       reply: contentFileModel,
     },
     getRepoRuleSuite: {
@@ -734,6 +776,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "repos/get-repo-rule-suites",
       route: "GET /repos/{owner}/{repo}/rulesets/rule-suites",
       query: ["ref", "time_period", "actor_name", "rule_suite_result", "evaluate_status", "per_page", "page"],
+      formats: { ref: "fullRef" },
       reply: () => s.array(ruleSuiteSimpleModel()),
     },
     getRepoRuleset: {
@@ -762,11 +805,13 @@ export const operations = /* @__PURE__ */ once(function () {
     getStatusChecksProtection: {
       id: "repos/get-status-checks-protection",
       route: "GET /repos/{owner}/{repo}/branches/{+branch}/protection/required_status_checks",
+      formats: { branch: "branch" },
       reply: statusCheckPolicyModel,
     },
     getTeamsWithAccessToProtectedBranch: {
       id: "repos/get-teams-with-access-to-protected-branch",
       route: "GET /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/teams",
+      formats: { branch: "branch" },
       reply: () => s.array(teamModel()),
     },
     getTopPaths: {
@@ -782,6 +827,7 @@ export const operations = /* @__PURE__ */ once(function () {
     getUsersWithAccessToProtectedBranch: {
       id: "repos/get-users-with-access-to-protected-branch",
       route: "GET /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/users",
+      formats: { branch: "branch" },
       reply: () => s.array(simpleUserModel()),
     },
     getViews: {
@@ -809,6 +855,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "repos/list-activities",
       route: "GET /repos/{owner}/{repo}/activity",
       query: ["direction", "per_page", "before", "after", "ref", "actor", "time_period", "activity_type"],
+      formats: { ref: "fullRef" },
       reply: () => s.array(repositoryActivityModel()),
     },
     listAttestations: {
@@ -856,6 +903,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "repos/get-commit",
       route: "GET /repos/{owner}/{repo}/commits/{+ref}",
       query: ["page", "per_page"],
+      formats: { ref: "commit" },
       items: "files",
       cap: 3000,
       reply: commitModel,
@@ -864,12 +912,14 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "repos/list-commit-statuses-for-ref",
       route: "GET /repos/{owner}/{repo}/commits/{+ref}/statuses",
       query: ["per_page", "page"],
+      formats: { ref: "commit" },
       reply: () => s.array(commitStatusModel()),
     },
     listCommits: {
       id: "repos/list-commits",
       route: "GET /repos/{owner}/{repo}/commits",
       query: ["sha", "path", "author", "committer", "since", "until", "per_page", "page"],
+      formats: { path: "file", since: "time", until: "time" },
       reply: () => s.array(commitModel()),
     },
     listComparedCommits: {
@@ -884,6 +934,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "repos/list-contributors",
       route: "GET /repos/{owner}/{repo}/contributors",
       query: ["anon", "per_page", "page"],
+      formats: { anon: "flag" },
       reply: () => s.array(contributorModel()),
     },
     listCustomDeploymentRuleIntegrations: {
@@ -910,6 +961,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "repos/list-for-authenticated-user",
       route: "GET /user/repos",
       query: ["visibility", "affiliation", "type", "sort", "direction", "per_page", "page", "since", "before"],
+      formats: { since: "time", before: "time" },
       reply: () => s.array(repositoryModel()),
     },
     listForOrg: {
@@ -997,6 +1049,7 @@ export const operations = /* @__PURE__ */ once(function () {
     merge: {
       id: "repos/merge",
       route: "POST /repos/{owner}/{repo}/merges",
+      formats: { base: "branch", head: "name" },
       body: ["base", "head", "commit_message"],
       mayBeEmpty: true,
       reply: commitModel,
@@ -1004,6 +1057,7 @@ export const operations = /* @__PURE__ */ once(function () {
     mergeUpstream: {
       id: "repos/merge-upstream",
       route: "POST /repos/{owner}/{repo}/merge-upstream",
+      formats: { branch: "branch" },
       body: ["branch"],
       reply: mergedUpstreamModel,
     },
@@ -1020,6 +1074,7 @@ export const operations = /* @__PURE__ */ once(function () {
     removeAppAccessRestrictions: {
       id: "repos/remove-app-access-restrictions",
       route: "DELETE /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/apps",
+      formats: { branch: "branch" },
       body: ["apps"],
       reply: () => s.array(integrationModel()),
     },
@@ -1030,28 +1085,33 @@ export const operations = /* @__PURE__ */ once(function () {
     removeStatusCheckContexts: {
       id: "repos/remove-status-check-contexts",
       route: "DELETE /repos/{owner}/{repo}/branches/{+branch}/protection/required_status_checks/contexts",
+      formats: { branch: "branch" },
       body: ["contexts"],
       reply: () => s.array(s.string()),
     },
     removeStatusCheckProtection: {
       id: "repos/remove-status-check-protection",
       route: "DELETE /repos/{owner}/{repo}/branches/{+branch}/protection/required_status_checks",
+      formats: { branch: "branch" },
     },
     removeTeamAccessRestrictions: {
       id: "repos/remove-team-access-restrictions",
       route: "DELETE /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/teams",
+      formats: { branch: "branch" },
       body: ["teams"],
       reply: () => s.array(teamModel()),
     },
     removeUserAccessRestrictions: {
       id: "repos/remove-user-access-restrictions",
       route: "DELETE /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/users",
+      formats: { branch: "branch" },
       body: ["users"],
       reply: () => s.array(simpleUserModel()),
     },
     renameBranch: {
       id: "repos/rename-branch",
       route: "POST /repos/{owner}/{repo}/branches/{+branch}/rename",
+      formats: { branch: "name" },
       body: ["new_name"],
       reply: branchWithProtectionModel,
     },
@@ -1069,29 +1129,34 @@ export const operations = /* @__PURE__ */ once(function () {
     setAdminBranchProtection: {
       id: "repos/set-admin-branch-protection",
       route: "POST /repos/{owner}/{repo}/branches/{+branch}/protection/enforce_admins",
+      formats: { branch: "branch" },
       reply: protectedBranchAdminEnforcedModel,
     },
     setAppAccessRestrictions: {
       id: "repos/set-app-access-restrictions",
       route: "PUT /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/apps",
+      formats: { branch: "branch" },
       body: ["apps"],
       reply: () => s.array(integrationModel()),
     },
     setStatusCheckContexts: {
       id: "repos/set-status-check-contexts",
       route: "PUT /repos/{owner}/{repo}/branches/{+branch}/protection/required_status_checks/contexts",
+      formats: { branch: "branch" },
       body: ["contexts"],
       reply: () => s.array(s.string()),
     },
     setTeamAccessRestrictions: {
       id: "repos/set-team-access-restrictions",
       route: "PUT /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/teams",
+      formats: { branch: "branch" },
       body: ["teams"],
       reply: () => s.array(teamModel()),
     },
     setUserAccessRestrictions: {
       id: "repos/set-user-access-restrictions",
       route: "PUT /repos/{owner}/{repo}/branches/{+branch}/protection/restrictions/users",
+      formats: { branch: "branch" },
       body: ["users"],
       reply: () => s.array(simpleUserModel()),
     },
@@ -1108,6 +1173,7 @@ export const operations = /* @__PURE__ */ once(function () {
     update: {
       id: "repos/update",
       route: "PATCH /repos/{owner}/{repo}",
+      formats: { default_branch: "branch" },
       body: [
         "name",
         "description",
@@ -1144,6 +1210,7 @@ export const operations = /* @__PURE__ */ once(function () {
     updateBranchProtection: {
       id: "repos/update-branch-protection",
       route: "PUT /repos/{owner}/{repo}/branches/{+branch}/protection",
+      formats: { branch: "branch" },
       body: [
         "required_status_checks",
         "enforce_admins",
@@ -1191,6 +1258,7 @@ export const operations = /* @__PURE__ */ once(function () {
     updatePullRequestReviewProtection: {
       id: "repos/update-pull-request-review-protection",
       route: "PATCH /repos/{owner}/{repo}/branches/{+branch}/protection/required_pull_request_reviews",
+      formats: { branch: "branch" },
       body: [
         "dismissal_restrictions",
         "dismiss_stale_reviews",
@@ -1210,6 +1278,7 @@ export const operations = /* @__PURE__ */ once(function () {
     updateStatusCheckProtection: {
       id: "repos/update-status-check-protection",
       route: "PATCH /repos/{owner}/{repo}/branches/{+branch}/protection/required_status_checks",
+      formats: { branch: "branch" },
       body: ["strict", "contexts", "checks"],
       reply: statusCheckPolicyModel,
     },

@@ -82,6 +82,7 @@ export const operations = /* @__PURE__ */ once(function () {
         "per_page",
         "sort",
       ],
+      formats: { published: "range", updated: "range", modified: "range" },
       reply: () => s.array(globalAdvisoryModel()),
     },
     listOrgRepositoryAdvisories: {

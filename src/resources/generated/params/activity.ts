@@ -7,7 +7,7 @@ export interface ActivityCheckRepoIsStarredByAuthenticatedUserParams extends Rep
 export interface ActivityDeleteRepoSubscriptionParams extends RepoParams {}
 
 export interface ActivityDeleteThreadSubscriptionParams {
-  thread_id: number;
+  thread_id: number | string;
 }
 
 export interface ActivityGetRepoSubscriptionParams extends RepoParams {}
@@ -21,11 +21,11 @@ export interface ActivityGetStargazerHistoryForRepoParams extends RepoParams {
 }
 
 export interface ActivityGetThreadParams {
-  thread_id: number;
+  thread_id: number | string;
 }
 
 export interface ActivityGetThreadSubscriptionForAuthenticatedUserParams {
-  thread_id: number;
+  thread_id: number | string;
 }
 
 export interface ActivityListEventsForAuthenticatedUserParams {
@@ -169,11 +169,11 @@ export interface ActivityMarkRepoNotificationsAsReadParams extends RepoParams {
 }
 
 export interface ActivityMarkThreadAsDoneParams {
-  thread_id: number;
+  thread_id: number | string;
 }
 
 export interface ActivityMarkThreadAsReadParams {
-  thread_id: number;
+  thread_id: number | string;
 }
 
 export interface ActivitySetRepoSubscriptionParams extends RepoParams {
@@ -182,7 +182,7 @@ export interface ActivitySetRepoSubscriptionParams extends RepoParams {
 }
 
 export interface ActivitySetThreadSubscriptionParams {
-  thread_id: number;
+  thread_id: number | string;
   /** @default false */
   ignored?: boolean | undefined;
 }

@@ -28,7 +28,7 @@ export interface AgentTasksListTasksParams {
   sort?: "updated_at" | "created_at" | undefined;
   /** @default "desc" */
   direction?: "asc" | "desc" | undefined;
-  state?: string | undefined;
+  state?: string | readonly string[] | undefined;
   /** @default false */
   is_archived?: boolean | undefined;
   since?: Date | string | undefined;
@@ -42,7 +42,7 @@ export interface AgentTasksListTasksForRepoParams extends RepoParams {
   sort?: "updated_at" | "created_at" | undefined;
   /** @default "desc" */
   direction?: "asc" | "desc" | undefined;
-  state?: string | undefined;
+  state?: string | readonly string[] | undefined;
   /** @default false */
   is_archived?: boolean | undefined;
   since?: Date | string | undefined;

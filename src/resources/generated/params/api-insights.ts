@@ -61,7 +61,7 @@ export interface ApiInsightsGetSummaryStatsByActorParams {
 
 export interface ApiInsightsGetSummaryStatsByUserParams {
   org: string;
-  user_id: string;
+  user_id: string | number;
   min_timestamp: Date | string;
   max_timestamp?: Date | string | undefined;
 }
@@ -84,7 +84,7 @@ export interface ApiInsightsGetTimeStatsByActorParams {
 
 export interface ApiInsightsGetTimeStatsByUserParams {
   org: string;
-  user_id: string;
+  user_id: string | number;
   min_timestamp: Date | string;
   max_timestamp?: Date | string | undefined;
   timestamp_increment: string;
@@ -92,7 +92,7 @@ export interface ApiInsightsGetTimeStatsByUserParams {
 
 export interface ApiInsightsGetUserStatsParams {
   org: string;
-  user_id: string;
+  user_id: string | number;
   min_timestamp: Date | string;
   max_timestamp?: Date | string | undefined;
   /** @default 1 */

@@ -24,7 +24,7 @@ export interface CodeScanningCreateVariantAnalysisParams extends RepoParams {
 
 export interface CodeScanningDeleteAnalysisParams extends RepoParams {
   analysis_id: number;
-  confirm_delete?: string | null | undefined;
+  confirm_delete?: string | null | boolean | undefined;
 }
 
 export interface CodeScanningDeleteCodeqlDatabaseParams extends RepoParams {
@@ -93,7 +93,7 @@ export interface CodeScanningListAlertsForOrgParams {
   /** @default "created" */
   sort?: "created" | "updated" | undefined;
   severity?: "critical" | "high" | "medium" | "low" | "warning" | "note" | "error" | undefined;
-  assignees?: string | undefined;
+  assignees?: string | readonly string[] | undefined;
 }
 
 export interface CodeScanningListAlertsForRepoParams extends RepoParams {
@@ -107,7 +107,11 @@ export interface CodeScanningListAlertsForRepoParams extends RepoParams {
   direction?: "asc" | "desc" | undefined;
   /** @default "created" */
   sort?: "created" | "number" | "updated" | undefined;
-  state?: "open" | "dismissed" | "fixed" | FromReply | null | undefined;
+  state?: "open" | "dismissed" | "fixed" | FromReply | null | "closed" | undefined;
+  pr?: number | undefined;
+  before?: string | undefined;
+  after?: string | undefined;
+  severity?: "critical" | "high" | "medium" | "low" | "warning" | "note" | "error" | undefined;
 }
 
 export interface CodeScanningListCodeqlDatabasesParams extends RepoParams {}

@@ -183,7 +183,7 @@ export interface CodeSecurityGetRepositoriesForConfigurationParams {
   before?: string | undefined;
   after?: string | undefined;
   /** @default "all" */
-  status?: string | undefined;
+  status?: string | readonly string[] | undefined;
 }
 
 export interface CodeSecurityGetRepositoriesForEnterpriseConfigurationParams {
@@ -193,7 +193,7 @@ export interface CodeSecurityGetRepositoriesForEnterpriseConfigurationParams {
   before?: string | undefined;
   after?: string | undefined;
   /** @default "all" */
-  status?: string | undefined;
+  status?: string | readonly string[] | undefined;
 }
 
 export interface CodeSecurityGetSingleConfigurationForEnterpriseParams {

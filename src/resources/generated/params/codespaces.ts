@@ -210,6 +210,8 @@ export interface CodespacesListRepoSecretsParams extends RepoParams {
 
 export interface CodespacesListRepositoriesForSecretForAuthenticatedUserParams {
   secret_name: string;
+  per_page?: number | undefined;
+  page?: number | undefined;
 }
 
 export interface CodespacesListSecretsForAuthenticatedUserParams {

@@ -54,16 +54,16 @@ export interface DependabotGetRepoSecretParams extends RepoParams {
 
 export interface DependabotListAlertsForEnterpriseParams {
   enterprise: string;
-  classification?: string | undefined;
-  state?: string | undefined;
-  severity?: string | undefined;
-  ecosystem?: string | undefined;
-  package?: string | undefined;
+  classification?: string | readonly string[] | undefined;
+  state?: string | readonly string[] | undefined;
+  severity?: string | readonly string[] | undefined;
+  ecosystem?: string | readonly string[] | undefined;
+  package?: string | readonly string[] | undefined;
   epss_percentage?: string | undefined;
   has?: string | readonly "patch"[] | undefined;
-  assignee?: string | undefined;
+  assignee?: string | readonly string[] | undefined;
   scope?: "development" | "runtime" | undefined;
-  relationship?: string | undefined;
+  relationship?: string | readonly string[] | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | "epss_percentage" | undefined;
   /** @default "desc" */
@@ -75,19 +75,19 @@ export interface DependabotListAlertsForEnterpriseParams {
 
 export interface DependabotListAlertsForOrgParams {
   org: string;
-  classification?: string | undefined;
-  state?: string | undefined;
-  severity?: string | undefined;
-  ecosystem?: string | undefined;
-  package?: string | undefined;
+  classification?: string | readonly string[] | undefined;
+  state?: string | readonly string[] | undefined;
+  severity?: string | readonly string[] | undefined;
+  ecosystem?: string | readonly string[] | undefined;
+  package?: string | readonly string[] | undefined;
   epss_percentage?: string | undefined;
-  artifact_registry_url?: string | undefined;
-  artifact_registry?: string | undefined;
+  artifact_registry_url?: string | readonly string[] | undefined;
+  artifact_registry?: string | readonly string[] | undefined;
   has?: string | readonly ("patch" | "deployment")[] | undefined;
-  assignee?: string | undefined;
-  runtime_risk?: string | undefined;
+  assignee?: string | readonly string[] | undefined;
+  runtime_risk?: string | readonly string[] | undefined;
   scope?: "development" | "runtime" | undefined;
-  relationship?: string | undefined;
+  relationship?: string | readonly string[] | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | "epss_percentage" | undefined;
   /** @default "desc" */
@@ -98,17 +98,17 @@ export interface DependabotListAlertsForOrgParams {
 }
 
 export interface DependabotListAlertsForRepoParams extends RepoParams {
-  classification?: string | undefined;
-  state?: string | undefined;
-  severity?: string | undefined;
-  ecosystem?: string | undefined;
-  package?: string | undefined;
-  manifest?: string | undefined;
+  classification?: string | readonly string[] | undefined;
+  state?: string | readonly string[] | undefined;
+  severity?: string | readonly string[] | undefined;
+  ecosystem?: string | readonly string[] | undefined;
+  package?: string | readonly string[] | undefined;
+  manifest?: string | readonly string[] | undefined;
   epss_percentage?: string | undefined;
   has?: string | readonly "patch"[] | undefined;
-  assignee?: string | undefined;
+  assignee?: string | readonly string[] | undefined;
   scope?: "development" | "runtime" | undefined;
-  relationship?: string | undefined;
+  relationship?: string | readonly string[] | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | "epss_percentage" | undefined;
   /** @default "desc" */

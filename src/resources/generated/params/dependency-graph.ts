@@ -25,6 +25,8 @@ export interface DependencyGraphCreateRepositorySnapshotParams extends RepoParam
 export interface DependencyGraphDiffRangeParams extends RepoParams {
   basehead: string;
   name?: string | undefined;
+  per_page?: number | undefined;
+  page?: number | undefined;
 }
 
 export interface DependencyGraphExportSbomParams extends RepoParams {}

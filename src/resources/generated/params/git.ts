@@ -82,11 +82,13 @@ export interface GitGetTagParams extends RepoParams {
 
 export interface GitGetTreeParams extends RepoParams {
   tree_sha: string;
-  recursive?: string | undefined;
+  recursive?: string | boolean | undefined;
 }
 
 export interface GitListMatchingRefsParams extends RepoParams {
   ref: string;
+  per_page?: number | undefined;
+  page?: number | undefined;
 }
 
 export interface GitUpdateRefParams extends RepoParams {

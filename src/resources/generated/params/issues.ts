@@ -171,7 +171,7 @@ export interface IssuesListParams {
   filter?: "assigned" | "created" | "mentioned" | "subscribed" | "repos" | "all" | undefined;
   /** @default "open" */
   state?: "open" | "closed" | "all" | FromReply | undefined;
-  labels?: string | undefined;
+  labels?: string | readonly string[] | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | "comments" | undefined;
   /** @default "desc" */
@@ -242,7 +242,7 @@ export interface IssuesListEventsForTimelineParams extends RepoParams {
   per_page?: number | undefined;
   /** @default 1 */
   page?: number | undefined;
-  exclude?: string | undefined;
+  exclude?: string | readonly string[] | undefined;
 }
 
 export interface IssuesListForAuthenticatedUserParams {
@@ -250,7 +250,7 @@ export interface IssuesListForAuthenticatedUserParams {
   filter?: "assigned" | "created" | "mentioned" | "subscribed" | "repos" | "all" | undefined;
   /** @default "open" */
   state?: "open" | "closed" | "all" | FromReply | undefined;
-  labels?: string | undefined;
+  labels?: string | readonly string[] | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | "comments" | undefined;
   /** @default "desc" */
@@ -267,7 +267,7 @@ export interface IssuesListForOrgParams {
   filter?: "assigned" | "created" | "mentioned" | "subscribed" | "repos" | "all" | undefined;
   /** @default "open" */
   state?: "open" | "closed" | "all" | FromReply | undefined;
-  labels?: string | undefined;
+  labels?: string | readonly string[] | undefined;
   type?: string | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | "comments" | undefined;
@@ -280,15 +280,15 @@ export interface IssuesListForOrgParams {
 }
 
 export interface IssuesListForRepoParams extends RepoParams {
-  milestone?: string | undefined;
+  milestone?: string | number | undefined;
   /** @default "open" */
   state?: "open" | "closed" | "all" | FromReply | undefined;
   assignee?: string | undefined;
   type?: string | undefined;
   creator?: string | undefined;
   mentioned?: string | undefined;
-  issue_field_values?: string | undefined;
-  labels?: string | undefined;
+  issue_field_values?: string | readonly string[] | undefined;
+  labels?: string | readonly string[] | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | "comments" | undefined;
   /** @default "desc" */

@@ -495,6 +495,8 @@ export interface OrgsListOrgRoleUsersParams {
 
 export interface OrgsListOrgRolesParams {
   org: string;
+  per_page?: number | undefined;
+  page?: number | undefined;
 }
 
 export interface OrgsListOrganizationFineGrainedPermissionsParams {
@@ -540,7 +542,7 @@ export interface OrgsListPatGrantRequestsParams {
   permission?: string | undefined;
   last_used_before?: Date | string | undefined;
   last_used_after?: Date | string | undefined;
-  token_id?: readonly string[] | undefined;
+  token_id?: readonly string[] | readonly number[] | undefined;
 }
 
 export interface OrgsListPatGrantsParams {
@@ -557,7 +559,7 @@ export interface OrgsListPatGrantsParams {
   permission?: string | undefined;
   last_used_before?: Date | string | undefined;
   last_used_after?: Date | string | undefined;
-  token_id?: readonly string[] | undefined;
+  token_id?: readonly string[] | readonly number[] | undefined;
 }
 
 export interface OrgsListPendingInvitationsParams {

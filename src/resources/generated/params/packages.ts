@@ -64,6 +64,8 @@ export interface PackagesGetAllPackageVersionsForPackageOwnedByUserParams {
   package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
   package_name: string;
   username: string;
+  per_page?: number | undefined;
+  page?: number | undefined;
 }
 
 export interface PackagesGetPackageForAuthenticatedUserParams {

@@ -70,7 +70,7 @@ export interface ProjectsAddItemForUserParams {
 }
 
 export interface ProjectsCreateDraftItemForAuthenticatedUserParams {
-  user_id: string;
+  user_id: string | number;
   project_number: number;
   title: string;
   body?: string | undefined;
@@ -96,7 +96,7 @@ export interface ProjectsCreateViewForOrgParams {
 }
 
 export interface ProjectsCreateViewForUserParams {
-  user_id: string;
+  user_id: string | number;
   project_number: number;
   name: string;
   layout: "table" | "board" | "roadmap" | FromReply;
@@ -145,14 +145,14 @@ export interface ProjectsGetOrgItemParams {
   project_number: number;
   org: string;
   item_id: number;
-  fields?: string | readonly string[] | undefined;
+  fields?: string | readonly string[] | readonly number[] | undefined;
 }
 
 export interface ProjectsGetUserItemParams {
   project_number: number;
   username: string;
   item_id: number;
-  fields?: string | readonly string[] | undefined;
+  fields?: string | readonly string[] | readonly number[] | undefined;
 }
 
 export interface ProjectsListFieldsForOrgParams {
@@ -191,7 +191,7 @@ export interface ProjectsListItemsForOrgParams {
   project_number: number;
   org: string;
   q?: string | undefined;
-  fields?: string | readonly string[] | undefined;
+  fields?: string | readonly string[] | readonly number[] | undefined;
   before?: string | undefined;
   after?: string | undefined;
   per_page?: number | undefined;
@@ -204,14 +204,14 @@ export interface ProjectsListItemsForUserParams {
   after?: string | undefined;
   per_page?: number | undefined;
   q?: string | undefined;
-  fields?: string | readonly string[] | undefined;
+  fields?: string | readonly string[] | readonly number[] | undefined;
 }
 
 export interface ProjectsListViewItemsForOrgParams {
   project_number: number;
   org: string;
   view_number: number;
-  fields?: string | readonly string[] | undefined;
+  fields?: string | readonly string[] | readonly number[] | undefined;
   before?: string | undefined;
   after?: string | undefined;
   per_page?: number | undefined;
@@ -221,7 +221,7 @@ export interface ProjectsListViewItemsForUserParams {
   project_number: number;
   username: string;
   view_number: number;
-  fields?: string | readonly string[] | undefined;
+  fields?: string | readonly string[] | readonly number[] | undefined;
   before?: string | undefined;
   after?: string | undefined;
   per_page?: number | undefined;

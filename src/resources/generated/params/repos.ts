@@ -605,7 +605,7 @@ export interface ReposGetOrgRulesetsParams {
   per_page?: number | undefined;
   /** @default 1 */
   page?: number | undefined;
-  targets?: string | undefined;
+  targets?: string | readonly string[] | undefined;
 }
 
 export interface ReposGetPagesParams extends RepoParams {}
@@ -679,7 +679,7 @@ export interface ReposGetRepoRulesetsParams extends RepoParams {
   page?: number | undefined;
   /** @default true */
   includes_parents?: boolean | undefined;
-  targets?: string | undefined;
+  targets?: string | readonly string[] | undefined;
 }
 
 export interface ReposGetStatusChecksProtectionParams extends RepoParams {
@@ -814,7 +814,7 @@ export interface ReposListComparedCommitsParams extends RepoParams {
 }
 
 export interface ReposListContributorsParams extends RepoParams {
-  anon?: string | undefined;
+  anon?: string | boolean | undefined;
   per_page?: number | undefined;
   /** @default 1 */
   page?: number | undefined;
@@ -844,7 +844,7 @@ export interface ReposListForAuthenticatedUserParams {
   /** @default "all" */
   visibility?: "all" | "public" | "private" | FromReply | undefined;
   /** @default "owner,collaborator,organization_member" */
-  affiliation?: string | undefined;
+  affiliation?: string | readonly string[] | undefined;
   /** @default "all" */
   type?: "all" | "owner" | "public" | "private" | "member" | undefined;
   /** @default "full_name" */

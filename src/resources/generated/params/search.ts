@@ -44,7 +44,7 @@ export interface SearchIssuesParams {
   per_page?: number | undefined;
   /** @default 1 */
   page?: number | undefined;
-  advanced_search?: string | undefined;
+  advanced_search?: string | boolean | undefined;
   search_type?: "semantic" | "hybrid" | undefined;
 }
 

@@ -45,11 +45,11 @@ export interface SecretScanningGetScanHistoryParams extends RepoParams {}
 export interface SecretScanningListAlertsForOrgParams {
   org: string;
   state?: "open" | "resolved" | FromReply | undefined;
-  secret_type?: string | undefined;
-  exclude_secret_types?: string | undefined;
-  exclude_providers?: string | undefined;
-  providers?: string | undefined;
-  resolution?: string | undefined;
+  secret_type?: string | readonly string[] | undefined;
+  exclude_secret_types?: string | readonly string[] | undefined;
+  exclude_providers?: string | readonly string[] | undefined;
+  providers?: string | readonly string[] | undefined;
+  resolution?: string | readonly string[] | undefined;
   assignee?: string | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | undefined;
@@ -60,7 +60,7 @@ export interface SecretScanningListAlertsForOrgParams {
   per_page?: number | undefined;
   before?: string | undefined;
   after?: string | undefined;
-  validity?: string | undefined;
+  validity?: string | readonly string[] | undefined;
   /** @default false */
   is_publicly_leaked?: boolean | undefined;
   /** @default false */
@@ -68,17 +68,17 @@ export interface SecretScanningListAlertsForOrgParams {
   /** @default false */
   hide_secret?: boolean | undefined;
   is_bypassed?: boolean | undefined;
-  included_metadata?: string | undefined;
+  included_metadata?: string | readonly string[] | undefined;
   owner_email_hash?: string | undefined;
 }
 
 export interface SecretScanningListAlertsForRepoParams extends RepoParams {
   state?: "open" | "resolved" | FromReply | undefined;
-  secret_type?: string | undefined;
-  exclude_secret_types?: string | undefined;
-  exclude_providers?: string | undefined;
-  providers?: string | undefined;
-  resolution?: string | undefined;
+  secret_type?: string | readonly string[] | undefined;
+  exclude_secret_types?: string | readonly string[] | undefined;
+  exclude_providers?: string | readonly string[] | undefined;
+  providers?: string | readonly string[] | undefined;
+  resolution?: string | readonly string[] | undefined;
   assignee?: string | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | undefined;
@@ -89,7 +89,7 @@ export interface SecretScanningListAlertsForRepoParams extends RepoParams {
   per_page?: number | undefined;
   before?: string | undefined;
   after?: string | undefined;
-  validity?: string | undefined;
+  validity?: string | readonly string[] | undefined;
   /** @default false */
   is_publicly_leaked?: boolean | undefined;
   /** @default false */
@@ -97,7 +97,7 @@ export interface SecretScanningListAlertsForRepoParams extends RepoParams {
   /** @default false */
   hide_secret?: boolean | undefined;
   is_bypassed?: boolean | undefined;
-  included_metadata?: string | undefined;
+  included_metadata?: string | readonly string[] | undefined;
   owner_email_hash?: string | undefined;
 }
 

@@ -98,7 +98,7 @@ export interface UsersGetByUsernameParams {
 export interface UsersGetContextForUserParams {
   username: string;
   subject_type?: "organization" | "repository" | "issue" | "pull_request" | undefined;
-  subject_id?: string | undefined;
+  subject_id?: string | number | undefined;
 }
 
 export interface UsersGetGpgKeyForAuthenticatedUserParams {

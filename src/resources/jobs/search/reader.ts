@@ -16,7 +16,7 @@ export interface SearchParams {
   q: string;
   sort?: string | undefined;
   order?: "asc" | "desc" | undefined;
-  advanced_search?: string | undefined;
+  advanced_search?: string | boolean | undefined;
 }
 
 export type ItemHit<T> = Hit & { item: T };

@@ -39,7 +39,11 @@ function filterOf(params: Filters): (issue: IssueRecord) => boolean {
     .map((name) => name.trim())
     .filter(Boolean);
   // Issue fields have no names here, so a field's id stands in for its slug.
-  const fields = params.issue_field_values?.split(",").map((pair) => pair.split(":")) ?? [];
+  const fields =
+    params.issue_field_values
+      ?.toString()
+      .split(",")
+      .map((pair) => pair.split(":")) ?? [];
   if (fields.some(([id]) => !/^\d+$/.test(id ?? ""))) throw new Unsupported("the slugs of issue fields");
   return (issue) =>
     hasState(issue, state) &&
