@@ -78,8 +78,6 @@ export async function buildBundles(dist: string): Promise<void> {
       format,
       entryPoints: [`src/actions/artifacts/${ZIP_LIBRARY}.ts`],
       outfile: `${dist}/${format}/${ZIP_LIBRARY}.js`,
-      // zip.js would find its workers by this address, and none is used.
-      define: { "import.meta.url": "undefined" },
     }),
   );
   const command = bundle({

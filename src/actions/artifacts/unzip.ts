@@ -1,5 +1,5 @@
 import type { FileHandle } from "node:fs/promises";
-import type { FileEntry, Reader } from "@zip.js/zip.js/lib/zip-core-custom.js";
+import type { FileEntry, Reader } from "@zip.js/zip.js";
 import { fileSystem } from "../../client/transport/file-system.js";
 import { GitHubError } from "../../errors/index.js";
 import { oneLine, sentence } from "../../support/text.js";
@@ -18,14 +18,13 @@ export async function unzip(
   limits: Limits,
   signal: AbortSignal | undefined,
 ): Promise<void> {
-  const library = await import("./zip-library.js");
+  const { ZipReader } = await import("./zip-library.js");
   const file = await fileSystem("to").promises.open(path);
   let subject = "The artifact's zip";
   try {
-    const source = new library.Reader(undefined);
-    await readFrom(source, file, limits);
+    const source = await randomAccess(file, limits);
     // Names are judged by `Staging`, which also sees those of bare files.
-    const zip = new library.ZipReader(source, {
+    const zip = new ZipReader(source, {
       useWebWorkers: false,
       checkCrc32: true,
       filenameValidation: "tolerant",
@@ -48,13 +47,10 @@ export async function unzip(
   }
 }
 
-/** Gives the reader random access to the file. zip.js would hold a stream in memory whole. */
-async function readFrom(source: Reader<undefined>, file: FileHandle, { maxIndexBytes }: Limits): Promise<void> {
+/** zip.js would hold a stream in memory whole, so it is given the file to read in ranges. */
+async function randomAccess(file: FileHandle, { maxIndexBytes }: Limits): Promise<Reader<unknown>> {
   const { size } = await file.stat();
-  const { createReadable } = source;
-  source.size = size;
-  source.createReadable = (range) => createReadable.call(source, { ...range, chunkSize: CHUNK_BYTES });
-  source.readUint8Array = async (offset, length) => {
+  const readUint8Array = async (offset: number, length: number): Promise<Uint8Array> => {
     const available = Math.max(0, Math.min(length, size - offset));
     if (available > maxIndexBytes) {
       throw new ArtifactError("too_many_files", 'The artifact\'s list of entries is longer than "maxFiles" allows.');
@@ -62,6 +58,19 @@ async function readFrom(source: Reader<undefined>, file: FileHandle, { maxIndexB
     const bytes = new Uint8Array(available);
     return bytes.subarray(0, (await file.read(bytes, 0, available, offset)).bytesRead);
   };
+  const createReadable = ({ offset = 0, size: length = size } = {}): ReadableStream<Uint8Array> => {
+    let done = 0;
+    return new ReadableStream({
+      async pull(controller) {
+        const chunk = await readUint8Array(offset + done, Math.min(CHUNK_BYTES, length - done));
+        done += chunk.length;
+        if (chunk.length > 0) controller.enqueue(chunk);
+        if (chunk.length === 0 || done === length) controller.close();
+      },
+    });
+  };
+  // Its `Reader` class comes only together with its writer, and these are the members that it uses.
+  return { size, readUint8Array, createReadable } as Reader<unknown>;
 }
 
 async function readEntry(entry: FileEntry, write: (chunk: Uint8Array) => void | Promise<void>): Promise<void> {
