@@ -6,7 +6,7 @@ import { Reporter } from "../client/observers/reporter.js";
 import { checkNames, invalid, numberOption } from "../errors/arguments.js";
 import { isRecord } from "../support/values.js";
 import { evaluatorFor, type RedisClient } from "./clients.js";
-import { Link } from "./link.js";
+import { ScriptRunner } from "./script-runner.js";
 import { RedisStore } from "./store.js";
 
 export type { RedisClient };
@@ -36,7 +36,7 @@ export function redisRateLimitStore(redis: RedisClient, options: RedisRateLimitO
   if (!isRecord(logger)) throw invalid("logger", "an object such as console", logger);
   const timeout = duration("timeout", options.timeout, 1000, 1);
   const lease = duration("lease", options.lease, 10_000, 100);
-  return new RedisStore(new Link(evaluate, prefix, timeout, new Reporter({}, logger)), lease);
+  return new RedisStore(new ScriptRunner(evaluate, prefix, timeout, new Reporter({}, logger)), lease);
 }
 
 function duration(name: string, value: unknown, fallback: number, least: number): number {

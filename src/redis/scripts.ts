@@ -31,10 +31,10 @@ for index, key in ipairs(KEYS) do reply[index + 1] = math.max(0, redis.call('PTT
 return reply`;
 
 /**
- * Books the next turn to write, and gives the time until it. The key holds the moment at which the
+ * Reserves the next write, and gives the time until it. The key holds the moment at which the
  * burst is whole again. Takes the interval, and the time that a whole burst stands for.
  */
-export const BOOK_WRITE = `${UNLESS_STALE}
+export const RESERVE_WRITE = `${UNLESS_STALE}
 local debt = math.max(0, (tonumber(redis.call('GET', KEYS[1])) or 0) - now) + ARGV[2]
 redis.call('SET', KEYS[1], now + debt, 'PX', math.ceil(debt))
 return {now, math.max(0, math.ceil(debt - ARGV[3]))}`;
@@ -55,9 +55,9 @@ return {now, 0}`;
 /**
  * Drops the tickets whose lease has run out, lists and renews the caller's, and gives their ranks.
  * KEYS[1] orders tickets by arrival, and KEYS[2] by the end of their lease. Takes the lease, then
- * each ticket's id and state. One that is in use without its turn on record goes to the front.
+ * each ticket's id and state. One that is in use but unknown to Redis goes to the front.
  */
-export const STAND_IN_LINE = `${UNLESS_STALE}
+export const JOIN_QUEUE = `${UNLESS_STALE}
 local lease = tonumber(ARGV[2])
 for _, id in ipairs(redis.call('ZRANGEBYSCORE', KEYS[2], '-inf', now)) do
   redis.call('ZREM', KEYS[1], id)
@@ -79,7 +79,7 @@ local reply = {now}
 for index = 3, #ARGV, 2 do reply[#reply + 1] = redis.call('ZRANK', KEYS[1], ARGV[index]) end
 return reply`;
 
-/** Takes a ticket's id. Late is better than never. */
-export const LEAVE_LINE = `${NOW}
+/** Takes a ticket's id. It runs however late it arrives. */
+export const LEAVE_QUEUE = `${NOW}
 for _, key in ipairs(KEYS) do redis.call('ZREM', key, ARGV[2]) end
 return {now, 1}`;

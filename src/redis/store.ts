@@ -1,36 +1,36 @@
 import type { RateLimitStore } from "../client/contracts/stores.js";
 import { MemoryPacingStore } from "../client/policies/memory-pacing-store.js";
 import { fingerprint } from "../support/fingerprint.js";
-import { Line } from "./line.js";
-import type { Link } from "./link.js";
-import { BOOK_WRITE, PAUSE, PAUSED_FOR, TAKE_READ } from "./scripts.js";
+import type { ScriptRunner } from "./script-runner.js";
+import { PAUSE, PAUSED_FOR, RESERVE_WRITE, TAKE_READ } from "./scripts.js";
+import { SlotQueue } from "./slot-queue.js";
 
-/** A turn to write that Redis has counted, and that no write has used yet. */
-interface Booking {
+/** A write that Redis has counted, and that has not been sent yet. */
+interface Reservation {
   key: string;
-  /** An urgent write has a larger burst, and must not wait for the booking of another write. */
+  /** An urgent write has a larger burst, and must not wait for the reservation of another write. */
   burst: number;
   due: number;
-  lapses: number;
+  expiresAt: number;
 }
 
-/** How late a busy process may come for its turn. Turns kept for longer would add up to a burst. */
-const BOOKING_GRACE = 1000;
+/** How late a busy process may use its reservation. Reservations kept for longer would add up to a burst. */
+const RESERVATION_GRACE = 1000;
 /** Stands in for `Infinity`, which Redis cannot store. */
 const FOREVER = 1e12;
 
-/** Pacing state in Redis. All of it is kept locally too, so that there is something to go on with. */
+/** Pacing state in Redis. All of it is kept locally too, for use during an outage. */
 export class RedisStore implements RateLimitStore {
-  readonly #link: Link;
+  readonly #redis: ScriptRunner;
   readonly #lease: number;
   readonly #local = new MemoryPacingStore();
-  readonly #lines = new Map<string, Line>();
-  /** The questions about pauses that are on their way. Calls that start together share one. */
-  readonly #pauseQuestions = new Map<string, Promise<void>>();
-  #bookings: Booking[] = [];
+  readonly #queues = new Map<string, SlotQueue>();
+  /** The queries about pauses that are in flight. Calls that start together share one. */
+  readonly #pauseQueries = new Map<string, Promise<void>>();
+  #reservations: Reservation[] = [];
 
-  constructor(link: Link, lease: number) {
-    this.#link = link;
+  constructor(redis: ScriptRunner, lease: number) {
+    this.#redis = redis;
     this.#lease = lease;
   }
 
@@ -39,7 +39,7 @@ export class RedisStore implements RateLimitStore {
     const freeLocal = await this.#local.takeSlot(key, limit, signal);
     if (limit === Number.POSITIVE_INFINITY) return freeLocal;
     try {
-      const freeShared = await this.#lineOf(key).take(limit, signal);
+      const freeShared = await this.#queueOf(key).take(limit, signal);
       return () => {
         freeShared();
         freeLocal();
@@ -51,23 +51,24 @@ export class RedisStore implements RateLimitStore {
   }
 
   /**
-   * A write that must wait books its turn. If all only asked again when the next turn came, the
-   * worker nearest to Redis would win every one.
+   * A write that must wait reserves its time. If all workers only asked again when the next write was
+   * due, the one nearest to Redis would win every time.
    */
   async takeWrite(key: string, burst: number, interval: number): Promise<number> {
     const now = performance.now();
-    this.#bookings = this.#bookings.filter(({ lapses }) => lapses > now);
-    const booking = this.#bookings.find((booked) => booked.key === key && booked.burst === burst);
-    if (booking) {
-      if (booking.due > now) return booking.due - now;
-      this.#bookings.splice(this.#bookings.indexOf(booking), 1);
+    this.#reservations = this.#reservations.filter(({ expiresAt }) => expiresAt > now);
+    const reservation = this.#reservations.find((reserved) => reserved.key === key && reserved.burst === burst);
+    if (reservation) {
+      if (reservation.due > now) return reservation.due - now;
+      this.#reservations.splice(this.#reservations.indexOf(reservation), 1);
     } else {
       const values = [interval, burst * interval].map((time) => Math.min(time, FOREVER));
-      const [wait] = (await this.#link.ask({ script: BOOK_WRITE, credential: key, keys: ["writes"], values })) ?? [];
+      const [wait] =
+        (await this.#redis.run({ script: RESERVE_WRITE, credential: key, keys: ["writes"], values })) ?? [];
       if (wait === undefined) return this.#local.takeWrite(key, burst, interval);
       if (wait > 0) {
         const due = performance.now() + wait;
-        this.#bookings.push({ key, burst, due, lapses: due + BOOKING_GRACE });
+        this.#reservations.push({ key, burst, due, expiresAt: due + RESERVATION_GRACE });
         return wait;
       }
     }
@@ -79,7 +80,7 @@ export class RedisStore implements RateLimitStore {
     // The route of a raw request can hold private names.
     const keys = [`reads:${fingerprint(endpoint).slice(0, 16)}`];
     const values = [Math.min(limit, FOREVER), window];
-    const [wait] = (await this.#link.ask({ script: TAKE_READ, credential: key, keys, values })) ?? [];
+    const [wait] = (await this.#redis.run({ script: TAKE_READ, credential: key, keys, values })) ?? [];
     if (wait) return wait;
     const localWait = this.#local.takeRead(key, endpoint, limit, window);
     return wait ?? localWait;
@@ -93,37 +94,37 @@ export class RedisStore implements RateLimitStore {
 
   async pausedFor(key: string, scopes: readonly string[]): Promise<number[]> {
     const topic = [key, ...scopes].join(" ");
-    let question = this.#pauseQuestions.get(topic);
-    if (question === undefined) {
-      question = this.#comparePauses(key, scopes).finally(() => this.#pauseQuestions.delete(topic));
-      this.#pauseQuestions.set(topic, question);
+    let query = this.#pauseQueries.get(topic);
+    if (query === undefined) {
+      query = this.#comparePauses(key, scopes).finally(() => this.#pauseQueries.delete(topic));
+      this.#pauseQueries.set(topic, query);
     }
-    await question;
+    await query;
     return this.#local.pausedFor(key, scopes);
   }
 
   /** Learns the fleet's pauses, and gives Redis those that it missed or lost while it was away. */
   async #comparePauses(key: string, scopes: readonly string[]): Promise<void> {
-    const shared = await this.#link.ask({ script: PAUSED_FOR, credential: key, keys: scopes.map(pauseKey) });
+    const shared = await this.#redis.run({ script: PAUSED_FOR, credential: key, keys: scopes.map(pauseKey) });
     if (shared === undefined) return;
     const known = this.#local.pausedFor(key, scopes);
     for (const [index, scope] of scopes.entries()) {
       const [theirs = 0, ours = 0] = [shared[index], known[index]];
       if (theirs > ours) this.#local.pause(key, scope, theirs);
       // A smaller difference may be travel time, and passing that back and forth would stretch the pause.
-      else if (ours > theirs + this.#link.timeout) await this.#sharePause(key, scope, ours);
+      else if (ours > theirs + this.#redis.timeout) await this.#sharePause(key, scope, ours);
     }
   }
 
   #sharePause(key: string, scope: string, duration: number): Promise<unknown> {
     const values = [Math.ceil(Math.min(duration, FOREVER))];
-    return this.#link.ask({ script: PAUSE, credential: key, keys: [pauseKey(scope)], values });
+    return this.#redis.run({ script: PAUSE, credential: key, keys: [pauseKey(scope)], values });
   }
 
-  #lineOf(key: string): Line {
-    const line = this.#lines.get(key) ?? new Line(this.#link, key, this.#lease, () => this.#lines.delete(key));
-    this.#lines.set(key, line);
-    return line;
+  #queueOf(key: string): SlotQueue {
+    const queue = this.#queues.get(key) ?? new SlotQueue(this.#redis, key, this.#lease, () => this.#queues.delete(key));
+    this.#queues.set(key, queue);
+    return queue;
   }
 }
 

@@ -306,7 +306,7 @@ describe("pacing", () => {
     expect(times()).toEqual([...Array(10).fill(0), ...Array(10).fill(100), ...Array(5).fill(200)]);
   });
 
-  test("sends 20 writes at once and then one a second, in order, however long the line", async () => {
+  test("sends 20 writes at once and then one a second, in order, however long the queue", async () => {
     const { github, sent, times } = scripted(() => json(201));
 
     await runOut(many(200, (n) => write(github, n)));
@@ -439,7 +439,7 @@ describe("an abort", () => {
     expect(sent).toHaveLength(1);
   });
 
-  test("ends a queued call, and the line moves on", async () => {
+  test("ends a queued call, and the queue moves on", async () => {
     const { github, times } = scripted(() => after(100, json(200)), { rateLimit: { concurrency: 1 } });
     const first = read(github);
     await vi.advanceTimersByTimeAsync(0);
@@ -449,7 +449,7 @@ describe("an abort", () => {
     expect(times()).toEqual([0, 100]);
   });
 
-  test("ends a paced write, whose turn goes to the next", async () => {
+  test("ends a paced write, whose share goes to the next", async () => {
     const { github, sent } = scripted(() => json(201), { rateLimit: { writeBurst: 1 } });
 
     await write(github, 1);
@@ -461,7 +461,7 @@ describe("an abort", () => {
     ]);
   });
 
-  test("ends 500 calls through one listener, and frees every place", async () => {
+  test("ends 500 calls through one listener, and frees every slot", async () => {
     const controller = new AbortController();
     const { github, sent } = scripted((_, n) => (n <= 10 ? never() : json(200)));
     const failures = many(500, () => failureOf(read(github, { signal: controller.signal })));

@@ -12,7 +12,7 @@ import { LIBRARIES } from "./connect.js";
 import { freePort, startRedis } from "./redis-server.js";
 
 const slot = (store: RateLimitStore, signal?: AbortSignal) => store.takeSlot("k", 1, signal);
-const LINE = "hubwright:v1:limits:{k}:line";
+const QUEUE = "hubwright:v1:limits:{k}:line";
 
 describe.each(LIBRARIES)("with %s", (library) => {
   async function twoWorkers(options = {}) {
@@ -87,14 +87,14 @@ describe.each(LIBRARIES)("with %s", (library) => {
     };
     const free = await slot(a);
     const calls = [...Array.from({ length: 20 }, () => use(a, "a")), use(b, "b")];
-    await expect.poll(() => redis.admin.zcard(LINE)).toBe(2);
+    await expect.poll(() => redis.admin.zcard(QUEUE)).toBe(2);
 
     free();
     await Promise.all(calls);
     expect(order[0]).toBe("b");
   });
 
-  test("turns to write go in the order asked for, whatever a worker's clock says", async () => {
+  test("writes go in the order asked for, whatever a worker's clock says", async () => {
     const { a, b } = await twoWorkers();
     const minutes = async (store: RateLimitStore) => Math.ceil((await store.takeWrite("k", 2, 60_000)) / 60_000);
 
@@ -103,16 +103,16 @@ describe.each(LIBRARIES)("with %s", (library) => {
     expect([await minutes(b), await minutes(a), await minutes(b), await minutes(a)]).toEqual([1, 2, 1, 2]);
   });
 
-  test("an abort gives up its place in line", async () => {
+  test("an abort gives up its place in the queue", async () => {
     const { redis, a, b } = await twoWorkers({ lease: 3_600_000 });
     const free = await slot(a);
     const controller = new AbortController();
     const waiting = slot(b, controller.signal);
-    await expect.poll(() => redis.admin.zcard(LINE)).toBe(2);
+    await expect.poll(() => redis.admin.zcard(QUEUE)).toBe(2);
 
     controller.abort("enough");
     await expect(waiting).rejects.toBe("enough");
-    await expect.poll(() => redis.admin.zcard(LINE)).toBe(1);
+    await expect.poll(() => redis.admin.zcard(QUEUE)).toBe(1);
     free();
     (await slot(b))();
   });
@@ -204,7 +204,7 @@ test("version 1 keys, written out, are obeyed", async () => {
   expect(await store.pausedFor("k", ["*", "search"])).toEqual([0, expect.closeTo(600_000, -5)]);
   expect(await store.takeWrite("k", 1, 1000)).toBeCloseTo(4_000_000_000_000 - Date.now(), -5);
   const free = await store.takeSlot("k", 2, undefined);
-  expect(await redis.admin.zrange(LINE, 0, -1)).toEqual(["live", expect.any(String)]);
+  expect(await redis.admin.zrange(QUEUE, 0, -1)).toEqual(["live", expect.any(String)]);
   free();
 });
 

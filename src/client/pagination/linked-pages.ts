@@ -5,9 +5,9 @@ import { hasCursor, numberIn, pageKey, withNumber } from "./links.js";
 import type { Page } from "./page.js";
 import { type ListContext, pageSize, type RawPage, readPage } from "./page-reader.js";
 import type { PageSource, WalkOptions } from "./paginator.js";
-import { fromCursor, type Place, startOf, toCursor } from "./place.js";
 import { readAhead } from "./read-ahead.js";
-import { hasMoved, type Turn, turnPage } from "./turn.js";
+import { hasMoved, type Step, stepOver } from "./step.js";
+import { fromCursor, startOf, toCursor, type WalkState } from "./walk-state.js";
 
 /** GitHub refuses more requests at once than this. */
 const WIDEST_READ_AHEAD = 100;
@@ -25,22 +25,22 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     const { operation } = request;
     const first = this.#firstPath(request, options.limit);
     const isResumed = options.from !== undefined;
-    let place = isResumed ? fromCursor(options.from, first, operation) : startOf(first, operation);
+    let state = isResumed ? fromCursor(options.from, first, operation) : startOf(first, operation);
     const visited = new Set(isResumed ? [pageKey(first)] : []);
     let told = false;
 
-    for await (const raw of this.#rawPages(request, place, visited, options)) {
-      const turn = turnPage(raw, place, operation);
-      if (turn.loss !== undefined && !told) {
+    for await (const raw of this.#rawPages(request, state, visited, options)) {
+      const step = stepOver(raw, state, operation);
+      if (step.loss !== undefined && !told) {
         told = true;
         options.onTruncated();
-        this.#context.reporter.log("warn", () => `the list at ${describeRequest(request)} is truncated: ${turn.loss}`);
+        this.#context.reporter.log("warn", () => `the list at ${describeRequest(request)} is truncated: ${step.loss}`);
       }
       // Whoever takes one page for each cursor would otherwise go round for ever.
-      if (isResumed && turn.next && visited.has(pageKey(turn.next.path))) throw linksBack(request);
-      yield this.#toPage(request, raw, turn);
-      if (turn.next === undefined) return;
-      place = turn.next;
+      if (isResumed && step.next && visited.has(pageKey(step.next.path))) throw linksBack(request);
+      yield this.#toPage(request, raw, step);
+      if (step.next === undefined) return;
+      state = step.next;
     }
   }
 
@@ -57,13 +57,13 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     // A route that pages by cursor ignores the number, and gives its first page.
     const { next } = raw.links;
     if (operation.raw && number > 1 && next && numberIn(next, "page") !== number + 1) throw notNumbered();
-    return this.#toPage(request, raw, turnPage(raw, startOf(path, operation), operation));
+    return this.#toPage(request, raw, stepOver(raw, startOf(path, operation), operation));
   }
 
   /** Follows the links for as long as the reader asks for more. */
   async *#rawPages(
     request: ApiRequest,
-    start: Place,
+    start: WalkState,
     visited: Set<string>,
     options: WalkOptions,
   ): AsyncGenerator<RawPage> {
@@ -107,7 +107,7 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     );
   }
 
-  #toPage(request: ApiRequest, raw: RawPage, { items, next, totalPages }: Turn): Page<T, Data> {
+  #toPage(request: ApiRequest, raw: RawPage, { items, next, totalPages }: Step): Page<T, Data> {
     return {
       items: items as T[],
       next: next && toCursor(next, this.#pathOf(request), request.operation),

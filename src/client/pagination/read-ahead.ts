@@ -18,7 +18,7 @@ export async function* readAhead<T>(
     while (upcoming <= range.last || loading.length > 0) {
       while (upcoming <= range.last && loading.length < range.width) {
         const result = load(upcoming++, controller.signal);
-        // It is awaited in its turn, and may fail before then.
+        // It is awaited later, and may fail before then.
         result.catch(ignore);
         loading.push(result);
       }

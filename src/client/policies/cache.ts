@@ -6,7 +6,7 @@ import { redactError } from "../observers/redact.js";
 import type { Reporter } from "../observers/reporter.js";
 import { type CacheEntry, cacheKey, fromEntry, isEntry, toEntry } from "./cache-entry.js";
 
-/** A request's place in the cache, and what was found there. */
+/** A request's cache key, and what was found there. */
 interface Lookup {
   key: string;
   entry: CacheEntry | undefined;
@@ -17,7 +17,7 @@ const TIME_TO_LIVE = 7 * 24 * 60 * 60 * 1000;
 /** A store slower than this is taken to have failed. */
 const STORE_TIMEOUT = 1000;
 /** How long a store that hung is left alone, so that not every read waits for it. */
-const REST = 10_000;
+const COOLDOWN = 10_000;
 
 /** Whether `reply` says that the entry found is still current. */
 export function confirms(reply: Reply, lookup: Lookup | undefined): lookup is Lookup & { entry: CacheEntry } {
@@ -40,7 +40,7 @@ export class Cache {
     const key = cacheKey(request, headers);
     if (key === undefined) return undefined;
     const { signal } = request;
-    const found = request.unconditional ? undefined : await this.#ask(() => this.#store.get(key), signal);
+    const found = request.unconditional ? undefined : await this.#guarded(() => this.#store.get(key), signal);
     return { key, entry: isEntry(found) ? found : undefined, signal };
   }
 
@@ -51,19 +51,19 @@ export class Cache {
     const result: CachedReply = isHit ? fromEntry(lookup.entry, reply) : { ...reply };
     if (isHit) result.linksMayBeStale = !reply.headers.has("link");
     result.uncache = async () => {
-      await this.#ask(() => this.#store.delete(key), signal);
+      await this.#guarded(() => this.#store.delete(key), signal);
     };
     const isNews = !isHit || (result.headers.get("link") ?? undefined) !== lookup.entry.headers.link;
     const entry = isNews ? toEntry(result) : undefined;
-    if (entry) await this.#ask(() => this.#store.set(key, entry, TIME_TO_LIVE), signal);
+    if (entry) await this.#guarded(() => this.#store.set(key, entry, TIME_TO_LIVE), signal);
     return result;
   }
 
-  async #ask(question: () => unknown, signal: AbortSignal | undefined): Promise<unknown> {
-    if (this.#hungAt !== undefined && Math.abs(Date.now() - this.#hungAt) < REST) return undefined;
+  async #guarded(operation: () => unknown, signal: AbortSignal | undefined): Promise<unknown> {
+    if (this.#hungAt !== undefined && Math.abs(Date.now() - this.#hungAt) < COOLDOWN) return undefined;
     let stopTimer = ignore;
     try {
-      const answer = question();
+      const answer = operation();
       if (!isThenable(answer)) return answer;
       const timeout = new Promise((_, reject) => {
         stopTimer = startTimer(STORE_TIMEOUT, () => {

@@ -1,6 +1,6 @@
 import { ignore, orAbort } from "../support/wait.js";
-import type { Command, Link } from "./link.js";
-import { LEAVE_LINE, STAND_IN_LINE } from "./scripts.js";
+import type { Command, ScriptRunner } from "./script-runner.js";
+import { JOIN_QUEUE, LEAVE_QUEUE } from "./scripts.js";
 
 interface Ticket {
   id: string;
@@ -14,16 +14,16 @@ interface Ticket {
 
 const SHORTEST_POLL = 10;
 const LONGEST_POLL = 250;
-/** Less than any request to GitHub takes, so a worker far back in line can sleep this long for each round ahead. */
+/** Less than any request to GitHub takes, so a worker far back in the queue can sleep this long for each round ahead. */
 const SHORTEST_REQUEST = 20;
 
 /**
- * This worker's part of one credential's line for slots. Every request in the fleet takes a ticket,
+ * This worker's part of one credential's queue for slots. Every request in the fleet takes a ticket,
  * and goes when fewer than `limit` are ahead of it, so nobody is overtaken. One command at a time
  * speaks for all of the worker's tickets: it lists the new, renews the old, and learns their ranks.
  */
-export class Line {
-  readonly #link: Link;
+export class SlotQueue {
+  readonly #redis: ScriptRunner;
   readonly #credential: string;
   readonly #lease: number;
   readonly #onEmpty: () => void;
@@ -34,8 +34,8 @@ export class Line {
   /** The rank of the first ticket that waits, and since when it has had it. */
   #front = { rank: -1, since: 0 };
 
-  constructor(link: Link, credential: string, lease: number, onEmpty: () => void) {
-    this.#link = link;
+  constructor(redis: ScriptRunner, credential: string, lease: number, onEmpty: () => void) {
+    this.#redis = redis;
     this.#credential = credential;
     this.#lease = lease;
     this.#onEmpty = onEmpty;
@@ -60,7 +60,7 @@ export class Line {
 
   #leave(ticket: Ticket): void {
     if (!this.#tickets.delete(ticket)) return;
-    if (ticket.listed) this.#link.tell(this.#command(LEAVE_LINE, [ticket.id]));
+    if (ticket.listed) this.#redis.runAndForget(this.#command(LEAVE_QUEUE, [ticket.id]));
     if (this.#tickets.size === 0) {
       clearTimeout(this.#timer);
       this.#onEmpty();
@@ -74,10 +74,10 @@ export class Line {
     if (this.#asking) return;
     clearTimeout(this.#timer);
     const tickets = [...this.#tickets];
-    for (const ticket of tickets) ticket.listed ||= this.#link.isUp;
+    for (const ticket of tickets) ticket.listed ||= this.#redis.isUp;
     const values = tickets.flatMap(({ id, state }) => [id, state]);
     this.#asking = true;
-    const ranks = await this.#link.ask(this.#command(STAND_IN_LINE, [this.#lease, ...values]));
+    const ranks = await this.#redis.run(this.#command(JOIN_QUEUE, [this.#lease, ...values]));
     this.#asking = false;
 
     const poll = this.#admit(tickets, ranks);
@@ -88,7 +88,7 @@ export class Line {
     if (poll === undefined) this.#timer.unref?.();
   }
 
-  /** Lets in the tickets whose turn it is (all, without Redis), and gives the time until the rest should ask again. */
+  /** Admits the tickets within the limit (all, without Redis), and gives the time until the rest should ask again. */
   #admit(tickets: Ticket[], ranks: number[] | undefined): number | undefined {
     let poll: number | undefined;
     for (const [index, ticket] of tickets.entries()) {
@@ -105,7 +105,7 @@ export class Line {
     return poll;
   }
 
-  /** Short at the head of a line that moves; longer further back, and the longer it has stood still. */
+  /** Short at the head of a queue that moves; longer further back, and the longer it has stood still. */
   #pollDelay(rank: number, limit: number): number {
     const now = performance.now();
     if (rank !== this.#front.rank) this.#front = { rank, since: now };

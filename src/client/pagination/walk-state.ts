@@ -19,12 +19,12 @@ interface Progress {
 }
 
 /** Where a walk stands before a page. */
-export interface Place extends Progress {
+export interface WalkState extends Progress {
   /** The page's path and query below the API's root. */
   path: string;
 }
 
-export function startOf(path: string, operation: Operation): Place {
+export function startOf(path: string, operation: Operation): WalkState {
   return {
     path,
     position: hasCursor(path) ? null : offsetOf(path, operation),
@@ -35,7 +35,7 @@ export function startOf(path: string, operation: Operation): Place {
 }
 
 /** `list` is the path and query that the caller's parameters lead to. The cursor shows none of them. */
-export function toCursor({ path, ...progress }: Place, list: string, operation: Operation): string {
+export function toCursor({ path, ...progress }: WalkState, list: string, operation: Operation): string {
   const query = `${new URLSearchParams(pagingFields(queryOf(path), list, operation))}`;
   return encodeCursor(nameOf(list, operation), { query, ...progress });
 }
@@ -44,7 +44,7 @@ export function toCursor({ path, ...progress }: Place, list: string, operation: 
  * A cursor may come back from a browser, edited. So the path and the filters are the caller's, and
  * the cursor cannot lead the client's credentials to another list.
  */
-export function fromCursor(cursor: unknown, list: string, operation: Operation): Place {
+export function fromCursor(cursor: unknown, list: string, operation: Operation): WalkState {
   const { query, position, total, previous, truncated } = decodeCursor(cursor, nameOf(list, operation), isState);
   const fields = [...fixedFields(list), ...pagingFields(new URLSearchParams(query), list, operation)];
   return { path: `${withoutQuery(list)}?${new URLSearchParams(fields)}`, position, total, previous, truncated };

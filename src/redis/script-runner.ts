@@ -23,12 +23,12 @@ interface Outage {
 const MOST_TRIES = 3;
 const PROBE_INTERVAL = 500;
 /** A probe without an answer is most likely in the client's queue, where more would only pile up. */
-const PROBE_PATIENCE = 10_000;
+const PROBE_TIMEOUT = 10_000;
 /** A Redis that keeps coming and going is reported no more often than this. */
 const WARNING_INTERVAL = 60_000;
 
-/** The way to Redis. It never fails and never hangs: while Redis is away, it has no answer. */
-export class Link {
+/** Runs scripts in Redis. It never fails and never hangs: during an outage, it gives no result. */
+export class ScriptRunner {
   readonly timeout: number;
   readonly #evaluate: Evaluate;
   readonly #prefix: string;
@@ -50,7 +50,7 @@ export class Link {
   }
 
   /** The script's results, or `undefined` if Redis is away. */
-  async ask(command: Command): Promise<number[] | undefined> {
+  async run(command: Command): Promise<number[] | undefined> {
     if (this.#outage === undefined) {
       try {
         return await this.#answerInTime(command);
@@ -66,7 +66,7 @@ export class Link {
   }
 
   /** Sends a command at once, so that it is ahead of a `quit()`, and does not mind what becomes of it. */
-  tell(command: Command): void {
+  runAndForget(command: Command): void {
     this.#send(command).catch(ignore);
   }
 
@@ -112,7 +112,7 @@ export class Link {
   async #probe(outage: Outage): Promise<void> {
     const sentAt = performance.now();
     if (sentAt < outage.nextProbe) return;
-    outage.nextProbe = sentAt + PROBE_PATIENCE;
+    outage.nextProbe = sentAt + PROBE_TIMEOUT;
     const answer = await this.#send({ script: PROBE, credential: outage.credential, keys: ["probe"] }).catch(ignore);
     outage.nextProbe = answer ? 0 : performance.now() + PROBE_INTERVAL;
     // A late answer may be from a Redis that is still too slow, so the next probe decides.
