@@ -103,6 +103,44 @@ describe.each(LIBRARIES)("with %s", (library) => {
     expect([await minutes(b), await minutes(a), await minutes(b), await minutes(a)]).toEqual([1, 2, 1, 2]);
   });
 
+  test("reads of one endpoint are counted together, in a window that slides", async () => {
+    const { a, b } = await twoWorkers();
+    const take = async (store: RateLimitStore, endpoint = "GET /a") => store.takeRead?.("k", endpoint, 2, 2000);
+
+    expect(await take(a)).toBe(0);
+    await sleep(1000);
+    expect([await take(b), await take(b, "GET /b")]).toEqual([0, 0]);
+    const wait = (await take(a)) as number;
+    expect(wait).toBeGreaterThan(0);
+    expect(wait).toBeLessThanOrEqual(1001);
+    await sleep(wait + 5);
+    expect(await take(b)).toBe(0);
+    expect(await take(a)).toBeGreaterThan(0);
+  });
+
+  test("a new worker is held back by the reads that another has made", async () => {
+    const { a, b } = await twoWorkers();
+    const quota = { "x-ratelimit-limit": "5000", "x-ratelimit-remaining": "4000", "x-ratelimit-reset": "4000000000" };
+    const { url: baseUrl, requests } = await serve((_, response) => sendJson(response, 200, {}, quota));
+    const client = (store: RateLimitStore) => new Client("one", { baseUrl, rateLimit: { store, readsPerMinute: 5 } });
+
+    await Promise.all([1, 2, 3, 4, 5].map((n) => client(a).request(`GET /things/${n}`)));
+    const held = client(b).request("GET /things/6", {}, { signal: AbortSignal.timeout(500) });
+    await expect(held).rejects.toMatchObject({ name: "TimeoutError" });
+    await client(b).request("GET /others/1");
+    expect(requests).toHaveLength(6);
+  });
+
+  test("an urgent write does not wait for the reservation of a queued one", async () => {
+    const { a } = await twoWorkers();
+
+    expect([await a.takeWrite("k", 1, 60_000), await a.takeWrite("k", 1, 60_000)]).toEqual([
+      0,
+      expect.closeTo(60_000, -4),
+    ]);
+    expect(await a.takeWrite("k", 3, 60_000)).toBe(0);
+  });
+
   test("an abort gives up its place in the queue", async () => {
     const { redis, a, b } = await twoWorkers({ lease: 3_600_000 });
     const free = await slot(a);
@@ -206,6 +244,18 @@ test("version 1 keys, written out, are obeyed", async () => {
   const free = await store.takeSlot("k", 2, undefined);
   expect(await redis.admin.zrange(QUEUE, 0, -1)).toEqual(["live", expect.any(String)]);
   free();
+});
+
+test("the key of an endpoint's reads keeps its format, and expires", async () => {
+  const redis = await startRedis();
+  const { store } = await redis.worker("ioredis");
+  const key = `hubwright:v1:limits:{k}:reads:${createHash("sha256").update("GET /a").digest("hex").slice(0, 16)}`;
+  await redis.admin.rpush(key, "4000000000000", "1700000000000");
+
+  expect(await store.takeRead?.("k", "GET /a", 1, 61_000)).toBeCloseTo(4_000_000_000_000 - Date.now(), -5);
+  expect(await store.takeRead?.("k", "GET /a", 2, 61_000)).toBe(0);
+  expect(await redis.admin.lrange(key, 0, -1)).toEqual([expect.stringMatching(/^\d{13}$/), "4000000000000"]);
+  expect(await redis.admin.pttl(key)).toBeCloseTo(61_000, -4);
 });
 
 test("both libraries' cluster clients share limits across two nodes", async () => {
