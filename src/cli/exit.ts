@@ -1,5 +1,6 @@
 import { CommanderError } from "commander";
 import { ArgumentError, RateLimitError } from "../index.js";
+import { inFlagTerms } from "./advice.js";
 
 /** Scripts depend on these, so a code never changes its meaning. */
 export const EXIT = {
@@ -41,5 +42,5 @@ export function exitCodeOf(error: unknown): number {
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return error instanceof Error ? inFlagTerms(error) : String(error);
 }

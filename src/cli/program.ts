@@ -1,6 +1,5 @@
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../client/config/version.js";
-import { inFlagTerms } from "./advice.js";
 import { addApi } from "./api/command.js";
 import { addDeploy } from "./deploy/command.js";
 import { EXIT, exitCodeOf, exitWith, messageOf } from "./exit.js";
@@ -39,7 +38,7 @@ export async function run(args: readonly string[]): Promise<number> {
     if (error instanceof OutputClosed) return EXIT.ok;
     // The parser has already said what is wrong, or shown the help.
     if (error instanceof CommanderError) return error.exitCode;
-    tell(inFlagTerms(messageOf(error)));
+    tell(messageOf(error));
     return exitCodeOf(error);
   }
 }

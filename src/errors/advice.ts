@@ -6,6 +6,9 @@ import type { FieldError } from "./http-errors.js";
 
 const MOST_FIELD_ERRORS = 20;
 
+/** `hubwright deploy` puts its own flag in place of this. */
+export const IN_REQUIRED_CONTEXTS = "in required_contexts ([] skips them all)";
+
 /** Each field error as a clause, such as `Issue.title: missing_field`. */
 export function describeFieldErrors(errors: FieldError[]): string {
   const clauses = errors.map((error) => {
@@ -81,7 +84,7 @@ function blockingChecks(errors: FieldError[]): string[] {
   if (blocking.length === 0) return [];
   return [
     `These checks block it: ${oneLine(blocking.join(", "))}`,
-    "Wait for them, or name the checks that count in required_contexts ([] skips them all)",
+    `Wait for them, or name the checks that count ${IN_REQUIRED_CONTEXTS}`,
   ];
 }
 

@@ -1,4 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { IN_REQUIRED_CONTEXTS } from "../../errors/advice.js";
+import { HttpError } from "../../errors/index.js";
 import { parseJson } from "../../support/json.js";
 import { parseUrl } from "../../support/url.js";
 import { isRecord } from "../../support/values.js";
@@ -104,9 +106,11 @@ function webUrl(flag: string): string {
 
 /** Only here is GitHub's `required_contexts` a flag: `api` takes it by that name. */
 function ourFailure(error: unknown): Failure {
-  const message = messageOf(error)
-    .replace(/in required_contexts \(.*?\)/, "with --require")
-    // GitHub names no check when none has been reported.
-    .replace(/required_contexts: invalid\.$/, "$& A check named with --require has not been reported.");
-  return new Failure(message, EXIT.deployFailed);
+  const message = messageOf(error).replace(IN_REQUIRED_CONTEXTS, "with --require");
+  const refusal = error instanceof HttpError && error.errors.find(({ field }) => field === "required_contexts");
+  // GitHub names no check when none has been reported.
+  const isUnreported =
+    refusal && [refusal.contexts ?? []].flat().every((check) => isRecord(check) && check.state === "success");
+  const hint = isUnreported ? " A check named with --require has not been reported." : "";
+  return new Failure(message + hint, EXIT.deployFailed);
 }

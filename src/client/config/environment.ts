@@ -1,5 +1,6 @@
 // A token in the environment belongs to one host, and is used for no other.
 
+import { withAdvice } from "../../errors/advice-code.js";
 import { invalid } from "../../errors/arguments.js";
 import { ArgumentError } from "../../errors/index.js";
 import { parseUrl } from "../../support/url.js";
@@ -54,10 +55,9 @@ function namedHosts(): NamedHosts {
 function chooseHost({ ghHost, apiUrl }: NamedHosts): string {
   // A runner always sets GITHUB_API_URL, so there GH_HOST is the deliberate one. Elsewhere either may be.
   if (ghHost && apiUrl && ghHost !== apiUrl && variable("GITHUB_ACTIONS") !== "true") {
-    throw new ArgumentError(
-      "GH_HOST",
-      `GH_HOST points to ${ghHost}, but GITHUB_API_URL to ${apiUrl}. Unset one of them, or pass "baseUrl".`,
-    );
+    const advice = ', or pass "baseUrl"';
+    const message = `GH_HOST points to ${ghHost}, but GITHUB_API_URL to ${apiUrl}. Unset one of them${advice}.`;
+    throw withAdvice(new ArgumentError("GH_HOST", message), "pass-option", advice);
   }
   return ghHost ?? apiUrl ?? GITHUB_API;
 }
@@ -88,17 +88,18 @@ function tokenFor(api: string, named: NamedHosts): string {
     bearer(token, name);
     return token;
   }
+  const advice = usable.length > 0 ? ', or pass "auth"' : 'Pass "auth".';
   const said = [
     `No token for ${api} was found. Looked at ${all.map(([name]) => name).join(", ")}.`,
     ...all
       .filter(([name]) => variable(name))
       .map(([name, owner]) => `${name} is set, but belongs to ${owner ?? "an Enterprise Server"}.`),
-    usable.length > 0 ? `Set ${usable.join(" or ")}, or pass "auth".` : 'Pass "auth".',
+    usable.length > 0 ? `Set ${usable.join(" or ")}${advice}.` : advice,
   ];
   if (variable("GITHUB_ACTIONS") === "true" && usable.includes("GITHUB_TOKEN")) {
     said.push(`In Actions, add GITHUB_TOKEN: \${{ github.token }} to the step's env.`);
   } else if (usable.length > 0) {
     said.push("The gh CLI's own login is not read, but `gh auth token` prints its token.");
   }
-  throw new ArgumentError("auth", said.join(" "));
+  throw withAdvice(new ArgumentError("auth", said.join(" ")), "pass-option", advice);
 }

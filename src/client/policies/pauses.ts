@@ -1,4 +1,5 @@
 // Which calls a rate limit holds back, and for how long.
+import { withAdvice } from "../../errors/advice-code.js";
 import { describeLimit } from "../../errors/from-reply.js";
 import { type HttpError, RateLimitError, SecondaryRateLimitError } from "../../errors/index.js";
 import { retryAfter, untilReset } from "../../errors/limit-headers.js";
@@ -75,8 +76,10 @@ export function heldBack(request: ApiRequest, limit: Limit, attempts: number, se
   const { resource, secondary, retryAfter } = limit;
   const resetsAt = new Date(serverNow + retryAfter);
   const reason = describeLimit(secondary, resource, resetsAt, retryAfter);
-  const message = `${describeRequest(request)} was held back. ${reason}, which is beyond rateLimit.maxWait.`;
+  const advice = "beyond rateLimit.maxWait";
+  const message = `${describeRequest(request)} was held back. ${reason}, which is ${advice}.`;
   const Class = secondary ? SecondaryRateLimitError : RateLimitError;
   const { method } = request;
-  return new Class(message, { status: 429, method, url: shownUrl(request), attempts, resource, resetsAt, retryAfter });
+  const details = { status: 429, method, url: shownUrl(request), attempts, resource, resetsAt, retryAfter };
+  return withAdvice(new Class(message, details), "max-wait", advice);
 }

@@ -1,3 +1,4 @@
+import { withAdvice } from "../../errors/advice-code.js";
 import { kindOf } from "../../errors/arguments.js";
 import { InvalidRepositoryError } from "../../errors/index.js";
 import { oneLine } from "../../support/text.js";
@@ -31,7 +32,7 @@ export function resolveRepository(owner: unknown, repo: unknown, hosts: Hosts): 
   const parts = partsOf(repo.trim(), hosts);
   if (parts.length !== 2) {
     const problem = parts.length < 2 ? "names no owner" : "has too many parts";
-    throw new InvalidRepositoryError("repo", `"repo" ${problem}. ${FORMS}`);
+    throw wrongForm("repo", `"repo" ${problem}.`);
   }
   // GitHub lets no name end in ".git", so that ending is always a clone URL's.
   return { owner: namePart("repo", parts[0]), repo: namePart("repo", parts[1]?.replace(/\.git$/, "")) };
@@ -52,7 +53,7 @@ function partsOfUrl(text: string, hosts: Hosts): string[] {
   // git@host:owner/name is short for an ssh URL.
   const short = /^([^:/]+):\/?([^@]*)$/.exec(text);
   const url = parseUrl(text.includes("://") || !short ? text : `ssh://${short[1]}/${short[2]}`);
-  if (!url?.hostname) throw new InvalidRepositoryError("repo", `"repo" is not a valid URL. ${FORMS}`);
+  if (!url?.hostname) throw wrongForm("repo", '"repo" is not a valid URL.');
   if (url.href.startsWith(`${hosts.api}/repos/`)) return partsBelow(url, new URL(`${hosts.api}/repos/`));
 
   const web = new URL(`${hosts.web}/`);
@@ -70,10 +71,14 @@ function partsBelow(url: URL, root: URL | undefined): string[] {
   return url.pathname.slice(root?.pathname.length).split("/").filter(Boolean).slice(0, 2);
 }
 
+function wrongForm(parameter: string, problem: string): InvalidRepositoryError {
+  return withAdvice(new InvalidRepositoryError(parameter, `${problem} ${FORMS}`), "repository-forms", FORMS);
+}
+
 function notAName(parameter: string, value: unknown): InvalidRepositoryError {
   const problem =
     value === undefined ? "is missing" : value === "" ? "is empty, or has an empty part" : `is ${kindOf(value)}`;
-  return new InvalidRepositoryError(parameter, `"${parameter}" ${problem}. ${FORMS}`);
+  return wrongForm(parameter, `"${parameter}" ${problem}.`);
 }
 
 function namePart(parameter: string, value: unknown): string {
@@ -82,7 +87,7 @@ function namePart(parameter: string, value: unknown): string {
   if (text === "." || text === "..") throw new InvalidRepositoryError(parameter, `"${parameter}" cannot be "${text}".`);
   if (/\p{Cc}/u.test(text)) throw new InvalidRepositoryError(parameter, `"${parameter}" holds a control character.`);
   if (text.includes("/")) {
-    throw new InvalidRepositoryError(parameter, `With "owner" given, "${parameter}" must be a bare name. ${FORMS}`);
+    throw wrongForm(parameter, `With "owner" given, "${parameter}" must be a bare name.`);
   }
   return text;
 }

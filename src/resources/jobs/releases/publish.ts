@@ -1,5 +1,6 @@
 import type { Connection } from "../../../client/connection.js";
 import type { RequestOptions } from "../../../client/contracts/options.js";
+import { withAdvice } from "../../../errors/advice-code.js";
 import { checkFunction, checkNames, choiceOption, invalid } from "../../../errors/arguments.js";
 import { ArgumentError } from "../../../errors/index.js";
 import type { Release, ReleaseAsset } from "../../../models/generated/types/index.js";
@@ -68,7 +69,9 @@ async function localAssets(sources: ReleasesPublishParams["assets"]): Promise<Lo
     const twin = byName.get(name);
     if (twin) {
       const both = `"${oneLine(twin.name)}" and "${oneLine(local.name)}"`;
-      throw new ArgumentError("assets", `GitHub would store both ${both} as "${name}". Give one another "name".`);
+      const advice = 'Give one another "name".';
+      const error = new ArgumentError("assets", `GitHub would store both ${both} as "${name}". ${advice}`);
+      throw withAdvice(error, "rename-asset", advice);
     }
     byName.set(name, local);
   }
@@ -90,7 +93,11 @@ async function missingFrom(
     if (isThere || release.immutable) {
       const fault = `${isThere ? "with other bytes in" : "without"} "${oneLine(local.name)}"`;
       const advice = release.immutable ? "It is immutable: release a new tag." : "Pass replace: true to change it.";
-      throw new ArgumentError("assets", `${oneLine(release.tag_name)} is already published, ${fault}. ${advice}`);
+      const error = new ArgumentError(
+        "assets",
+        `${oneLine(release.tag_name)} is already published, ${fault}. ${advice}`,
+      );
+      throw release.immutable ? error : withAdvice(error, "replace-asset", advice);
     }
     missing.push(local);
   }
