@@ -52,6 +52,10 @@ redis.call('LTRIM', KEYS[1], 0, last)
 redis.call('PEXPIRE', KEYS[1], ARGV[3])
 return {now, 0}`;
 
+export const RETURN_READ = `${UNLESS_STALE}
+redis.call('LPOP', KEYS[1])
+return {now, 1}`;
+
 /**
  * Drops the tickets whose lease has run out, lists and renews the caller's, and gives their ranks.
  * KEYS[1] orders tickets by arrival, and KEYS[2] by the end of their lease. Takes the lease, then

@@ -2,7 +2,7 @@ import type { RateLimitStore } from "../client/contracts/stores.js";
 import { MemoryPacingStore } from "../client/policies/memory-pacing-store.js";
 import { fingerprint } from "../support/fingerprint.js";
 import type { ScriptRunner } from "./script-runner.js";
-import { PAUSE, PAUSED_FOR, RESERVE_WRITE, TAKE_READ } from "./scripts.js";
+import { PAUSE, PAUSED_FOR, RESERVE_WRITE, RETURN_READ, TAKE_READ } from "./scripts.js";
 import { SlotQueue } from "./slot-queue.js";
 
 /** A write that Redis has counted, and that has not been sent yet. */
@@ -77,13 +77,18 @@ export class RedisStore implements RateLimitStore {
   }
 
   async takeRead(key: string, endpoint: string, limit: number, window: number): Promise<number> {
-    // The route of a raw request can hold private names.
-    const keys = [`reads:${fingerprint(endpoint).slice(0, 16)}`];
+    const keys = [readsKey(endpoint)];
     const values = [Math.min(limit, FOREVER), window];
     const [wait] = (await this.#redis.run({ script: TAKE_READ, credential: key, keys, values })) ?? [];
     if (wait) return wait;
     const localWait = this.#local.takeRead(key, endpoint, limit, window);
     return wait ?? localWait;
+  }
+
+  returnRead(key: string, endpoint: string): void {
+    this.#local.returnRead(key, endpoint);
+    if (this.#redis.isUp)
+      this.#redis.runAndForget({ script: RETURN_READ, credential: key, keys: [readsKey(endpoint)] });
   }
 
   async pause(key: string, scope: string, duration: number): Promise<void> {
@@ -126,6 +131,11 @@ export class RedisStore implements RateLimitStore {
     this.#queues.set(key, queue);
     return queue;
   }
+}
+
+/** Hashed, because the route of a raw request can hold private names. */
+function readsKey(endpoint: string): string {
+  return `reads:${fingerprint(endpoint).slice(0, 16)}`;
 }
 
 function pauseKey(scope: string): string {

@@ -131,6 +131,17 @@ describe.each(LIBRARIES)("with %s", (library) => {
     expect(requests).toHaveLength(6);
   });
 
+  test("new workers do not hold each other back on a server without limits", async () => {
+    const { a, b } = await twoWorkers();
+    const { url: baseUrl, requests } = await serve((_, response) => sendJson(response, 200, {}));
+
+    for (const store of [a, a, b, b]) {
+      const github = new Client("one", { baseUrl, rateLimit: { store, readsPerMinute: 2 } });
+      await github.request("GET /a", {}, { signal: AbortSignal.timeout(20_000) });
+    }
+    expect(requests).toHaveLength(4);
+  });
+
   test("an urgent write does not wait for the reservation of a queued one", async () => {
     const { a } = await twoWorkers();
 

@@ -18,5 +18,5 @@ export interface PacingPolicy {
   secondaryWait: number;
   store: RateLimitStore;
   /** Counts reads: the store if it can, else this client's memory. */
-  readStore: Required<Pick<RateLimitStore, "takeRead">>;
+  readStore: RateLimitStore & Required<Pick<RateLimitStore, "takeRead">>;
 }

@@ -21,6 +21,8 @@ export interface RateLimitStore {
    * counts nothing and gives the time until one may go. Without this method, each client counts its own reads.
    */
   takeRead?(key: string, endpoint: string, limit: number, window: number): number | Promise<number>;
+  /** @internal Takes back a read that was counted before the server proved to have no limits. */
+  returnRead?(key: string, endpoint: string): void;
   /** Holds back a `scope`, which is a bucket's name or `*` for all. It never shortens a pause. */
   pause(key: string, scope: string, duration: number): void | Promise<void>;
   /** The time left of each scope's pause, or 0. */

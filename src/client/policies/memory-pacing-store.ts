@@ -40,6 +40,10 @@ export class MemoryPacingStore implements RateLimitStore {
     return 0;
   }
 
+  returnRead(key: string, endpoint: string): void {
+    this.#reads.get(`${key} ${endpoint}`)?.pop();
+  }
+
   pause(key: string, scope: string, duration: number): void {
     const name = `pause ${key} ${scope}`;
     if (duration > this.#timeLeft(name)) this.#deadlines.set(name, this.#now() + duration);
@@ -58,7 +62,7 @@ export class MemoryPacingStore implements RateLimitStore {
     if (now >= this.#nextSweep) {
       this.#nextSweep = now + SWEEP_INTERVAL;
       for (const [name, deadline] of this.#deadlines) if (deadline <= now) this.#deadlines.delete(name);
-      for (const [name, ends] of this.#reads) if ((ends.at(-1) as number) <= now) this.#reads.delete(name);
+      for (const [name, ends] of this.#reads) if ((ends.at(-1) ?? 0) <= now) this.#reads.delete(name);
     }
     return now;
   }

@@ -74,7 +74,12 @@ export class Queues {
         let wait = 0;
         if (leaveQueue || !this.#queues.isHeld(queue)) {
           wait = await orAbort(readStore.takeRead(key, endpoint, readsPerMinute, READ_WINDOW), signal);
-          if (!(wait > 0)) return release;
+          if (!(wait > 0)) {
+            // Otherwise many short-lived clients on one store would pace each other on a server without limits.
+            if (!this.#hasLimits)
+              void this.#firstReply.then(() => this.#hasLimits || readStore.returnRead?.(key, endpoint));
+            return release;
+          }
         }
         release();
         release = ignore;
