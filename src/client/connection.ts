@@ -162,9 +162,14 @@ export class Connection {
   }
 
   /** @internal An operation whose caller reads the reply itself. */
-  async send(operation: Operation, params: unknown, options?: CallOptions): Promise<[ApiRequest, Success]> {
+  async send<T>(
+    operation: Operation,
+    params: unknown,
+    options: CallOptions,
+    read: (request: ApiRequest, reply: Success) => Promise<T>,
+  ): Promise<T> {
     const request = await this.#prepare(operation, params, options);
-    return this.dispatch(request, (reply) => [request, reply]);
+    return this.dispatch(request, (reply) => read(request, reply));
   }
 
   /** @internal The last quota seen in a bucket. */
@@ -261,7 +266,7 @@ export class Connection {
     options: Pick<RawListOptions, "signal" | "schema"> | undefined,
   ): Paginator<T, Data> {
     const { hosts, perPage } = this.#settings;
-    const send = (request: ApiRequest): Promise<Success> => this.dispatch(request, (reply) => reply);
+    const send: ListContext["send"] = (request, read) => this.dispatch(request, read);
     const context = {
       prepare,
       send,

@@ -184,7 +184,8 @@ describe("client.paginateGraphql", () => {
   test("resumes from a stored cursor, on the same list only", async () => {
     const from = "hw1.eyJsaXN0IjoiZ3JhcGhxbDpkNTJjNzE1YTFkYjAyNDVkIiwic3RhdGUiOnsiY3Vyc29yIjoiQSIsInNlZW4iOjJ9fQ";
     const { github, sent } = answering(page([1, 2], "A"), page([3]));
-    expect(await github.paginateGraphql(LIST, { n: 2 }).page(1)).toMatchObject({ next: from, totalCount: 3 });
+    const next = `hw2.${from.slice(4)}.e9663559624b`;
+    expect(await github.paginateGraphql(LIST, { n: 2 }).page(1)).toMatchObject({ next, totalCount: 3 });
     const resumed = await github.paginateGraphql(`\n${LIST} # again`, { n: 2 }).pages({ from }).next();
     expect([resumed.value.items, sent[1].variables.cursor]).toEqual([[3], "A"]);
     await expect(github.paginateGraphql(LIST, { n: 5 }).pages({ from }).next()).rejects.toThrow("another list");

@@ -175,17 +175,21 @@ describe("resuming", () => {
   // Users have stored cursors like this one, so it must work in every release.
   const STORED =
     "hw1.eyJsaXN0IjoiMDg2OGY4YmY1MzI5ZGMzNCIsInN0YXRlIjp7InF1ZXJ5IjoicGVyX3BhZ2U9MiZwYWdlPTIiLCJwb3NpdGlvbiI6MiwidG90YWwiOm51bGwsInByZXZpb3VzIjpbIk5fMSAxIiwiTl8yIDIiXSwidHJ1bmNhdGVkIjpmYWxzZX19";
+  const STORED_2 = `hw2.${STORED.slice(4)}.a5ca18a50f29`;
 
   test("a cursor has the documented form", async () => {
-    expect([await cursorOf(), encode({ list, state })]).toEqual([STORED, STORED]);
+    expect([await cursorOf(), encode({ list, state })]).toEqual([STORED_2, STORED]);
   });
 
-  test("a stored cursor goes on in another client, at its own page size and without a repeat", async () => {
-    const { github, paths } = listServer([0, ...range(5)]);
-    const pages = await collect(github.issues.list(params).pages({ from: STORED }));
-    expect(pages.map((page) => idsOf(page.items))).toEqual([[3], [4, 5]]);
-    expect(paths()[0]).toBe(`${R}/issues?state=all&per_page=2&page=2`);
-  });
+  test.each([STORED, STORED_2])(
+    "a stored cursor goes on elsewhere, at its own page size and without a repeat (%#)",
+    async (from) => {
+      const { github, paths } = listServer([0, ...range(5)]);
+      const pages = await collect(github.issues.list(params).pages({ from }));
+      expect(pages.map((page) => idsOf(page.items))).toEqual([[3], [4, 5]]);
+      expect(paths()[0]).toBe(`${R}/issues?state=all&per_page=2&page=2`);
+    },
+  );
 
   test("GitHub's own cursor survives, whatever its characters", async () => {
     const from = (
@@ -242,7 +246,7 @@ describe("resuming", () => {
     ["an empty", params, "", "is not the whole"],
     ["a null", params, null, "is not the whole"],
     ["a malformed", params, encode({ list, state: { ...state, previous: [null] } }), "is not the whole"],
-    ["a later release's", params, STORED.replace("hw1", "hw2"), "newer release"],
+    ["a later release's", params, STORED.replace("hw1", "hw3"), "newer release"],
   ])("%s cursor is refused", async (_, other, from, message) => {
     const { github, sent } = listServer([]);
     const error = await failure(collect(github.issues.list(other).pages({ from: from as string })));

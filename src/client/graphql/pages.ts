@@ -1,15 +1,16 @@
 import { invalid } from "../../errors/arguments.js";
-import { ArgumentError, PaginationError } from "../../errors/index.js";
+import { ArgumentError, GraphQLError, PaginationError } from "../../errors/index.js";
 import { fingerprint } from "../../support/fingerprint.js";
 import { oneLine } from "../../support/text.js";
 import { isRecord } from "../../support/values.js";
 import type { Connection } from "../connection.js";
 import { SEARCH_CAP } from "../contracts/operation.js";
 import type { RouteParams } from "../contracts/options.js";
-import { decodeCursor, encodeCursor } from "../pagination/cursor.js";
+import { damagedCursor, decodeCursor, encodeCursor, isCount } from "../pagination/cursor.js";
 import type { Page } from "../pagination/page.js";
 import { ssoHidesItems } from "../pagination/page-reader.js";
 import type { PageSource, WalkOptions } from "../pagination/paginator.js";
+import { endsOf, MOST_STALE_PAGES, ProgressCheck } from "../pagination/progress.js";
 import { applyToItems } from "../replies/decode.js";
 import { stringifyJson } from "../request/json.js";
 import type { GraphQLListOptions } from "./options.js";
@@ -66,8 +67,12 @@ export class GraphQLPages<T> implements PageSource<T, unknown> {
     const plan = this.#plan();
     let position = from === undefined ? undefined : decodeCursor(from, plan.list, isPosition);
     const visited = new Set([position?.cursor ?? plan.request.variables?.[plan.variable]]);
+    const progress = new ProgressCheck();
     do {
-      const { page, next, isCapped } = await this.#read(plan, position);
+      const { page, next, isCapped, nodes } = await this.#read(plan, position).catch((cause: unknown) => {
+        const isRefused = cause instanceof GraphQLError && cause.errors[0]?.type === "INVALID_CURSOR_ARGUMENTS";
+        throw isRefused && from !== undefined && visited.size === 1 ? damagedCursor({ cause }) : cause;
+      });
       if (next && visited.has(next.cursor)) {
         throw new PaginationError(
           `The query gave the same cursor twice. Pass $${plan.variable} to the connection that has the pageInfo.`,
@@ -79,16 +84,9 @@ export class GraphQLPages<T> implements PageSource<T, unknown> {
         this.#connection.reporter.log("warn", () => "GitHub cut a GraphQL list short");
       }
       yield page;
+      if (next) progress.add(endsOf(nodes), () => "The GraphQL list", staleLimit(nodes[0]));
       position = next;
     } while (position);
-  }
-
-  /** A cursor cannot jump, so this reads the pages before it too. */
-  async page(number: number): Promise<Page<T>> {
-    let count = 0;
-    let last: Page<T> | undefined;
-    for await (last of this.walk({ onTruncated: () => undefined })) if (++count === number) return last;
-    return { ...(last as Page<T>), items: [], data: undefined };
   }
 
   #plan(): Plan {
@@ -122,7 +120,7 @@ export class GraphQLPages<T> implements PageSource<T, unknown> {
   async #read(
     plan: Plan,
     position: Position | undefined,
-  ): Promise<{ page: Page<T>; next: Position | undefined; isCapped: boolean }> {
+  ): Promise<{ page: Page<T>; next: Position | undefined; isCapped: boolean; nodes: unknown[] }> {
     const variables = { ...plan.request.variables, ...(position && { [plan.variable]: position.cursor }) };
     const { data, response, reject } = await sendGraphql(this.#connection, { ...plan.request, variables });
     const { path, value } = findConnection(data, this.#options.path);
@@ -154,12 +152,18 @@ export class GraphQLPages<T> implements PageSource<T, unknown> {
       searchTotal === undefined
         ? path.at(-1) === "search" && seen === SEARCH_CAP
         : searchTotal > Math.max(seen, SEARCH_CAP);
-    return { page, next, isCapped: !more && isCut };
+    return { page, next, isCapped: !more && isCut, nodes: found };
   }
 }
 
+/** Where a query selects nothing that tells items apart, as in `nodes { state }`, different pages can look alike. */
+function staleLimit(node: unknown): number {
+  const mayLookAlike = isRecord(node) && !/id":|"(number|url|cursor)":/i.test(stringifyJson(node));
+  return mayLookAlike ? 10 * MOST_STALE_PAGES : MOST_STALE_PAGES;
+}
+
 function isPosition(state: unknown): state is Position {
-  return isRecord(state) && typeof state.cursor === "string" && typeof state.seen === "number";
+  return isRecord(state) && typeof state.cursor === "string" && isCount(state.seen);
 }
 
 function findConnection(data: Record<string, unknown>, wanted: string | undefined): Found {

@@ -68,11 +68,9 @@ export function prepareGraphql(
   return { query, tokens, operations, isWrite: !onlyReads(operations), variables, options };
 }
 
-export async function sendGraphql(
-  connection: Connection,
-  { query, tokens, variables, isWrite, options }: GraphQLRequest,
-): Promise<GraphQLResult> {
-  const operation: Operation = {
+/** The operation that sends a document with these tokens. */
+export function graphqlOperation(tokens: string[], isWrite: boolean): Operation {
+  return {
     id: "graphql",
     // The host's URL is the whole of it.
     route: "POST ",
@@ -82,21 +80,35 @@ export async function sendGraphql(
     limitIn,
     ...(isWrite ? { partlyApplied: (text) => mayHaveRun(text, tokens) } : { safe: true }),
   };
+}
+
+export function sendGraphql(
+  connection: Connection,
+  { query, tokens, variables, isWrite, options }: GraphQLRequest,
+): Promise<GraphQLResult> {
   const { operationName, signal, headers, timeout, retry } = options;
+  const operation = graphqlOperation(tokens, isWrite);
   const params = { query, variables, operationName };
-  const [request, reply] = await connection.send(operation, params, { signal, headers, timeout, retry });
-  const body = await decodeJson(request, reply, connection.reporter);
-  const response = responseInfo(reply);
-  const { data, errors } = readBody(body);
-  if (errors.length > 0) {
-    // An error about a variable repeats its value.
-    const secrets = reply.secrets();
-    throw refusal(response, data, printable(errors, (text) => redact(text, secrets)) as GraphQLErrorEntry[], isWrite);
-  }
-  if (data === undefined) {
-    throw invalidReply(request, reply.status, body, [{ path: "data", kind: "missing", message: "is missing" }], false);
-  }
-  return { data, response, reject: (issues) => invalidReply(request, reply.status, data, issues) };
+  return connection.send(operation, params, { signal, headers, timeout, retry }, async (request, reply) => {
+    const body = await decodeJson(request, reply, connection.reporter);
+    const response = responseInfo(reply);
+    const { data, errors } = readBody(body);
+    if (errors.length > 0) {
+      // An error about a variable repeats its value.
+      const secrets = reply.secrets();
+      throw refusal(response, data, printable(errors, (text) => redact(text, secrets)) as GraphQLErrorEntry[], isWrite);
+    }
+    if (data === undefined) {
+      throw invalidReply(
+        request,
+        reply.status,
+        body,
+        [{ path: "data", kind: "missing", message: "is missing" }],
+        false,
+      );
+    }
+    return { data, response, reject: (issues) => invalidReply(request, reply.status, data, issues) };
+  });
 }
 
 function refusal(

@@ -1,36 +1,62 @@
 import { ArgumentError } from "../../errors/index.js";
 import { toBase64Url, utf8 } from "../../support/bytes.js";
+import { fingerprint } from "../../support/fingerprint.js";
 import { isRecord } from "../../support/values.js";
 
-// A cursor is "hw1." and then base64url of `{ list, state }` as ASCII JSON. Users store cursors,
-// so any change to this, or to a source's `state`, needs a new prefix and a reader for this one.
-const PREFIX = "hw1.";
+// A cursor is "hw2.", then base64url of `{ list, state }` as ASCII JSON, then "." and a checksum of that base64url.
+// Version 1 is "hw1." and the same base64url alone. Users store cursors, so any change to this, or to a
+// source's `state`, needs a new prefix and a reader for the old ones.
 
 /** `list` names the list that the cursor is good for, and `state` is its source's own. */
 export function encodeCursor(list: string, state: object): string {
-  const json = JSON.stringify({ list, state }).replace(
-    /[\u0080-\uffff]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
-  return PREFIX + toBase64Url(utf8(json));
+  return withChecksum(encode({ list, state }));
 }
 
 export function decodeCursor<State>(cursor: unknown, list: string, isState: (state: unknown) => state is State): State {
   const text = typeof cursor === "string" ? cursor.trim() : "";
-  if (/^hw\d+\./.test(text) && !text.startsWith(PREFIX)) {
+  if (/^hw(?![12]\.)\d+\./.test(text))
     throw new ArgumentError("from", '"from" was made by a newer release of hubwright.');
+  const payload = text.split(".")[1] ?? "";
+  const content = decode(payload);
+  // Version 1 has no checksum, but it must at least be spelled exactly as it would have been written.
+  if (!isRecord(content) || text !== (lacksChecksum(text) ? `hw1.${encode(content)}` : withChecksum(payload))) {
+    throw damagedCursor();
   }
-  const content = text.startsWith(PREFIX) ? parse(text.slice(PREFIX.length)) : undefined;
-  if (isRecord(content) && content.list !== list) {
+  if (content.list !== list) {
     throw new ArgumentError("from", '"from" belongs to another list. Resume with the same method and parameters.');
   }
-  if (isRecord(content) && isState(content.state)) return content.state;
-  throw new ArgumentError("from", '"from" is not the whole `next` of a page.');
+  if (!isState(content.state)) throw damagedCursor();
+  return content.state;
 }
 
-function parse(encoded: string): unknown {
+export function lacksChecksum(cursor: string): boolean {
+  return cursor.trim().startsWith("hw1.");
+}
+
+export function damagedCursor(options?: { cause: unknown }): ArgumentError {
+  return new ArgumentError("from", '"from" is not the whole, unchanged `next` of a page.', options);
+}
+
+/** Whether a field of a cursor's state is a number of items. */
+export function isCount(value: unknown): value is number {
+  return typeof value === "number" && value >= 0;
+}
+
+function withChecksum(payload: string): string {
+  return `hw2.${payload}.${fingerprint(payload).slice(0, 12)}`;
+}
+
+function encode(content: object): string {
+  const json = JSON.stringify(content).replace(
+    /[\u0080-\uffff]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+  return toBase64Url(utf8(json));
+}
+
+function decode(payload: string): unknown {
   try {
-    return JSON.parse(atob(encoded.replaceAll("-", "+").replaceAll("_", "/")));
+    return JSON.parse(atob(payload.replaceAll("-", "+").replaceAll("_", "/")));
   } catch {
     return undefined;
   }

@@ -5,6 +5,7 @@ import { hasCursor, numberIn, pageKey, withNumber } from "./links.js";
 import type { Page } from "./page.js";
 import { type ListContext, pageSize, type RawPage, readPage } from "./page-reader.js";
 import type { PageSource, WalkOptions } from "./paginator.js";
+import { ProgressCheck } from "./progress.js";
 import { readAhead } from "./read-ahead.js";
 import { hasMoved, type Step, stepOver } from "./step.js";
 import { fromCursor, startOf, toCursor, type WalkState } from "./walk-state.js";
@@ -24,9 +25,11 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     const request = await this.#context.prepare();
     const { operation } = request;
     const first = this.#firstPath(request, options.limit);
-    const isResumed = options.from !== undefined;
-    let state = isResumed ? fromCursor(options.from, first, operation) : startOf(first, operation);
+    const { from } = options;
+    const isResumed = from !== undefined;
+    let state = isResumed ? fromCursor(from, first, operation) : startOf(first, operation);
     const visited = new Set(isResumed ? [pageKey(first)] : []);
+    const progress = new ProgressCheck();
     let told = false;
 
     for await (const raw of this.#rawPages(request, state, visited, options)) {
@@ -40,6 +43,7 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
       if (isResumed && step.next && visited.has(pageKey(step.next.path))) throw linksBack(request);
       yield this.#toPage(request, raw, step);
       if (step.next === undefined) return;
+      progress.add(raw.ends, () => `The list at ${describeRequest(request)}`);
       state = step.next;
     }
   }

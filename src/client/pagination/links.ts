@@ -1,5 +1,5 @@
-import parseLinkHeader from "parse-link-header";
 import { PaginationError } from "../../errors/index.js";
+import { readLinkHeader } from "../../support/link-header.js";
 import { parseUrl } from "../../support/url.js";
 import { withoutQuery } from "../observers/redact.js";
 
@@ -12,34 +12,16 @@ export interface Links {
 /** One field of a query. */
 export type Field = [name: string, value: string];
 
-/** No real link has parameters this long, and parse-link-header is slow on those that do. */
-const LONGEST_PARAMETERS = 300;
-
 /** Reads a `Link` header. One that cannot be read is an error, since it may have named a next page. */
 export function readLinks(header: string | null, requestUrl: string, apiRoot: string): Links {
-  if (!header?.trim()) return {};
-  // parse-link-header gives up on a header of over 2,000 characters, and lets a URL's query
-  // overwrite what it found. So it gets one link at a time, with a number in place of the URL.
-  const urls: string[] = [];
-  const parts = header
-    .replace(/<([^<>]*)>/g, (_, url: string) => `<${urls.push(url) - 1}>`)
-    .replace(/\s+/g, " ")
-    .replace(/ ?= ?/g, "=")
-    .toLowerCase()
-    .split(/, ?(?=<)/);
-
+  let { targets, isWhole } = readLinkHeader(header, requestUrl);
   const links: Links = {};
-  let isWhole = true;
-  for (const part of parts) {
-    const isOneLink = part.length <= LONGEST_PARAMETERS && /^<\d+>[^<>"]*("[^<>"]*"[^<>"]*)*$/.test(part);
-    const found = (isOneLink && parseLinkHeader(part)) || {};
-    if (Object.keys(found).length === 0 || (!found.next && /rel=[^;]*\bnext\b/.test(part))) isWhole = false;
-    for (const relation of ["next", "last"] as const) {
-      if (!found[relation]) continue;
-      const url = parseUrl(urls[Number(found[relation].url)] ?? "", requestUrl);
-      if (url && /^https?:$/.test(url.protocol)) links[relation] ??= belowRoot(url, apiRoot);
-      else isWhole = false;
-    }
+  for (const relation of ["next", "last"] as const) {
+    const target = targets.get(relation);
+    if (target === undefined) continue;
+    const url = parseUrl(target, requestUrl);
+    if (url && /^https?:$/.test(url.protocol)) links[relation] = belowRoot(url, apiRoot);
+    else isWhole = false;
   }
   if (!isWhole && links.next === undefined) {
     throw new PaginationError("A page came with a Link header that cannot be read, so the list may have more pages.");

@@ -9,12 +9,13 @@ import { describeRequest, type Reporter } from "../observers/reporter.js";
 import { responseInfo, responseInfoOf } from "../replies/call.js";
 import { applyToItems, decodeJson, invalidReply } from "../replies/decode.js";
 import { hasCursor, type Links, numberIn, readLinks, withNumber } from "./links.js";
+import { endsOf } from "./progress.js";
 
 /** What a list needs of its connection. */
 export interface ListContext {
   /** The request for the list's first page, without a page size unless the caller gave one. */
   prepare(): Promise<ApiRequest>;
-  send(request: ApiRequest): Promise<Success>;
+  send<T>(request: ApiRequest, read: (reply: Success) => Promise<T>): Promise<T>;
   apiRoot: string;
   perPage: number;
   reporter: Reporter;
@@ -28,6 +29,8 @@ export interface RawPage {
   items: unknown[];
   /** What tells each item from the others, taken before a caller's schema can drop it. */
   identities: (string | undefined)[];
+  /** See {@link endsOf}. */
+  ends: string[];
   data: unknown;
   links: Links;
   totalCount: number | undefined;
@@ -64,14 +67,23 @@ export async function readPage(
   isFirst: boolean,
 ): Promise<RawPage> {
   const request = { ...template, url: context.apiRoot + path, listUrl: template.url };
-  const { operation } = request;
-  let reply: Success;
   try {
-    reply = await context.send(request);
+    const page = await context.send(request, (reply) => toRawPage(context, request, path, reply));
+    return page ?? (await readPage(context, { ...template, unconditional: true }, path, isFirst));
   } catch (error) {
     if (!isFirst || !isEmptyRepository(error) || error === request.signal?.reason) throw error;
     return noItems(path, responseInfoOf(error));
   }
+}
+
+/** `undefined` if the reply came from the cache, and only a fresh one can tell whether a page follows. */
+async function toRawPage(
+  context: ListContext,
+  request: ApiRequest,
+  path: string,
+  reply: Success,
+): Promise<RawPage | undefined> {
+  const { operation } = request;
   if (reply.status === 204) return noItems(path, responseInfo(reply));
 
   const data = await decodeJson(request, reply, context.reporter);
@@ -83,12 +95,13 @@ export async function readPage(
 
   if (links.next === undefined) {
     // A full last page keeps its ETag when a page is added after it, so a 304 does not prove the end.
-    const mayHaveGrown = reply.linksMayBeStale && total === undefined && hasRoomAfter(path, items.length, operation);
+    const isCounted = typeof total === "number" && offsetOf(path, operation) + items.length >= total;
+    const mayHaveGrown = reply.linksMayBeStale && !isCounted && hasRoomAfter(path, items.length, operation);
     const isNumbered = operation.raw ? numberIn(path, "page") : operation.query?.includes("page");
     if (envelope.has_next_page === true || (mayHaveGrown && isNumbered && !hasCursor(path))) {
       links.next = withNumber(path, "page", (numberIn(path, "page") ?? 1) + 1);
     } else if (mayHaveGrown) {
-      return readPage(context, { ...template, unconditional: true }, path, isFirst);
+      return undefined;
     }
   }
 
@@ -97,6 +110,7 @@ export async function readPage(
     path,
     items: await applyToItems(context.itemSchema, items, reject, prefix),
     identities: items.map(identityOf),
+    ends: links.next === undefined ? [] : endsOf(items),
     data,
     links,
     totalCount: typeof total === "number" ? total : undefined,
@@ -133,6 +147,7 @@ function noItems(path: string, response: ResponseInfo): RawPage {
     path,
     items: [],
     identities: [],
+    ends: [],
     data: undefined,
     links: {},
     totalCount: undefined,

@@ -1,4 +1,5 @@
 import { checkNames, countOption, invalid } from "../../errors/arguments.js";
+import { ignore } from "../../support/wait.js";
 import { type Origin, originOf, showCaller } from "../replies/call.js";
 import type { Page, Paginator } from "./page.js";
 
@@ -14,7 +15,8 @@ export interface WalkOptions {
 /** Where a paginator gets its pages. */
 export interface PageSource<T, Data> {
   walk(options: WalkOptions): AsyncIterable<Page<T, Data>>;
-  page(number: number): Promise<Page<T, Data>>;
+  /** Left out where a page can be reached only through those before it. */
+  page?(number: number): Promise<Page<T, Data>>;
 }
 
 /** The ways to read a list, over any source of pages. */
@@ -68,10 +70,20 @@ export class LazyPaginator<T, Data> implements Paginator<T, Data> {
   async page(number: number): Promise<Page<T, Data>> {
     if (!Number.isSafeInteger(number) || number < 1) throw invalid("page", "a whole number of at least 1", number);
     try {
-      return await this.#source.page(number);
+      return await (this.#source.page?.(number) ?? this.#walkTo(number));
     } catch (error) {
       throw showCaller(error, this.#origin);
     }
+  }
+
+  /** Beyond the end of the list, this gives a page without items. */
+  async #walkTo(number: number): Promise<Page<T, Data>> {
+    let count = 0;
+    let last: Page<T, Data> | undefined;
+    for await (last of this.#source.walk({ limit: Number.POSITIVE_INFINITY, concurrency: 1, onTruncated: ignore })) {
+      if (++count === number) return last;
+    }
+    return { ...(last as Page<T, Data>), items: [], data: undefined };
   }
 
   async *#walk(options: Omit<WalkOptions, "onTruncated">): AsyncIterable<Page<T, Data>> {

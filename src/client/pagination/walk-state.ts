@@ -2,8 +2,8 @@ import { fingerprint } from "../../support/fingerprint.js";
 import { isRecord } from "../../support/values.js";
 import type { Operation } from "../contracts/operation.js";
 import { withoutQuery } from "../observers/redact.js";
-import { decodeCursor, encodeCursor } from "./cursor.js";
-import { type Field, filtersOf, hasCursor, isCursor, queryOf } from "./links.js";
+import { damagedCursor, decodeCursor, encodeCursor, isCount, lacksChecksum } from "./cursor.js";
+import { type Field, filtersOf, hasCursor, isCursor, numberIn, pageKey, queryOf } from "./links.js";
 import { offsetOf } from "./page-reader.js";
 
 /** What a walk remembers from page to page. With a `query`, this is the `state` of a stored cursor. */
@@ -44,10 +44,31 @@ export function toCursor({ path, ...progress }: WalkState, list: string, operati
  * A cursor may come back from a browser, edited. So the path and the filters are the caller's, and
  * the cursor cannot lead the client's credentials to another list.
  */
-export function fromCursor(cursor: unknown, list: string, operation: Operation): WalkState {
+export function fromCursor(cursor: string, list: string, operation: Operation): WalkState {
   const { query, position, total, previous, truncated } = decodeCursor(cursor, nameOf(list, operation), isState);
-  const fields = [...fixedFields(list), ...pagingFields(new URLSearchParams(query), list, operation)];
-  return { path: `${withoutQuery(list)}?${new URLSearchParams(fields)}`, position, total, previous, truncated };
+  const paging = pagingFields(new URLSearchParams(query), list, operation);
+  const path = `${withoutQuery(list)}?${new URLSearchParams([...fixedFields(list), ...paging])}`;
+  const state = { path, position, total, previous, truncated };
+  if (lacksChecksum(cursor)) {
+    if (pageKey(path) === pageKey(list)) throw damagedCursor();
+    if (!operation.raw && !hasCursor(path)) checkPageNumber(state, paging);
+  }
+  return state;
+}
+
+/** Finds what damage it can in a cursor without a checksum, by comparing its page number with its count of items. */
+function checkPageNumber(state: WalkState, paging: Field[]): void {
+  const { path, position, previous } = state;
+  const [page, size] = [numberIn(path, "page"), numberIn(path, "per_page")];
+  if (page === undefined || size === undefined) {
+    const isGarbled = (field: Field): boolean => !isPaging(field) || !/^[1-9][^=]*$/.test(field[1]);
+    if (paging.some(isGarbled)) throw damagedCursor();
+  } else if (position !== null) {
+    const offset = (page - 1) * size;
+    if (position > offset) throw damagedCursor();
+    // Either the number was raised or earlier pages came short. The cursor opens, but items may be missing.
+    state.truncated ||= position < offset && position % (previous.length || size) === 0;
+  }
 }
 
 /** The caller's filters, which hold for every page. */
@@ -81,7 +102,7 @@ function isState(state: unknown): state is Progress & { query: string } {
   const { query, position, total, previous, truncated } = state;
   return (
     typeof query === "string" &&
-    [position, total].every((count) => count === null || typeof count === "number") &&
+    [position, total].every((count) => count === null || isCount(count)) &&
     Array.isArray(previous) &&
     previous.every((id) => typeof id === "string") &&
     typeof truncated === "boolean"

@@ -1,7 +1,8 @@
 import { fingerprint } from "../../support/fingerprint.js";
+import { readLinkHeader } from "../../support/link-header.js";
 import { isRecord } from "../../support/values.js";
 import type { ApiRequest, HeaderMap } from "../contracts/api-request.js";
-import type { Reply } from "../contracts/reply.js";
+import type { CachedReply, Reply } from "../contracts/reply.js";
 
 /** A stored reply. Users keep these, so a change of shape needs a new `version` and a reader for this one. */
 export interface CacheEntry {
@@ -51,16 +52,24 @@ function mustNotKeep({ headers, url, text }: Reply): boolean {
   return /\/(contents|readme)\b/.test(url) && /"download_url": ?"[^"?]*\?token=/.test(text);
 }
 
-/** The reply that a 304 stands for. Its own headers win, since links can change while the ETag does not. */
-export function fromEntry(entry: CacheEntry, notModified: Reply): Reply {
+/** Whether a reply's `Link` header is about pages, and not only about a deprecation or the like. */
+function hasPagingLinks({ headers, url }: Reply): boolean {
+  const { targets } = readLinkHeader(headers.get("link"), url);
+  return ["next", "prev", "first", "last"].some((relation) => targets.has(relation));
+}
+
+/** The reply that a 304 stands for. Its own headers win, since paging links can change while the ETag does not. */
+export function fromEntry(entry: CacheEntry, notModified: Reply): CachedReply {
   const headers = new Headers(notModified.headers);
+  const linksMayBeStale = !hasPagingLinks(notModified);
+  if (linksMayBeStale && entry.headers.link) headers.delete("link");
   for (const name of KEPT_HEADERS) {
     const value = entry.headers[name];
     if (value !== undefined && !headers.has(name)) headers.set(name, value);
   }
   if (!headers.has("etag")) headers.set("etag", entry.etag);
   headers.delete("content-length");
-  return { ...notModified, status: 200, statusText: "OK", headers, text: entry.body };
+  return { ...notModified, status: 200, statusText: "OK", headers, text: entry.body, linksMayBeStale };
 }
 
 export function isEntry(value: unknown): value is CacheEntry {

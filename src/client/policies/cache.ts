@@ -49,7 +49,6 @@ export class Cache {
     const { key, signal } = lookup;
     const isHit = confirms(reply, lookup);
     const result: CachedReply = isHit ? fromEntry(lookup.entry, reply) : { ...reply };
-    if (isHit) result.linksMayBeStale = !reply.headers.has("link");
     result.uncache = async () => {
       await this.#guarded(() => this.#store.delete(key), signal);
     };

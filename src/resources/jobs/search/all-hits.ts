@@ -41,7 +41,9 @@ export function allHits<T, Data>(
     const split = new Split(reader);
     const sweep = reader.order && new Sweep(reader, reader.order);
     const isPlace = (state: unknown): state is Place =>
-      isRecord(state) && (split.isState(state.at) || sweep?.isState(state.at) === true);
+      isRecord(state) &&
+      typeof state.cut === "boolean" &&
+      (split.isState(state.at) || sweep?.isState(state.at) === true);
     let place: Place =
       from === undefined
         ? { at: sweep ? startSweep(span) : startSplit(span), total: undefined, cut: false }
@@ -73,13 +75,5 @@ export function allHits<T, Data>(
     }
   }
 
-  /** A page's dates follow from the pages before it, so those are read too. */
-  async function page(number: number): Promise<Page<T, Data>> {
-    let last: Page<T, Data> | undefined;
-    let count = 0;
-    for await (last of walk({ onTruncated: () => {} })) if (++count === number) return last;
-    return { ...(last as Page<T, Data>), items: [] };
-  }
-
-  return new LazyPaginator({ walk, page } satisfies PageSource<T, Data>, options?.signal);
+  return new LazyPaginator({ walk } satisfies PageSource<T, Data>, options?.signal);
 }
