@@ -51,7 +51,7 @@ export class ResponseValidationError extends GitHubError {
   }
 }
 
-/** A list cannot be walked to its end: a link repeats or cannot be read. */
+/** A list cannot be walked to its end: a link repeats or cannot be read, or its pages bring nothing new. */
 export class PaginationError extends GitHubError {
   static override readonly name: string = "PaginationError";
 }

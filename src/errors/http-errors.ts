@@ -194,7 +194,7 @@ export class RateLimitError extends ClientError {
   }
 }
 
-/** 403 or 429: too many requests at once, or too many writes in a short time. */
+/** 403, 422 or 429: too many requests at once, or too many writes in a short time. */
 export class SecondaryRateLimitError extends RateLimitError {
   static override readonly name: string = "SecondaryRateLimitError";
 }

@@ -24,7 +24,7 @@ export interface RedisRateLimitOptions {
 }
 
 /**
- * A `rateLimit.store` with which workers share GitHub's limits: the write pace, the concurrency cap,
+ * A `rateLimit.store` with which workers share GitHub's limits: the read and write pace, the concurrency cap,
  * and the pauses for an empty bucket or a secondary limit. Connecting and closing `redis` is up to you.
  */
 export function redisRateLimitStore(redis: RedisClient, options: RedisRateLimitOptions = {}): RateLimitStore {
