@@ -132,10 +132,17 @@ describe("setSecret", () => {
     expect(state.stored).toEqual({ value: expect.stringMatching(/^[ab]$/), ...selected(1, 2) });
   });
 
-  test("the value reaches no request, hook, log or error", async () => {
+  test("the value reaches no request, hook, log, span or error", async () => {
     const seen: unknown[] = [];
     const record = (...args: unknown[]) => void seen.push(args);
+    const span = new Proxy({}, { get: (_, name) => (name === "then" ? undefined : record) });
     const clientOptions = {
+      tracer: {
+        startSpan(...args: unknown[]) {
+          record("span started", ...args);
+          return span;
+        },
+      },
       hooks: { onRequest: record, onResponse: record },
       logger: { debug: record, info: record, warn: record, error: record },
       fetch: (url: string, init: any) => {
@@ -148,6 +155,7 @@ describe("setSecret", () => {
     const text = inspect(seen, { depth: 20, showHidden: true, getters: true, maxArrayLength: null });
     expect(text).toContain("UnprocessableEntityError");
     expect(text).toContain("encrypted_value");
+    expect(text).toContain("span started");
     expect(text).not.toMatch(new RegExp(`hunter2|${btoa("hunter2").slice(0, 8)}`));
     expect(sent().filter((line) => line.startsWith("PUT"))).toHaveLength(1);
   });
