@@ -12,6 +12,14 @@ import type { Call, Download } from "./client/contracts/results.js";
 import type { GraphQLListOptions, GraphQLOptions } from "./client/graphql/options.js";
 import { GraphQLPages } from "./client/graphql/pages.js";
 import { callGraphql } from "./client/graphql/send.js";
+import type {
+  DocumentArguments,
+  GraphQLDocument,
+  ItemOf,
+  ResultOf,
+  UnlessAny,
+  VariablesOf,
+} from "./client/graphql/typed-document.js";
 import type { Paginator } from "./client/pagination/page.js";
 import { LazyPaginator } from "./client/pagination/paginator.js";
 import { Resources } from "./resources/generated/resources.js";
@@ -59,24 +67,40 @@ export class Client extends Resources {
   }
 
   /**
+   * Runs a typed GraphQL document, which gives the variables and the result their types.
+   *
+   * @throws GraphQLError if the reply has errors; it holds any partial data.
+   */
+  graphql<Document extends GraphQLDocument>(
+    query: UnlessAny<Document>,
+    ...rest: DocumentArguments<VariablesOf<Document>, GraphQLOptions<ResultOf<Document>>>
+  ): Call<ResultOf<Document>>;
+  /**
    * Runs a GraphQL document, and gives its `data`. A query is retried like a GET, and a mutation like a POST.
    *
    * @throws GraphQLError if the reply has errors; it holds any partial data.
    */
-  graphql<T = unknown>(query: string, variables?: RouteParams, options: GraphQLOptions<T> = {}): Call<T> {
-    return callGraphql(this.connection, query, variables, options);
+  graphql<T = unknown>(query: string, variables?: RouteParams, options?: GraphQLOptions<T>): Call<T>;
+  graphql(query: unknown, variables?: unknown, options: GraphQLOptions = {}): Call<unknown> {
+    return callGraphql(this.connection, query, variables as RouteParams | undefined, options);
   }
 
+  /** Walks the connection in a typed GraphQL document, which gives the variables and the items their types. */
+  paginateGraphql<Document extends GraphQLDocument, Path extends string = string>(
+    query: UnlessAny<Document>,
+    ...rest: DocumentArguments<
+      VariablesOf<Document>,
+      GraphQLListOptions<ItemOf<ResultOf<Document>, Path>> & { path?: Path | undefined }
+    >
+  ): Paginator<ItemOf<ResultOf<Document>, Path>>;
   /**
    * Walks a GraphQL connection's `nodes`, or else its `edges`. The query declares `$cursor: String`,
    * passes it as `after`, and selects `pageInfo { hasNextPage endCursor }`.
    */
-  paginateGraphql<T = unknown>(
-    query: string,
-    variables?: RouteParams,
-    options: GraphQLListOptions<T> = {},
-  ): Paginator<T> {
-    return new LazyPaginator(new GraphQLPages(this.connection, query, variables, options), options?.signal);
+  paginateGraphql<T = unknown>(query: string, variables?: RouteParams, options?: GraphQLListOptions<T>): Paginator<T>;
+  paginateGraphql(query: unknown, variables?: unknown, options: GraphQLListOptions = {}): Paginator<unknown> {
+    const pages = new GraphQLPages(this.connection, query, variables as RouteParams | undefined, options);
+    return new LazyPaginator(pages, options?.signal);
   }
 
   /** Whether GitHub accepts the client's credentials; `false` if it has none. It spends no quota. */

@@ -1,4 +1,7 @@
 // Reads as much of a GraphQL document as the client needs: whether it writes, and how it pages.
+import { type DocumentNode, print } from "@0no-co/graphql.web";
+import { invalid } from "../../errors/arguments.js";
+import { isRecord, tagOf } from "../../support/values.js";
 
 /** A comment, a block string, a string, a name or a number, or any other mark. Commas count as space. */
 const TOKEN = /#[^\n\r]*|"""(?:\\"""|[\s\S])*?"""|"[^"\\]*(?:\\[\s\S][^"\\]*)*"|\$?\w+|[^\s,]/g;
@@ -9,6 +12,15 @@ export interface GraphQLOperation {
   name: string | undefined;
   /** The variables that it declares, each with its `$`. */
   variables: string[];
+}
+
+/** The text of a document that is given as a string, a `String` object or a syntax tree. */
+export function textOf(document: unknown): string {
+  if (tagOf(document) === "String") return String(document);
+  if (isRecord(document) && document.kind === "Document" && Array.isArray(document.definitions)) {
+    return print(document as unknown as DocumentNode);
+  }
+  throw invalid("query", "a GraphQL document as a string or a syntax tree", document);
 }
 
 export function tokensOf(document: string): string[] {

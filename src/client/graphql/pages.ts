@@ -47,13 +47,13 @@ const SEARCH_COUNTS = ["issueCount", "repositoryCount", "userCount", "discussion
 /** The pages of one GraphQL connection. */
 export class GraphQLPages<T> implements PageSource<T, unknown> {
   readonly #connection: Connection;
-  readonly #query: string;
+  readonly #query: unknown;
   readonly #variables: RouteParams | undefined;
   readonly #options: GraphQLListOptions<T>;
 
   constructor(
     connection: Connection,
-    query: string,
+    query: unknown,
     variables: RouteParams | undefined,
     options: GraphQLListOptions<T>,
   ) {

@@ -12,7 +12,7 @@ import { redact } from "../observers/redact.js";
 import { markOutcomeUnknown } from "../policies/retry.js";
 import { responseInfo, startCall } from "../replies/call.js";
 import { applySchema, checkSchema, decodeJson, invalidReply } from "../replies/decode.js";
-import { type GraphQLOperation, onlyReads, operationsIn, tokensOf } from "./document.js";
+import { type GraphQLOperation, onlyReads, operationsIn, textOf, tokensOf } from "./document.js";
 import { limitIn, mayHaveRun, readBody } from "./limits.js";
 import type { GraphQLOptions } from "./options.js";
 
@@ -38,7 +38,7 @@ const OPTION_NAMES = ["schema", "operationName", "signal", "headers", "timeout",
 
 export function callGraphql<T>(
   connection: Connection,
-  query: string,
+  query: unknown,
   variables: RouteParams | undefined,
   options: GraphQLOptions<T>,
 ): Call<T> {
@@ -49,12 +49,12 @@ export function callGraphql<T>(
 }
 
 export function prepareGraphql(
-  query: string,
+  document: unknown,
   variables: RouteParams | undefined,
   options: GraphQLOptions,
   moreOptions: string[] = [],
 ): GraphQLRequest {
-  if (typeof query !== "string") throw invalid("query", "a GraphQL document as a string", query);
+  const query = textOf(document);
   if (variables !== undefined && !isRecord(variables)) throw invalid("variables", "an object", variables);
   checkNames(options, [...OPTION_NAMES, ...moreOptions], "option");
   checkSchema(options.schema);
