@@ -19,7 +19,8 @@ const LAYERS = [
   ["resources"],
   ["sdk"],
   ["index"],
-  ["auth", "enterprise", "octokit", "redis", "webhooks"],
+  ["auth", "enterprise", "octokit", "redis"],
+  ["webhooks"],
   ["actions", "testing"],
   ["cli"],
 ];

@@ -104,4 +104,10 @@ export interface Corrections {
   operations: OperationCorrection[];
   parameters: ParameterCorrection[];
   fields: FieldCorrection[];
+  webhooks: {
+    /** Events that only Actions has, each with the schema of its payload. */
+    events: Record<string, string>;
+    /** The targets start at the schemas that `webhooks/describe.ts` and `webhooks/families.ts` name. */
+    fields: FieldCorrection[];
+  };
 }

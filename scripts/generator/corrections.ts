@@ -26,6 +26,9 @@ const COMMIT_STATES = ["error", "failure", "pending", "success"];
 const VISIBILITIES = ["public", "private", "internal"];
 const TEAM_PERMISSIONS = ["pull", "push", "admin"];
 
+/** The targets for some of a schema's fields, whose names are separated by spaces. */
+const fieldsOf = (schema: string, names: string): string[] => names.split(" ").map((name) => `${schema}.${name}`);
+
 export const corrections: Corrections = {
   kept: [],
 
@@ -1020,4 +1023,222 @@ export const corrections: Corrections = {
       },
     },
   ],
+
+  // "Examples" are the payloads of @octokit/webhooks-examples.
+  webhooks: {
+    events: { pull_request_target: "pull-request-payload", schedule: "schedule-payload" },
+
+    fields: [
+      // Wrong types. A payload with one would be refused, so these matter most.
+      {
+        evidence: "Examples, and go-playground/webhooks issue 47: these times may be seconds, as a push's are.",
+        widen: { "webhook-installation.created_at": [integer], "webhook-installation.updated_at": [integer] },
+      },
+      {
+        evidence: "Examples, and isaacs/github issue 1534: a repository's times are seconds in a push alone.",
+        define: {
+          "webhook-push-repository": {
+            allOf: [
+              ref("webhook-repository"),
+              objectOf({
+                created_at: { anyOf: [integer, string] },
+                pushed_at: { anyOf: [integer, string], nullable: true },
+              }),
+            ],
+          },
+        },
+        replace: {
+          "webhook-repository.created_at": string,
+          "webhook-repository.pushed_at": nullableString,
+          "push-payload.repository": ref("webhook-push-repository"),
+        },
+      },
+      {
+        evidence: "By analogy: a ping's hook has a string or a number here.",
+        replace: { "meta-payload.hook.config.insecure_ssl": ref("webhook-config-insecure-ssl") },
+      },
+      {
+        evidence:
+          "By analogy with a deployment's payload: this is whatever its author wrote. A package.json alone has " +
+          "several forms of bin, man, license and engines.",
+        replace: {
+          "webhook-package.package_version.npm_metadata": { type: "object", nullable: true },
+          "webhook-package.package_version.nuget_metadata": { ...arrayOf({ type: "object" }), nullable: true },
+          "webhook-package.package_version.rubygems_metadata": arrayOf({ type: "object" }),
+        },
+      },
+      {
+        evidence: "By analogy with an issue's fields: one that takes several values has an array.",
+        widen: {
+          "projects-v2-item-edited-payload.changes.field_value.from": [arrayOf({})],
+          "projects-v2-item-edited-payload.changes.field_value.to": [arrayOf({})],
+        },
+      },
+
+      // Actions
+      {
+        evidence: "A scheduled run has no webhook. Its event file has the cron expression, and no sender.",
+        define: {
+          "schedule-payload": {
+            allOf: [
+              ref("envelope"),
+              { type: "object", properties: { schedule: string, workflow: string }, required: ["schedule"] },
+            ],
+          },
+        },
+      },
+
+      // What one vague copy made optional or nullable for all
+      {
+        evidence: "Every example has them, and most of the description's copies require them.",
+        required: [
+          ...fieldsOf(
+            "webhook-issue",
+            "assignees author_association body closed_at comments comments_url created_at events_url html_url " +
+              "labels_url milestone node_id repository_url title updated_at url user",
+          ),
+          ...fieldsOf("webhook-issue-comment", "author_association body"),
+        ],
+        notNull: [
+          "webhook-repository.owner",
+          "webhook-issue.assignees[]",
+          "webhook-issue.labels[]",
+          "webhook-pull-request.assignees[]",
+          "webhook-simple-pull-request.assignees[]",
+          "webhook-release.assets[]",
+          "webhook-workflow-run.pull_requests[]",
+        ],
+      },
+      {
+        evidence: "Every example has them. A merge queue belongs to a repository.",
+        required: [
+          ...fieldsOf(
+            "webhook-pull-request",
+            "additions assignees changed_files comments commits deletions draft maintainer_can_modify mergeable " +
+              "mergeable_state merged merged_by requested_reviewers requested_teams review_comments",
+          ),
+          ...fieldsOf("merge-group-fields", "repository sender"),
+        ],
+      },
+      {
+        evidence: "Examples, and the REST API's corrections: only the fork at the head can be gone, or have no owner.",
+        define: {
+          "webhook-head-repository": {
+            allOf: [ref("webhook-repository"), objectOf({ owner: nullableRef("simple-user") })],
+          },
+          "webhook-head": {
+            allOf: [
+              ref("webhook-branch-tip"),
+              objectOf({ label: nullableString, repo: nullableRef("webhook-head-repository") }),
+            ],
+          },
+        },
+        notNull: fieldsOf("webhook-branch-tip", "label repo"),
+        replace: {
+          "webhook-pull-request.head": ref("webhook-head"),
+          "webhook-simple-pull-request.head": ref("webhook-head"),
+        },
+      },
+      {
+        evidence: "The REST API has a model for the same two kinds of owner.",
+        replace: Object.fromEntries(
+          ["webhook-app.owner", "webhook-installation.account"].map((target) => [
+            target,
+            { anyOf: [ref("simple-user"), ref("enterprise")], nullable: true },
+          ]),
+        ),
+      },
+      {
+        evidence: "Examples: teams are in requested_teams, as in the REST API, but a deployment's reviewer may be one.",
+        replace: {
+          "webhook-pull-request.requested_reviewers[]": nullableRef("simple-user"),
+          "webhook-simple-pull-request.requested_reviewers[]": nullableRef("simple-user"),
+          ...Object.fromEntries(
+            ["approved", "rejected", "requested"].map((action) => [
+              `deployment-review-${action}-payload.reviewers[].reviewer`,
+              { anyOf: [ref("simple-user"), ref("webhook-team")], nullable: true },
+            ]),
+          ),
+        },
+      },
+
+      // Fields that are newer than the server, or are not always there
+      {
+        evidence: "Examples from before each field was added lack it, as an Enterprise Server of that age does.",
+        optional: [
+          ...fieldsOf("webhook-release", "immutable updated_at"),
+          ...fieldsOf("webhook-workflow-job", "created_at head_branch run_attempt workflow_name"),
+          ...fieldsOf("webhook-workflow-run", "actor path"),
+          "webhook-branch-protection-rule.lock_branch_enforcement_level",
+          ...fieldsOf(
+            "webhook-review-comment",
+            "line original_line original_start_line reactions side start_line start_side",
+          ),
+          ...fieldsOf("webhook-vulnerability-alert", "node_id number state"),
+          "webhook-sponsorship-tier.is_one_time",
+          "webhook-discussion.state_reason",
+          "webhook-security-advisory.cwes",
+          "webhook-simple-pull-request.active_lock_reason",
+          "status-payload.commit.commit.verification.verified_at",
+          ...["deployment", "deployment-status"].map((event) => `${event}-payload.action`),
+        ],
+      },
+      {
+        evidence: "By analogy with the REST API's corrections: it is as new as a release's immutable.",
+        optional: ["webhook-release-asset.digest"],
+      },
+      {
+        evidence: "Examples: these are left out where there is no workflow, request or person behind the event.",
+        optional: [
+          ...fieldsOf("deployment-payload", "workflow workflow_run"),
+          "installation-repositories-fields.requester",
+          "webhook-marketplace-purchase.account.node_id",
+        ],
+      },
+      {
+        evidence: "By analogy: what a change came from is null wherever the field itself can be.",
+        nullable: [
+          ...["issues", "pull-request", "discussion", "release", "project"].map(
+            (event) => `${event}-edited-payload.changes.body.from`,
+          ),
+          ...["label", "milestone", "team"].map((event) => `${event}-edited-payload.changes.description.from`),
+          "milestone-edited-payload.changes.due_on.from",
+          "release-edited-payload.changes.name.from",
+          "project-card-converted-payload.changes.note.from",
+        ],
+      },
+      {
+        evidence:
+          "By analogy with the REST API's corrections: a run outlives its fork, and a file comment has no line.",
+        nullable: ["webhook-workflow-run.head_repository", "webhook-review-comment.original_position"],
+      },
+      {
+        evidence: "Examples have them.",
+        values: { "webhook-marketplace-purchase.plan.price_model": ["free", "flat-rate", "per-unit"] },
+        add: {
+          "webhook-security-advisory.cve_id": nullableString,
+          "webhook-code-scanning-alert.instances": arrayOf(ref("code-scanning-alert-instance")),
+          ...Object.fromEntries(
+            Object.entries({
+              allow_deletions_enforcement_level: string,
+              allow_force_pushes_enforcement_level: string,
+              dismiss_stale_reviews_on_push: boolean,
+              require_code_owner_review: boolean,
+              required_approving_review_count: integer,
+              required_conversation_resolution_level: string,
+              required_deployments_enforcement_level: string,
+              signature_requirement_enforcement_level: string,
+            }).map(([name, from]) => [
+              `branch-protection-rule-edited-payload.changes.${name}`,
+              objectOf({ from: { ...from, nullable: true } }),
+            ]),
+          ),
+        },
+        replace: {
+          "webhook-app.permissions": { type: "object", additionalProperties: string },
+          "webhook-code-scanning-alert.fixed_at": nullableString,
+        },
+      },
+    ],
+  },
 };

@@ -58,6 +58,7 @@ export interface OpenApiOperation {
 
 export interface Description {
   paths: Record<string, Record<string, OpenApiOperation>>;
+  "x-webhooks"?: Record<string, { post: OpenApiOperation }>;
   components: { schemas: Record<string, JsonSchema>; [kind: string]: Record<string, object> };
 }
 

@@ -7,13 +7,24 @@ import { corrections } from "./corrections.js";
 import { loadDescription } from "./description.js";
 import { generateEnterprise } from "./enterprise/generate.js";
 import { generate } from "./generate.js";
+import { generateWebhooks } from "./webhooks/generate.js";
 
-const FOLDERS = ["src/models/generated", "src/resources/generated", "src/enterprise/generated"];
+const FOLDERS = [
+  "src/models/generated",
+  "src/resources/generated",
+  "src/enterprise/generated",
+  "src/webhooks/generated",
+];
 
 process.chdir(fileURLToPath(new URL("../..", import.meta.url)));
 
 const isExtended = (fileName: string): boolean => existsSync(`src/resources/${fileName}.ts`);
-const files = generate(loadDescription(), corrections, isExtended, generateEnterprise);
+const files = generate(
+  loadDescription(),
+  corrections,
+  isExtended,
+  (common) => new Map([...generateEnterprise(common), ...generateWebhooks(common)]),
+);
 
 for (const folder of FOLDERS) rmSync(folder, { recursive: true, force: true });
 for (const [path, text] of files) {

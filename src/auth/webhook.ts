@@ -1,5 +1,6 @@
 import { invalid } from "../errors/arguments.js";
 import { ArgumentError } from "../errors/index.js";
+import { builtin } from "../support/builtins.js";
 import { toBytes, utf8 } from "../support/bytes.js";
 
 const HMAC = { name: "HMAC", hash: "SHA-256" };
@@ -16,10 +17,7 @@ export async function verifyWebhook(
   rawBody: string | Uint8Array | ArrayBuffer,
   signature: string | readonly string[] | null | undefined,
 ): Promise<boolean> {
-  const secrets = [secret].flat();
-  if (secrets.length === 0 || secrets.some((text) => typeof text !== "string" || text === "")) {
-    throw invalid("secret", "the webhook's secret", secret);
-  }
+  const isSigned = signatureChecker(secret);
   const body = toBytes(rawBody);
   if (body === undefined) {
     throw new ArgumentError(
@@ -27,13 +25,38 @@ export async function verifyWebhook(
       '"rawBody" must be the text or bytes that arrived. Parsed JSON cannot be verified.',
     );
   }
-  const hex = /^sha256=([\da-f]{64})$/i.exec(String(signature).trim())?.[1];
-  if (hex === undefined) return false;
-  const expected = Uint8Array.from(hex.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
-  for (const text of secrets) {
-    const key = await crypto.subtle.importKey("raw", utf8(text), HMAC, false, ["verify"]);
-    // WebCrypto compares in constant time.
-    if (await crypto.subtle.verify(HMAC, key, expected, body)) return true;
+  return isSigned([body], signature);
+}
+
+/** @internal Refuses a bad `secret` at once, and gives the check of a body that came in `chunks`. */
+export function signatureChecker(
+  secret: string | readonly string[],
+): (chunks: Uint8Array[], signature: unknown) => Promise<boolean> {
+  const secrets = [secret].flat();
+  if (secrets.length === 0 || secrets.some((text) => typeof text !== "string" || text === "")) {
+    throw invalid("secret", "the webhook's secret", secret);
   }
-  return false;
+  const keys = secrets.map(utf8);
+  const node = builtin("node:crypto");
+
+  return async (chunks, signature) => {
+    const hex = /^sha256=([\da-f]{64})$/i.exec(String(signature).trim())?.[1];
+    if (hex === undefined) return false;
+    const expected = new Uint8Array(32);
+    for (let index = 0; index < 32; index++) expected[index] = Number.parseInt(hex.slice(2 * index, 2 * index + 2), 16);
+    // Both compare in constant time. Node's own HMAC spares WebCrypto's two trips to the thread pool.
+    if (node) {
+      return keys.some((key) => {
+        const hmac = node.createHmac("sha256", key);
+        for (const chunk of chunks) hmac.update(chunk);
+        return node.timingSafeEqual(hmac.digest(), expected);
+      });
+    }
+    const body = await new Blob(chunks as Uint8Array<ArrayBuffer>[]).arrayBuffer();
+    for (const key of keys) {
+      const imported = await crypto.subtle.importKey("raw", key, HMAC, false, ["verify"]);
+      if (await crypto.subtle.verify(HMAC, imported, expected, body)) return true;
+    }
+    return false;
+  };
 }

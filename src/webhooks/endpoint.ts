@@ -1,0 +1,71 @@
+// Decides the answer to a request. No answer quotes the request or a handler's error.
+import { signatureChecker } from "../auth/webhook.js";
+import { ArgumentError } from "../errors/index.js";
+import { startTimer } from "../support/wait.js";
+import { type Answer, type Incoming, MOST_BYTES, payloadIn } from "./incoming.js";
+import type { Delivery } from "./options.js";
+
+/** GitHub counts a delivery as failed after ten seconds. */
+const ANSWER_WITHIN = 9000;
+
+const READ_BEFORE =
+  "The body was read before the webhook handler got it, so its signature cannot be checked. " +
+  'Mount the handler before any body parser, as in app.post("/webhook", webhooks.node) above app.use(express.json()). ' +
+  "Give webhooks.fetch a Request whose body is unread.";
+
+export const DELIVERY_ID = /^[!-~]{1,200}$/;
+
+interface Receiver {
+  /** Gives `false` for a delivery that was handled before. */
+  handle(delivery: Delivery): Promise<boolean>;
+  report(error: unknown, delivery: Omit<Delivery, "payload">): Promise<void>;
+}
+
+export function createEndpoint(
+  secret: string | readonly string[],
+  receiver: Receiver,
+): (incoming: Incoming) => Promise<Answer> {
+  const isSigned = signatureChecker(secret);
+
+  return async (incoming) => {
+    const answerBy = Date.now() + ANSWER_WITHIN;
+    if (incoming.method !== "POST") return { status: 405, text: "Deliveries are sent with POST." };
+    const [id = "", name = ""] = [incoming.header("x-github-delivery"), incoming.header("x-github-event")];
+
+    const isTooLarge = Number(incoming.header("content-length")) > MOST_BYTES;
+    const body = isTooLarge ? "too large" : await incoming.read().catch(() => undefined);
+    if (body === undefined) return { status: 400, text: "The body did not arrive whole." };
+    if (body === "too large") return { status: 413, text: "The body is over 25 MB." };
+    if (body === "read before") {
+      await receiver.report(new ArgumentError("request", READ_BEFORE), { id, name });
+      return { status: 500, text: READ_BEFORE };
+    }
+    if (!(await isSigned(body.chunks, incoming.header("x-hub-signature-256")))) {
+      return { status: 401, text: "X-Hub-Signature-256 is missing, or was not made with this webhook's secret." };
+    }
+    if (!/^\w{1,100}$/.test(name) || !DELIVERY_ID.test(id)) {
+      return { status: 400, text: "X-GitHub-Event or X-GitHub-Delivery is missing or malformed." };
+    }
+    const payload = payloadIn(body);
+    if (payload === undefined)
+      return { status: 400, text: "The body is not a JSON object, or a form with one as its payload." };
+
+    const outcome = receiver.handle({ id, name, payload }).then(
+      (isNew) => ({ status: 200, text: isNew ? "Handled." : "Handled before." }),
+      async (error) => {
+        await receiver.report(error, { id, name });
+        return { status: 500, text: "The delivery could not be handled." };
+      },
+    );
+    incoming.keepAlive?.(outcome);
+    return new Promise((resolve) => {
+      const cancel = startTimer(Math.max(0, answerBy - Date.now()), () =>
+        resolve({ status: 202, text: "Still being handled." }),
+      );
+      void outcome.then((answer) => {
+        cancel();
+        resolve(answer);
+      });
+    });
+  };
+}

@@ -1,0 +1,460 @@
+import { generateKeyPairSync } from "node:crypto";
+import { once } from "node:events";
+import { createServer, type RequestListener } from "node:http";
+import type { AddressInfo } from "node:net";
+import express from "express";
+import { ArgumentError, Client, ResponseValidationError, UnauthorizedError } from "hubwright";
+import { appAuth } from "hubwright/auth";
+import { redeliverFailed, Webhooks } from "hubwright/webhooks";
+import Keyv from "keyv";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { example } from "../support/examples.js";
+import { sendJson, serve } from "../support/server.js";
+import { createApp } from "./app.js";
+import { dispatch, headersFor, post, SCENARIOS } from "./scenarios.js";
+
+const secret = "new secret";
+const fakeTime = () => vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "Date"] });
+const delivery = (id?: string, fields?: object) => ({
+  id,
+  name: "repository_dispatch",
+  payload: JSON.parse(dispatch({}, fields)),
+});
+const requestOf = (body = dispatch()) =>
+  new Request("http://localhost/", { method: "POST", body, headers: headersFor("1", body) });
+
+async function listen(listener: RequestListener): Promise<string> {
+  const server = createServer(listener);
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close().closeAllConnections());
+  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+}
+
+const SERVERS: Record<string, (app: ReturnType<typeof createApp>) => RequestListener> = {
+  Node:
+    ({ webhooks, log }) =>
+    (request, response) =>
+      request.url === "/log" ? response.end(JSON.stringify(log)) : webhooks.node(request, response),
+  Express: ({ webhooks, log }) =>
+    express()
+      .use(webhooks.node)
+      .use(express.json())
+      .get("/log", (_, response) => void response.json(log)),
+};
+
+describe.each(Object.keys(SERVERS))("on %s", (kind) => {
+  test.each(SCENARIOS)("$name", async ({ run }) => {
+    fakeTime();
+    await run({
+      url: await listen(SERVERS[kind]?.(createApp()) as RequestListener),
+      pass: vi.advanceTimersByTimeAsync,
+    });
+  });
+});
+
+describe("mounting", () => {
+  test("after a JSON or form parser, the answer and onError say how to mount", async () => {
+    const { webhooks, log } = createApp();
+    const url = await listen(express().use(express.json(), express.urlencoded()).post("/webhook", webhooks.node));
+    const form = { "content-type": "application/x-www-form-urlencoded" };
+    for (const answer of [await post(url, "1", dispatch()), await post(url, "2", "payload=%7B%7D", form)]) {
+      expect(answer).toEqual({
+        status: 500,
+        text: expect.stringContaining("Mount the handler before any body parser"),
+      });
+    }
+    expect(log).toEqual([expect.stringMatching(/^1 error: The body was read/), expect.stringMatching(/^2 error/)]);
+  });
+
+  test.each([
+    ["express.raw()", express.raw({ type: "*/*" })],
+    [
+      "a parser that keeps rawBody",
+      express.json({ verify: (request, _, rawBody) => Object.assign(request, { rawBody }) }),
+    ],
+    ["a parser of another type", express.urlencoded()],
+    ["middleware that pauses and waits", (request: any, _: any, next: any) => request.pause() && setTimeout(next, 20)],
+  ])("it works after %s", async (_, middleware) => {
+    const { webhooks, log } = createApp();
+    const url = await listen(express().use(middleware).post("/webhook", webhooks.node));
+    expect((await post(url, "1", dispatch())).status).toBe(200);
+    expect(log).toEqual(["1 started", "1 ended"]);
+  });
+
+  test("fetch refuses a used body and other methods, and stops reading an endless body", async () => {
+    const { fetch } = createApp().webhooks;
+    const used = requestOf();
+    await used.json();
+    expect(await (await fetch(used)).text()).toContain("a Request whose body is unread");
+    const get = await fetch(new Request("http://localhost/"));
+    expect([get.status, get.headers.get("allow")]).toEqual([405, "POST"]);
+
+    const megabyte = new Uint8Array(2 ** 20);
+    const source = { pull: vi.fn((stream) => stream.enqueue(megabyte)), cancel: vi.fn() };
+    const body = new ReadableStream(source, { highWaterMark: 0 });
+    const endless = new Request("http://localhost/", { method: "POST", body, duplex: "half" } as RequestInit);
+    expect((await fetch(endless)).status).toBe(413);
+    expect([source.pull.mock.calls.length, source.cancel.mock.calls.length]).toEqual([26, 1]);
+  });
+
+  test("waitUntil covers a failure after the 202, and a redelivery then runs", async () => {
+    fakeTime();
+    const { webhooks, log } = createApp();
+    const kept: Promise<unknown>[] = [];
+    const body = dispatch({ wait: 10_000, failures: 1 });
+    const response = webhooks.fetch(requestOf(body), {}, { waitUntil: (work: Promise<unknown>) => kept.push(work) });
+    await vi.waitFor(() => expect(log).toEqual(["1 started"]));
+    await vi.advanceTimersByTimeAsync(9000);
+    expect((await response).status).toBe(202);
+    void vi.advanceTimersByTimeAsync(1000);
+    await kept[0];
+    expect(log).toEqual(["1 started", "1 error: private"]);
+    expect(await (await webhooks.fetch(requestOf())).text()).toBe("Handled.");
+    expect(vi.getTimerCount()).toBe(0);
+  });
+
+  test("the wrong kind of request is refused by name", async () => {
+    const { webhooks } = createApp();
+    await expect(webhooks.fetch({ headers: {} } as any)).rejects.toThrow("c.req.raw");
+    await expect(webhooks.node(requestOf() as any, {} as any)).rejects.toThrow("webhooks.fetch");
+  });
+
+  test.each([[undefined], [""], [[]], [["a", ""]], [7]])("the secret %j is refused at once", (bad) => {
+    expect(() => new Webhooks({ secret: bad as any })).toThrow(ArgumentError);
+  });
+});
+
+describe("handlers", () => {
+  test("each runs once for its event, its action or any, until it is removed", async () => {
+    const seen: string[] = [];
+    const note =
+      (label: string) =>
+      ({ name, payload }: any) =>
+        seen.push(`${label}: ${name}.${payload.action}`);
+    const removed = note("removed");
+    const webhooks = new Webhooks({ secret })
+      .on(["star", "star.created"], note("both"))
+      .on("star.deleted", note("deleted"))
+      .on("repository_dispatch.deploy.v2", note("dotted"))
+      .on("star", removed)
+      .onAny(note("any"))
+      .off(removed);
+    await webhooks.receive({ name: "star", payload: { action: "created" } });
+    await webhooks.receive(delivery(undefined, { action: "deploy.v2" }));
+    await webhooks.receive({ name: "constructor", payload: { action: "new" } });
+    expect(seen).toEqual([
+      "both: star.created",
+      "any: star.created",
+      "dotted: repository_dispatch.deploy.v2",
+      "any: repository_dispatch.deploy.v2",
+      "any: constructor.new",
+    ]);
+  });
+
+  test("a name that is not known gets a warning, and a malformed one an error", () => {
+    const warn = vi.fn();
+    const webhooks = new Webhooks({ secret, logger: { warn } }).on("issue.opened" as any, () => {});
+    expect(warn.mock.calls).toEqual([[expect.stringContaining('Did you mean "issues.opened"?')]]);
+    for (const name of ["*", "pull-request", "", [], undefined]) {
+      expect(() => webhooks.on(name as any, () => {})).toThrow(ArgumentError);
+    }
+  });
+
+  test("all end before a failure is told, and receive rejects with it", async () => {
+    const order: string[] = [];
+    const webhooks = new Webhooks({ secret, onError: (_, { id, name }) => order.push(`told of ${name} ${id}`) })
+      .onAny(() => {
+        throw new Error("first");
+      })
+      .onAny(async () => {
+        await new Promise(setImmediate);
+        order.push("second ended");
+        throw new Error("second");
+      });
+    const error = await webhooks.receive(delivery("1")).catch((caught) => caught);
+    expect(error.errors.map(({ message }: Error) => message)).toEqual(["first", "second"]);
+    expect(order).toEqual(["second ended", "told of repository_dispatch 1"]);
+    await expect(webhooks.receive(delivery("2", { branch: 7 }))).rejects.toThrow(ResponseValidationError);
+  });
+
+  test("a failure goes to the console without onError, or when onError fails", async () => {
+    const logged = vi.spyOn(console, "error").mockImplementation(() => {});
+    onTestFinished(() => logged.mockRestore());
+    const failure = new Error("private");
+    for (const onError of [undefined, () => Promise.reject(new Error("worse"))]) {
+      const webhooks = new Webhooks({ secret, onError }).onAny(() => Promise.reject(failure));
+      expect((await webhooks.fetch(requestOf())).status).toBe(500);
+      expect(logged.mock.lastCall).toContain(failure);
+      logged.mockClear();
+    }
+  });
+
+  test("github signs in as the event's installation, and keeps its token", async () => {
+    const { url, requests } = await serve(({ url }, response) => {
+      const id = /installations\/(\d+)/.exec(url)?.[1];
+      if (!id) return sendJson(response, 200, {});
+      sendJson(response, 201, { token: `token-${id}`, expires_at: new Date(Date.now() + 3_600_000).toISOString() });
+    });
+    const privateKey = generateKeyPairSync("rsa", { modulusLength: 2048 }).privateKey.export({
+      type: "pkcs1",
+      format: "pem",
+    });
+    const webhooks = new Webhooks({ secret, baseUrl: url, auth: appAuth({ appId: 7, privateKey }) });
+    webhooks.onAny(({ github, repo }) => github.request(`GET /repos/${repo}`));
+    for (const id of [5, 6, 5]) {
+      await webhooks.receive(delivery(undefined, { installation: { id }, repository: { full_name: "acme/widget" } }));
+    }
+    expect(
+      requests.map(({ url, headers }) => (url.startsWith("/app") ? url : `${url} ${headers.authorization}`)),
+    ).toEqual([
+      "/app/installations/5/access_tokens",
+      "/repos/acme/widget Bearer token-5",
+      "/app/installations/6/access_tokens",
+      "/repos/acme/widget Bearer token-6",
+      "/repos/acme/widget Bearer token-5",
+    ]);
+  });
+});
+
+describe("handled ids", () => {
+  const KEY = "hubwright:v1:delivery:72d3162e";
+
+  test("the stored format is frozen, and is written only after success", async () => {
+    const store = new Keyv();
+    const during: unknown[] = [];
+    const webhooks = new Webhooks({ secret, store }).onAny(async () => {
+      if (during.push(await store.get(KEY)) === 1) throw new Error("once");
+    });
+    await expect(webhooks.receive(delivery("72d3162e"))).rejects.toThrow("once");
+    expect(await store.get(KEY)).toBeUndefined();
+    await webhooks.receive(delivery("72d3162e"));
+    expect(during).toEqual(Array(2).fill({ version: 1, state: "running", token: expect.any(String) }));
+    expect(await store.get(KEY)).toEqual({ version: 1, state: "done" });
+
+    const handler = vi.fn();
+    const frozen = new Map([[KEY, JSON.parse('{"version":1,"state":"done"}')]]);
+    await new Webhooks({ secret, store: frozen }).onAny(handler).receive(delivery("72d3162e"));
+    expect(handler).not.toHaveBeenCalled();
+  });
+
+  test("receivers on one slow store never overlap or repeat, in any of many timings", async () => {
+    fakeTime();
+    let seed = 1;
+    const delay = () => {
+      seed = (seed * 48271) % 2147483647;
+      return new Promise((resolve) => setTimeout(resolve, seed % 8));
+    };
+    const keyv = new Keyv();
+    const slow =
+      (method: "get" | "set" | "delete") =>
+      async (...args: any[]) => {
+        await delay();
+        return (keyv[method] as any)(...args).finally(delay);
+      };
+    const store = { get: slow("get"), set: slow("set"), delete: slow("delete") };
+    const logs = new Map<string, string[]>();
+    const receivers = [1, 2, 3].map(() =>
+      new Webhooks({ secret, store }).onAny(async ({ id }) => {
+        const log = logs.get(id) ?? [];
+        logs.set(id, log);
+        log.push("start");
+        await delay();
+        if (log.push("end") === 2) throw new Error("the first run fails");
+      }),
+    );
+    const ids = Array.from({ length: 30 }, (_, index) => String(index));
+    const all = Promise.allSettled(ids.flatMap((id) => receivers.map((one) => one.receive(delivery(id)))));
+    await vi.runAllTimersAsync();
+    expect((await all).filter(({ status }) => status === "rejected")).toHaveLength(30);
+    expect([...logs.values()]).toEqual(ids.map(() => ["start", "end", "start", "end"]));
+  });
+
+  test("a lease outlives a slow handler, and a copy waits five minutes at most", async () => {
+    fakeTime();
+    const store = new Keyv();
+    const handler = vi.fn(() => new Promise((resolve) => setTimeout(resolve, 400_000)));
+    const [first, second] = [1, 2].map(() => new Webhooks({ secret, store }).onAny(handler)) as [Webhooks, Webhooks];
+    const running = first.receive(delivery("1"));
+    await vi.advanceTimersByTimeAsync(10);
+    const copies = [first, second].map((one) =>
+      expect(one.receive(delivery("1"))).rejects.toThrow("still being handled"),
+    );
+    await vi.runAllTimersAsync();
+    await Promise.all([running, ...copies]);
+    expect(handler).toHaveBeenCalledTimes(1);
+  });
+
+  test("the lease of a process that died ends by itself", async () => {
+    fakeTime();
+    const store = new Keyv();
+    await store.set(KEY, { version: 1, state: "running", token: "6f1c" }, 30_000);
+    const handler = vi.fn();
+    const received = new Webhooks({ secret, store }).onAny(handler).receive(delivery("72d3162e"));
+    await vi.advanceTimersByTimeAsync(29_000);
+    expect(handler).not.toHaveBeenCalled();
+    await vi.advanceTimersByTimeAsync(3000);
+    await received;
+    expect(handler).toHaveBeenCalledTimes(1);
+  });
+
+  test("a store that ignores lifetimes cannot shut a delivery out for good", async () => {
+    fakeTime();
+    const store = new Map<string, unknown>();
+    const never = new Webhooks({ secret, store }).onAny(() => new Promise(() => {}));
+    void never.receive(delivery("1"));
+    await vi.advanceTimersByTimeAsync(10);
+    // The process dies, and its renewals with it.
+    vi.clearAllTimers();
+    const handler = vi.fn();
+    const received = new Webhooks({ secret, store }).onAny(handler).receive(delivery("1"));
+    await vi.advanceTimersByTimeAsync(37_000);
+    await received;
+    expect(handler).toHaveBeenCalledTimes(1);
+  });
+
+  test.each([
+    ["fails", () => Promise.reject(new Error("down"))],
+    ["hangs", () => new Promise(() => {})],
+    ["forgets", () => undefined],
+  ])("with a store that %s, a delivery is still handled, and once", async (_, answer) => {
+    fakeTime();
+    const [handler, warn] = [vi.fn(), vi.fn()];
+    const store = { get: answer, set: answer, delete: answer };
+    const webhooks = new Webhooks({ secret, store, logger: { warn } }).onAny(handler);
+    const both = Promise.all([webhooks.receive(delivery("1")), webhooks.receive(delivery("1"))]);
+    await vi.advanceTimersByTimeAsync(3000);
+    await both;
+    expect(handler).toHaveBeenCalledTimes(1);
+    expect(warn).toHaveBeenCalledWith(expect.stringContaining("may be handled twice"));
+  });
+
+  test("memory keeps the latest 50,000", async () => {
+    let runs = 0;
+    const webhooks = new Webhooks({ secret, validation: "off" }).onAny(() => runs++);
+    const receive = (id: number) => webhooks.receive({ id: String(id), name: "ping", payload: {} });
+    for (let id = 0; id <= 50_000; id++) await receive(id);
+    await receive(2000);
+    expect(runs).toBe(50_001);
+    await receive(0);
+    expect(runs).toBe(50_002);
+  });
+});
+
+describe("redeliverFailed", () => {
+  const BASE = 3_800_000_000_000_000_000n;
+  const [item] = example("repos/list-webhook-deliveries");
+
+  /** A hook whose `attempts` are given oldest first, as `guid status`, one minute apart. It lists two to a page. */
+  async function hookWith(attempts: string[], statusOf = (_id: number) => 202) {
+    const rows = attempts.map((attempt, index) => {
+      const [guid, status] = attempt.split(" ");
+      const delivered_at = new Date(Date.UTC(2026, 0, 1, 0, index)).toISOString();
+      return JSON.stringify({ ...item, id: 0, guid, status_code: Number(status), delivered_at }).replace(
+        '"id":0',
+        `"id":${BASE + BigInt(index)}`,
+      );
+    });
+    const server = await serve(({ method, url }, response) => {
+      const id = /(\d{19})\/attempts$/.exec(url)?.[1];
+      if (method === "POST") return sendJson(response, statusOf(Number(BigInt(id ?? 0) - BASE)), {});
+      const next = new URL(url, server.url);
+      const start = Number(next.searchParams.get("cursor"));
+      next.searchParams.set("cursor", String(start + 2));
+      const link = start + 2 < rows.length ? { link: `<${next}>; rel="next"` } : {};
+      response.writeHead(200, { "content-type": "application/json", ...link });
+      response.end(`[${rows.toReversed().slice(start, start + 2)}]`);
+    });
+    const client = () => new Client("token", { baseUrl: server.url, rateLimit: false });
+    const posts = () => server.requests.filter(({ method }) => method === "POST").map(({ url }) => url);
+    return { client, posts, requests: server.requests };
+  }
+  const guids = (deliveries: { guid: string }[]) => deliveries.map(({ guid }) => guid);
+
+  test.each([
+    [{ repo: "acme/widget", hook_id: 1 }, "/repos/acme/widget/hooks/1"],
+    [{ org: "acme", hook_id: 2 }, "/orgs/acme/hooks/2"],
+    ["app" as const, "/app/hook"],
+  ])("asks once for what never succeeded, by its exact id: %j", async (hook, path) => {
+    const attempts = [
+      "early 200",
+      "twice 500",
+      "mended 502",
+      "timeout 0",
+      "fine 202",
+      "twice 500",
+      "mended 200",
+      "early 500",
+      "moved 301",
+    ];
+    const { client, posts } = await hookWith(attempts);
+    const result = await redeliverFailed(client(), hook);
+    expect(posts()).toEqual([3n, 8n, 5n].map((index) => `${path}/deliveries/${BASE + index}/attempts`));
+    expect(result).toMatchObject({
+      redelivered: [{ id: BASE + 3n }, { guid: "moved" }, { guid: "twice" }],
+      refused: [],
+      remaining: 0,
+    });
+  });
+
+  test("runs at once, on one client or one store, ask once between them", async () => {
+    const { client, posts } = await hookWith(["a 500", "b 500", "c 500"]);
+    const github = client();
+    const results = await Promise.all([1, 2].map(() => redeliverFailed(github, "app")));
+    expect(results.flatMap(({ redelivered }) => guids(redelivered)).sort()).toEqual(["a", "b", "c"]);
+    expect(posts()).toHaveLength(3);
+
+    // Two Keyvs on one backend, as two processes would have.
+    const backend = new Map();
+    await Promise.all([1, 2].map(() => redeliverFailed(client(), "app", { store: new Keyv({ store: backend }) })));
+    expect(new Set(posts().slice(3)).size).toBe(3);
+    expect(posts()).toHaveLength(6);
+    const frozen = await new Keyv({ store: backend }).get(`hubwright:v1:redelivery:a:${BASE}`);
+    expect(frozen).toEqual({ version: 1, state: "done" });
+  });
+
+  test("limit leaves the rest for the next run, and since leaves out the old", async () => {
+    const { client, requests } = await hookWith(["a 500", "b 500", "c 500", "d 500", "e 500"]);
+    const github = client();
+    const first = await redeliverFailed(github, "app", { limit: 2 });
+    const second = await redeliverFailed(github, "app", { limit: 2 });
+    expect([first, second].map((run) => [guids(run.redelivered), run.remaining])).toEqual([
+      [["a", "b"], 3],
+      [["c", "d"], 1],
+    ]);
+    const recent = await redeliverFailed(client(), "app", { since: "2026-01-01T00:03:00Z" });
+    expect(guids(recent.redelivered)).toEqual(["d", "e"]);
+
+    requests.length = 0;
+    await redeliverFailed(client(), "app", { since: new Date("2026-02-01") });
+    expect(requests).toHaveLength(1);
+  });
+
+  test("one refusal stops no other, a POST is not repeated, and a bad credential stops all", async () => {
+    const { client, posts } = await hookWith(["a 500", "b 500", "c 500"], (index) => [422, 502, 202][index] as number);
+    const { redelivered, refused } = await redeliverFailed(client(), "app");
+    expect(guids(redelivered)).toEqual(["c"]);
+    expect(refused.map(({ delivery, error }) => [delivery.guid, error.status])).toEqual([
+      ["a", 422],
+      ["b", 502],
+    ]);
+    expect(posts()).toHaveLength(3);
+
+    const denied = await hookWith(["a 500", "b 500"], () => 401);
+    await expect(redeliverFailed(denied.client(), "app")).rejects.toThrow(UnauthorizedError);
+    expect(denied.posts()).toHaveLength(1);
+  });
+
+  test("bad arguments send nothing", async () => {
+    const { client, requests } = await hookWith([]);
+    const calls: [any, any?][] = [
+      [12],
+      [{}],
+      [{ org: "a", repo: "a/b", hook_id: 1 }],
+      ["app", { since: "03/04/2026" }],
+      ["app", { limit: 0 }],
+    ];
+    for (const [hook, options] of calls)
+      await expect(redeliverFailed(client(), hook, options)).rejects.toThrow(ArgumentError);
+    expect(requests).toEqual([]);
+  });
+});
