@@ -10,6 +10,7 @@ import {
   PaginationError,
   UnprocessableEntityError,
 } from "hubwright";
+import { FakeGitHub } from "hubwright/testing";
 import { describe, expect, test } from "vitest";
 import { example } from "../support/examples.js";
 import { api, client, nextPage, R } from "./support/nock.js";
@@ -55,7 +56,9 @@ describe("readFile and readText", () => {
   ])("give %s byte for byte, though it is served raw with charset=utf-8", async (_, status, body, bytes) => {
     api().get(`${R}/contents/a?ref=v1`).reply(status, body);
     raw().get(`${R}/contents/a?ref=v1`).reply(200, bytes, { "content-type": "text/plain; charset=utf-8" });
-    expect(bytes.equals(await client().repos.readFile({ ...at, ref: "v1" }))).toBe(true);
+    const warnings: string[] = [];
+    const { repos } = client({ validation: "off", logger: { warn: (line: string) => warnings.push(line) } });
+    expect([bytes.equals(await repos.readFile({ ...at, ref: "v1" })), warnings]).toEqual([true, []]);
   });
 
   test("give the content that came, where no change of encoding explains the size", async () => {
@@ -447,6 +450,26 @@ describe("writeFile", () => {
       await expect(client().repos.writeFile({ ...params, path: "a/b/c/d", branch: "dev" })).rejects.toThrow(
         `"a/b" is ${words}, so "a/b/c/d" cannot be written.`,
       );
+    });
+
+    test("and leaves a link as it is after readText, on the fake's git", async () => {
+      const fake = new FakeGitHub();
+      const seed = fake.addRepo(repo, { files: { "docs/README.md": "# Widget" } });
+      const { git, repos } = fake.client();
+      const links = [
+        { path: "README.md", content: "docs/README.md" },
+        { path: "manual", content: "docs" },
+      ].map((link) => ({ ...link, mode: "120000", type: "blob" }) as const);
+      const made = await git.createTree({ repo, base_tree: seed.sha(), tree: links });
+      const { sha } = await git.createCommit({ repo, message: "Link", tree: made.sha, parents: [seed.sha()] });
+      await git.updateRef({ repo, ref: "heads/main", sha });
+
+      const content = `${await repos.readText({ repo, path: "README.md" })}!`;
+      await expect(repos.writeFile({ ...params, path: "README.md", content })).rejects.toThrow(
+        'link to "docs/README.md"',
+      );
+      await expect(repos.writeFile({ ...params, path: "manual/new.md" })).rejects.toThrow('link to "docs"');
+      expect(seed.sha()).toBe(sha);
     });
 
     test("and writes text that GitHub transcoded", async () => {

@@ -52,6 +52,7 @@ export const GET_BLOB: Operation = {
 export const GET_TREE: Operation = {
   id: "git/get-tree",
   route: "GET /repos/{owner}/{repo}/git/trees/{+tree_sha}",
+  formats: { tree_sha: "commit" },
   reply: /* @__PURE__ */ s.model(() => {
     const entry = s.object({ path: s.string(), mode: s.string(), sha: s.string(), size: s.optional(s.number()) });
     return s.object({ truncated: s.boolean(), tree: s.array(entry) });

@@ -29,7 +29,7 @@ export class CheckReader {
   }
 
   async read(job: Job): Promise<Snapshot> {
-    const combined = { ...operations().getCombinedStatusForRef, items: "statuses" };
+    const combined = { ...operations().getCombinedStatusForRef, items: "statuses", cuts: undefined };
     const statusList = job.list<SimpleCommitStatus, CombinedCommitStatus>(combined, { ref: this.#ref });
     const statuses: SimpleCommitStatus[] = [];
     let sha: string | undefined;

@@ -7,11 +7,10 @@ import type { RepoRef } from "../../../client/request/repository.js";
 import { ArgumentError, PaginationError } from "../../../errors/index.js";
 import type { ContentDirectory, GitTree, ReposGetContentResult } from "../../../models/generated/types/index.js";
 import { oneLine } from "../../../support/text.js";
-import { operations } from "../../generated/operations/repos.js";
 import { checkParams, Job } from "../job.js";
 import { readOptionalName, readPath } from "../names.js";
 import { GET_TREE } from "../narrow-operations.js";
-import { describeContent } from "./read.js";
+import { describeContent, getContent } from "./read.js";
 import type { DirectoryEntry, ReposListDirectoryParams } from "./types.js";
 
 interface Listing {
@@ -61,9 +60,7 @@ export class DirectoryPages implements PageSource<DirectoryEntry, unknown> {
 
 async function list(job: Job, segments: string[], ref: string | undefined): Promise<Listing> {
   const path = segments.join("/");
-  const { data, ...response } = await job
-    .main<ReposGetContentResult>(operations().getContent, { path, ref })
-    .withResponse();
+  const { data, ...response } = await job.main<ReposGetContentResult>(getContent(), { path, ref }).withResponse();
   if (!Array.isArray(data)) {
     throw new ArgumentError("path", `"${oneLine(path)}" is ${describeContent(data)}, and not a directory.`);
   }

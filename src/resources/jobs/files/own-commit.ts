@@ -2,6 +2,7 @@ import type { Commit, FileCommit, ReposGetContentResult } from "../../../models/
 import { operations } from "../../generated/operations/repos.js";
 import { Author } from "../author.js";
 import { ifFound, type Job } from "../job.js";
+import { getContent } from "./read.js";
 import type { ReposWriteFileParams } from "./types.js";
 
 /** A write that got no answer. */
@@ -35,7 +36,7 @@ export async function findOwnCommit(job: Job, write: LostWrite): Promise<FileCom
 }
 
 async function idAt(job: Job, path: string, ref: string): Promise<string | undefined> {
-  const content = await ifFound(job.call<ReposGetContentResult>(operations().getContent, { path, ref }));
+  const content = await ifFound(job.call<ReposGetContentResult>(getContent(), { path, ref }));
   return Array.isArray(content) ? undefined : content?.sha;
 }
 

@@ -1,4 +1,5 @@
 import type { Connection } from "../../../client/connection.js";
+import type { Operation } from "../../../client/contracts/operation.js";
 import type { RequestOptions } from "../../../client/contracts/options.js";
 import type { ApiResponse } from "../../../client/contracts/results.js";
 import { ArgumentError, TooLargeContentError } from "../../../errors/index.js";
@@ -11,6 +12,11 @@ import { checkParams } from "../job.js";
 import { readOptionalName, readPath } from "../names.js";
 import type { ReposReadFileParams } from "./types.js";
 
+/** The contents route without its warning of a cut reply, since each job here gets the rest or does not need it. */
+export function getContent(): Operation {
+  return { ...operations().getContent, cuts: undefined };
+}
+
 export async function readFile(
   connection: Connection,
   params: ReposReadFileParams,
@@ -21,14 +27,14 @@ export async function readFile(
   const given = { ...params, path: readPath("path", params.path), ref: readOptionalName("ref", params.ref) };
   try {
     // Not raw at once: asked for raw, a directory answers with JSON that would pass for a file.
-    const reply = await connection.call<ReposGetContentResult>(operations().getContent, given, options).withResponse();
+    const reply = await connection.call<ReposGetContentResult>(getContent(), given, options).withResponse();
     const data = inlineContent(expectFile(reply.data, given.path));
     if (data) return { ...reply, data };
   } catch (error) {
     // Older servers refuse a file over 1 MB, where newer ones leave its content out.
     if (!(error instanceof TooLargeContentError)) throw error;
   }
-  const raw = { ...operations().getContent, accept: "application/vnd.github.raw+json" };
+  const raw = { ...getContent(), accept: "application/vnd.github.raw+json" };
   return connection.bytes(raw, given, options).withResponse();
 }
 

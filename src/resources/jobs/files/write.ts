@@ -13,7 +13,7 @@ import { branchName, readOptionalName, readPath } from "../names.js";
 import { blobId } from "./blob-id.js";
 import { findOwnCommit } from "./own-commit.js";
 import { checkPlainFile } from "./plain-file.js";
-import { expectFile } from "./read.js";
+import { expectFile, getContent } from "./read.js";
 import type { ReposWriteFileParams, ReposWriteFileResult } from "./types.js";
 
 /** GitHub's words for a commit that lost a race. It also answers 409 for a rule, which no retry gets past. */
@@ -42,7 +42,7 @@ export async function writeFile(
   const body = { ...fields, content: toBase64(bytes) };
 
   const read = async (): Promise<ContentFile> =>
-    expectFile(await job.call<ReposGetContentResult>(operations().getContent, { path, ref }), path);
+    expectFile(await job.call<ReposGetContentResult>(getContent(), { path, ref }), path);
   // GitHub takes any `sha` for a file that is not there, and would bring back one that has been deleted.
   const look = (): Promise<ContentFile | undefined> => (expected === undefined ? ifFound(read()) : read());
   // Someone else's change to the same bytes is still a change: of two who add 1 to a counter, one must hear of it.

@@ -4,7 +4,7 @@ import { ArgumentError } from "../../../errors/index.js";
 const OWN_PREFIX = "<!-- hubwright:v1 ";
 
 /** The HTML comment that stands for `marker` in a comment's text. */
-export function tagOf(marker: string): string {
+export function tagFor(marker: string): string {
   const inside = /^<!--(.*\S.*)-->$/.exec(marker)?.[1];
   if (/--!?>|\p{Cc}/u.test(inside ?? marker)) {
     throw new ArgumentError("marker", '"marker" must be one line: a name without "-->", or one whole HTML comment.');

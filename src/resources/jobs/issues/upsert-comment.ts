@@ -6,7 +6,7 @@ import { Author } from "../author.js";
 import { checkParams, checkText, ifFound, Job } from "../job.js";
 import { readName, readOptionalName } from "../names.js";
 import { awaitLateWrite, writeOnce } from "../write-once.js";
-import { endsWithTag, tagOf } from "./marker.js";
+import { endsWithTag, tagFor } from "./marker.js";
 import type { IssuesUpsertCommentParams } from "./types.js";
 
 /** The copies that one call edits or deletes. The next call goes on with the rest. */
@@ -35,7 +35,7 @@ class MarkedComment {
   constructor(job: Job, { issue_number, marker, body, author }: IssuesUpsertCommentParams) {
     this.#job = job;
     this.#issue_number = issue_number;
-    this.#tag = tagOf(readName("marker", marker));
+    this.#tag = tagFor(readName("marker", marker));
     // It comes first, where a reply's quotation cannot put it and an unclosed code block cannot show it.
     this.#body = body.startsWith(this.#tag) ? body : `${this.#tag}\n${body}`;
     this.#author = new Author(job, readOptionalName("author", author));
