@@ -4,6 +4,7 @@ import "./suites/repos.js";
 import "./suites/issues.js";
 import "./suites/pulls.js";
 import "./suites/deployments.js";
+import "./suites/checks.js";
 import "./suites/releases.js";
 import "./suites/search.js";
 import "./suites/faults.js";

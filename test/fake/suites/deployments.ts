@@ -1,5 +1,6 @@
 import { DeploymentNotCreatedError } from "hubwright";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { recordEvents } from "../events.js";
 import { each, refused, repo, setUp } from "../setting.js";
 
 describe("deployments", () => {
@@ -47,6 +48,30 @@ describe("deployments", () => {
     await github.deployments.createStatus({ ...params, state: "inactive" });
     await github.deployments.delete(params);
     await refused(github.deployments.get(params), 404);
+  });
+
+  test("only the latest status outlasts 90 days, and what was taken down is still not live", async () => {
+    vi.useFakeTimers({ toFake: ["Date"] });
+    const { seed, github } = setUp();
+    seed.addDeployment({ state: "success" });
+    const params = { repo, deployment_id: seed.addDeployment({ state: "success" }).id };
+    await github.deployments.createStatus({ ...params, state: "inactive" });
+    expect(await each(github.deployments.listStatuses(params), "state")).toEqual(["inactive", "success"]);
+    vi.setSystemTime(Date.now() + 91 * 86_400_000);
+    expect(await each(github.deployments.listStatuses(params), "state")).toEqual(["inactive"]);
+    expect(await github.deployments.current({ repo, environment: "production" })).toBeUndefined();
+  });
+
+  test("a deployment and each status but inactive have an event", async () => {
+    const { github } = setUp();
+    const events = recordEvents();
+    const { deployment } = await github.deployments.run({ repo, ref: "main", payload: { n: 1 } }, () => {});
+    await github.deployments.createStatus({ repo, deployment_id: deployment.id, state: "inactive" });
+    expect(events).toMatchObject([
+      { name: "deployment.created", payload: { deployment: { id: deployment.id, payload: { n: 1 } } } },
+      { name: "deployment_status.created", payload: { deployment_status: { state: "in_progress" } } },
+      { name: "deployment_status.created", payload: { deployment_status: { state: "success" } } },
+    ]);
   });
 
   test("an unknown ref is a 422, and a check that has not passed a 409", async () => {

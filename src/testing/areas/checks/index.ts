@@ -1,10 +1,22 @@
 import type { Area } from "../../server/area.js";
+import { on } from "../../server/context.js";
 import { inRepos } from "../../server/nodes.js";
-import { checks } from "./checks.js";
+import { refMoved } from "../git/changes.js";
+import { requestSuites } from "./changes.js";
+import { checkRuns } from "./runs.js";
 import { checkSeeds } from "./seeds.js";
-import { checkRunsOf, statusesOf } from "./state.js";
+import { checkRunsOf, statusesOf, suitesOf } from "./state.js";
+import { statuses } from "./statuses.js";
+import { checkSuites } from "./suites.js";
+import { workflowRuns } from "./workflow-runs.js";
+
 export const checksArea: Area = {
-  routes: checks,
+  routes: { ...statuses, ...checkRuns, ...checkSuites, ...workflowRuns },
+  listeners: [on(refMoved, requestSuites)],
   seeds: checkSeeds,
-  nodes: { CR: inRepos("CheckRun", checkRunsOf), SC: inRepos("StatusContext", statusesOf) },
+  nodes: {
+    CR: inRepos("CheckRun", checkRunsOf),
+    CS: inRepos("CheckSuite", suitesOf),
+    SC: inRepos("StatusContext", statusesOf),
+  },
 };

@@ -1,17 +1,72 @@
-import type { CheckRun, CommitStatus } from "../../../index.js";
+import type { CheckAnnotation, CheckRun, CommitStatus } from "../../../index.js";
 import type { Fields, Given } from "../../models/place.js";
-import type { Made, RepoState } from "../../state/repository.js";
+import { type Made, type RepoState, sameName } from "../../state/repository.js";
 import { slot } from "../../state/slot.js";
+
 export interface StatusRecord extends Made, Pick<CommitStatus, "state" | "context"> {
   sha: string;
   description: string | null | undefined;
   target_url: string | null | undefined;
 }
 
-export interface CheckRunRecord extends Given<Omit<CheckRun, "output">, "id" | "name" | "head_sha" | "status"> {
-  output: Fields<CheckRun["output"]>;
+/** Its `login` stands for its app. */
+export interface SuiteRecord extends Made {
+  head_sha: string;
+  head_branch: string | null;
+  before: string | null;
+  /** Whether it was requested again, and none of its runs has changed since. */
+  isRequeued: boolean;
 }
 
-/** Both are newest first. */
+export interface CheckRunRecord extends Given<Omit<CheckRun, "output">, "id" | "name" | "head_sha" | "status"> {
+  suite: SuiteRecord;
+  output: Fields<CheckRun["output"]>;
+  annotations: Omit<CheckAnnotation, "blob_href">[];
+}
+
+/** All three are newest first. */
 export const statusesOf = slot<RepoState, StatusRecord[]>(() => []);
+export const suitesOf = slot<RepoState, SuiteRecord[]>(() => []);
 export const checkRunsOf = slot<RepoState, CheckRunRecord[]>(() => []);
+
+/** The logins of the apps that get a suite for each push. An app joins with its first suite. */
+export const checkAppsOf = slot<RepoState, Set<string>>(() => new Set());
+/** By an app's id, whether it wants those suites. */
+export const suitePreferencesOf = slot<RepoState, Map<number, boolean>>(() => new Map());
+
+/** A suite takes the first of these that any of its runs has. */
+export const CONCLUSIONS = [
+  "action_required",
+  "cancelled",
+  "timed_out",
+  "failure",
+  "stale",
+  "success",
+  "neutral",
+  "skipped",
+];
+
+/** The newest status of each context, oldest first. */
+export function currentStatuses(repo: RepoState, sha: string): StatusRecord[] {
+  const all = statusesOf(repo).filter((status) => status.sha === sha);
+  return all.filter((status) => all.find(({ context }) => sameName(context, status.context)) === status).reverse();
+}
+
+/** The newest run of each name in each suite. */
+export function currentRuns(repo: RepoState, sha: string): CheckRunRecord[] {
+  const all = checkRunsOf(repo).filter(({ head_sha }) => head_sha === sha);
+  return all.filter((run) => all.find(({ name, suite }) => name === run.name && suite === run.suite) === run);
+}
+
+export function currentRunsIn(repo: RepoState, suite: SuiteRecord): CheckRunRecord[] {
+  return currentRuns(repo, suite.head_sha).filter((run) => run.suite === suite);
+}
+
+export function suiteState(repo: RepoState, suite: SuiteRecord): { status: string; conclusion: string | null } {
+  const runs = currentRunsIn(repo, suite);
+  if (suite.isRequeued || runs.every(({ status }) => status === "queued"))
+    return { status: "queued", conclusion: null };
+  if (runs.some(({ status }) => status !== "completed")) return { status: "in_progress", conclusion: null };
+  const conclusion = CONCLUSIONS.find((word) => runs.some((run) => run.conclusion === word)) ?? null;
+  return { status: "completed", conclusion };
+}

@@ -7,7 +7,7 @@ import type {
   DeploymentsGetStatusParams,
   DeploymentsListParams,
 } from "../../../index.js";
-import { history } from "../../git/history.js";
+import { contains } from "../../git/history.js";
 import { mergeTrees } from "../../git/merge.js";
 import type { GitCommit } from "../../git/objects.js";
 import { deploymentModel, deploymentStatusModel } from "../../models/deployments.js";
@@ -26,11 +26,13 @@ import {
   validationFailed,
 } from "../../server/reply.js";
 import { remove } from "../../state/repository.js";
-import { currentRuns, currentStatuses } from "../checks/checks.js";
+import { currentRuns, currentStatuses } from "../checks/state.js";
+import { emit } from "../events.js";
 import { moveRef } from "../git/changes.js";
 import { type DeploymentRecord, deploymentsOf } from "./state.js";
 
 const STATES = ["error", "failure", "inactive", "in_progress", "queued", "pending", "success"];
+const STATUS_LIFETIME = 90 * 86_400_000;
 const FILTERS = ["sha", "ref", "task", "environment"] as const;
 
 function deploymentView(context: Context, { login, fields, statuses, ...made }: DeploymentRecord): Deployment {
@@ -49,13 +51,21 @@ function deploymentAt({ repo }: Context, id: number): DeploymentRecord {
   return found(deploymentsOf(repo).find((deployment) => deployment.id === id));
 }
 
+/** GitHub keeps a deployment's latest status, and deletes the earlier ones after 90 days. */
+function keptStatuses(context: Context, id: number): DeploymentRecord["statuses"] {
+  const earliest = Date.parse(context.now) - STATUS_LIFETIME;
+  return deploymentAt(context, id).statuses.filter(
+    ({ created_at }, index) => index === 0 || Date.parse(created_at) >= earliest,
+  );
+}
+
 /** Brings a branch that is behind the default one up to date. GitHub then makes no deployment. */
 function autoMerge(context: Context, ref: string): Reply | undefined {
   const { repo } = context;
   const { default_branch } = repo.settings;
   const name = ref.replace(/^(refs\/)?heads\//, "");
   const [branch, main] = [repo.branch(name), repo.branch()];
-  if (!branch || !main || history(branch).includes(main)) return undefined;
+  if (!branch || !main || contains(branch, main)) return undefined;
   const tree = mergeTrees(repo.git, branch, main);
   if (!tree) throw new Refusal(409, `Conflict merging ${default_branch} into ${name}.`);
   const message = `Auto-merged ${default_branch} into ${name} on deployment.`;
@@ -75,7 +85,10 @@ function checkContexts(
     ...currentStatuses(repo, sha).map(({ context, state }) => ({ context, state })),
     ...currentRuns(repo, sha).map(({ name, conclusion }) => ({ context: name, state: stateOf(conclusion) })),
   ];
-  const passes = (name: string): boolean => contexts.find(({ context }) => context === name)?.state === "success";
+  const passes = (name: string): boolean => {
+    const states = contexts.filter(({ context }) => context === name).map(({ state }) => state);
+    return states.length > 0 && states.every((state) => state === "success");
+  };
   if ((required ?? contexts.map(({ context }) => context)).every(passes)) return;
   throw new Refusal(409, `Conflict: Commit status checks failed for ${ref}.`, [
     { contexts, resource: "Deployment", field: "required_contexts", code: "invalid" },
@@ -84,10 +97,12 @@ function checkContexts(
 
 /** What a success does to the earlier deployments of its environment. */
 function retireEarlier(context: Context, { id, fields: { environment } }: DeploymentRecord): void {
-  for (const { id: other, fields, statuses } of deploymentsOf(context.repo)) {
+  for (const earlier of deploymentsOf(context.repo)) {
+    const { id: other, fields, statuses } = earlier;
     const isLive = other < id && fields.environment === environment && statuses[0]?.state === "success";
     if (!isLive || fields.transient_environment || fields.production_environment) continue;
     statuses.unshift({ ...context.made(), state: "inactive", environment });
+    earlier.updated_at = context.now;
   }
 }
 
@@ -137,6 +152,11 @@ export const deployments: Routes = {
       };
       const deployment = { ...context.made(), fields, statuses: [] };
       deploymentsOf(context.repo).unshift(deployment);
+      emit(context, "deployment", "created", () => ({
+        deployment: deploymentView(context, deployment),
+        workflow: null,
+        workflow_run: null,
+      }));
       return created(deploymentView(context, deployment));
     },
   ),
@@ -152,13 +172,11 @@ export const deployments: Routes = {
   }),
 
   "deployments.listStatuses": route<DeploymentsGetParams>([], (context, { deployment_id }) =>
-    paged(context, deploymentAt(context, deployment_id).statuses, (status) =>
-      statusView(context, deployment_id, status),
-    ),
+    paged(context, keptStatuses(context, deployment_id), (status) => statusView(context, deployment_id, status)),
   ),
 
   "deployments.getStatus": route<DeploymentsGetStatusParams>([], (context, { deployment_id, status_id }) => {
-    const status = deploymentAt(context, deployment_id).statuses.find(({ id }) => id === status_id);
+    const status = keptStatuses(context, deployment_id).find(({ id }) => id === status_id);
     return ok(statusView(context, deployment_id, found(status)));
   }),
 
@@ -176,6 +194,13 @@ export const deployments: Routes = {
       deployment.fields.environment = environment;
       deployment.updated_at = context.now;
       if (params.state === "success" && auto_inactive) retireEarlier(context, deployment);
+      // GitHub sends no event for an inactive status.
+      if (params.state !== "inactive") {
+        emit(context, "deployment_status", "created", () => ({
+          deployment_status: statusView(context, deployment_id, status),
+          deployment: deploymentView(context, deployment),
+        }));
+      }
       return created(statusView(context, deployment_id, status));
     },
   ),
