@@ -1,5 +1,9 @@
 interface Builtins {
   "node:fs": typeof import("node:fs");
+  "node:http": typeof import("node:http");
+  "node:https": typeof import("node:https");
+  "node:tls": typeof import("node:tls");
+  "node:querystring": typeof import("node:querystring");
   "node:crypto": typeof import("node:crypto");
   "node:path": typeof import("node:path");
 }

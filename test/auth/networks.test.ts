@@ -121,7 +121,7 @@ test("a private CA and a proxy: reads and uploads are tunnelled, but for NO_PROX
 
 test("a proxy, in a process that trusts the CA through NODE_EXTRA_CA_CERTS", async () => {
   const seen = await startProxy(await startServer());
-  const program = `import "./test/support/loopback-only.ts"; ${sampleUnder("A proxy")}
+  const program = `import "./test/support/loopback-only.ts"; ${sampleUnder("Your own fetch")}
     const direct = Client.fromEnv();
     console.log(JSON.stringify([await github.request("GET /user"), await direct.request("GET /user")]));
     await dispatcher.close();`;

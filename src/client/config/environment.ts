@@ -3,11 +3,13 @@
 import { withAdvice } from "../../errors/advice-code.js";
 import { invalid } from "../../errors/arguments.js";
 import { ArgumentError } from "../../errors/index.js";
+import { runtime } from "../../support/runtime.js";
 import { parseUrl } from "../../support/url.js";
 import { isRecord } from "../../support/values.js";
-import type { ClientOptions } from "../contracts/options.js";
+import type { ClientOptions, Fetch } from "../contracts/options.js";
 import { bearer } from "./auth.js";
 import { apiRootOf, GITHUB_API, isCloud, resolveHosts, rootUrl } from "./hosts.js";
+import { proxyFetch } from "./proxy.js";
 
 /** The API roots that the environment names. */
 interface NamedHosts {
@@ -18,14 +20,25 @@ interface NamedHosts {
 /** A token's variable, and the API root that it belongs to, if the environment tells. */
 type Owner = [variable: string, api: string | undefined];
 
-/** `options`, with the host and the token that they leave out taken from the environment. */
+/** `options`, with the host, the token and the proxy that they leave out taken from the environment. */
 export function withEnvironment(options: ClientOptions): ClientOptions {
   if (!isRecord(options as unknown)) throw invalid("options", "an object", options);
-  if (options.baseUrl !== undefined && options.auth !== undefined) return options;
+  const fetch = options.fetch === undefined ? fetchForProxy() : options.fetch;
+  if (options.baseUrl !== undefined && options.auth !== undefined) return { ...options, fetch };
   const named = namedHosts();
   const baseUrl = options.baseUrl === undefined ? chooseHost(named) : rootUrl("baseUrl", options.baseUrl);
   const auth = options.auth === undefined ? tokenFor(baseUrl, named) : options.auth;
-  return { ...options, baseUrl, webUrl: options.webUrl ?? webBehind(baseUrl, named), auth };
+  return { ...options, baseUrl, webUrl: options.webUrl ?? webBehind(baseUrl, named), auth, fetch };
+}
+
+/** Bun and Deno obey the proxy variables themselves. */
+function fetchForProxy(): Fetch | undefined {
+  const [https_proxy, http_proxy, no_proxy] = ["https_proxy", "http_proxy", "no_proxy"].map(
+    (name) => variable(name) ?? variable(name.toUpperCase()),
+  );
+  return (https_proxy || http_proxy) && runtime() === "node"
+    ? proxyFetch({ https_proxy, http_proxy, no_proxy })
+    : undefined;
 }
 
 /** The web host of a gateway in `GITHUB_API_URL`. On GitHub's own layouts, it follows from the API's. */
