@@ -9,6 +9,7 @@ import type {
   RouteParams,
 } from "./client/contracts/options.js";
 import type { Call, Download } from "./client/contracts/results.js";
+import { type Fetched, type FetchOverrides, fetchThrough } from "./client/fetch/send.js";
 import type { GraphQLListOptions, GraphQLOptions } from "./client/graphql/options.js";
 import { GraphQLPages } from "./client/graphql/pages.js";
 import { callGraphql } from "./client/graphql/send.js";
@@ -38,12 +39,14 @@ export class Client extends Resources {
   constructor(auth: Auth | undefined, options?: ClientOptions);
   constructor(first?: Auth | ClientOptions, second?: ClientOptions) {
     super(new Connection(first as Auth | undefined, second));
+    Object.defineProperty(this, "fetch", { value: this.fetch.bind(this), writable: true, configurable: true });
   }
 
   /**
    * A client for the host and token that GitHub Actions or the gh CLI would use; `options` come first.
    * The host is `GH_HOST` or `GITHUB_API_URL`. The token is `GH_TOKEN`, `GITHUB_TOKEN`,
    * `GH_ENTERPRISE_TOKEN` or `GITHUB_ENTERPRISE_TOKEN`, and is used only on the host it belongs to.
+   * Unless `options` has a `fetch`, it obeys `https_proxy`, `http_proxy` and `no_proxy`.
    *
    * @throws ArgumentError if there is no token for the host, and `options` has no `auth`.
    */
@@ -101,6 +104,19 @@ export class Client extends Resources {
   paginateGraphql(query: unknown, variables?: unknown, options: GraphQLListOptions = {}): Paginator<unknown> {
     const pages = new GraphQLPages(this.connection, query, variables as RouteParams | undefined, options);
     return new LazyPaginator(pages, options?.signal);
+  }
+
+  /**
+   * A standard, bound `fetch` under the client's credential, retries, limits, cache and timeout. A path is taken
+   * from `baseUrl`, and another host gets no credential. Every HTTP status resolves, and nothing is validated.
+   */
+  async fetch(input: string | URL | Request, init?: RequestInit): Promise<Response> {
+    return (await this.fetchThrough(input, init)).response;
+  }
+
+  /** @internal For the Octokit plugin, whose bundle has no copy of the connection. */
+  fetchThrough(input: string | URL | Request, init?: RequestInit, overrides?: FetchOverrides): Promise<Fetched> {
+    return fetchThrough(this.connection, input, init, overrides);
   }
 
   /** Whether GitHub accepts the client's credentials; `false` if it has none. It spends no quota. */

@@ -16,6 +16,7 @@ const LAYERS = [
   ["client/pagination"],
   ["client/connection"],
   ["client/graphql"],
+  ["client/fetch"],
   ["resources"],
   ["sdk"],
   ["index"],

@@ -64,7 +64,7 @@ export function resolveSettings(
   second: ClientOptions | undefined,
 ): Settings<unknown> {
   const options = gatherOptions(first, second);
-  const { hooks = {}, logger = {}, cache = new MemoryCache(16 * MEGABYTE) } = options;
+  const { hooks = {}, logger = {}, cache = new MemoryCache() } = options;
   checkNames(hooks, HOOK_NAMES, "hook");
   for (const name of HOOK_NAMES) checkFunction(`hooks.${name}`, hooks[name]);
   checkFunction("fetch", options.fetch);

@@ -1,6 +1,7 @@
 import { ResponseTooLargeError } from "../../errors/index.js";
 import { decodeText } from "../../support/charset.js";
 import { ignore } from "../../support/wait.js";
+import type { ApiRequest } from "../contracts/api-request.js";
 
 export type Reader = ReadableStreamDefaultReader<Uint8Array>;
 
@@ -83,11 +84,12 @@ export function declaredText(bytes: Uint8Array, headers: Headers): string | unde
  * Whether a JSON body was cut in a way that `fetch` takes for its end: on a connection that was to
  * close anyway, or inside its compression. JSON cut anywhere else fails to parse, so is no result either.
  */
-export function isCutJson(text: string, { status, headers }: Response, method: string): boolean {
+export function isCutJson(text: string, { status, headers }: Response, { method, read }: ApiRequest): boolean {
   const closer = text[0] === "{" ? "}" : text[0] === "[" ? "]" : undefined;
   // JSON cut before its first character would pass for an empty reply.
   const isUnfinished = text === "" ? status === 200 && method === "GET" : closer && !text.trimEnd().endsWith(closer);
   if (!isUnfinished || !isJson(headers)) return false;
-  if (headers.has("content-encoding")) return true;
+  // What is read for `client.fetch` is never parsed here, so this is its only check.
+  if (headers.has("content-encoding") || (read === "auto" && closer)) return true;
   return /close/i.test(headers.get("connection") ?? "") && !headers.has("content-length");
 }

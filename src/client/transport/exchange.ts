@@ -108,7 +108,7 @@ async function readContent(
     const text = isJson(response.headers)
       ? textOf(content)
       : (declaredText(bytesOf(content), response.headers) ?? textOf(content));
-    if (isCutJson(text, response, request.method)) throw new Error("the body ends in the middle of its JSON");
+    if (isCutJson(text, response, request)) throw new Error("the body ends in the middle of its JSON");
     return { text };
   } catch (error) {
     discard(reader);

@@ -1,0 +1,84 @@
+import { type GitHubError, HttpError, RateLimitError, SecondaryRateLimitError } from "../../errors/index.js";
+import type { Connection } from "../connection.js";
+import type { ApiRequest } from "../contracts/api-request.js";
+import type { AttemptOutcome } from "../contracts/attempt.js";
+import type { Reply } from "../contracts/reply.js";
+import { fetchRequest } from "./request.js";
+
+/** What the Octokit plugin changes about a request. */
+export interface FetchOverrides extends Partial<Pick<ApiRequest, "read" | "fetch" | "retry">> {
+  /** Set to send no credential but the one in the headers. */
+  anonymous?: true;
+  /** The path's template. */
+  route?: string | undefined;
+}
+
+export interface Fetched {
+  response: Response;
+  /** What a typed call would have thrown. */
+  error: GitHubError | undefined;
+  isWrite: boolean;
+}
+
+const WITHOUT_BODY = [204, 205, 304];
+
+/** Sends a standard request under the connection's policies. Every HTTP status is a response. */
+export async function fetchThrough(
+  connection: Connection,
+  input: string | URL | Request,
+  init: RequestInit | undefined,
+  { route, anonymous, ...overrides }: FetchOverrides = {},
+): Promise<Fetched> {
+  const request = { ...(await fetchRequest(input, init, connection.settings, route)), ...overrides };
+  if (anonymous) request.operation = { ...request.operation, anonymous };
+  const { isWrite } = request;
+  let last: AttemptOutcome | undefined;
+  try {
+    const response = await connection.dispatch(
+      request,
+      (reply) => toResponse(request, reply),
+      (outcome) => {
+        last = outcome;
+      },
+    );
+    return { response, error: undefined, isWrite };
+  } catch (error) {
+    if (!(error instanceof HttpError) || error === request.signal?.reason) throw error;
+    if (last?.reply && last.error === error) return { response: toResponse(request, last.reply), error, isWrite };
+    if (error instanceof RateLimitError) return { response: heldBack(request, error), error, isWrite };
+    // It is the failure of another request, such as the one for an app's token.
+    throw error;
+  }
+}
+
+function toResponse(
+  request: ApiRequest,
+  { status, statusText, headers, rawUrl, text, bytes, download }: Reply,
+): Response {
+  const content = download?.stream ?? bytes ?? text;
+  const isEmpty = WITHOUT_BODY.includes(status) || request.method === "HEAD" || content === "";
+  if (isEmpty) void download?.stream.cancel();
+  return at(rawUrl, request, new Response(isEmpty ? null : content, { status, statusText, headers }));
+}
+
+/** The answer that GitHub would give to a request which a known limit kept from being sent. */
+function heldBack(request: ApiRequest, error: RateLimitError): Response {
+  const headers = {
+    "retry-after": String(Math.ceil(error.retryAfter / 1000)),
+    ...(!(error instanceof SecondaryRateLimitError) && {
+      "x-ratelimit-remaining": "0",
+      "x-ratelimit-reset": String(Math.ceil(error.resetsAt.getTime() / 1000)),
+      "x-ratelimit-resource": error.resource,
+    }),
+  };
+  return at(request.url, request, Response.json({ message: error.message }, { status: 429, headers }));
+}
+
+/** Gives a response the `url` and `redirected` that its constructor cannot. */
+function at(url: string, request: ApiRequest, response: Response): Response {
+  return Object.defineProperties(response, {
+    url: { value: url },
+    redirected: { value: url !== request.url },
+    clone: { value: () => at(url, request, Response.prototype.clone.call(response)) },
+  });
+}
