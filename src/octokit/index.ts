@@ -1,1 +1,1 @@
-export {};
+export { type HubwrightOptions, hubwright } from "./plugin.js";

@@ -1,0 +1,62 @@
+import type { Fetch } from "../client/contracts/options.js";
+import type { FetchOverrides } from "../client/fetch/send.js";
+import { ClientError, GitHubError, RateLimitError } from "../errors/index.js";
+import type { Client } from "../sdk.js";
+import type { Endpoint, RequestSettings } from "./octokit.js";
+
+/** A `fetch` of ours names the call that it serves, and the `fetch` beneath it. */
+interface CallFetch extends Fetch {
+  endpoint?: Endpoint;
+  beneath?: Fetch | undefined;
+}
+
+/**
+ * Makes one call of Octokit's go through `client`. Octokit's retry and throttling plugins may run before
+ * or after this one, and either may send the call again, so its `fetch` remembers how the last try ended.
+ */
+export function sendThrough(client: Client, endpoint: Endpoint): void {
+  const present: CallFetch | undefined = endpoint.request?.fetch;
+  if (present?.endpoint === endpoint) return;
+  // An error's `request` holds our `fetch`, and programs pass it to Octokit again as a new call.
+  const beneath = present?.endpoint ? present.beneath : present;
+  // A copy, since the object may be the one that all of this Octokit's calls share.
+  const settings: RequestSettings = { ...endpoint.request };
+  let wasLimited = false;
+  /** The write that GitHub may have applied. */
+  let applied: { url: string; body: unknown } | undefined;
+
+  const fetch: CallFetch = async (url, init) => {
+    if (applied?.url === url && applied.body === init.body) {
+      const error = new GitHubError(`${init.method} was not sent again, since GitHub may have applied it.`);
+      throw Object.assign(error, { outcomeUnknown: true });
+    }
+    const overrides: FetchOverrides = {
+      route: /^\/[^?]*\{/.test(endpoint.url) ? endpoint.url.replace(/\{\?.*|\?.*/, "") : undefined,
+      fetch: beneath,
+      // Octokit has signed the request already, or has chosen not to.
+      anonymous: true,
+      ...(settings.parseSuccessResponseBody === false && { read: "stream" }),
+      // The throttling plugin has waited for this limit, and decides again if it is still there.
+      ...(wasLimited && { retry: false }),
+    };
+    const markApplied = (): void => {
+      if (init.method === "POST" || init.method === "PATCH") applied = { url, body: init.body };
+    };
+    try {
+      const { response, error, isWrite } = await client.fetchThrough(url, init, overrides);
+      wasLimited = error instanceof RateLimitError;
+      const wasRefused = error instanceof ClientError && !error.outcomeUnknown;
+      // A program may ask for retries of its own, as when it waits for a 404 to end. All others are ours to make.
+      if (wasRefused && !wasLimited) settings.retries ??= 0;
+      else if (isWrite || error) settings.retries = 0;
+      if (isWrite && !wasRefused) markApplied();
+      return response;
+    } catch (error) {
+      settings.retries = 0;
+      if (error instanceof GitHubError && error.outcomeUnknown) markApplied();
+      throw error;
+    }
+  };
+  settings.fetch = Object.assign(fetch, { endpoint, beneath });
+  endpoint.request = settings;
+}
