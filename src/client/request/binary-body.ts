@@ -20,10 +20,18 @@ export async function binaryBody(body: unknown, size: number | undefined): Promi
   const stream = source?.body;
   if (stream && size !== undefined) return { size, contentType, open: () => stream, repeatable: false };
   const blob = (await source?.blob()) ?? (body as Blob);
-  return inChunks(blob.size, contentType, async (start) => new Uint8Array(await blob.slice(start, start + CHUNK).arrayBuffer()));
+  return inChunks(
+    blob.size,
+    contentType,
+    async (start) => new Uint8Array(await blob.slice(start, start + CHUNK).arrayBuffer()),
+  );
 }
 
-function inChunks(size: number, contentType: string, read: (start: number) => Uint8Array | Promise<Uint8Array>): Upload {
+function inChunks(
+  size: number,
+  contentType: string,
+  read: (start: number) => Uint8Array | Promise<Uint8Array>,
+): Upload {
   const open = (): ReadableStream<Uint8Array> => {
     let start = 0;
     return new ReadableStream({
