@@ -2,24 +2,15 @@ import type { ClientOptions } from "hubwright";
 import { FakeGitHub, type FakeGitHubOptions, type RepoSeed } from "hubwright/testing";
 import { expect } from "vitest";
 
+export { exercised } from "./replies.js";
+
 export const repo = "acme/widget";
 export const R = "https://api.github.com/repos/acme/widget";
-
-/** The operations that the fake itself has answered with a success, to a client that validates strictly. */
-export const exercised = new Set<string>();
 
 export function setUp(seedFields: RepoSeed = {}, options: FakeGitHubOptions = {}) {
   const fake = new FakeGitHub(options);
   const seed = fake.addRepo(repo, seedFields);
-  const client = (clientOptions: ClientOptions = {}) => {
-    const fetch = async (url: string, init: RequestInit) => {
-      const index = fake.requests.length;
-      const response = await fake.fetch(url, init);
-      if (response.ok) exercised.add(String(fake.requests[index]?.operation));
-      return response;
-    };
-    return fake.client({ validation: "strict", fetch, ...clientOptions });
-  };
+  const client = (clientOptions: ClientOptions = {}) => fake.client({ validation: "strict", ...clientOptions });
   return { fake, seed, client, github: client(), anonymous: client({ auth: undefined }) };
 }
 

@@ -4,6 +4,7 @@ import { deploymentsArea } from "./deployments/index.js";
 import { gitArea } from "./git/index.js";
 import { issuesArea } from "./issues/index.js";
 import { pullsArea } from "./pulls/index.js";
+import { reactionsArea } from "./reactions/index.js";
 import { releasesArea } from "./releases/index.js";
 import { reposArea } from "./repos/index.js";
 import { searchArea } from "./search/index.js";
@@ -17,6 +18,7 @@ export const AREAS: Areas = combine([
   issuesArea,
   pullsArea,
   releasesArea,
+  reactionsArea,
   reposArea,
   searchArea,
   usersArea,

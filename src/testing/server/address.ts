@@ -6,6 +6,8 @@ import type { World } from "../state/world.js";
 /** Where a request points. */
 export interface Address {
   hosts: Hosts;
+  /** Whether it is for the host of the web pages, which has no API. */
+  isWeb: boolean;
   /** Below the API's root, as it was sent. */
   path: string;
   /** The same, with a repository named as the routes name it. */
@@ -20,13 +22,16 @@ export interface Address {
 /** The fake stands in for whichever host it is asked as, in any of GitHub's layouts. */
 export function addressOf({ origin, pathname, search }: URL, world: World): Address {
   const [prefix = ""] = /^\/api(\/v3|\/uploads|(?=\/graphql$))(?=\/|$)/.exec(pathname) ?? [];
-  const hosts = resolveHosts({ baseUrl: prefix ? `${origin}/api/v3` : origin.replace("://uploads.", "://api.") });
+  const hosts = resolveHosts({
+    baseUrl: prefix ? `${origin}/api/v3` : origin.replace(/:\/\/(uploads\.|(?=(github|[^.]+\.ghe)\.com$))/, "://api."),
+  });
   const path = pathname.slice(prefix.length) || "/";
   const [, name, id, rest] = /^\/(?:repos\/([^/]+\/[^/]+)|repositories\/(\d+))(\/.*|)$/.exec(path) ?? [];
   const present = name ? world.repo(name) : world.repos.find(({ settings }) => settings.id === Number(id));
   const target = present ?? world.moved.get(name?.toLowerCase() ?? "");
   return {
     hosts,
+    isWeb: !prefix && origin === hosts.web && origin !== hosts.api,
     path,
     routePath: id ? `/repos/${target?.fullName ?? `-/${id}`}${rest}` : path,
     target,

@@ -137,6 +137,8 @@ export class Context {
 export interface Route {
   /** The query and body fields that it heeds, apart from paging. Another that GitHub documents is refused. */
   knows: readonly string[];
+  /** Fields that the description requires, and GitHub can do without. */
+  optional?: readonly string[];
   /** The media types that it serves, apart from JSON. */
   media?: readonly string[];
   /** Checks first and changes afterwards, so that a refusal leaves nothing behind. */

@@ -88,3 +88,18 @@ function linkHeader(
   });
   return parts.length > 0 ? { link: parts.join(", ") } : {};
 }
+
+/** A page of a list that goes by `since`, the id of the last item seen. */
+export function pagedById<T>(
+  request: Paged,
+  all: readonly T[],
+  idOf: (item: T) => number,
+  view: (item: T) => unknown,
+  usualSize?: number,
+): Reply {
+  const { size } = pagingOf(request, usualSize);
+  const since = Number(request.url.searchParams.get("since")) || 0;
+  const rest = all.filter((item) => idOf(item) > since).sort((a, b) => idOf(a) - idOf(b));
+  const headers = linkHeader(request, { next: rest.length > size && { since: idOf(rest[size - 1] as T) } });
+  return { status: 200, headers, json: rest.slice(0, size).map((item) => view(item)) };
+}

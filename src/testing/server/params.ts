@@ -45,8 +45,10 @@ function fromText(text: string, type: unknown): unknown {
 }
 
 /** Refuses what GitHub refuses by the description alone: a missing field, or one of the wrong type. */
-export function checkTypes(params: Params, entry: CatalogEntry): void {
-  const missing = entry.required.find((name) => params[name] === undefined && name !== "data");
+export function checkTypes(params: Params, entry: CatalogEntry, optional: readonly string[] = []): void {
+  const missing = entry.required.find(
+    (name) => params[name] === undefined && name !== "data" && !optional.includes(name),
+  );
   if (missing) throw invalidRequest(`"${missing}" wasn't supplied.`);
   const inPath = pathNames(entry.route);
   for (const [name, types] of Object.entries(entry.params)) {

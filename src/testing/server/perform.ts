@@ -39,7 +39,7 @@ export function perform(match: Pick<Match, "name" | "entry">, context: Context, 
   // Where nothing else is said, `raw` is the usual JSON.
   const isServed = entry.extra || ["json", "raw", ...(route.media ?? [])].includes(context.media);
   if (!isServed) throw new Unsupported(`the media type "${context.media}" of ${name}`);
-  checkTypes(params, entry);
+  checkTypes(params, entry, route.optional);
   const { owner, repo: _, ...sent } = params;
   return route.run(context, (repo ? sent : params) as never);
 }

@@ -78,7 +78,7 @@ export class Server {
   #receive({ method, url, headers, bytes }: Incoming): Exchange {
     const address = addressOf(url, this.world);
     const line = `${method === "HEAD" ? "GET" : method} ${address.routePath}`;
-    const match = findOperation(line, headers.get("accept") ?? "");
+    const match = address.isWeb ? undefined : findOperation(line, headers.get("accept") ?? "");
     const stub = this.stubs.find(({ selector }) => selector(line, match));
     const body = readBody(bytes, match?.entry);
     const path = match ? undefined : this.registry.paths.find(({ test }) => test(line));

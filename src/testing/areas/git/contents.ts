@@ -7,8 +7,9 @@ import type {
 } from "../../../index.js";
 import { type Entry, type GitTree, MODES } from "../../git/objects.js";
 import { bytesOf, entryAt, isFreePath, subtree } from "../../git/trees.js";
+import type { PathHandler } from "../../server/area.js";
 import { type Context, type Routes, route } from "../../server/context.js";
-import { asAccepted, found, invalidRequest, ok, Refusal, type Reply } from "../../server/reply.js";
+import { asAccepted, found, invalidRequest, ok, Refusal, type Reply, raw } from "../../server/reply.js";
 import { commitToBranch, fileEntry } from "./changes.js";
 import { entryView, fileView } from "./content-views.js";
 import { decodeBase64, signatureFrom } from "./objects.js";
@@ -119,4 +120,17 @@ export const contents: Routes = {
     ["message", "sha", "branch", "author", "committer"],
     (context, params) => write(context, params, undefined),
   ),
+};
+
+/** A file's `download_url`. */
+export const rawPaths: Record<string, PathHandler> = {
+  "GET /{owner}/{repo}/raw/{+rest}": (asked, { params }) => {
+    const { repo } = asked.in(found(asked.world.repo(`${params.owner}/${params.repo}`)));
+    // A ref may have slashes too, so each place to split is tried.
+    const names = String(params.rest).split("/");
+    const files = names.map((_, at) =>
+      bytesOf(entryAt(repo.resolve(names.slice(0, at + 1).join("/"))?.tree, names.slice(at + 1).join("/"))),
+    );
+    return raw(found(files.find(Boolean)), "text/plain; charset=utf-8");
+  },
 };

@@ -1,5 +1,3 @@
-// Git's database: blobs, trees, commits and tags.
-
 import type {
   GitCreateBlobParams,
   GitCreateCommitParams,

@@ -1,19 +1,31 @@
 import type {
   IssuesAddAssigneesParams,
+  IssuesCheckUserCanBeAssignedParams,
+  IssuesCheckUserCanBeAssignedToIssueParams,
   IssuesCreateParams,
   IssuesGetParams,
   IssuesLockParams,
   IssuesRemoveAssigneesParams,
   IssuesUpdateParams,
 } from "../../../index.js";
-import { type Routes, route } from "../../server/context.js";
-import { created, NO_CONTENT, ok } from "../../server/reply.js";
+import { type Context, type Routes, route } from "../../server/context.js";
+import { paged } from "../../server/paging.js";
+import { created, found, NO_CONTENT, ok, type Reply } from "../../server/reply.js";
 import { sameName } from "../../state/repository.js";
 import { createIssue, setLock, updateIssue } from "./changes.js";
 import { issueAt } from "./state.js";
 import { issueView } from "./views.js";
 
 const FIELDS = ["title", "body", "labels", "assignee", "assignees", "milestone", "type", "issue_field_values"] as const;
+
+/** There are no permissions here, so every user that the fake has met can be assigned. */
+function assignable({ world }: Context): string[] {
+  return [...world.accounts.values()].flatMap(({ login, type }) => (type === "User" ? login : [])).sort();
+}
+
+function checkAssignable(context: Context, assignee: string): Reply {
+  return found(assignable(context).some((login) => sameName(login, assignee)) && NO_CONTENT);
+}
 
 export const issues: Routes = {
   "issues.get": route<IssuesGetParams>([], (context, { issue_number }) =>
@@ -30,6 +42,20 @@ export const issues: Routes = {
       const issue = issueAt(context, params.issue_number);
       updateIssue(context, issue, params);
       return ok(issueView(context, issue));
+    },
+  ),
+
+  "issues.listAssignees": route([], (context) => paged(context, assignable(context), (login) => context.user(login))),
+
+  "issues.checkUserCanBeAssigned": route<IssuesCheckUserCanBeAssignedParams>([], (context, { assignee }) =>
+    checkAssignable(context, assignee),
+  ),
+
+  "issues.checkUserCanBeAssignedToIssue": route<IssuesCheckUserCanBeAssignedToIssueParams>(
+    [],
+    (context, { issue_number, assignee }) => {
+      issueAt(context, issue_number);
+      return checkAssignable(context, assignee);
     },
   ),
 

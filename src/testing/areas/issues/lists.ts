@@ -6,7 +6,7 @@ import { remembered } from "../../server/remembered.js";
 import { checkChoice, type Reply, Unsupported } from "../../server/reply.js";
 import { sameName } from "../../state/repository.js";
 import { repoSummary } from "../repos/views.js";
-import { accountNamed, ownAccount } from "../users/users.js";
+import { accountNamed, ownAccount } from "../users/state.js";
 import { mentionsIn } from "./references.js";
 import { hasState, type IssueRecord, issuesOf } from "./state.js";
 import { issueView } from "./views.js";

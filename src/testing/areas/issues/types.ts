@@ -5,6 +5,8 @@ export interface IssueSeed extends Seed {
   body?: string | undefined;
   state?: "open" | "closed" | undefined;
   labels?: readonly string[] | undefined;
+  /** Its title. One that the repository lacks is made. */
+  milestone?: string | undefined;
   assignees?: readonly string[] | undefined;
 }
 

@@ -5,10 +5,12 @@ import { refMoved } from "../git/changes.js";
 import { pullsOf } from "../issues/state.js";
 import { followRef } from "./merging.js";
 import { pulls } from "./pulls.js";
+import { reviewComments } from "./review-comments.js";
+import { reviewers } from "./reviewers.js";
 import { reviews } from "./reviews.js";
 import { pullSeeds } from "./seeds.js";
 export const pullsArea: Area = {
-  routes: { ...pulls, ...reviews },
+  routes: { ...pulls, ...reviews, ...reviewComments, ...reviewers },
   seeds: pullSeeds,
   listeners: [on(refMoved, followRef)],
   nodes: {

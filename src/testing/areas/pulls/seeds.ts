@@ -1,6 +1,6 @@
 import { type RepoSeeds, run } from "../../seeding/seeder.js";
 import { seedCommit } from "../git/seeds.js";
-import { ISSUE_SEED_FIELDS } from "../issues/seeds.js";
+import { ISSUE_SEED_FIELDS, seedMilestone } from "../issues/seeds.js";
 import { issuesOf } from "../issues/state.js";
 export const pullSeeds: RepoSeeds = {
   addPullRequest(seeder, seed = {}) {
@@ -16,6 +16,7 @@ export const pullSeeds: RepoSeeds = {
       issue_number: number,
       labels,
       assignees,
+      milestone: seedMilestone(context, seed.milestone),
       state: state === "merged" ? "open" : state,
     });
     if (state === "merged") run(context, "pulls.merge", { pull_number: number });

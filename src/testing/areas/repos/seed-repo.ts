@@ -3,7 +3,7 @@ import { orArgumentError, type RepoSeeds, type Seeder } from "../../seeding/seed
 import type { FakeRepo, RepoSeed } from "../../seeding/types.js";
 import { checkFullName } from "../../state/world.js";
 import { seedCommit } from "../git/seeds.js";
-import { createRepo } from "./repos.js";
+import { createRepo } from "./changes.js";
 export function seedRepo(seeder: Seeder, seeds: RepoSeeds, fullName: string, seed: RepoSeed): FakeRepo {
   const [owner = "", name = ""] = checkFullName(fullName).split("/");
   const names = [

@@ -41,3 +41,10 @@ export function repoView(context: Context): FullRepository {
     source: repo.parent && (repoSummary(context, sourceOf(repo)) as Repository),
   });
 }
+
+/** A list leaves out what GitHub gives for one repository only. */
+export function listedRepoView(context: Context): object {
+  const { parent, source, organization, network_count, subscribers_count, temp_clone_token, ...listed } =
+    repoView(context);
+  return listed;
+}

@@ -1,0 +1,195 @@
+import { describe, expect, test } from "vitest";
+import { each, R, refused, repo, setUp } from "../setting.js";
+
+const blob = (path: string, content: string, mode = "100644") => ({ path, content, mode, type: "blob" }) as any;
+
+async function withTree(entries: any[], files: Record<string, string> = { "README.md": "Hello\n" }) {
+  const setting = setUp({ files });
+  const { seed, github } = setting;
+  const tree = await github.git.createTree({ repo, base_tree: seed.sha(), tree: entries });
+  const { sha } = await github.git.createCommit({ repo, message: "Tree", tree: tree.sha, parents: [seed.sha()] });
+  await github.git.updateRef({ repo, ref: "heads/main", sha });
+  return { ...setting, tree };
+}
+
+describe("git data", () => {
+  test("objects have the ids that git gives them", async () => {
+    const { github } = setUp();
+    const bytes = await github.git.createBlob({ repo, content: "AP8=", encoding: "base64" });
+    const tree = await github.git.createTree({
+      repo,
+      tree: [
+        blob("a/é", "é\n"),
+        blob("a.txt", "x", "100755"),
+        blob("a0", "a.txt", "120000"),
+        { path: "bin", mode: "100644", type: "blob", sha: bytes.sha },
+        { path: "sub", mode: "160000", type: "commit", sha: "1".repeat(40) },
+      ],
+    });
+    const author = { name: "Ann", email: "ann@example.com", date: "2024-01-01T02:00:00+02:00" };
+    const commit = await github.git.createCommit({ repo, message: "Ünï\n", tree: tree.sha, author });
+    const tag = await github.git.createTag({
+      repo,
+      tag: "v1",
+      message: "One\n",
+      object: commit.sha,
+      type: "commit",
+      tagger: author,
+    });
+    // Made by git itself, with mktree, commit-tree and mktag.
+    expect([bytes.sha, tree.sha, commit.sha, tag.sha]).toEqual([
+      "ba01f6b05bdbb386b35f4d086e268c5d422cafb9",
+      "06a02cda5776e9609969c266ae8d7a477f315bc8",
+      "45eec702b7aca9c10d21cf05bdaeebf7d49b48af",
+      "da5a9c05330951c62458d92c862d80503a3975d2",
+    ]);
+    expect(await github.git.getCommit({ repo, commit_sha: commit.sha })).toMatchObject({
+      committer: { name: "Ann", date: "2024-01-01T00:00:00Z" },
+      parents: [],
+      verification: { reason: "unsigned" },
+    });
+    expect(await github.git.getBlob({ repo, file_sha: bytes.sha })).toMatchObject({ content: "AP8=\n", size: 2 });
+
+    await github.git.createRef({ repo, ref: "refs/tags/v1", sha: tag.sha });
+    expect((await github.git.getRef({ repo, ref: "tags/v1" })).object).toMatchObject({ type: "tag", sha: tag.sha });
+    expect((await github.git.getTag({ repo, tag_sha: tag.sha })).object.sha).toBe(commit.sha);
+    expect((await github.repos.listTags(repo).first())?.commit.sha).toBe(commit.sha);
+    await refused(github.repos.compareCommits({ repo, base: "main", head: "v1" }), 404, "No common ancestor");
+    await refused(github.git.updateRef({ repo, ref: "heads/main", sha: commit.sha }), 422, "not a fast forward");
+    await refused(github.git.createRef({ repo, ref: "refs/heads/blob", sha: bytes.sha }), 422, "not a commit");
+  });
+
+  test("a tree grows from its base, and a directory goes with its last file", async () => {
+    const gone = (path: string) => ({ path, mode: "100644", type: "blob", sha: null }) as const;
+    const { github, seed } = await withTree([gone("old/only"), blob("new/deep/x", "x"), blob("moved", "same")], {
+      "old/only": "same",
+      keep: "k",
+    });
+    const { tree } = await github.git.getTree({ repo, tree_sha: "main", recursive: true });
+    expect(tree.map(({ path }) => path)).toEqual(["keep", "moved", "new", "new/deep", "new/deep/x"]);
+    expect((await github.git.getTree({ repo, tree_sha: "main:new" })).tree).toMatchObject([{ path: "deep" }]);
+    expect((await github.repos.getCommit({ repo, ref: "main" })).files).toMatchObject([
+      { filename: "moved", status: "renamed", previous_filename: "old/only" },
+      { status: "added" },
+    ]);
+    const create = (entry: any) => github.git.createTree({ repo, base_tree: seed.sha(), tree: [entry] });
+    await refused(create(gone("absent")), 422, "BadObjectState");
+    await refused(create(blob("/x", "x")), 422, "slash");
+    await refused(create(blob(".git/config", "x")), 422, "malformed");
+    await refused(create({ ...blob("x", "x"), sha: seed.sha() }), 422, "either");
+    await refused(create({ ...gone("x"), sha: seed.sha() }), 422, "not a valid blob");
+    await refused(github.git.createCommit({ repo, message: "m", tree: seed.sha() }), 422, "Tree SHA");
+  });
+
+  test("any value of recursive means yes, and a large tree is cut", async () => {
+    const { fake } = setUp({ files: { "a/1": "", "a/2": "", b: "", c: "" }, tree_limit: 3 });
+    const get = async (query: string) => (await fake.fetch(`${R}/git/trees/main${query}`)).json();
+    for (const value of ["false", "0", ""]) {
+      expect(await get(`?recursive=${value}`)).toMatchObject({ truncated: true, tree: [{}, { path: "a/1" }, {}] });
+    }
+    expect(await get("")).toMatchObject({ truncated: false, tree: { length: 3 } });
+  });
+
+  test("an empty repository takes no objects", async () => {
+    const { github } = setUp({ files: {} });
+    await refused(github.git.createBlob({ repo, content: "x" }), 409, "Git Repository is empty.");
+    await refused(github.git.createTree({ repo, tree: [blob("a", "a")] }), 409, "Git Repository is empty.");
+    await refused(github.git.getRef({ repo, ref: "heads/main" }), 409, "Git Repository is empty.");
+  });
+
+  test("refs are matched by their start, on the old route too", async () => {
+    const { seed, github } = setUp();
+    for (const branch of ["fix/a", "fix-b"]) seed.addCommit({ branch });
+    expect(await each(github.git.listMatchingRefs({ repo, ref: "heads/fix" }), "ref")).toEqual([
+      "refs/heads/fix-b",
+      "refs/heads/fix/a",
+    ]);
+    const old = (ref: string) => github.request(`GET /repos/${repo}/git/refs${ref}`);
+    expect(await old("/heads/fix%2Fa")).toMatchObject({ ref: "refs/heads/fix/a" });
+    expect([await old("/heads/fix"), await old("")]).toMatchObject([{ length: 2 }, { length: 3 }]);
+    await refused(old("/tags"), 404);
+    await refused(github.git.createRef({ repo, ref: "refs/heads/fix", sha: seed.sha() }), 422);
+  });
+
+  test("a link to a file reads as that file under the link's id, and writing to it changes the link", async () => {
+    const submodule = { path: "lib", mode: "160000", type: "commit", sha: "1".repeat(40) };
+    const { github, tree } = await withTree([
+      blob("docs/link", "../README.md", "120000"),
+      blob("out", "../elsewhere", "120000"),
+      blob(".gitmodules", '[submodule "lib"]\n\tpath = lib\n\turl = https://example.com/lib.git\n'),
+      submodule,
+    ]);
+    const get = (path: string): Promise<any> => github.repos.getContent({ repo, path });
+    const [listed] = await get("docs");
+    expect(listed.type).toBe("symlink");
+    expect(await get("docs/link")).toMatchObject({ type: "file", content: `${btoa("Hello\n")}\n`, sha: listed.sha });
+    expect(await get("out")).toMatchObject({ type: "symlink", target: "../elsewhere" });
+    expect(await get("lib")).toMatchObject({ type: "submodule", submodule_git_url: "https://example.com/lib.git" });
+    expect(await get("")).toHaveLength(tree.tree.length);
+    await github.repos.createOrUpdateFileContents({
+      repo,
+      path: "docs/link",
+      sha: listed.sha,
+      message: "m",
+      content: btoa("text"),
+    });
+    expect(await get("docs/link")).toMatchObject({ type: "symlink", target: "text" });
+  });
+
+  test("raw content comes in the caller's own spelling of the media type, and from its download URL", async () => {
+    const { fake, github } = setUp({ files: { "docs/README.md": "Docs" } });
+    for (const accept of ["application/vnd.github.v3.raw", "application/vnd.github.raw+json"]) {
+      const response = await fake.fetch(`${R}/contents/docs/README.md`, { headers: { accept } });
+      expect([response.headers.get("content-type"), await response.text()]).toEqual([
+        `${accept}; charset=utf-8`,
+        "Docs",
+      ]);
+    }
+    const { download_url } = await github.repos.getReadmeInDirectory({ repo, dir: "docs" });
+    expect(await (await fake.fetch(String(download_url))).text()).toBe("Docs");
+    const object = await fake.fetch(`${R}/contents/docs`, {
+      headers: { accept: "application/vnd.github.object+json" },
+    });
+    expect(await object.json()).toMatchObject({ type: "dir", entries: [{ name: "README.md" }] });
+  });
+
+  test("branches merge line by line, and a renamed one keeps its pull requests", async () => {
+    const { seed, github } = setUp({ files: { f: "1\n2\n3\n4\n5\n" } });
+    seed.addCommit({ branch: "end", files: { f: "1\n2\n3\n4\nfive\n" } });
+    seed.addCommit({ branch: "near", files: { f: "1\ntwo\n3\n4\n5\n" } });
+    seed.addCommit({ files: { f: "one\n2\n3\n4\n5\n" } });
+    seed.addPullRequest();
+    const merged = await github.repos.merge({ repo, base: "main", head: "end" });
+    expect(await github.repos.readText({ repo, path: "f" })).toBe("one\n2\n3\n4\nfive\n");
+    expect(seed.sha("main^2")).toBe(seed.sha("end"));
+    expect(await github.repos.merge({ repo, base: "main", head: "end" })).toBeUndefined();
+    await refused(github.repos.merge({ repo, base: "main", head: "near" }), 409, "conflict");
+    await github.repos.renameBranch({ repo, branch: "main", new_name: "trunk" });
+    expect(
+      await each(github.repos.listBranchesForHeadCommit({ repo, commit_sha: String(merged?.sha) }), "name"),
+    ).toEqual(["trunk"]);
+    expect(await github.pulls.get({ repo, pull_number: 1 })).toMatchObject({
+      state: "open",
+      base: { ref: "trunk", repo: { default_branch: "trunk" } },
+    });
+  });
+
+  test("a commit has comments", async () => {
+    const { seed, github } = setUp();
+    const commit_sha = seed.sha();
+    const { id: comment_id } = await github.repos.createCommitComment({
+      repo,
+      commit_sha,
+      body: "Why?",
+      path: "README.md",
+      position: 1,
+    });
+    await github.repos.updateCommitComment({ repo, comment_id, body: "Ah" });
+    expect(await github.repos.getCommitComment({ repo, comment_id })).toMatchObject({ body: "Ah", position: 1 });
+    expect(await each(github.repos.listCommentsForCommit({ repo, commit_sha }), "id")).toEqual([comment_id]);
+    expect(await each(github.repos.listCommentsForCommit({ repo, commit_sha: seed.addCommit() }), "id")).toEqual([]);
+    expect((await github.repos.getCommit({ repo, ref: commit_sha })).commit.comment_count).toBe(1);
+    await github.repos.deleteCommitComment({ repo, comment_id });
+    expect(await github.repos.listCommitCommentsForRepo(repo).all()).toEqual([]);
+  });
+});
