@@ -24,7 +24,7 @@ export interface Area {
 }
 
 export interface Areas extends Registry {
-  paths: { test: RouteTest; handler: PathHandler }[];
+  paths: { route: string; test: RouteTest; handler: PathHandler }[];
   seeds: RepoSeeds;
   identifiers: NonNullable<Area["identify"]>[];
 }
@@ -36,7 +36,7 @@ export function combine(areas: readonly Area[]): Areas {
     routes: merged(({ routes }) => routes),
     nodes: merged(({ nodes }) => nodes),
     seeds: merged(({ seeds }) => seeds),
-    paths: paths.map(([route, handler]) => ({ test: compile(route), handler })),
+    paths: paths.map(([route, handler]) => ({ route, test: compile(route), handler })),
     listeners: areas.flatMap(({ listeners = [] }) => listeners),
     identifiers: areas.flatMap(({ identify }) => identify ?? []),
   };

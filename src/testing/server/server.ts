@@ -163,7 +163,10 @@ export class Server {
     if (isStorage(address.path)) return fromStorage(world, address.path);
     if (/.\/$/.test(address.path)) throw new Refusal(404, "Not Found");
     const { headers } = request;
-    const { hosts, url, target } = address;
+    const { hosts, url } = address;
+    // Some routes name a repository further on, as in `/user/starred/{owner}/{repo}`.
+    const { owner, repo } = match?.pathParams ?? {};
+    const target = address.target ?? (repo === undefined ? undefined : world.repo(`${owner}/${repo}`));
     const media = mediaOf(headers.get("accept") ?? "");
     const given = { world, quota, registry, hosts, url, headers, media, credential, target };
     const context = new Context({ ...given, isSeed: false, now: stamp() });

@@ -31,6 +31,12 @@ describe("search", () => {
     ["created:2024-01-01", ["Loud squeak"]],
     ["created:2024-01-01T13:00:01+01:00..2024-03-01", ["Oil it", "Rattle"]],
     ["closed:<2024-03-01", ["Rattle"]],
+    ["is:closed loud OR rattle OR oil", ["Oil it", "Rattle"]],
+    ["(label:bug OR is:pr) AND NOT oil", ["Loud squeak"]],
+    ["squeak -loud", ["Rattle"]],
+    ["involves:bob comments:<1 no:milestone", ["Rattle"]],
+    ["review:none", ["Oil it"]],
+    ["squeak sort:created-asc", ["Loud squeak", "Rattle"]],
   ])("issues by %s", async (q, titles) => {
     expect(await each(seeded().github.search.issues({ q }), "title")).toEqual(titles);
   });
@@ -45,10 +51,20 @@ describe("search", () => {
     expect(await each(github.search.allUsers({ q: "type:org", order: "asc" }), "login")).toEqual(["acme", "other"]);
   });
 
+  test("code, labels, and a pull request by its commit", async () => {
+    const { seed, github } = seeded();
+    expect(await each(github.search.issues({ q: `type:pr ${seed.sha("change-3")}` }), "title")).toEqual(["Oil it"]);
+    seed.addCommit({ files: { "src/a.ts": "const oil = 1;", "src/a.md": "oil" } });
+    expect(await each(github.search.code({ q: "oil path:src extension:ts" }), "path")).toEqual(["src/a.ts"]);
+    const { id: repository_id } = await github.repos.get(repo);
+    expect(await each(github.search.labels({ repository_id, q: "first" }), "name")).toEqual(["good first"]);
+  });
+
   test("what GitHub refuses is a 422", async () => {
     const { github, anonymous } = seeded();
     await refused(anonymous.search.issues({ q: "repo:other/gadget" }).all(), 422, "cannot be searched");
     await refused(github.search.issues({ q: "created:yesterday" }).all(), 422, "not a recognized date");
+    await refused(github.search.issues({ q: "a OR ".repeat(6).concat("b") }).all(), 422, "More than five");
     await refused(github.search.issues({ q: "x".repeat(257) }).all(), 422, "256");
   });
 

@@ -15,23 +15,14 @@ describe("what the fake does not know", () => {
       (github) => github.request(`POST /repos/${repo}/issues`, { title: "x", labels: [{ name: "a", suggest: true }] }),
     ],
     ['the media type "full"', "issues.listForRepo", (github) => github.issues.list(repo, { media: "full" }).all()],
-    [
-      'sorting by "help-wanted-issues"',
-      "search.repos",
-      (github) => github.search.repos({ q: "a", sort: "help-wanted-issues" }).all(),
-    ],
-    [
-      'the search qualifier "review:none"',
-      "search.issues",
-      (github) => github.search.issues({ q: "review:none" }).all(),
-    ],
+    ['sorting by "colour"', "search.repos", (github) => github.search.repos({ q: "a", sort: "colour" as any }).all()],
+    ['the search qualifier "linked:pr"', "search.issues", (github) => github.search.issues({ q: "linked:pr" }).all()],
     ['the search qualifier "is:queued"', "search.issues", (github) => github.search.issues({ q: "is:queued" }).all()],
     [
       'a second "created:"',
       "search.issues",
       (github) => github.search.issues({ q: "created:>2020 created:<2030" }).all(),
     ],
-    ['the search operator in "OR"', "search.issues", (github) => github.search.issues({ q: "a OR b" }).all()],
   ])("%s fails once, and says how to stub it", async (what, name, call) => {
     const { fake, github } = setUp();
     const error: any = await call(github).catch((thrown) => thrown);

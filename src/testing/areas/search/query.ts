@@ -1,6 +1,7 @@
+// GitHub's search syntax.
 import { parseSpan } from "../../../resources/jobs/search/span.js";
 import type { Context } from "../../server/context.js";
-import { Unsupported, validationFailed } from "../../server/reply.js";
+import { type Refusal, Unsupported, validationFailed } from "../../server/reply.js";
 import { sameName } from "../../state/repository.js";
 
 export type Test<T> = (item: T) => boolean;
@@ -14,60 +15,103 @@ export interface Grammar<T> {
   texts: Record<string, (item: T) => string | null | undefined>;
 }
 
-const TERM = /(-?)(?:([a-z][\w-]*):)?((?:"[^"]*"|\S)+)/gi;
+const TOKEN = /[()]|(?:"[^"]*"|[^\s()])+/g;
+const TERM = /^(-?)(?:([a-z][\w-]*):)?(.+)$/is;
 /** Several of these widen a search, where any other qualifier narrows it. */
 const SCOPES = ["repo", "org", "user"];
 const DATES = /^(created|updated|closed|merged|pushed)$|-date$/;
+const MOST_OPERATORS = 5;
 
-export function parseSearch<T>(q: string, { qualifiers, texts }: Grammar<T>, context: Context): Test<T> {
-  const tests: Test<T>[] = [];
-  const scopes: Test<T>[] = [];
-  const scopeNames: string[] = [];
-  const words: string[] = [];
-  const fields: string[] = [];
-  const ranges = new Set<string>();
-  for (const [term, minus, name, quoted = ""] of q.matchAll(TERM)) {
-    if (/^(AND|OR|NOT)$|^\(|\)$/.test(term) || (minus && !name))
-      throw new Unsupported(`the search operator in "${term}"`);
-    const value = quoted.replaceAll('"', "").replace(/^@me$/, () => context.login);
-    if (name === undefined) {
-      words.push(value);
-    } else if (name === "in" && value.split(",").every((field) => Object.hasOwn(texts, field))) {
-      fields.push(...value.split(","));
-    } else {
-      const test = Object.hasOwn(qualifiers, name) ? qualifiers[name]?.(value, context) : undefined;
-      if (!test) throw new Unsupported(`the search qualifier "${term}"`);
-      // GitHub does not take two ranges of one kind to mean their overlap.
-      if (!minus && ranges.has(name)) throw new Unsupported(`a second "${name}:" in one search`);
-      if (!minus && DATES.test(name)) ranges.add(name);
-      if (!minus && SCOPES.includes(name)) {
-        scopes.push(test);
-        scopeNames.push(value);
-      } else tests.push(minus ? (item) => !test(item) : test);
-    }
-  }
-  if (scopes.length > 1 && context.url.searchParams.get("advanced_search") === "true") {
-    throw new Unsupported("an advanced search with several of repo:, org: and user:");
-  }
-  checkSearchable(context, q, words, scopeNames);
-
-  const sources = Object.entries(texts).filter(([name]) => fields.length === 0 || fields.includes(name));
-  for (const word of words.map(spaced))
-    tests.push((item) => sources.some(([, text]) => spaced(text(item) ?? "").includes(word)));
-  return (item) => (scopes.length === 0 || scopes.some((test) => test(item))) && tests.every((test) => test(item));
+interface Search<T> {
+  test: Test<T>;
+  /** From a `sort:` qualifier, such as `created-asc`. */
+  sort: string | undefined;
 }
 
-function checkSearchable(context: Context, q: string, words: string[], scopes: string[]): void {
+function invalidSearch(message: string): Refusal {
+  return validationFailed("Search", "q", "invalid", message);
+}
+
+/** In an advanced search, a space between two scopes means "and", as between any other terms. */
+export function parseSearch<T>(
+  q: string,
+  { qualifiers, texts }: Grammar<T>,
+  context: Context,
+  isAdvanced = false,
+): Search<T> {
+  const all = q.match(TOKEN) ?? [];
+  const valuesOf = (name: string): string[] =>
+    all.flatMap((token) => (token.startsWith(`${name}:`) ? token.slice(name.length + 1).split(",") : []));
+  const fields = valuesOf("in");
+  const unknown = fields.find((field) => !Object.hasOwn(texts, field));
+  if (unknown !== undefined) throw new Unsupported(`the search qualifier "in:${unknown}"`);
+  const sources = Object.entries(texts).filter(([name]) => fields.length === 0 || fields.includes(name));
+  const tokens = all.filter((token) => !/^(in|sort):/.test(token));
+  checkSearchable(context, q, tokens, SCOPES.flatMap(valuesOf));
+
+  const term = (token: string): Test<T> => {
+    const [, minus, name, quoted = ""] = TERM.exec(token) ?? [];
+    const value = quoted.replaceAll('"', "").replace(/^@me$/, () => context.login);
+    const word = spaced(value);
+    const test =
+      name === undefined
+        ? (item: T) => word === "  " || sources.some(([, text]) => spaced(text(item) ?? "").includes(word))
+        : Object.hasOwn(qualifiers, name) && qualifiers[name]?.(value, context);
+    if (!test) throw new Unsupported(`the search qualifier "${token}"`);
+    return minus ? (item) => !test(item) : test;
+  };
+  const operand = (): Test<T> => {
+    const token = tokens.shift();
+    if (token === undefined || token === ")") throw invalidSearch("The search query contains invalid syntax.");
+    if (token !== "NOT" && token !== "(") return term(token);
+    const inner = token === "(" ? alternatives() : operand();
+    if (token === "NOT") return (item) => !inner(item);
+    tokens.shift();
+    return inner;
+  };
+  const conjunction = (): Test<T> => {
+    const [tests, scopes, names]: [Test<T>[], Test<T>[], string[]] = [[], [], []];
+    while (tokens.length > 0 && tokens[0] !== "OR" && tokens[0] !== ")") {
+      if (tokens[0] === "AND") tokens.shift();
+      const name = /^([\w-]+):/.exec(tokens[0] ?? "")?.[1] ?? "";
+      // GitHub does not take two ranges of one kind to mean their overlap.
+      if (DATES.test(name) && !name.startsWith("-") && names.includes(name))
+        throw new Unsupported(`a second "${name}:" in one search`);
+      names.push(name);
+      (SCOPES.includes(name) && !isAdvanced ? scopes : tests).push(operand());
+    }
+    return (item) => (scopes.length === 0 || scopes.some((test) => test(item))) && tests.every((test) => test(item));
+  };
+  const alternatives = (): Test<T> => {
+    const tests = [conjunction()];
+    while (tokens[0] === "OR" && tokens.shift()) tests.push(conjunction());
+    return (item) => tests.some((test) => test(item));
+  };
+
+  // Outside an advanced search, the qualifiers hold for every alternative.
+  const shared =
+    isAdvanced || tokens.includes("(") || !tokens.includes("OR") ? [] : tokens.filter((token) => TERM.exec(token)?.[2]);
+  if (shared.length > 0)
+    tokens.splice(0, Infinity, ...shared, "(", ...tokens.filter((token) => !shared.includes(token)), ")");
+  const test = alternatives();
+  if (tokens.length > 0) throw invalidSearch("The search query contains invalid syntax.");
+  return { test, sort: valuesOf("sort")[0] };
+}
+
+function checkSearchable(context: Context, q: string, tokens: string[], scopes: string[]): void {
   if (q.trim() === "") throw validationFailed("Search", "q", "missing");
-  if (words.join(" ").length > 256)
-    throw validationFailed("Search", "q", "invalid", "The search is longer than 256 characters.");
+  const operators = tokens.filter((token) => /^(AND|OR|NOT)$/.test(token));
+  const words = tokens.filter((token) => !TERM.exec(token)?.[2] && !operators.includes(token));
+  if (words.join(" ").length > 256) throw invalidSearch("The search is longer than 256 characters.");
+  if (operators.length > MOST_OPERATORS) throw invalidSearch("More than five AND / OR / NOT operators were used.");
   const exists = (name: string): boolean =>
+    name === "@me" ||
     context.world.accounts.has(name.toLowerCase()) ||
     context.visibleRepos.some((repo) => sameName(repo.fullName, name));
-  if (scopes.length === 0 || scopes.some(exists)) return;
-  const message =
-    "The listed users and repositories cannot be searched either because the resources do not exist or you do not have permission to view them.";
-  throw validationFailed("Search", "q", "invalid", message);
+  if (scopes.length === 0 || scopes.some((name) => exists(name.replaceAll('"', "")))) return;
+  throw invalidSearch(
+    "The listed users and repositories cannot be searched either because the resources do not exist or you do not have permission to view them.",
+  );
 }
 
 /** Text as its words, each between spaces, so that only whole words match. */
@@ -96,5 +140,21 @@ export function dated<T>(timeOf: (item: T) => string | undefined): Qualifier<T> 
       const time = Date.parse(timeOf(item) ?? "") / 1000;
       return time >= span.from && time <= span.to;
     };
+  };
+}
+
+export function flag<T>(test: Test<T>): Qualifier<T> {
+  return oneOf({ true: test, false: (item) => !test(item) });
+}
+
+/** A number, a comparison such as `>=5`, or a range such as `1..10` or `5..*`. */
+export function counted<T>(countOf: (item: T) => number): Qualifier<T> {
+  return (value) => {
+    const [, operator = "", first = "", last] = /^([<>]=?)?(\d+|\*)(?:\.\.(\d+|\*))?$/.exec(value) ?? [];
+    if (first === "") throw invalidSearch(`"${value}" is not a numeric value.`);
+    const bound = (text: string, open: number): number => (text === "*" ? open : Number(text));
+    const from = operator.startsWith("<") ? 0 : bound(first, 0) + Number(operator === ">");
+    const to = operator.startsWith(">") ? Infinity : bound(last ?? first, Infinity) - Number(operator === "<");
+    return (item) => countOf(item) >= from && countOf(item) <= to;
   };
 }
