@@ -3,6 +3,7 @@ import { execFileSync, fork } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync } from "node:fs";
 import { cpus } from "node:os";
+import { fakeRows } from "./rows/fake.js";
 import { speedRows } from "./rows/speed.js";
 import { transferRows } from "./rows/transfer.js";
 import { weightRows } from "./rows/weight.js";
@@ -16,6 +17,7 @@ try {
   const rows: Record<string, () => Row[] | Promise<Row[]>> = {
     ...speedRows(url),
     transfer: transferRows,
+    fake: fakeRows,
     ...weightRows,
   };
   const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(rows);
