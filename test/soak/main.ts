@@ -35,7 +35,8 @@ async function runToken(token: number): Promise<void> {
     perPage: 10,
     timeout: 2000,
     retry: { baseDelay: 1, maxDelay: 20 },
-    rateLimit: { writeInterval: MINUTE / 60, secondaryWait: MINUTE },
+    // The minute of `readsPerMinute` cannot be scaled down.
+    rateLimit: { writeInterval: MINUTE / 60, secondaryWait: MINUTE, readsPerMinute: Infinity },
   });
   const queue: SoakCall[] = [];
   for (let id = token; id < total; id += tokens) {
