@@ -55,7 +55,7 @@ export class FakeGitHub {
   readonly fetch = (input: string | URL | Request, init?: RequestInit): Promise<Response> =>
     fetchFrom(this.#server, input, init);
 
-  /** A real `Client` on this fake, which neither paces writes nor waits between retries unless `options` say so. */
+  /** A real `Client` on this fake, which neither paces requests nor waits between retries unless `options` say so. */
   client(options: ClientOptions = {}): Client {
     const { retry, rateLimit, fetch = this.fetch } = options;
     return new Client({
@@ -63,7 +63,7 @@ export class FakeGitHub {
       ...options,
       fetch,
       retry: retry !== false && { baseDelay: 0, ...retry },
-      rateLimit: rateLimit !== false && { writeInterval: 0, secondaryWait: 0, ...rateLimit },
+      rateLimit: rateLimit !== false && { writeInterval: 0, readsPerMinute: Infinity, secondaryWait: 0, ...rateLimit },
     });
   }
 

@@ -80,6 +80,18 @@ describe("a cursor of the first release, which has no checksum", () => {
     expect(await resume(cursor({ position: 3 }))).toMatchObject({ ids: [5, 6, 7, 8, 9], list: { truncated: false } });
   });
 
+  test.each([{ from: -9_007_199_254_740_931 }, { to: 7_007_199_254_740_991 }, { from: 2, to: 1 }, { end: 1e15 }])(
+    "is refused by a search whose dates became %j",
+    async (dates) => {
+      const { github, sent } = stub();
+      const at = { from: 0, to: 9, end: 9, marks: [], page: 1, total: 3, given: [], carried: [], rereads: 0, ...dates };
+      const from = firstRelease({ list: "search.allRepos#9a235af6f5ba1344", state: { at, total: 3, cut: false } });
+
+      await expect(github.search.allRepos({ q: "is:public" }).pages({ from }).next()).rejects.toThrow("not the whole");
+      expect(sent).toEqual([]);
+    },
+  );
+
   test("is an ArgumentError when GraphQL refuses the cursor inside it", async () => {
     const refusal = json({ errors: [{ type: "INVALID_CURSOR_ARGUMENTS", message: "Not a valid cursor" }] });
     const list = replies(connection(items(1), "A"), refusal).github.paginateGraphql(QUERY);

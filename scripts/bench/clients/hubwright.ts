@@ -1,7 +1,8 @@
 import { Client } from "hubwright";
 import { baseUrl, perform } from "./work.js";
 
-const github = new Client("benchmark-token", { baseUrl });
+// Reads are counted as usual, but the benchmark sends far more than GitHub would allow.
+const github = new Client("benchmark-token", { baseUrl, rateLimit: { readsPerMinute: 1_000_000 } });
 
 await perform({
   getRepository: (repo) => github.repos.get({ owner: "acme", repo }),

@@ -8,6 +8,7 @@ import { isRecord } from "../../../support/values.js";
 import { checkBounds } from "./bounds.js";
 import type { SearchKind } from "./kinds.js";
 import { type ItemHit, type SearchParams, SearchReader } from "./reader.js";
+import { isSpan } from "./span.js";
 import { Split, startSplit } from "./split.js";
 import type { Strategy } from "./strategy.js";
 import { Sweep, startSweep } from "./sweep.js";
@@ -43,6 +44,9 @@ export function allHits<T, Data>(
     const isPlace = (state: unknown): state is Place =>
       isRecord(state) &&
       typeof state.cut === "boolean" &&
+      isRecord(state.at) &&
+      isSpan(state.at.from, state.at.to) &&
+      isSpan(state.at.from, state.at.end ?? state.at.to) &&
       (split.isState(state.at) || sweep?.isState(state.at) === true);
     let place: Place =
       from === undefined

@@ -19,6 +19,12 @@ export function toSeconds(time: string | undefined): number | undefined {
   return Number.isNaN(ms) ? undefined : Math.floor(ms / 1000);
 }
 
+/** Whether these are the ends of a span, in order, and each open or a time that a `Date` can hold. */
+export function isSpan(from: unknown, to: unknown): boolean {
+  const isTime = (time: unknown): boolean => typeof time === "number" && Math.abs(time) < 1e12;
+  return (from === -OPEN || isTime(from)) && (to === OPEN || isTime(to)) && Number(from) <= Number(to);
+}
+
 export function intersect(a: Span, b: Span): Span {
   return { from: Math.max(a.from, b.from), to: Math.min(a.to, b.to) };
 }
