@@ -5,11 +5,11 @@ export type Figures = Partial<Record<Name, number>>;
 /** Where the benchmark keeps what it builds. It is inside the project, so that packages resolve. */
 export const WORKSPACE = ".bench";
 
-/** A ratio, and the most that it should be. */
+/** A ratio, and the most that it should be, if it has a goal. */
 export interface Goal {
   against: string;
   ratio: number;
-  most: number;
+  most?: number;
 }
 
 export interface Row {
@@ -68,7 +68,8 @@ export function formatRow({ work, unit, figures, goals }: Row): string {
     return value === undefined ? "" : `${value.toLocaleString("en-US", { maximumSignificantDigits: 3 })} ${unit}`;
   });
   const verdicts = goals.map(
-    ({ against, ratio, most }) => `${ratio.toFixed(2)} × ${against} (${most}${ratio <= most ? "" : ", **missed**"})`,
+    ({ against, ratio, most }) =>
+      `${ratio.toFixed(2)} × ${against}${most === undefined ? "" : ` (${most}${ratio <= most ? "" : ", **missed**"})`}`,
   );
   return `| ${work} | ${cells.join(" | ")} | ${verdicts.join("; ")} |`;
 }

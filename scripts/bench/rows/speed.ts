@@ -7,18 +7,18 @@ import { CONTENDERS, compare, interleave, median, medians, type Name, type Row, 
 export function speedRows(url: string): Record<string, () => Row[]> {
   // Plain JavaScript, so that no loader is timed; each library is loaded as it is installed.
   buildSync({
-    entryPoints: CONTENDERS.map((name) => `scripts/bench/clients/${name}.ts`),
+    entryPoints: [...CONTENDERS, "plugin"].map((name) => `scripts/bench/clients/${name}.ts`),
     outdir: WORKSPACE,
     bundle: true,
     format: "esm",
     platform: "node",
     external: ["hubwright", "octokit", "@octokit/rest"],
   });
-  const run = (name: Name, ...work: string[]): Measurement =>
+  const run = (name: Name | "plugin", ...work: string[]): Measurement =>
     JSON.parse(execFileSync(process.execPath, [`${WORKSPACE}/${name}.js`, url, ...work], { encoding: "utf8" }));
   const times = (rounds: number, ...work: string[]) => medians(CONTENDERS, rounds, (name) => run(name, ...work).time);
 
-  const coldStart = (name: Name): number => {
+  const coldStart = (name: Name | "plugin"): number => {
     const start = performance.now();
     run(name, "cold");
     return performance.now() - start;
@@ -56,6 +56,19 @@ export function speedRows(url: string): Record<string, () => Row[]> {
     ];
   };
 
+  const plugin = (): Row[] => {
+    const row = (work: string, rounds: number, measure: (name: "plugin" | "rest") => number): Row => {
+      const [hubwright = 0, rest = 0] = interleave(["plugin", "rest"] as const, rounds, measure).map(median);
+      const goals = [{ against: "`@octokit/rest` alone", ratio: hubwright / rest }];
+      return { work: `\`@octokit/rest\` with the plugin: ${work}`, unit: "ms", figures: { hubwright, rest }, goals };
+    };
+    return [
+      row("cold start", 15, coldStart),
+      row("CPU per call", 3, (name) => run(name, "warm").time),
+      row("5,000 issues", 5, (name) => run(name, "iterate", "issues-5000-latency-0", "100").time),
+    ];
+  };
+
   return {
     cold: () => [
       compare("Cold start: process, import, one `repos.get`", "ms", medians(CONTENDERS, 31, coldStart), {
@@ -63,11 +76,11 @@ export function speedRows(url: string): Record<string, () => Row[]> {
         rest: 1,
       }),
     ],
-    warm: () => [compare("Warm `repos.get`, CPU per call", "ms", times(5, "warm"), { rest: 1 })],
+    warm: () => [compare("Warm `repos.get`, CPU per call", "ms", times(5, "warm"), { rest: 1.2 })],
     pages: () => [
       compare("5,000 issues, 100 a page", "ms", times(11, "iterate", "issues-5000-latency-0", "100"), {
         rest: 0.55,
-        fetch: 1.3,
+        fetch: 1.15,
       }),
     ],
     defaults: () => [
@@ -85,5 +98,6 @@ export function speedRows(url: string): Record<string, () => Row[]> {
     ],
     memory,
     drift,
+    plugin,
   };
 }

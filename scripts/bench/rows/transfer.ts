@@ -27,9 +27,15 @@ export async function transferRows(): Promise<Row[]> {
   try {
     for (let part = 0; part < 64; part++) appendFileSync(original, randomBytes(16 * 1024 * 1024));
     const digest = await digestOf(createReadStream(original));
-    const peak = async (work: string): Promise<number> => {
+    const peak = async (work: string, ...hooked: string[]): Promise<number> => {
       const isDownload = work === "download";
-      const { stdout } = await promisify(execFile)(process.execPath, [client, work, url, isDownload ? copy : original]);
+      const { stdout } = await promisify(execFile)(process.execPath, [
+        client,
+        work,
+        url,
+        isDownload ? copy : original,
+        ...hooked,
+      ]);
       const arrived = isDownload ? await digestOf(createReadStream(copy)) : received.pop();
       if (arrived !== digest) throw new Error(`Other bytes arrived than were sent in the transfer "${work}"`);
       return Number(stdout);
@@ -38,6 +44,8 @@ export async function transferRows(): Promise<Row[]> {
       row("uploading 1 GiB from a path", { hubwright: await peak("path") }),
       row("uploading 1 GiB from a stream", { hubwright: await peak("stream"), rest: await peak("octokit") }),
       row("downloading 1 GiB with `saveTo`", { hubwright: await peak("download") }),
+      row("uploading 1 GiB with ky hooks set", { hubwright: await peak("path", "hooked") }),
+      row("downloading 1 GiB with ky hooks set", { hubwright: await peak("download", "hooked") }),
       row("unpacking 1 GiB with `extractArtifact`", { hubwright: await artifactPeak(client, original, copy) }),
     ];
   } finally {

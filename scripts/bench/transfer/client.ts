@@ -2,11 +2,17 @@
 import { createReadStream, existsSync, readFileSync, statSync } from "node:fs";
 import { Readable } from "node:stream";
 
-const [work = "", baseUrl = "", path = ""] = process.argv.slice(2);
+const [work = "", baseUrl = "", path = "", hooked] = process.argv.slice(2);
 const where = { owner: "acme", repo: "widget" };
 const asset = { ...where, release_id: 1, name: "large.bin" };
 
-const hubwright = async () => new (await import("hubwright")).Client("benchmark-token", { baseUrl });
+const hooks = {
+  beforeRequest: [(request: Request) => request.headers.set("x-benchmark", "1")],
+  afterResponse: [(_request: Request, _options: RequestInit, response: Response) => void response.status],
+};
+
+const hubwright = async () =>
+  new (await import("hubwright")).Client("benchmark-token", { baseUrl, ky: hooked ? { hooks } : undefined });
 
 const WORK: Record<string, () => Promise<unknown>> = {
   path: async () => (await hubwright()).releases.uploadAsset({ ...asset, path }),
