@@ -963,6 +963,8 @@ export const corrections: Corrections = {
         "team.notification_setting": ["notifications_enabled", "notifications_disabled"],
         "team.permission": TEAM_PERMISSIONS,
         "team-full.permission": TEAM_PERMISSIONS,
+        "organization-invitation.invitation_source": ["member", "scim"],
+        "workflow-run.status": ["queued", "in_progress", "completed", "requested", "waiting", "pending"],
         "email.visibility": ["public", "private"],
         "import.vcs": ["subversion", "git", "mercurial", "tfvc"],
       },

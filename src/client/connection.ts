@@ -32,7 +32,7 @@ import { type Origin, originOf, responseInfo, responseInfoOf, startCall } from "
 import { applySchema, checkSchema, decodeJson, invalidReply } from "./replies/decode.js";
 import { withExtraParams } from "./request/extra-params.js";
 import { CALL_OPTION_NAMES, type CallOptions, idNeedingName, prepareRequest, toParams } from "./request/prepare.js";
-import { rawListOperation, rawOperation } from "./request/raw-route.js";
+import { rawListOperation, rawOperation, withUpload } from "./request/raw-route.js";
 
 const REPOSITORY_NAME: Operation = {
   id: "repos/get",
@@ -81,11 +81,12 @@ export class Connection {
       const { schema, as, ...rest } = options;
       checkSchema(schema);
       const operation = rawOperation(route, params, this.#settings.hosts);
+      const ready = await withUpload(operation, { ...params }, rest);
       if (as !== undefined) {
         if (schema) throw new ArgumentError("schema", '"schema" checks JSON, so it cannot go with "as".');
-        return this[choiceOption("as", as, ["text", "download"])](operation, params, rest).withResponse();
+        return this[choiceOption("as", as, ["text", "download"])](operation, ready, rest).withResponse();
       }
-      const request = await this.#prepare(operation, params, rest);
+      const request = await this.#prepare(operation, ready, rest);
       return this.#fetchJson(
         request,
         schema &&

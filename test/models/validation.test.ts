@@ -227,7 +227,51 @@ describe("what GitHub really sends passes strict", () => {
   });
 });
 
+describe("report", () => {
+  test.each<[Read, unknown, string]>([
+    [getIssue, issue({ comments: "3" }), "comments"],
+    [getIssue, issue({ user: { ...issue().user, login: 7 } }), "user.login"],
+    [listIssues, [issue({ labels: "bug" })], "[0].labels"],
+    [listRuns, runs({ created_at: 1700000000 }), "workflow_runs[0].created_at"],
+  ])("takes a field of the wrong type for drift: %#", async (read, body, path) => {
+    const { github, drift } = answering(body, { validation: "report" });
+    expect(await read(github)).toEqual(body);
+    expect(drift).toMatchObject([{ path, kind: "wrong-type" }]);
+  });
+
+  test.each<[Read, unknown]>([
+    [getIssue, [issue()]],
+    [getIssue, { message: "Moved" }],
+    [getIssue, issue({ number: undefined })],
+    [listIssues, ["one"]],
+    [listRuns, { total_count: 1, workflow_runs: "none" }],
+  ])("still refuses a reply that is something else: %#", async (read, body) => {
+    await refusal(read(answering(body, { validation: "report" }).github));
+  });
+});
+
 describe("hubwright/models", () => {
+  test("each of its schemas has a JSON Schema, and each object's is a zod object", () => {
+    for (const [name, schema] of Object.entries<any>(models)) {
+      const { type, properties = {} } = z.toJSONSchema(schema);
+      if (type !== "object") continue;
+      expect(schema, name).toBeInstanceOf(z.ZodObject);
+      expect(Object.keys(schema.extend({ more: z.string() }).shape), name).toEqual([
+        ...Object.keys(properties),
+        "more",
+      ]);
+    }
+    expect(JSON.stringify(z.toJSONSchema(models.HookDeliverySchema).properties?.id)).toContain("integer");
+  });
+
+  test("its objects can be cut down and added to", () => {
+    const Heading = models.LabelSchema.pick({ name: true }).extend({ rank: z.number() }).strip();
+    expect(Heading.parse({ name: "bug", rank: 1, color: "red" })).toEqual({ name: "bug", rank: 1 });
+    expect(Heading.safeParse({ name: 1, rank: 1 }).success).toBe(false);
+    expect(models.MilestoneSchema.partial().parse({})).toEqual({});
+    expect(models.LanguagesSchema.safeParse({ Go: "many" }).success).toBe(false);
+  });
+
   test("exports zod schemas alone, and each can be built", () => {
     const entries = Object.entries(models);
     expect(entries.length).toBeGreaterThan(600);

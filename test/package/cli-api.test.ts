@@ -19,6 +19,19 @@ const lines = (text: string) =>
     .map((line) => JSON.parse(line));
 
 describe("values", () => {
+  test.each([
+    ["issues.setLabels", "issue_number=1", "labels=[bug,p1]"],
+    ["issues.setLabels", "issue_number=1", 'labels=["bug","p1",]'],
+    ["issues.setLabels", "issue_number=1", "labels=['bug']"],
+    ["issues.addAssignees", "issue_number=1", 'assignees=["ada"'],
+    ["deployments.create", "ref=main", 'payload={"size":1,}'],
+  ])("%s %s %s is a usage error", async (...args) => {
+    const { url, requests } = await answering({});
+    const { code, stderr } = await hubwright(url, ["api", ...args, REPO]);
+    expect([code, requests]).toEqual([2, []]);
+    expect(stderr).toContain("is not valid JSON");
+  });
+
   test("take the types of their parameters", async () => {
     const { url, requests } = await answering(issue(7), 201);
     const values = ["title=123", "body=@octocat a=b\nc", "milestone=3", "labels=a,b", "labels=[wip]", "assignees=null"];
@@ -278,4 +291,6 @@ test("help lists the resources, a resource's methods and a method's parameters",
   expect(await help()).toMatch(/Resources:\n {2}actions, .*\busers\n/s);
   expect(await help("releases")).toMatch(/releases\.getLatest\s+GET \/repos\/\{owner\}\/\{repo\}\/releases\/latest/);
   expect(await help("releases.create")).toMatch(/tag_name +string +required\n.*draft +boolean\n/s);
+  expect(await help("pulls.merge")).toMatch(/merge_method +string\n +one of: merge, squash, rebase\n/);
+  expect(await help("git.createTree")).toMatch(/ type is one of: blob, tree, commit\n/);
 });

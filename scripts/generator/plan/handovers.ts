@@ -51,10 +51,10 @@ export function fitEnums(methods: Method[], models: Models): void {
   }
 }
 
-/** The strings that a shape, or an item of it, is known to have. */
+/** The known values of a reply's open enum. A tag is closed, and has none. */
 export function valuesOf(shape: Shape, models: Models): string[] {
   return optionsOf(shape, models).flatMap((option) =>
-    option.kind === "string" ? (option.values ?? option.suggested ?? []) : [],
+    option.kind === "string" && !option.isTag ? (option.values ?? option.suggested ?? []) : [],
   );
 }
 

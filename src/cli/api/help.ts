@@ -10,9 +10,6 @@ const RESULTS: Record<Method["kind"], string> = {
 };
 
 export function generalHelp(): string {
-  const resources = resourceNames()
-    .join(", ")
-    .replace(/(.{1,76})( |$)/g, "  $1\n");
   return `
 Values:
   name=value       typed by the parameter; repeat it for a list
@@ -27,7 +24,7 @@ Examples:
   hubwright api issues.list repo=acme/widget state=open | jq -r .title
 
 Resources:
-${resources.trimEnd()}`;
+${wrap(resourceNames().join(", "), "  ")}`;
 }
 
 export function resourceHelp(resource: string): string {
@@ -48,5 +45,19 @@ function describe(method: Method): string {
     return method.required.includes(name) ? "required" : "";
   };
   const rows = Object.entries(method.params).map(([name, types]) => [`  ${name}`, types, note(name)]);
-  return `${[method.route, ...columns(rows)].join("\n")}\n`;
+  const lines = columns(rows).flatMap((line, at) => [line, ...allowedValues(method, Object.keys(method.params)[at])]);
+  return `${[method.route, ...lines].join("\n")}\n`;
+}
+
+/** A line for the parameter's own enum, and one for each among its fields. */
+function allowedValues({ values = {} }: Method, parameter: string | undefined): string[] {
+  return Object.entries(values).flatMap(([path, allowed]) => {
+    const [name, field] = path.split(/\[|\]/);
+    if (name !== parameter) return [];
+    return wrap(`${field ? `${field} is one` : "one"} of: ${allowed.join(", ")}`, "      ");
+  });
+}
+
+function wrap(text: string, indent: string): string {
+  return text.replace(/(.{1,76})( |$)/g, `${indent}$1\n`).trimEnd();
 }

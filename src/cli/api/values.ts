@@ -5,12 +5,17 @@ import { messageOf, usageError } from "../exit.js";
 
 const DESCRIPTIONS: Record<string, string> = { number: "a number", boolean: "true or false", object: "a JSON object" };
 
+/** A quote or a brace after the bracket, or a comma in a list that ends with the text. `[wip]` and `[ui] a, b` are names. */
+const BROKEN_LIST = /^\[(\s*["'“‘{\\]|[^\]]*,[^\]]*$|.*,.*\],?$)/s;
+const BROKEN_OBJECT = /^\{(\s*["'“‘\\]|.*:)/s;
+
 /** `types` are JSON types, such as `string` and `number[]`. For a list, the text is the JSON array or one item. */
 export function typedValue(name: string, text: string, types: readonly string[]): unknown {
   const json = tryJson(text);
   const items = itemTypes(types);
   if (Array.isArray(json) && items.length > 0) return json;
   if (fits(json, text, types)) return json;
+  if (json === undefined) checkIsNoBrokenJson(name, text, types);
   if (types.includes("string")) return text;
   if (items.length > 0) return [typedItem(name, text, types)];
   const expected = types.map((type) => DESCRIPTIONS[type] ?? type).join(" or ");
@@ -32,6 +37,16 @@ export function jsonValue(name: string, text: string): unknown {
   } catch (error) {
     throw usageError(`"${name}" is not valid JSON: ${messageOf(error)}`);
   }
+}
+
+/** Taken as text, a list with a slip in it would become one label that replaces all the others. */
+function checkIsNoBrokenJson(name: string, text: string, types: readonly string[]): void {
+  const isList = itemTypes(types).length > 0 && BROKEN_LIST.test(text.trim());
+  if (!isList && !(types.includes("object") && BROKEN_OBJECT.test(text.trim()))) return;
+  const advice = isList
+    ? `Write ${name}='["a","b"]', or ${name}=a ${name}=b. For one item with this text, write ${name}[]=TEXT.`
+    : `Quote each name and string, and leave out a last comma. To send it as text, write ${name}:='"TEXT"'.`;
+  throw usageError(`"${name}" looks like a JSON ${isList ? "list" : "object"}, but is not valid JSON. ${advice}`);
 }
 
 function fits(json: unknown, text: string, types: readonly string[]): boolean {

@@ -39,6 +39,6 @@ export function withExtraParams(
     ...operation,
     query: [...query, ...inQuery.filter((name) => !ignored.includes(name))],
     ...(inBody.length > 0 && { body: [...body, ...inBody] }),
-    ignored,
+    ignored: [...(operation.ignored ?? []), ...ignored],
   };
 }

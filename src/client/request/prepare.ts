@@ -88,7 +88,7 @@ export function idNeedingName(operation: Operation, params: Params): number | un
   return !route.includes(` ${BY_NAME}`) || needsOwner(operation, params) ? repo : undefined;
 }
 
-function checkOptions(options: CallOptions): void {
+export function checkOptions(options: CallOptions): void {
   // `urgent` is internal, so an error does not name it among the known options.
   checkNames(options?.urgent ? { ...options, urgent: undefined } : options, CALL_OPTION_NAMES, "option");
   const { signal, media, query, body } = options;
@@ -112,8 +112,8 @@ interface Body {
 }
 
 function buildBody(operation: Operation, method: string, params: Params, extra: Params | undefined): Body | undefined {
-  const isRaw = operation.data === "text" || operation.data === "upload";
-  if (extra !== undefined && (isRaw || isRead(operation))) {
+  const isWhole = operation.data !== undefined && !(operation.data === "json" && hasFields(params.data));
+  if (extra !== undefined && (isWhole || isRead(operation))) {
     throw new ArgumentError("body", `${operation.id} sends no JSON body, so the option "body" has no place.`);
   }
   if (operation.data === "upload") {
@@ -124,12 +124,15 @@ function buildBody(operation: Operation, method: string, params: Params, extra: 
     if (typeof params.data !== "string") throw invalid("data", "a string", params.data);
     return { content: params.data, type: "text/plain; charset=utf-8" };
   }
-  if (operation.data === "json" && !hasFields(params.data)) throw invalid("data", "an object", params.data);
+  if (isWhole) {
+    if (!operation.raw) throw invalid("data", "an object", params.data);
+    return { content: stringifyJson(params.data, "data"), type: "application/json" };
+  }
 
   const named = (operation.body ?? []).map((name) => [operation.renamed?.[name] ?? name, params[name]] as const);
   const whole = operation.data ? Object.entries(params.data as Params) : [];
   const fields = [...named, ...whole, ...Object.entries(extra ?? {})].filter(([, value]) => value !== undefined);
-  const takesBody = (operation.body !== undefined || operation.data !== undefined) && method !== "DELETE";
+  const takesBody = operation.data !== undefined || (operation.body !== undefined && method !== "DELETE");
   if (fields.length === 0 && !takesBody) return undefined;
   return { content: stringifyJson(Object.fromEntries(fields)), type: "application/json" };
 }

@@ -1,17 +1,21 @@
 // Compiled by types.test.ts, and never run.
+
 import type {
-  Client,
+  Call,
   Deployment,
   Download,
   FullRepository,
+  GraphQLOptions,
   Integration,
   Issue,
   Label,
   Paginator,
+  RouteParams,
   SimpleUser,
   Stargazer,
   WorkflowRun,
 } from "hubwright";
+import { Client } from "hubwright";
 import { IssueSchema } from "hubwright/models";
 import { expectTypeOf } from "vitest";
 import { z } from "zod";
@@ -98,3 +102,24 @@ for await (const rule of github.repos.getBranchRules({ repo, branch: "main" })) 
 // Schemas
 expectTypeOf(z.object({ issue: IssueSchema }).parse({}).issue).toEqualTypeOf<Issue>();
 expectTypeOf(await github.request("GET /new", {}, { schema: IssueSchema })).toEqualTypeOf<Issue>();
+
+const Heading = IssueSchema.pick({ number: true, body: true }).extend({ seen: z.boolean() });
+expectTypeOf(Heading.parse({})).toEqualTypeOf<{ number: number; body?: string | null; seen: boolean }>();
+expectTypeOf(IssueSchema.shape.title.parse("")).toEqualTypeOf<string>();
+expectTypeOf(IssueSchema).toExtend<z.ZodType<Issue>>();
+expectTypeOf(IssueSchema).toExtend<z.ZodObject>();
+// @ts-expect-error a field that the model lacks
+IssueSchema.pick({ titel: true });
+
+// GraphQL as a string keeps its types beside the typed documents
+expectTypeOf(await github.graphql("{ a }")).toBeUnknown();
+expectTypeOf(await github.graphql<{ a: 1 }>("{ a }")).toEqualTypeOf<{ a: 1 }>();
+expectTypeOf(await github.graphql<any>("{ a }", { b: 1 })).toBeAny();
+expectTypeOf(await github.graphql("{ a }" as any, {}, { schema: IssueSchema })).toEqualTypeOf<Issue>();
+expectTypeOf(await github.paginateGraphql<Label>("{ a }").all()).toEqualTypeOf<Label[]>();
+expectTypeOf<Parameters<Client["graphql"]>[0]>().toBeString();
+export class Logged extends Client {
+  override graphql<T = unknown>(query: string, variables?: RouteParams, options?: GraphQLOptions<T>): Call<T> {
+    return super.graphql(query.trim(), variables, options);
+  }
+}

@@ -493,7 +493,7 @@ export interface EnterpriseAdminGetVersionParams {
 export interface EnterpriseAdminGrantCredentialAuthorizationsParams {
   enterprise: string;
   credential_id: number | string;
-  credential_type: "classic_pat" | "ssh_key" | FromReply;
+  credential_type: "classic_pat" | "ssh_key";
   organizations: readonly string[];
 }
 

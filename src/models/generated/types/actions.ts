@@ -873,7 +873,7 @@ export interface WorkflowRun {
   run_attempt?: number;
   referenced_workflows?: ReferencedWorkflow[] | null;
   event: string;
-  status: string | null;
+  status: OpenEnum<"queued" | "in_progress" | "completed" | "requested" | "waiting" | "pending"> | null;
   conclusion: string | null;
   workflow_id: number;
   url: string;

@@ -369,7 +369,7 @@ export interface OrganizationInvitation {
   team_count: number;
   node_id: string;
   invitation_teams_url: string;
-  invitation_source?: string;
+  invitation_source?: OpenEnum<"member" | "scim">;
 }
 
 export interface OrganizationProgrammaticAccessGrant {

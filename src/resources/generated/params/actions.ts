@@ -809,6 +809,7 @@ export interface ActionsListWorkflowRunsParams extends RepoParams {
     | "requested"
     | "waiting"
     | "pending"
+    | FromReply
     | undefined;
   per_page?: number | undefined;
   /** @default 1 */
@@ -839,6 +840,7 @@ export interface ActionsListWorkflowRunsForRepoParams extends RepoParams {
     | "requested"
     | "waiting"
     | "pending"
+    | FromReply
     | undefined;
   per_page?: number | undefined;
   /** @default 1 */

@@ -5,7 +5,7 @@ import type { FromReply } from "../../../models/open-enum.js";
 export interface CopilotSpacesAddCollaboratorForOrgParams {
   org: string;
   space_number: number;
-  actor_type: "User" | "Team" | FromReply;
+  actor_type: "User" | "Team";
   actor_identifier: string;
   role: "reader" | "writer" | "admin" | FromReply;
 }
@@ -13,7 +13,7 @@ export interface CopilotSpacesAddCollaboratorForOrgParams {
 export interface CopilotSpacesAddCollaboratorForUserParams {
   username: string;
   space_number: number;
-  actor_type: "User" | "Team" | FromReply;
+  actor_type: "User" | "Team";
   actor_identifier: string;
   role: "reader" | "writer" | "admin" | FromReply;
 }

@@ -570,7 +570,7 @@ export interface OrgsListPendingInvitationsParams {
   /** @default "all" */
   role?: "all" | "admin" | "direct_member" | "billing_manager" | "hiring_manager" | FromReply | undefined;
   /** @default "all" */
-  invitation_source?: "all" | "member" | "scim" | undefined;
+  invitation_source?: "all" | "member" | "scim" | FromReply | undefined;
 }
 
 export interface OrgsListPublicMembersParams {
