@@ -18,11 +18,13 @@ const refused = (code: string, message?: string) =>
 const rewrite = (name: string) =>
   name
     .replaceAll("é", "e")
+    .replaceAll("æ", "ae")
+    .replaceAll("ж", "zh")
     .replace(/[^\w+@-]+/g, ".")
     .replace(/^\./, "default.");
 
 /** Releases as GitHub keeps them: drafts that no tag finds and that may be twins, and rewritten asset names. */
-export function releaseStage({ digests = true, immutable = false } = {}) {
+export function releaseStage({ digests = true, immutable = false, notes = "Notes", tags = [] as string[] } = {}) {
   const releases: any[] = [];
   const assets: any[] = [];
   let lastId = 0;
@@ -48,7 +50,10 @@ export function releaseStage({ digests = true, immutable = false } = {}) {
     const found = list.find((entry) => entry.id === Number(id));
     return found ? act(found) : notFound();
   };
-  const isTaken = (release_id: unknown, name: string) => assetsOf(release_id).some((asset) => asset.name === name);
+  const isTaken = (release_id: unknown, name: string) =>
+    assetsOf(release_id).some((asset) => asset.name.toLowerCase() === name.toLowerCase());
+  const tooLong = ({ body = "" }) =>
+    body.length > 125_000 && refused("custom", "body is too long (maximum is 125000 characters)");
 
   const staged = stage({
     "GET /releases": (request) => paged(request, releases.toReversed().map(show)),
@@ -57,13 +62,24 @@ export function releaseStage({ digests = true, immutable = false } = {}) {
       return release ? json(show(release)) : notFound();
     },
     "POST /releases": ({ json: { generate_release_notes, ...fields } }) => {
-      if (generate_release_notes) fields.body = `${fields.body}\n\nNotes`;
-      return json(show(addRelease(fields)), 201);
+      if (generate_release_notes) fields.body = `${fields.body}\n\n${notes}`;
+      return tooLong(fields) || json(show(addRelease(fields)), 201);
     },
-    "POST /releases/generate-notes": ({ json: { tag_name } }) => json({ name: tag_name, body: "Notes" }),
+    "DELETE /releases/(\\d+)": (_, id) =>
+      on(releases, id, (release) => {
+        releases.splice(releases.indexOf(release), 1);
+        return noContent();
+      }),
+    "GET /git/ref/tags/(.+)": (_, tag) => (tags.includes(tag) ? json({ ref: `refs/tags/${tag}` }) : notFound()),
+    "POST /releases/generate-notes": ({ json: { tag_name } }) => json({ name: tag_name, body: notes }),
     "GET /releases/(\\d+)": (_, id) => on(releases, id, (release) => json(show(release))),
     "PATCH /releases/(\\d+)": (request, id) =>
-      on(releases, id, (release) => json(show(Object.assign(release, { tag_name: "untagged-1a2b" }, request.json)))),
+      on(
+        releases,
+        id,
+        (release) =>
+          tooLong(request.json) || json(show(Object.assign(release, { tag_name: "untagged-1a2b" }, request.json))),
+      ),
     "GET /releases/(\\d+)/assets": (request, id) => paged(request, assetsOf(id).map(showAsset)),
     "POST /releases/(\\d+)/assets": ({ query, bytes, headers }, id) =>
       on(releases, id, (release) => {

@@ -17,6 +17,8 @@ export interface Content {
   read(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
   /** Ends a stream even while a read of it is waiting, which leaving the loop cannot do. */
   stop?(): void;
+  /** Ends a stream that `stop` leaves open for another read. */
+  dispose?(): void;
   name?: string | undefined;
   type?: string | undefined;
 }
@@ -64,6 +66,32 @@ function streamContent(data: unknown, size: unknown): Content {
     return chunksOf(reader);
   };
   return { size, repeatable: false, read, stop: () => discard(reader) };
+}
+
+/** A stream that keeps what it has given, so that it can be read again from its start. */
+export function replayable(stream: Content): Content {
+  const source = (async function* () {
+    // A copy, since a stream may fill the same buffer again.
+    for await (const chunk of stream.read()) {
+      const bytes = toBytes(chunk);
+      yield bytes ? new Uint8Array(bytes) : chunk;
+    }
+  })();
+  const chunks: Promise<IteratorResult<Uint8Array>>[] = [];
+  async function* read(): AsyncGenerator<Uint8Array> {
+    for (let index = 0; ; index++) {
+      chunks[index] ??= source.next();
+      const { done, value } = await (chunks[index] as Promise<IteratorResult<Uint8Array>>);
+      if (done) return;
+      yield value;
+    }
+  }
+  const dispose = (): void => {
+    if (chunks.length === 0) return;
+    stream.stop?.();
+    source.return().catch(ignore);
+  };
+  return { size: stream.size, repeatable: true, read, dispose };
 }
 
 /** Not every browser can iterate a stream. */

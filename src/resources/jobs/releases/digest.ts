@@ -14,11 +14,19 @@ export function startDigest(): Digester {
   return { update: (chunk) => void hash.update(chunk), finish: () => `sha256:${bytesToHex(hash.digest())}` };
 }
 
-export async function digestOf(chunks: AsyncIterable<Uint8Array>, signal: AbortSignal | undefined): Promise<string> {
+/** It stops once there are more bytes than `size`, since they cannot be the content that is looked for. */
+export async function digestOf(
+  chunks: AsyncIterable<Uint8Array>,
+  size: number,
+  signal: AbortSignal | undefined,
+): Promise<string> {
   const digester = startDigest();
+  let left = size;
   for await (const chunk of chunks) {
     signal?.throwIfAborted();
     digester.update(chunk);
+    left -= chunk.byteLength;
+    if (left < 0) break;
   }
   return digester.finish();
 }

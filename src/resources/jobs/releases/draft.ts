@@ -1,51 +1,86 @@
 // The release itself, apart from its assets: finding it, drafting it and publishing it.
+// GitHub allows any number of drafts of one tag. Every run works on the oldest, so they all meet in one.
 import { UnprocessableEntityError } from "../../../errors/index.js";
-import type { Release, ReleaseNotesContent } from "../../../models/generated/types/index.js";
+import type { Release } from "../../../models/generated/types/index.js";
 import { operations } from "../../generated/operations/releases.js";
 import type { ReleasesCreateParams } from "../../generated/params/releases.js";
 import { ifFound, type Job } from "../job.js";
 import { writeOnce } from "../write-once.js";
+import { isBodyTooLong, titleAndNotes } from "./notes.js";
 
-/** The published release of a tag, or else its oldest draft. */
-export async function findRelease(job: Job, tag: string): Promise<Release | undefined> {
-  const published = await ifFound(job.call<Release>(operations().getByTag, { tag }));
-  if (published) return published;
-  // A draft has no tag yet, so only the list shows it, and GitHub does not say where in the list.
-  let oldest: Release | undefined;
+export interface Chosen {
+  release: Release;
+  /** Whether this run has made it, with all its fields. */
+  isOwn: boolean;
+  /** The other drafts of the tag. */
+  twins: Release[];
+}
+
+export function findPublished(job: Job, tag: string): Promise<Release | undefined> {
+  return ifFound(job.call<Release>(operations().getByTag, { tag }));
+}
+
+/** The release of a tag that is published, or else its oldest draft. A draft has no tag yet, so only the list shows it. */
+export async function findListed(job: Job, tag: string, made?: Release): Promise<Chosen | undefined> {
+  // A list may lag behind a write, and may show a release twice when another is added between its pages.
+  const found = new Map(made ? [[made.id, made]] : []);
   try {
-    for await (const release of job.list<Release>(operations().list, {})) {
-      if (release.tag_name !== tag) continue;
-      if (!release.draft) return release;
-      if (!oldest || release.id < oldest.id) oldest = release;
+    for await (const { items } of job.pages(job.list<Release>(operations().list, {}))) {
+      for (const release of items) if (release.tag_name === tag) found.set(release.id, release);
     }
   } catch (error) {
     // GitHub refuses to list more than the newest 1,000, which must not bar such a repository from releasing.
     if (!(error instanceof UnprocessableEntityError && /only the first \d+ results/i.test(error.message))) throw error;
   }
-  return oldest;
+  const [release, ...twins] = [...found.values()].sort((a, b) => Number(a.draft) - Number(b.draft) || a.id - b.id);
+  return release && { release, isOwn: release.id === made?.id, twins };
 }
 
-export function createDraft(job: Job, fields: ReleasesCreateParams): Promise<Release> {
+/** Makes a draft, and gives it up if another run has made one first. */
+export async function createDraft(job: Job, fields: ReleasesCreateParams): Promise<Chosen> {
   // A draft can be neither the latest release nor the subject of a discussion.
   const { make_latest, discussion_category_name, ...rest } = fields;
-  return writeOnce(job, {
-    send: () => job.main<Release>(operations().create, { ...rest, draft: true }),
-    find: () => findRelease(job, fields.tag_name),
-  });
+  const send = (): Promise<Release> => job.main<Release>(operations().create, { ...rest, draft: true });
+  const find = (): Promise<Chosen | undefined> => findListed(job, fields.tag_name);
+  let made: Release | Chosen;
+  try {
+    made = await writeOnce<Release | Chosen>(job, { send, find });
+  } catch (error) {
+    if (!fields.generate_release_notes || !isBodyTooLong(error)) throw error;
+    // As for a draft that was found, the last step generates the notes, and there they can be shortened.
+    return { ...(await createDraft(job, { ...fields, generate_release_notes: false })), isOwn: false };
+  }
+  if ("twins" in made) return made;
+  const chosen = (await findListed(job, fields.tag_name, made)) as Chosen;
+  if (chosen.isOwn) return chosen;
+  await deleteDraft(job, made);
+  return { ...chosen, twins: chosen.twins.filter(({ id }) => id !== made.id) };
+}
+
+/** Deletes the twins that a lost reply or a killed run has left: they have no asset, and no word of their own. */
+export async function withoutEmptyTwins(job: Job, { release, twins }: Chosen): Promise<Release[]> {
+  const wording = ({ author, name, body }: Release): string => JSON.stringify([author?.id, name || "", body || ""]);
+  const isEmpty = (twin: Release): boolean =>
+    twin.draft && twin.assets?.length === 0 && wording(twin) === wording(release);
+  for (const twin of twins.filter(isEmpty)) await deleteDraft(job, twin);
+  return twins.filter((twin) => !isEmpty(twin));
+}
+
+async function deleteDraft(job: Job, { id }: Release): Promise<void> {
+  await ifFound(job.call(operations().delete, { release_id: id }));
 }
 
 /** Publishes the draft, unless `fields.draft`. One that was found, and not made, gets this run's fields too. */
 export async function finishDraft(
   job: Job,
-  release: Release,
+  { release, isOwn }: Chosen,
   fields: ReleasesCreateParams,
-  wasFound: boolean,
 ): Promise<Release> {
   const { tag_name, target_commitish, prerelease, make_latest, discussion_category_name, draft = false } = fields;
   const release_id = release.id;
   const get = (): Promise<Release> => job.call<Release>(operations().get, { release_id });
   const changes = {
-    ...(wasFound && { target_commitish, prerelease, ...(await titleAndNotes(job, release, fields)) }),
+    ...(!isOwn && { target_commitish, prerelease, ...(await titleAndNotes(job, release, fields)) }),
     // `draft: true` is never sent, since it would take back a release that another job has just published.
     ...(!draft && { draft, make_latest, discussion_category_name }),
   };
@@ -58,17 +93,4 @@ export async function finishDraft(
       return draft || now.draft ? undefined : now;
     },
   });
-}
-
-/** An update cannot generate notes, so this does what creating would have done. It keeps the draft's own words. */
-async function titleAndNotes(job: Job, draft: Release, fields: ReleasesCreateParams): Promise<object> {
-  const { tag_name, target_commitish, name, body } = fields;
-  if (!fields.generate_release_notes) return { name, body };
-  const notes = await job.call<ReleaseNotesContent>(operations().generateNotes, { tag_name, target_commitish });
-  // Notes that an earlier run generated begin with the same line, and give way to these.
-  const [heading] = notes.body.trim().split(/\r?\n/);
-  const lines = (draft.body ?? "").split(/\r?\n/);
-  const end = heading ? lines.indexOf(heading) : -1;
-  const own = body ?? (end < 0 ? lines : lines.slice(0, end)).join("\n").trimEnd();
-  return { name: name ?? (draft.name || notes.name), body: own ? `${own}\n\n${notes.body}` : notes.body };
 }

@@ -5,7 +5,8 @@ import { toBytes } from "../../../support/bytes.js";
 import { oneLine } from "../../../support/text.js";
 import { ignore, orAbort } from "../../../support/wait.js";
 import { checkText, checkType } from "../job.js";
-import { type Content, contentOf } from "./content.js";
+import { type Content, contentOf, replayable } from "./content.js";
+import { contentTypeFor } from "./content-type.js";
 import { digestOf, startDigest } from "./digest.js";
 import type { AssetSource } from "./types.js";
 
@@ -13,6 +14,9 @@ export const SOURCE_FIELDS = ["path", "data", "size", "name", "label", "content_
 
 /** Progress, and so the timeout, is counted in pieces no larger than this. */
 const LARGEST_PIECE = 256 * 1024;
+
+/** A stream up to this size may be kept in memory while it is sent. */
+const LARGEST_KEPT = 16 * 1024 * 1024;
 
 /** An asset that is still on this side: checked, measured, and ready to be read. */
 export class LocalAsset {
@@ -24,12 +28,16 @@ export class LocalAsset {
   readonly repeatable: boolean;
   /** Known once the content has been read to its end. */
   digest: string | undefined;
+  /** Whether it is a stream that has been read, in whole or in part. */
+  isSpent = false;
   readonly #content: Content;
   #reading: AsyncGenerator<Uint8Array, void> | undefined;
 
-  /** Refuses all that can be known to be wrong before a byte is sent. */
-  static async from(source: AssetSource): Promise<LocalAsset> {
-    return new LocalAsset(source, await contentOf(source));
+  /** Refuses all that can be known to be wrong before a byte is sent. With `keep`, a small stream can be read again. */
+  static async from(source: AssetSource, keep = false): Promise<LocalAsset> {
+    const content = await contentOf(source);
+    const isKept = keep && !content.repeatable && content.size <= LARGEST_KEPT;
+    return new LocalAsset(source, isKept ? replayable(content) : content);
   }
 
   private constructor({ name, label, content_type }: AssetSource, content: Content) {
@@ -54,7 +62,7 @@ export class LocalAsset {
   /** Reads the content for its digest, which uses up a stream. */
   async measure(signal: AbortSignal | undefined): Promise<void> {
     try {
-      this.digest ??= await orAbort(digestOf(this.#read(), signal), signal);
+      this.digest ??= await orAbort(digestOf(this.#read(), this.size, signal), signal);
     } finally {
       this.close();
     }
@@ -68,8 +76,13 @@ export class LocalAsset {
     this.#reading = undefined;
   }
 
+  /** Lets go of a stream that was kept, once it will not be read again. */
+  dispose(): void {
+    this.#content.dispose?.();
+  }
+
   async toUpload(onSent: (bytes: number) => void): Promise<Upload> {
-    const contentType = this.contentType ?? (this.#content.type || (await typeFor(this.name)));
+    const contentType = this.contentType ?? (this.#content.type || (await contentTypeFor(this.name)));
     return { size: this.size, repeatable: this.repeatable, contentType, open: () => this.#open(onSent) };
   }
 
@@ -93,6 +106,7 @@ export class LocalAsset {
 
   #read(): AsyncGenerator<Uint8Array, void> {
     this.close();
+    this.isSpent = !this.repeatable;
     this.#reading = this.#pieces();
     return this.#reading;
   }
@@ -106,11 +120,4 @@ export class LocalAsset {
       }
     }
   }
-}
-
-async function typeFor(name: string): Promise<string> {
-  // Loaded here, so that a program that uploads nothing never builds the table.
-  const { default: mime } = await import("mime");
-  // `getType` would take a whole name such as "install" for an extension.
-  return (name.includes(".") && mime.getType(name)) || "application/octet-stream";
 }

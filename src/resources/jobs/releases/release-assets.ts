@@ -1,18 +1,27 @@
 import type { ApiResponse } from "../../../client/contracts/results.js";
+import { backoff } from "../../../client/policies/retry.js";
 import { ConnectionError, RedirectError, UnprocessableEntityError } from "../../../errors/index.js";
 import type { Release, ReleaseAsset } from "../../../models/generated/types/index.js";
 import { oneLine } from "../../../support/text.js";
-import { isThenable } from "../../../support/wait.js";
+import { isThenable, sleep } from "../../../support/wait.js";
 import { operations } from "../../generated/operations/releases.js";
 import { ifFound, type Job } from "../job.js";
 import { writeOnce } from "../write-once.js";
-import { findAsset } from "./asset-names.js";
+import { findAsset, lookalikes } from "./asset-names.js";
 import { chunksOf } from "./content.js";
 import { digestOf } from "./digest.js";
 import type { LocalAsset } from "./local-asset.js";
 import type { ReleasesUploadAssetParams } from "./types.js";
 
 export type AssetReply = ApiResponse<ReleaseAsset>;
+
+interface Naming {
+  name: string;
+  label: string | undefined;
+}
+
+/** How often to wait for another run's upload or swap. With the default `retry`, that is 3.5 s in all. */
+const MOST_WAITS = 3;
 
 /** The assets of one release on GitHub, and each step that changes them, made safe against a lost reply. */
 export class ReleaseAssets {
@@ -21,6 +30,7 @@ export class ReleaseAssets {
   readonly #onProgress: ReleasesUploadAssetParams["onProgress"];
   /** The job under the repository's present name, once that is known. */
   #uploader: Job | undefined;
+  #hasLostReply = false;
 
   constructor(job: Job, release_id: number, onProgress: ReleasesUploadAssetParams["onProgress"]) {
     this.#job = job;
@@ -28,8 +38,26 @@ export class ReleaseAssets {
     this.#onProgress = onProgress;
   }
 
+  release(): Promise<Release> {
+    return this.#job.call<Release>(operations().get, { release_id: this.#release_id });
+  }
+
   list(): Promise<ReleaseAsset[]> {
-    return this.#job.list<ReleaseAsset>(operations().listAssets, { release_id: this.#release_id }).all();
+    return this.#job.all(this.#job.list<ReleaseAsset>(operations().listAssets, { release_id: this.#release_id }));
+  }
+
+  /** The assets once `isBusy` says no, or after a few waits: a run that has died cannot be told from a slow one. */
+  async settled(
+    known: readonly ReleaseAsset[],
+    isBusy: (assets: readonly ReleaseAsset[]) => boolean | Promise<boolean>,
+  ): Promise<readonly ReleaseAsset[]> {
+    const { retry, signal } = this.#job;
+    let assets = known;
+    for (let waits = 1; retry && waits <= MOST_WAITS && (await isBusy(assets)); waits++) {
+      await sleep(backoff(retry, waits), signal);
+      assets = await this.list();
+    }
+    return assets;
   }
 
   get({ id }: ReleaseAsset): Promise<AssetReply> {
@@ -40,7 +68,7 @@ export class ReleaseAssets {
     await ifFound(this.#job.call(operations().deleteAsset, { asset_id: id }));
   }
 
-  update(asset: ReleaseAsset, fields: { name: string; label: string | undefined }): Promise<AssetReply> {
+  update(asset: ReleaseAsset, fields: Naming): Promise<AssetReply> {
     return writeOnce(this.#job, {
       send: () =>
         this.#job.call<ReleaseAsset>(operations().updateAsset, { asset_id: asset.id, ...fields }).withResponse(),
@@ -55,8 +83,7 @@ export class ReleaseAssets {
    * Learns the repository's present name, since an upload cannot follow a redirect. Only the name is
    * taken from `upload_url`: its host is the server's to choose, and credentials go to the configured one.
    */
-  async locate(known?: Release): Promise<void> {
-    const { upload_url } = known ?? (await this.#job.call<Release>(operations().get, { release_id: this.#release_id }));
+  locate({ upload_url }: Release): void {
     const repo = /\/repos\/([^/]+\/[^/]+)\/releases\/\d+\/assets/.exec(upload_url)?.[1];
     this.#uploader = repo ? this.#job.with({}, { repo }) : this.#job;
   }
@@ -65,16 +92,43 @@ export class ReleaseAssets {
   async holds(asset: ReleaseAsset, local: LocalAsset, spare = false): Promise<boolean> {
     if (asset.state !== "uploaded" || asset.size !== local.size) return false;
     if (local.repeatable || spare) await local.measure(this.#job.signal);
-    return local.digest !== undefined && local.digest === (givenDigest(asset) ?? (await this.#fetchDigest(asset)));
+    return (
+      local.digest !== undefined && local.digest === (givenDigest(asset) ?? (await ifFound(this.#fetchDigest(asset))))
+    );
   }
 
-  /** Uploads under `name`. An unfinished asset in the way is cleared; a whole one is GitHub's 422. */
-  async upload(local: LocalAsset, name = local.name): Promise<AssetReply> {
+  async firstHolding(assets: readonly ReleaseAsset[], local: LocalAsset): Promise<ReleaseAsset | undefined> {
+    for (const asset of assets) if (await this.holds(asset, local)) return asset;
+    return undefined;
+  }
+
+  /** Uploads under the asset's own name. An unfinished asset in the way is cleared; a whole one is GitHub's 422. */
+  async add(local: LocalAsset): Promise<AssetReply> {
+    try {
+      return await this.upload(local, local);
+    } catch (error) {
+      if (!isNameTaken(error) || !local.repeatable) throw error;
+      const assets = await this.list();
+      const named = findAsset(assets, local.name);
+      const holders = named ? [named] : lookalikes(assets, local.name);
+      // An attempt whose reply was lost may have arrived late, or under a name that was not foreseen.
+      const own = this.#hasLostReply ? await this.firstHolding(holders, local) : undefined;
+      if (own) return this.get(own);
+      const [obstacle, ...others] = holders.filter(isUnfinished);
+      if (!obstacle || others.length > 0) throw error;
+      await this.delete(obstacle);
+      return this.upload(local, local);
+    }
+  }
+
+  /** Uploads once, however many replies are lost, and checks what has arrived. */
+  async upload(local: LocalAsset, naming: Naming): Promise<AssetReply> {
     const reply = await writeOnce(this.#job, {
       repeatable: local.repeatable,
-      send: () => this.#sendPastObstacles(local, name),
+      send: () => this.#sendPastRename(local, naming),
       find: async () => {
-        const asset = findAsset(await this.list(), name);
+        this.#hasLostReply = true;
+        const asset = findAsset(await this.list(), naming.name);
         if (asset && (await this.holds(asset, local))) return this.get(asset);
         if (asset && isUnfinished(asset)) await this.delete(asset);
         return undefined;
@@ -101,25 +155,19 @@ export class ReleaseAssets {
     return digest && local.digest ? digest === local.digest : (asset.size ?? local.size) === local.size;
   }
 
-  async #sendPastObstacles(local: LocalAsset, name: string, mayClear = true): Promise<AssetReply> {
+  async #sendPastRename(local: LocalAsset, naming: Naming): Promise<AssetReply> {
     try {
-      return await this.#send(local, name);
+      return await this.#send(local, naming);
     } catch (error) {
-      if (!local.repeatable) throw error;
-      if (error instanceof RedirectError && !this.#uploader) {
-        await this.locate();
-        return this.#sendPastObstacles(local, name, mayClear);
-      }
-      const obstacle = mayClear && isNameTaken(error) ? findAsset(await this.list(), name) : undefined;
-      if (!obstacle || !isUnfinished(obstacle)) throw error;
-      await this.delete(obstacle);
-      return this.#sendPastObstacles(local, name, false);
+      if (!(error instanceof RedirectError) || !local.repeatable || this.#uploader) throw error;
+      this.locate(await this.release());
+      return this.#send(local, naming);
     }
   }
 
-  async #send(local: LocalAsset, name: string): Promise<AssetReply> {
+  async #send(local: LocalAsset, { name, label }: Naming): Promise<AssetReply> {
     const data = await local.toUpload((sent) => this.#tell(local, sent));
-    const params = { release_id: this.#release_id, name, label: local.label, data };
+    const params = { release_id: this.#release_id, name, label, data };
     try {
       return await (this.#uploader ?? this.#job).main<ReleaseAsset>(operations().uploadAsset, params).withResponse();
     } finally {
@@ -139,14 +187,14 @@ export class ReleaseAssets {
   }
 
   /** Assets from before June 2025, and those on older Enterprise Servers, have no digest. */
-  async #fetchDigest({ id }: ReleaseAsset): Promise<string> {
+  async #fetchDigest({ id, size }: ReleaseAsset): Promise<string> {
     const job = this.#job;
     const file = await job.connection.download(
       operations().downloadAsset,
       job.params({ asset_id: id }),
       job.stepOptions,
     );
-    return digestOf(chunksOf(file.stream.getReader()), job.signal);
+    return digestOf(chunksOf(file.stream.getReader()), size, job.signal);
   }
 }
 
@@ -155,7 +203,7 @@ export function isUnfinished({ state }: ReleaseAsset): boolean {
   return state === "starter" || state === "open";
 }
 
-function isNameTaken(error: unknown): boolean {
+export function isNameTaken(error: unknown): boolean {
   return error instanceof UnprocessableEntityError && error.errors.some(({ code }) => code === "already_exists");
 }
 

@@ -1,41 +1,177 @@
+// GitHub cannot overwrite an asset, and has no conditional write. So new bytes go up under a staging name, the
+// asset that has the name is deleted, and the staged copy is renamed.
+//
+// One rule makes that safe beside other runs, however they are interleaved or cut short: a whole copy is deleted
+// only by a run that has seen a newer whole copy. Ids only grow, so the newest copy is never deleted.
+import { withAdvice } from "../../../errors/advice-code.js";
+import { ArgumentError, NotFoundError, NotReadyError } from "../../../errors/index.js";
 import type { ReleaseAsset } from "../../../models/generated/types/index.js";
-import { findAsset, stagingName } from "./asset-names.js";
+import { oneLine } from "../../../support/text.js";
+import {
+  finalName,
+  findAsset,
+  isStaged,
+  isUnforeseeable,
+  newStagingPrefix,
+  stagedCopies,
+  storedName,
+} from "./asset-names.js";
 import type { LocalAsset } from "./local-asset.js";
-import { type AssetReply, isUnfinished, type ReleaseAssets } from "./release-assets.js";
+import { type AssetReply, isNameTaken, isUnfinished, type ReleaseAssets } from "./release-assets.js";
 
-/**
- * Makes the asset of this name hold these bytes, from whatever state an earlier run left. GitHub
- * cannot overwrite, so new bytes go up under another name, and the old asset goes only once they are there.
- * It gives the reply to its last write, or the asset as it was found if that needed none.
- */
-export async function replaceAsset(
+/** How often a run starts again because another has changed the asset under it. */
+const MOST_ROUNDS = 6;
+
+export interface Placed {
+  asset: ReleaseAsset;
+  /** The reply to the write that left the asset as it is, if one was needed. */
+  reply?: AssetReply | undefined;
+}
+
+export interface ReplaceOptions {
+  /** Called before new bytes are sent to take the place of a whole asset. It may throw to prevent that. */
+  beforeStaging?: ((local: LocalAsset) => Promise<void>) | undefined;
+  /** What the same call has placed already, which must not be replaced. */
+  siblings?: ReadonlyMap<LocalAsset, ReleaseAsset>;
+  /** Reads an asset that needed no write, so that there always is a `reply`. */
+  needsReply?: boolean;
+}
+
+/** Makes the asset of this name hold these bytes, from whatever state an earlier run left. */
+export function replaceAsset(
   remote: ReleaseAssets,
   local: LocalAsset,
   present: readonly ReleaseAsset[],
-): Promise<AssetReply | { kept: ReleaseAsset }> {
-  const { label, contentType } = local;
-  const fits = async (asset: ReleaseAsset): Promise<boolean> =>
-    (contentType ?? asset.content_type) === asset.content_type && remote.holds(asset, local);
-  const old = findAsset(present, local.name);
-  const leftover = findAsset(present, stagingName(local.name));
+  options: ReplaceOptions = {},
+): Promise<Placed> {
+  return new Replacement(remote, local, options).run(present);
+}
 
-  if (old && (await fits(old))) {
-    if (leftover) await remote.delete(leftover);
-    return label === undefined || label === (old.label ?? "")
-      ? { kept: old }
-      : remote.update(old, { name: old.name, label });
+class Replacement {
+  readonly #remote: ReleaseAssets;
+  readonly #local: LocalAsset;
+  readonly #options: ReplaceOptions;
+  readonly #prefix = newStagingPrefix();
+  /** The name as GitHub stores it, once an upload has shown that. */
+  #stored: string | undefined;
+  /** Set once GitHub has refused the name, which may be held by an asset whose spelling was not foreseen. */
+  #isTaken = false;
+
+  constructor(remote: ReleaseAssets, local: LocalAsset, options: ReplaceOptions) {
+    this.#remote = remote;
+    this.#local = local;
+    this.#options = options;
   }
 
-  let staged = leftover && (await fits(leftover)) ? leftover : undefined;
-  if (!staged && (!old || isUnfinished(old))) {
-    if (old) await remote.delete(old);
-    const reply = await remote.upload(local);
-    // Until now it may have been the only copy.
-    if (leftover) await remote.delete(leftover);
-    return reply;
+  async run(present: readonly ReleaseAsset[]): Promise<Placed> {
+    for (let round = 1; round <= MOST_ROUNDS; round++) {
+      const assets = await this.#remote.settled(round === 1 ? present : await this.#remote.list(), (now) =>
+        this.#isOtherAtWork(now),
+      );
+      const placed = await this.#place(assets);
+      if (placed) return placed;
+    }
+    throw new NotReadyError(
+      `"${oneLine(this.#local.name)}" was not replaced: other assets took its name ${MOST_ROUNDS} times. Is another run replacing it too?`,
+    );
   }
-  if (!staged && leftover) await remote.delete(leftover);
-  staged ??= (await remote.upload(local, stagingName(local.name))).data;
-  if (old) await remote.delete(old);
-  return remote.update(staged, { name: old?.name ?? local.name, label: label ?? (old?.label || undefined) });
+
+  /** Whether a copy is on its way that is not of these bytes. If its run is alive, it ends in a moment. */
+  async #isOtherAtWork(assets: readonly ReleaseAsset[]): Promise<boolean> {
+    const copies = this.#copies(assets);
+    return copies.some((copy) => isStaged(copy) || isUnfinished(copy)) && !(await this.#usable(copies));
+  }
+
+  /** Gives `undefined` if another run came between. */
+  async #place(assets: readonly ReleaseAsset[]): Promise<Placed | undefined> {
+    const usable = await this.#usable(this.#copies(assets));
+    const newest = usable ? { asset: usable } : await this.#upload(assets);
+    if (!newest) return undefined;
+    const older = this.#copies(assets).filter(({ id }) => id < newest.asset.id);
+    const placed = await this.#giveName(newest, this.#holder(assets));
+    if (placed) for (const copy of older.filter(isStaged)) await this.#remote.delete(copy);
+    return placed;
+  }
+
+  #holder(assets: readonly ReleaseAsset[]): ReleaseAsset | undefined {
+    return findAsset(assets, this.#stored ?? this.#local.name);
+  }
+
+  /** The asset that has the name and those that wait for it, oldest first. */
+  #copies(assets: readonly ReleaseAsset[]): ReleaseAsset[] {
+    const own = assets.find(({ name }) => name.startsWith(this.#prefix));
+    if (own) this.#stored ??= finalName(own);
+    const { name } = this.#local;
+    const holder = this.#holder(assets);
+    const staged = stagedCopies(assets, this.#stored ?? storedName(name), name);
+    return [...new Set(holder ? [holder, ...staged] : staged)].sort((one, other) => one.id - other.id);
+  }
+
+  /** The copy that may take the name without an upload: it has these bytes, and all that it would displace is older. */
+  async #usable(copies: readonly ReleaseAsset[]): Promise<ReleaseAsset | undefined> {
+    const newest = copies.findLast((copy) => !(isStaged(copy) && isUnfinished(copy)));
+    if (!newest || (this.#local.contentType ?? newest.content_type) !== newest.content_type) return undefined;
+    return (await this.#remote.holds(newest, this.#local)) ? newest : undefined;
+  }
+
+  async #upload(assets: readonly ReleaseAsset[]): Promise<Placed | undefined> {
+    const local = this.#local;
+    if (local.isSpent) {
+      throw new NotReadyError(
+        `Another run changed "${oneLine(local.name)}" meanwhile, and a stream cannot be sent again. Repeat the call.`,
+      );
+    }
+    const holder = this.#holder(assets);
+    // A stream has one try, which must not be spent on finding out that the name is taken.
+    const mayBeTaken = this.#isTaken || (!local.repeatable && isUnforeseeable(local.name) && assets.length > 0);
+    const mustStage = holder ? !this.#copies(assets).every(isUnfinished) : mayBeTaken;
+    if (mustStage) await this.#options.beforeStaging?.(local);
+    else if (holder) await this.#remote.delete(holder);
+    try {
+      // The staged copy takes the old label at once, so that a later run can finish the swap without the old asset.
+      const label = local.label ?? (holder?.label || undefined);
+      const reply = await this.#remote.upload(local, { name: (mustStage ? this.#prefix : "") + local.name, label });
+      this.#stored = finalName(reply.data);
+      return { asset: reply.data, reply };
+    } catch (error) {
+      if (!isNameTaken(error)) throw error;
+      this.#isTaken = true;
+      return undefined;
+    }
+  }
+
+  async #giveName(newest: Placed, holder: ReleaseAsset | undefined): Promise<Placed | undefined> {
+    const { asset } = newest;
+    const local = this.#local;
+    await this.#refuseTwin(asset);
+    const isWaiting = isStaged(asset) && asset.name !== local.name;
+    const isAsWanted = !isWaiting && (local.label ?? asset.label ?? "") === (asset.label ?? "");
+    if (newest.reply ? !isWaiting : isAsWanted && !this.#options.needsReply) return newest;
+    if (isWaiting && holder) await this.#remote.delete(holder);
+    const name = !isWaiting ? asset.name : holder ? (this.#stored ?? holder.name) : local.name;
+    const label = local.label ?? (holder?.label || undefined);
+    try {
+      const reply = await (isAsWanted ? this.#remote.get(asset) : this.#remote.update(asset, { name, label }));
+      return { asset: reply.data, reply };
+    } catch (error) {
+      if (isNameTaken(error) || error instanceof NotFoundError) return undefined;
+      throw error;
+    }
+  }
+
+  async #refuseTwin(copy: ReleaseAsset): Promise<void> {
+    const name = finalName(copy).toLowerCase();
+    for (const [twin, asset] of this.#options.siblings ?? []) {
+      if (asset.name.toLowerCase() !== name) continue;
+      if (copy.name.startsWith(this.#prefix)) await this.#remote.delete(copy);
+      throw twinsError(twin, this.#local, asset.name);
+    }
+  }
+}
+
+export function twinsError(one: LocalAsset, other: LocalAsset, stored: string): ArgumentError {
+  const both = `"${oneLine(one.name)}" and "${oneLine(other.name)}"`;
+  const advice = 'Give one another "name".';
+  const error = new ArgumentError("assets", `GitHub would store both ${both} as "${oneLine(stored)}". ${advice}`);
+  return withAdvice(error, "rename-asset", advice);
 }

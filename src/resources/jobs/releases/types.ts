@@ -32,6 +32,8 @@ export interface ReleasesUploadAssetParams extends RepoParams, AssetSource {
 }
 
 export interface ReleasesPublishParams extends ReleasesCreateParams {
+  /** The tag, as `v1.2.0` or `refs/tags/v1.2.0`. */
+  tag_name: string;
   /** Each is a file's path, or a source. */
   assets?: readonly (string | AssetSource)[] | undefined;
   /** Stops after the uploads, and leaves the draft for a later call to publish. */
