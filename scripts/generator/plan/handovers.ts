@@ -30,7 +30,11 @@ export function findHandovers(methods: Method[], models: Models): Handover[] {
       // A thread's `id` is the `thread_id` of the routes below it.
       const sources =
         place === "path"
-          ? fieldsNamed(name.replace(/.*_/, ""), subjectsAt(path.split(slot)[0] + slot), models)
+          ? fieldsNamed(
+              name.replace(/.*_(?=(id|number|name|sha|slug)$)/, ""),
+              subjectsAt(path.split(slot)[0] + slot),
+              models,
+            )
           : fieldsNamed(name.replace(/^new_/, ""), [...subjectsAt(path), reply.item ?? reply.body], models);
       return sources.flatMap((given) =>
         withParts({ name: `${resource}.${method}.${name}`, place, given, taken }, models),

@@ -177,21 +177,21 @@ export interface CopilotSpacesListResourcesForUserParams {
 export interface CopilotSpacesRemoveCollaboratorForOrgParams {
   org: string;
   space_number: number;
-  actor_type: "User" | "Team" | FromReply;
+  actor_type: "User" | "Team";
   actor_identifier: string;
 }
 
 export interface CopilotSpacesRemoveCollaboratorForUserParams {
   username: string;
   space_number: number;
-  actor_type: "User" | "Team" | FromReply;
+  actor_type: "User" | "Team";
   actor_identifier: string;
 }
 
 export interface CopilotSpacesUpdateCollaboratorForOrgParams {
   org: string;
   space_number: number;
-  actor_type: "User" | "Team" | FromReply;
+  actor_type: "User" | "Team";
   actor_identifier: string;
   role: "reader" | "writer" | "admin" | "no_access" | FromReply;
 }
@@ -199,7 +199,7 @@ export interface CopilotSpacesUpdateCollaboratorForOrgParams {
 export interface CopilotSpacesUpdateCollaboratorForUserParams {
   username: string;
   space_number: number;
-  actor_type: "User" | "Team" | FromReply;
+  actor_type: "User" | "Team";
   actor_identifier: string;
   role: "reader" | "writer" | "admin" | "no_access" | FromReply;
 }

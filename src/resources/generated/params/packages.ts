@@ -3,44 +3,44 @@
 import type { FromReply } from "../../../models/open-enum.js";
 
 export interface PackagesDeletePackageForAuthenticatedUserParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
 }
 
 export interface PackagesDeletePackageForOrgParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   org: string;
 }
 
 export interface PackagesDeletePackageForUserParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   username: string;
 }
 
 export interface PackagesDeletePackageVersionForAuthenticatedUserParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   package_version_id: number;
 }
 
 export interface PackagesDeletePackageVersionForOrgParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   org: string;
   package_version_id: number;
 }
 
 export interface PackagesDeletePackageVersionForUserParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   username: string;
   package_version_id: number;
 }
 
 export interface PackagesGetAllPackageVersionsForPackageOwnedByAuthenticatedUserParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   /** @default 1 */
   page?: number | undefined;
@@ -50,7 +50,7 @@ export interface PackagesGetAllPackageVersionsForPackageOwnedByAuthenticatedUser
 }
 
 export interface PackagesGetAllPackageVersionsForPackageOwnedByOrgParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   org: string;
   /** @default 1 */
@@ -61,7 +61,7 @@ export interface PackagesGetAllPackageVersionsForPackageOwnedByOrgParams {
 }
 
 export interface PackagesGetAllPackageVersionsForPackageOwnedByUserParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   username: string;
   per_page?: number | undefined;
@@ -69,37 +69,37 @@ export interface PackagesGetAllPackageVersionsForPackageOwnedByUserParams {
 }
 
 export interface PackagesGetPackageForAuthenticatedUserParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
 }
 
 export interface PackagesGetPackageForOrganizationParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   org: string;
 }
 
 export interface PackagesGetPackageForUserParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   username: string;
 }
 
 export interface PackagesGetPackageVersionForAuthenticatedUserParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   package_version_id: number;
 }
 
 export interface PackagesGetPackageVersionForOrganizationParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   org: string;
   package_version_id: number;
 }
 
 export interface PackagesGetPackageVersionForUserParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   package_version_id: number;
   username: string;
@@ -140,40 +140,40 @@ export interface PackagesListPackagesForUserParams {
 }
 
 export interface PackagesRestorePackageForAuthenticatedUserParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   token?: string | undefined;
 }
 
 export interface PackagesRestorePackageForOrgParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   org: string;
   token?: string | undefined;
 }
 
 export interface PackagesRestorePackageForUserParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   username: string;
   token?: string | undefined;
 }
 
 export interface PackagesRestorePackageVersionForAuthenticatedUserParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   package_version_id: number;
 }
 
 export interface PackagesRestorePackageVersionForOrgParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   org: string;
   package_version_id: number;
 }
 
 export interface PackagesRestorePackageVersionForUserParams {
-  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container";
+  package_type: "npm" | "maven" | "rubygems" | "docker" | "nuget" | "container" | FromReply;
   package_name: string;
   username: string;
   package_version_id: number;
