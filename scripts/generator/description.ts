@@ -14,7 +14,7 @@ export interface JsonSchema {
   deprecated?: boolean;
   /** The generator's own note of the API version that drops a field. */
   droppedIn?: string;
-  /** The generator's own note of the values that a reply's string usually has. */
+  /** The generator's own note of the values that a string usually has. */
   suggested?: string[];
   properties?: Record<string, JsonSchema>;
   required?: string[];

@@ -292,5 +292,6 @@ test("help lists the resources, a resource's methods and a method's parameters",
   expect(await help("releases")).toMatch(/releases\.getLatest\s+GET \/repos\/\{owner\}\/\{repo\}\/releases\/latest/);
   expect(await help("releases.create")).toMatch(/tag_name +string +required\n.*draft +boolean\n/s);
   expect(await help("pulls.merge")).toMatch(/merge_method +string\n +one of: merge, squash, rebase\n/);
+  expect(await help("dependabot.listAlertsForRepo")).toContain("one of: low, medium, high, critical\n");
   expect(await help("git.createTree")).toMatch(/ type is one of: blob, tree, commit\n/);
 });

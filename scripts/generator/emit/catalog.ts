@@ -56,8 +56,8 @@ function entryOf({ endpoint, facts, isExtra, request, reply }: Method, models: M
 /** Notes the values of a parameter's enum, and of those among its fields. */
 function addValues(values: Record<string, string[]>, path: string, shape: Shape, models: Models): void {
   for (const option of optionsOf(shape, models)) {
-    if (option.kind === "string" && option.values)
-      values[path] = [...new Set([...(values[path] ?? []), ...option.values])];
+    const own = option.kind === "string" && (option.values ?? option.suggested);
+    if (own) values[path] = [...new Set([...(values[path] ?? []), ...own])];
     // Deeper fields are given as JSON, and would bury the rest.
     if (option.kind !== "object" || path.includes("[")) continue;
     for (const [name, field] of Object.entries(option.fields))

@@ -18,7 +18,7 @@ function bareType(shape: Shape, direction: Direction): string {
       const values = (shape.values ?? shape.suggested)?.map((value) => JSON.stringify(value)).join(" | ");
       if (values === undefined) return shape.time ? "Date | string" : "string";
       if (shape.takesReplies) return `${values} | FromReply`;
-      return direction === "request" || shape.isTag ? values : `OpenEnum<${values}>`;
+      return (direction === "request" && shape.values) || shape.isTag ? values : `OpenEnum<${values}>`;
     }
     case "array":
       return `${direction === "request" ? "readonly " : ""}(${typeOf(shape.item, direction)})[]`;

@@ -105,6 +105,7 @@ function addParameter(
 
   const described = { ...parameter.schema, description, ...(facts.big && { format: "bigint" }) };
   const isList = parameter.in === "query" && described.type === "string" && /comma[- ]separated/i.test(description);
+  if (isList) Object.assign(described, { suggested: valuesNamedIn(description) });
   const also = [...(isList ? [{ type: "array", items: described }] : []), ...(facts.also ?? [])];
   const isPageSize = name === "per_page";
   plan.fields[name] = {
@@ -118,6 +119,12 @@ function addParameter(
   if (parameter["x-multi-segment"] || facts.multiSegment) plan.route = plan.route.replace(`{${name}}`, `{+${name}}`);
   const largest = isPageSize ? Number(/\(max (\d+)\)/.exec(description)?.[1] ?? 100) : 100;
   if (largest !== 100) plan.maxPerPage = largest;
+}
+
+/** The description has no enum for a comma-separated list, but its text may name the values. */
+function valuesNamedIn(text: string): string[] | undefined {
+  const [, list] = /(?:Can be|combination of|Valid \w+ are):? ((?:`[\w-]+`,? (?:and |or )?)+`[\w-]+`)/.exec(text) ?? [];
+  return list?.match(/(?<=`)[\w-]+(?=`)/g) ?? undefined;
 }
 
 function addBody(

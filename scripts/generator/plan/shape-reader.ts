@@ -61,7 +61,7 @@ export class ShapeReader {
     switch (schema.type ?? implied) {
       case "string":
         if (values.length > 0) return { kind: "string", values: [...new Set(values)] };
-        if (schema.suggested && direction === "reply") return { kind: "string", suggested: schema.suggested };
+        if (schema.suggested) return { kind: "string", suggested: schema.suggested };
         return { kind: "string", ...(direction === "request" && timeOf(schema)) };
       case "integer":
       case "number":

@@ -19,7 +19,7 @@ export type Shape = (
 interface StringShape {
   kind: "string";
   values?: string[];
-  /** Values that a reply's type names, though any string passes the check. */
+  /** Values that the type names, though any string will do. */
   suggested?: string[];
   /** Whether a request's enum also takes the open enum of a reply. */
   takesReplies?: true;

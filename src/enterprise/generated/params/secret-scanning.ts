@@ -5,7 +5,7 @@ import type {
   SecretScanningCustomPatternToCreate,
   SecretScanningCustomPatternToDelete,
 } from "../../../models/generated/types/secret-scanning.js";
-import type { FromReply } from "../../../models/open-enum.js";
+import type { FromReply, OpenEnum } from "../../../models/open-enum.js";
 
 export interface SecretScanningBulkCreateEnterpriseCustomPatternsParams {
   enterprise: string;
@@ -42,7 +42,12 @@ export interface SecretScanningListAlertsForEnterpriseParams {
   exclude_secret_types?: string | readonly string[] | undefined;
   exclude_providers?: string | readonly string[] | undefined;
   providers?: string | readonly string[] | undefined;
-  resolution?: string | readonly string[] | undefined;
+  resolution?:
+    | OpenEnum<"false_positive" | "wont_fix" | "revoked" | "pattern_edited" | "pattern_deleted" | "used_in_tests">
+    | readonly OpenEnum<
+        "false_positive" | "wont_fix" | "revoked" | "pattern_edited" | "pattern_deleted" | "used_in_tests"
+      >[]
+    | undefined;
   assignee?: string | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | undefined;
@@ -51,7 +56,10 @@ export interface SecretScanningListAlertsForEnterpriseParams {
   per_page?: number | undefined;
   before?: string | undefined;
   after?: string | undefined;
-  validity?: string | readonly string[] | undefined;
+  validity?:
+    | OpenEnum<"active" | "inactive" | "unknown">
+    | readonly OpenEnum<"active" | "inactive" | "unknown">[]
+    | undefined;
   /** @default false */
   is_publicly_leaked?: boolean | undefined;
   /** @default false */

@@ -47,7 +47,11 @@ export const agentTasks: Record<string, CatalogEntry> = {
       is_archived: "boolean",
       since: "string",
     },
-    values: { sort: ["updated_at", "created_at"], direction: ["asc", "desc"] },
+    values: {
+      sort: ["updated_at", "created_at"],
+      direction: ["asc", "desc"],
+      state: ["queued", "in_progress", "completed", "failed", "idle", "waiting_for_user", "timed_out", "cancelled"],
+    },
     required: [],
   },
   listTasksForRepo: {
@@ -67,7 +71,11 @@ export const agentTasks: Record<string, CatalogEntry> = {
       since: "string",
       creator_id: "number[]",
     },
-    values: { sort: ["updated_at", "created_at"], direction: ["asc", "desc"] },
+    values: {
+      sort: ["updated_at", "created_at"],
+      direction: ["asc", "desc"],
+      state: ["queued", "in_progress", "completed", "failed", "idle", "waiting_for_user", "timed_out", "cancelled"],
+    },
     required: ["repo"],
   },
 };

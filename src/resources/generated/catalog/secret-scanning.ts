@@ -82,7 +82,13 @@ export const secretScanning: Record<string, CatalogEntry> = {
       included_metadata: "string|string[]",
       owner_email_hash: "string",
     },
-    values: { state: ["open", "resolved"], sort: ["created", "updated"], direction: ["asc", "desc"] },
+    values: {
+      state: ["open", "resolved"],
+      resolution: ["false_positive", "wont_fix", "revoked", "pattern_edited", "pattern_deleted", "used_in_tests"],
+      sort: ["created", "updated"],
+      direction: ["asc", "desc"],
+      validity: ["active", "inactive", "unknown"],
+    },
     required: ["org"],
   },
   listAlertsForRepo: {
@@ -113,7 +119,13 @@ export const secretScanning: Record<string, CatalogEntry> = {
       included_metadata: "string|string[]",
       owner_email_hash: "string",
     },
-    values: { state: ["open", "resolved"], sort: ["created", "updated"], direction: ["asc", "desc"] },
+    values: {
+      state: ["open", "resolved"],
+      resolution: ["false_positive", "wont_fix", "revoked", "pattern_edited", "pattern_deleted", "used_in_tests"],
+      sort: ["created", "updated"],
+      direction: ["asc", "desc"],
+      validity: ["active", "inactive", "unknown"],
+    },
     required: ["repo"],
   },
   listLocationsForAlert: {

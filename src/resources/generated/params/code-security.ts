@@ -5,7 +5,7 @@ import type {
   CodeScanningDefaultSetupOptions,
   CodeScanningOptions,
 } from "../../../models/generated/types/code-security.js";
-import type { FromReply } from "../../../models/open-enum.js";
+import type { FromReply, OpenEnum } from "../../../models/open-enum.js";
 
 export interface CodeSecurityAttachConfigurationParams {
   org: string;
@@ -183,7 +183,32 @@ export interface CodeSecurityGetRepositoriesForConfigurationParams {
   before?: string | undefined;
   after?: string | undefined;
   /** @default "all" */
-  status?: string | readonly string[] | undefined;
+  status?:
+    | OpenEnum<
+        | "all"
+        | "attached"
+        | "attaching"
+        | "detached"
+        | "removed"
+        | "enforced"
+        | "failed"
+        | "updating"
+        | "removed_by_enterprise"
+        | "enterprise_enforced"
+      >
+    | readonly OpenEnum<
+        | "all"
+        | "attached"
+        | "attaching"
+        | "detached"
+        | "removed"
+        | "enforced"
+        | "failed"
+        | "updating"
+        | "removed_by_enterprise"
+        | "enterprise_enforced"
+      >[]
+    | undefined;
 }
 
 export interface CodeSecurityGetRepositoriesForEnterpriseConfigurationParams {
@@ -193,7 +218,30 @@ export interface CodeSecurityGetRepositoriesForEnterpriseConfigurationParams {
   before?: string | undefined;
   after?: string | undefined;
   /** @default "all" */
-  status?: string | readonly string[] | undefined;
+  status?:
+    | OpenEnum<
+        | "all"
+        | "attached"
+        | "attaching"
+        | "removed"
+        | "enforced"
+        | "failed"
+        | "updating"
+        | "removed_by_enterprise"
+        | "enterprise_enforced"
+      >
+    | readonly OpenEnum<
+        | "all"
+        | "attached"
+        | "attaching"
+        | "removed"
+        | "enforced"
+        | "failed"
+        | "updating"
+        | "removed_by_enterprise"
+        | "enterprise_enforced"
+      >[]
+    | undefined;
 }
 
 export interface CodeSecurityGetSingleConfigurationForEnterpriseParams {

@@ -5,7 +5,7 @@ import type {
   SecretScanningCustomPatternToCreate,
   SecretScanningCustomPatternToDelete,
 } from "../../../models/generated/types/secret-scanning.js";
-import type { FromReply } from "../../../models/open-enum.js";
+import type { FromReply, OpenEnum } from "../../../models/open-enum.js";
 
 export interface SecretScanningBulkCreateOrgCustomPatternsParams {
   org: string;
@@ -49,7 +49,12 @@ export interface SecretScanningListAlertsForOrgParams {
   exclude_secret_types?: string | readonly string[] | undefined;
   exclude_providers?: string | readonly string[] | undefined;
   providers?: string | readonly string[] | undefined;
-  resolution?: string | readonly string[] | undefined;
+  resolution?:
+    | OpenEnum<"false_positive" | "wont_fix" | "revoked" | "pattern_edited" | "pattern_deleted" | "used_in_tests">
+    | readonly OpenEnum<
+        "false_positive" | "wont_fix" | "revoked" | "pattern_edited" | "pattern_deleted" | "used_in_tests"
+      >[]
+    | undefined;
   assignee?: string | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | undefined;
@@ -60,7 +65,10 @@ export interface SecretScanningListAlertsForOrgParams {
   per_page?: number | undefined;
   before?: string | undefined;
   after?: string | undefined;
-  validity?: string | readonly string[] | undefined;
+  validity?:
+    | OpenEnum<"active" | "inactive" | "unknown">
+    | readonly OpenEnum<"active" | "inactive" | "unknown">[]
+    | undefined;
   /** @default false */
   is_publicly_leaked?: boolean | undefined;
   /** @default false */
@@ -78,7 +86,12 @@ export interface SecretScanningListAlertsForRepoParams extends RepoParams {
   exclude_secret_types?: string | readonly string[] | undefined;
   exclude_providers?: string | readonly string[] | undefined;
   providers?: string | readonly string[] | undefined;
-  resolution?: string | readonly string[] | undefined;
+  resolution?:
+    | OpenEnum<"false_positive" | "wont_fix" | "revoked" | "pattern_edited" | "pattern_deleted" | "used_in_tests">
+    | readonly OpenEnum<
+        "false_positive" | "wont_fix" | "revoked" | "pattern_edited" | "pattern_deleted" | "used_in_tests"
+      >[]
+    | undefined;
   assignee?: string | undefined;
   /** @default "created" */
   sort?: "created" | "updated" | undefined;
@@ -89,7 +102,10 @@ export interface SecretScanningListAlertsForRepoParams extends RepoParams {
   per_page?: number | undefined;
   before?: string | undefined;
   after?: string | undefined;
-  validity?: string | readonly string[] | undefined;
+  validity?:
+    | OpenEnum<"active" | "inactive" | "unknown">
+    | readonly OpenEnum<"active" | "inactive" | "unknown">[]
+    | undefined;
   /** @default false */
   is_publicly_leaked?: boolean | undefined;
   /** @default false */
