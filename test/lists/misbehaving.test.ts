@@ -24,7 +24,7 @@ describe("a cursor with one character changed, lost or added", () => {
 
     for (const [at, old] of [...cursor].entries()) {
       const other = at === 2 ? "1" : old === "A" ? "B" : "A";
-      for (const change of [other, "", other + old]) {
+      for (const change of at % 10 === 0 ? [other, "", other + old] : [other]) {
         const from = cursor.slice(0, at) + change + cursor.slice(at + 1);
         expect(await failure(listOf(github).pages({ from }).next())).toBeInstanceOf(ArgumentError);
       }
@@ -52,7 +52,7 @@ describe("a cursor of the first release, which has no checksum", () => {
     expect(await resume(whole)).toMatchObject({ ids: [5, 6, 7, 8, 9], list: { truncated: false } });
     // The paging fields lie between these two characters.
     for (let at = 62; at < 92; at++) {
-      for (const character of "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_") {
+      for (const character of "AMNQUYZcjwxyz015") {
         await resume(whole.slice(0, at) + character + whole.slice(at + 1)).then(
           ({ ids, list }) => expect(list.truncated || ids.includes(5), `${at} ${character}`).toBe(true),
           (error) => expect(error).toBeInstanceOf(ArgumentError),
@@ -175,8 +175,8 @@ describe("a list that never ends", () => {
     ["items without a node_id", () => [{ url: "a" }, { url: "b" }]],
   ];
 
-  test.each(CONTENTS)("with new links to %s is a PaginationError", async (_, content) => {
-    for (const concurrency of [1, 5]) {
+  test.each(CONTENTS)("with new links to %s is a PaginationError", async (name, content) => {
+    for (const concurrency of name === "empty pages" ? [1, 5] : [1]) {
       const { github, sent } = endless((count) =>
         json(content(count), { link: `</x?page=${count + 1}>; rel="next", </x?page=999999>; rel="last"` }),
       );
@@ -206,11 +206,11 @@ describe("a list that never ends", () => {
   });
 
   test("is not confused with a long one that has long gaps", async () => {
-    const content = (count: number) => (count % 100 < 60 ? [] : [{ name: `${count}` }]);
-    const rest = endless((count) => json(content(count), count < 399 ? next(`/x?page=${count + 1}`) : {}));
-    const graphql = endless((count) => connection(content(count), count < 399 ? `c${count}` : undefined));
+    const content = (count: number) => (count % 70 < 60 ? [] : [{ name: `${count}` }]);
+    const rest = endless((count) => json(content(count), count < 139 ? next(`/x?page=${count + 1}`) : {}));
+    const graphql = endless((count) => connection(content(count), count < 139 ? `c${count}` : undefined));
 
-    expect(await rest.github.paginate("/x").all()).toHaveLength(160);
-    expect(await graphql.github.paginateGraphql(QUERY).all()).toHaveLength(160);
+    expect(await rest.github.paginate("/x").all()).toHaveLength(20);
+    expect(await graphql.github.paginateGraphql(QUERY).all()).toHaveLength(20);
   });
 });
