@@ -1,12 +1,13 @@
 import { sha256 } from "@noble/hashes/sha2";
 import { bytesToHex } from "@noble/hashes/utils";
 import type { ReleasesGetAssetParams, ReleasesGetParams, ReleasesUpdateAssetParams } from "../../../index.js";
-import { storedName } from "../../../resources/jobs/releases/asset-names.js";
 import { fill } from "../../models/place.js";
 import { type Context, type Routes, route } from "../../server/context.js";
 import { paged } from "../../server/paging.js";
-import { created, found, NO_CONTENT, ok, Refusal, raw, validationFailed } from "../../server/reply.js";
-import { remove } from "../../state/repository.js";
+import { checkChoice, created, found, NO_CONTENT, ok, Refusal, validationFailed } from "../../server/reply.js";
+import { redirectToStorage } from "../../server/storage.js";
+import { remove, sameName } from "../../state/repository.js";
+import { rewrittenName } from "./names.js";
 import { releaseAt, visibleReleases } from "./releases.js";
 import type { AssetRecord, ReleaseRecord } from "./state.js";
 import { assetView } from "./views.js";
@@ -17,6 +18,8 @@ interface Upload {
   label?: string;
   data?: Uint8Array;
 }
+
+const MOST_ASSETS = 1000;
 
 function assetAt(context: Context, id: number): [ReleaseRecord, AssetRecord] {
   const all = visibleReleases(context).flatMap((release) =>
@@ -29,11 +32,11 @@ function checkMutable({ fields }: ReleaseRecord, action: string): void {
   if (fields.immutable) throw new Refusal(422, `Cannot ${action} an immutable release.`);
 }
 
-/** The name as GitHub stores it. */
+/** The name as GitHub stores it. Two that differ only in case collide. */
 function freeName({ assets }: ReleaseRecord, wanted: string, self?: AssetRecord): string {
-  const name = storedName(wanted);
+  const name = rewrittenName(wanted);
   if (name === "") throw validationFailed("ReleaseAsset", "name", "invalid");
-  if (assets.some((asset) => asset !== self && asset.fields.name === name)) {
+  if (assets.some((asset) => asset !== self && sameName(asset.fields.name, name))) {
     throw validationFailed("ReleaseAsset", "name", "already_exists");
   }
   return name;
@@ -53,7 +56,7 @@ export const assets: Routes = {
     const [, { fields, bytes }] = assetAt(context, asset_id);
     found(fields.state === "uploaded");
     fields.download_count++;
-    return raw(bytes, "application/octet-stream");
+    return redirectToStorage(context, { name: fields.name, type: "application/octet-stream", bytes });
   }),
 
   "releases.uploadAsset": route<Upload>(
@@ -66,6 +69,13 @@ export const assets: Routes = {
       if (data.length === 0)
         throw validationFailed("ReleaseAsset", "size", "custom", "size must be greater than or equal to 1");
       checkMutable(release, "upload assets to");
+      if (release.assets.length >= MOST_ASSETS)
+        throw validationFailed(
+          "ReleaseAsset",
+          "file_count",
+          "custom",
+          `file_count limited to ${MOST_ASSETS} assets per release`,
+        );
       const digest = `sha256:${bytesToHex(sha256(data))}`;
       const fields = {
         name: freeName(release, name),
@@ -81,13 +91,17 @@ export const assets: Routes = {
     },
   ),
 
-  "releases.updateAsset": route<ReleasesUpdateAssetParams>(["name", "label"], (context, { asset_id, name, label }) => {
-    const [release, asset] = assetAt(context, asset_id);
-    checkMutable(release, "change assets of");
-    fill(asset.fields, { name: freeName(release, name ?? asset.fields.name, asset), label });
-    asset.updated_at = context.now;
-    return ok(assetView(context, release, asset));
-  }),
+  "releases.updateAsset": route<ReleasesUpdateAssetParams>(
+    ["name", "label", "state"],
+    (context, { asset_id, name, label, state }) => {
+      const [release, asset] = assetAt(context, asset_id);
+      checkMutable(release, "change assets of");
+      checkChoice("state", state, ["uploaded", "open", "starter"]);
+      fill(asset.fields, { name: freeName(release, name ?? asset.fields.name, asset), label, state });
+      asset.updated_at = context.now;
+      return ok(assetView(context, release, asset));
+    },
+  ),
 
   "releases.deleteAsset": route<ReleasesGetAssetParams>([], (context, { asset_id }) => {
     const [release, asset] = assetAt(context, asset_id);

@@ -6,28 +6,24 @@ import type {
   ReleasesGetParams,
   ReleasesUpdateParams,
 } from "../../../index.js";
-import { history } from "../../git/history.js";
-import { type GitCommit, isRefName } from "../../git/objects.js";
-import { fill, inUrl } from "../../models/place.js";
 import { type Context, type Routes, route, type Sent } from "../../server/context.js";
 import { paged } from "../../server/paging.js";
-import {
-  checkChoice,
-  checkLength,
-  created,
-  found,
-  NO_CONTENT,
-  ok,
-  Unsupported,
-  validationFailed,
-} from "../../server/reply.js";
-import { type RepoState, remove } from "../../state/repository.js";
-import { moveRef } from "../git/changes.js";
-import { pullsOf } from "../issues/state.js";
-import { madeLatestOf, type ReleaseRecord, releasesOf } from "./state.js";
+import { created, found, NO_CONTENT, ok, type Reply } from "../../server/reply.js";
+import { commitOf, deleteRelease, latestOf, publishedAs, saveRelease } from "./changes.js";
+import { notesFor } from "./notes.js";
+import { type ReleaseRecord, releasesOf } from "./state.js";
 import { releaseView } from "./views.js";
 
-const FIELDS = ["tag_name", "target_commitish", "name", "body", "draft", "prerelease", "make_latest"] as const;
+const FIELDS = [
+  "tag_name",
+  "target_commitish",
+  "name",
+  "body",
+  "draft",
+  "prerelease",
+  "make_latest",
+  "discussion_category_name",
+] as const;
 
 /** Drafts are hidden from a caller without credentials. */
 export function visibleReleases({ repo, caller }: Context): ReleaseRecord[] {
@@ -38,77 +34,13 @@ export function releaseAt(context: Context, id: number): ReleaseRecord {
   return found(visibleReleases(context).find((release) => release.id === id));
 }
 
-function publishedAs(repo: RepoState, tag: string): ReleaseRecord | undefined {
-  return releasesOf(repo).find(({ fields }) => !fields.draft && fields.tag_name === tag);
+function generateNotes(context: Context, params: Sent<ReleasesGenerateNotesParams>): ReleaseNotesContent {
+  return notesFor(context, commitOf(context, params.tag_name, params.target_commitish), params);
 }
 
-function latestOf(repo: RepoState): ReleaseRecord | undefined {
-  return [...madeLatestOf(repo), ...releasesOf(repo)].find(({ fields }) => !fields.draft && !fields.prerelease);
-}
-
-/** The tag's commit, or the one that it will be made at. */
-function commitOf({ repo }: Context, tag: string, target: string | undefined): GitCommit {
-  if (repo.git.isEmpty) throw validationFailed("Release", undefined, "custom", "Repository is empty.");
-  if (!isRefName(tag)) throw validationFailed("Release", "tag_name", "custom", "tag_name is not a valid tag");
-  const commit = repo.git.commitAt(`tags/${tag}`) ?? repo.resolve(target);
-  if (commit) return commit;
-  throw validationFailed("Release", "target_commitish", "invalid");
-}
-
-function notesFor(context: Context, params: Sent<ReleasesGenerateNotesParams>): ReleaseNotesContent {
-  const { repo, place } = context;
-  const { tag_name, previous_tag_name: asked } = params;
-  const previous =
-    asked ?? releasesOf(repo).find(({ fields }) => !fields.draft && fields.tag_name !== tag_name)?.fields.tag_name;
-  const since = repo.git.commitAt(`tags/${previous}`);
-  if (asked !== undefined && !since) throw validationFailed("Release", "previous_tag_name", "invalid");
-  const shas = new Set(history(commitOf(context, tag_name, params.target_commitish), since).map(({ sha }) => sha));
-  const lines = pullsOf(repo)
-    .filter(({ pull }) => pull.merge && shas.has(pull.merge.sha))
-    .map(({ title, login, number }) => `* ${title} by @${login} in ${place.web}/pull/${number}\n`);
-  const changed = lines.length > 0 ? `## What's Changed\n${lines.join("")}\n\n` : "";
-  const log = since ? `compare/${previous}...${tag_name}` : `commits/${tag_name}`;
-  return { name: tag_name, body: `${changed}**Full Changelog**: ${place.web}/${inUrl(log)}` };
-}
-
-/** Changes a release. Publishing it makes its tag. */
-function change(
-  context: Context,
-  release: ReleaseRecord,
-  params: Omit<Sent<ReleasesUpdateParams>, "release_id">,
-): void {
-  const { repo, now } = context;
-  const { make_latest, ...given } = params;
-  const before = release.fields;
-  const fields = fill({ ...before }, given);
-  checkChoice("make_latest", make_latest, ["true", "false", "legacy"]);
-  if (make_latest === "legacy") throw new Unsupported('make_latest: "legacy"');
-  checkLength("Release", "body", fields.body, 125_000);
-  if (before.immutable && (fields.draft || fields.tag_name !== before.tag_name)) {
-    throw validationFailed(
-      "Release",
-      undefined,
-      "custom",
-      "The tag and state of an immutable release cannot be changed.",
-    );
-  }
-  const commit = commitOf(context, fields.tag_name, fields.target_commitish);
-  if (!fields.draft && (publishedAs(repo, fields.tag_name) ?? release) !== release) {
-    throw validationFailed("Release", "tag_name", "already_exists");
-  }
-
-  const isPublishing = before.draft && !fields.draft;
-  const wasLatest = latestOf(repo);
-  release.fields = fields;
-  release.updated_at = now;
-  if (fields.draft) {
-    fields.published_at = null;
-    return;
-  }
-  if (isPublishing) Object.assign(fields, { published_at: now, immutable: repo.hasImmutableReleases });
-  if (!repo.git.refs.has(`tags/${fields.tag_name}`)) moveRef(context, `tags/${fields.tag_name}`, commit);
-  const latest = make_latest === "false" ? wasLatest : (isPublishing || make_latest) && release;
-  if (latest) madeLatestOf(repo).unshift(latest);
+function setImmutable({ repo }: Context, isOn: boolean): Reply {
+  repo.hasImmutableReleases = isOn;
+  return NO_CONTENT;
 }
 
 export const releases: Routes = {
@@ -130,7 +62,7 @@ export const releases: Routes = {
     [...FIELDS, "generate_release_notes"],
     (context, { generate_release_notes, ...params }) => {
       const { tag_name, name, body, draft = false } = params;
-      const notes = generate_release_notes && notesFor(context, params);
+      const notes = generate_release_notes && generateNotes(context, params);
       const wording = notes && { name: name ?? notes.name, body: body ? `${body}\n\n${notes.body}` : notes.body };
       const fields = {
         tag_name,
@@ -139,28 +71,30 @@ export const releases: Routes = {
         prerelease: false,
       };
       const release = { ...context.made(), fields, assets: [] };
-      change(context, release, { ...params, ...wording, draft });
-      releasesOf(context.repo).unshift(release);
+      saveRelease(context, release, { ...params, ...wording, draft });
       return created(releaseView(context, release));
     },
   ),
 
   "releases.update": route<ReleasesUpdateParams>(FIELDS, (context, { release_id, ...params }) => {
     const release = releaseAt(context, release_id);
-    change(context, release, params);
+    saveRelease(context, release, params);
     return ok(releaseView(context, release));
   }),
 
   "releases.delete": route<ReleasesGetParams>([], (context, { release_id }) => {
-    const { repo } = context;
-    const release = releaseAt(context, release_id);
-    remove(releasesOf(repo), release);
-    madeLatestOf(repo).splice(0, Infinity, ...madeLatestOf(repo).filter((other) => other !== release));
+    deleteRelease(context, releaseAt(context, release_id));
     return NO_CONTENT;
   }),
 
   "releases.generateNotes": route<ReleasesGenerateNotesParams>(
-    ["tag_name", "target_commitish", "previous_tag_name"],
-    (context, params) => ok(notesFor(context, params)),
+    ["tag_name", "target_commitish", "previous_tag_name", "configuration_file_path"],
+    (context, params) => ok(generateNotes(context, params)),
   ),
+
+  "repos.checkImmutableReleases": route([], ({ repo }) =>
+    ok({ enabled: found(repo.hasImmutableReleases), enforced_by_owner: false }),
+  ),
+  "repos.enableImmutableReleases": route([], (context) => setImmutable(context, true)),
+  "repos.disableImmutableReleases": route([], (context) => setImmutable(context, false)),
 };

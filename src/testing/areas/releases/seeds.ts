@@ -1,5 +1,6 @@
 import type { Release } from "../../../index.js";
 import { contentOf, type RepoSeeds, run } from "../../seeding/seeder.js";
+import { rewrittenName } from "./names.js";
 import { releaseAt } from "./releases.js";
 export const releaseSeeds: RepoSeeds = {
   addRelease(seeder, seed) {
@@ -13,13 +14,21 @@ export const releaseSeeds: RepoSeeds = {
       "assets",
     ]);
     const { assets = {}, draft = false, ...fields } = seed;
-    const { id: release_id } = run<Release>(context, "releases.create", { ...fields, draft: true });
+    // Made as a draft only if it has assets, which an immutable release would not take.
+    const isDrafted = draft || Object.keys(assets).length > 0;
+    const release = run<Release>(context, "releases.create", { ...fields, draft: isDrafted });
+    const release_id = release.id;
     for (const [name, content] of Object.entries(assets)) {
       if (content === null) {
-        const fields = { name, state: "starter", content_type: "application/octet-stream", download_count: 0 };
+        const fields = {
+          name: rewrittenName(name),
+          state: "starter",
+          content_type: "application/octet-stream",
+          download_count: 0,
+        };
         releaseAt(context, release_id).assets.push({ ...context.made(), fields, bytes: new Uint8Array() });
       } else run(context, "releases.uploadAsset", { release_id, name, data: contentOf(name, content) });
     }
-    return run(context, "releases.update", { release_id, tag_name: fields.tag_name, draft });
+    return isDrafted ? run(context, "releases.update", { release_id, tag_name: fields.tag_name, draft }) : release;
   },
 };
