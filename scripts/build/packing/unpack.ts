@@ -14,34 +14,34 @@ export const KINDS = ["call", "list", "check", "text", "download"];
 
 export const VERBS = ["GET", "POST", "PUT", "PATCH", "DELETE"];
 
-/** A name and the sign after it. */
-const TOKEN = /([^,?!#&[{}<>@()=]*)(.?)/g;
+const SIGN = /([,?!#&[{}<>@()=])/;
 
 export function unpackModel(text: string, ...builders: Builder[]): s.Model {
   return once(() => {
-    const tokens = Array.from(text.matchAll(TOKEN), ([, name = "", sign]) => ({
-      name: decodeURIComponent(name),
-      sign,
-    }));
+    // Names are at the even places, each with its sign after it.
+    const tokens = text.split(SIGN);
     let at = 0;
     let used = 0;
-    const token = () => tokens[at] as (typeof tokens)[number];
+    const name = (): string => decodeURIComponent(tokens[at] as string);
+    const nextSign = (): string | undefined => {
+      at += 2;
+      return tokens[at - 1];
+    };
     /** Reads items that have commas between them, and the sign that ends them. */
     const list = <T>(item: () => T): T[] => {
       const items = [];
       do items.push(item());
-      while (tokens[at++]?.sign === ",");
+      while (nextSign() === ",");
       return items;
     };
-    const fields = (): Record<string, s.Schema> => Object.fromEntries(list(() => [token().name, schema()]));
+    const fields = (): Record<string, s.Schema> => Object.fromEntries(list(() => [name(), schema()]));
     const argument = (): unknown => {
-      const { name, sign } = token();
-      if (sign !== "=") return name || schema();
-      at++;
+      if (tokens[at + 1] !== "=") return name() || schema();
+      at += 2;
       return fields();
     };
     const schema = (): s.Schema => {
-      switch (tokens[at++]?.sign) {
+      switch (nextSign()) {
         case "?":
           return s.optional(schema());
         case "!":
@@ -55,13 +55,13 @@ export function unpackModel(text: string, ...builders: Builder[]): s.Model {
         case "{":
           return s.object(fields());
         case "<":
-          return s.known(...list(() => token().name));
+          return s.known(...list(name));
         case "@":
           return (builders[used++] as Builder)();
         case "(":
           return (builders[used++] as Builder)(...list(argument));
         default:
-          at--;
+          at -= 2;
           return s.string();
       }
     };
@@ -102,16 +102,22 @@ export function withMethods<Class extends { prototype: object }>(
   table: PackedTable,
   kinds: string,
 ): Class {
+  const prototype: { a?: 0; b?: 0 } = Object.assign(Class.prototype, { a: 0 as const, b: 0 as const });
+  // After a deletion, V8 keeps an object as a hash table. Until then it copies its layout for each
+  // property that is added, which takes 15 ms for all the methods.
+  delete prototype.a;
+  delete prototype.b;
   table.rows.split(";").forEach((row, index) => {
     const name = row.slice(0, row.indexOf("|"));
     const kind = KINDS[Number(kinds[index])];
     if (kind === undefined) return;
     const value = {
+      __proto__: null,
       [name](this: { connection: Record<string, Builder> }, params: unknown, options: unknown) {
         return (this.connection[kind] as Builder)(table()[name], params, options);
       },
     }[name];
-    Object.defineProperty(Class.prototype, name, { value, writable: true, configurable: true });
+    Object.defineProperty(prototype, name, { value, writable: true, configurable: true });
   });
   return Class;
 }
