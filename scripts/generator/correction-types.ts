@@ -63,6 +63,8 @@ export interface MethodFacts {
   cuts?: CutSign[];
   /** Query parameters that GitHub takes, and the description lacks. */
   unlisted?: Record<string, JsonSchema>;
+  /** A list that may have `null` in place of its items. */
+  mayBeEmpty?: true;
   /** A POST that changes nothing. */
   safe?: true;
   /** The schema of each item when the `star` media type is asked for. */

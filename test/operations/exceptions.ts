@@ -109,6 +109,5 @@ export const BROKEN_EXAMPLES: Record<string, string[]> = {
     "teams/list-linked-external-idp-groups-to-team-for-org default",
   ],
   "another name for the list": ["enterprise-admin/list-vss default"],
-  "null in place of the list": ["copilot/get-copilot-custom-agents-for-enterprise no_source"],
   "an ellipsis for the items": ["search/issues-and-pull-requests lexical-fallback"],
 };

@@ -216,7 +216,7 @@ async function checkReply(
     if (Object.values(BROKEN_EXAMPLES).flat().includes(`${id} ${name}`)) {
       await expect(run(body), name).rejects.toThrow(ResponseValidationError);
     } else {
-      const expected = isList && !Array.isArray(body) ? body[arraysIn(schema)[0] as string] : body;
+      const expected = isList && !Array.isArray(body) ? (body[arraysIn(schema)[0] as string] ?? []) : body;
       expect(await run(body), name).toEqual(expected ?? undefined);
     }
   }

@@ -73,6 +73,11 @@ export const enterpriseCorrections: Pick<Corrections, "modelNames" | "extraMetho
       set: { kind: "download" },
     },
     {
+      evidence: "The description's text: the list is null if the enterprise has no repository for its agents.",
+      operations: ["copilot/get-copilot-custom-agents-for-enterprise"],
+      set: { mayBeEmpty: true },
+    },
+    {
       evidence: "The body is a multipart form with a file in it.",
       operations: ["enterprise-admin/initialize-instance-configuration", "enterprise-admin/license-upload"],
       set: { handWritten: true },

@@ -72,7 +72,7 @@ export interface Operation {
   reply?: Model;
   /** The model when the `star` media type is asked for. */
   starReply?: Model;
-  /** Whether a success may come without a body. */
+  /** Whether a success may come without a body, or a list with `null` in place of its items. */
   mayBeEmpty?: true;
   /** The signs that GitHub left out a part of the reply. */
   cuts?: readonly CutSign[] | undefined;
@@ -83,6 +83,8 @@ export interface Operation {
   items?: string;
   /** The field that holds a list's length, if not `total_count`. */
   total?: string;
+  /** Set where the parameter `page` takes a token from the `Link` header, and no number. */
+  pageIsToken?: true;
   /** The largest page, if not 100. */
   maxPerPage?: number;
   /** The most items that GitHub gives of this list. */

@@ -1,9 +1,9 @@
 import { ArgumentError, PaginationError } from "../../errors/index.js";
 import type { ApiRequest } from "../contracts/api-request.js";
 import { describeRequest } from "../observers/reporter.js";
-import { hasCursor, numberIn, pageKey, withNumber } from "./links.js";
+import { hasCursor, isScim, numberIn, pageKey, queryOf, sizeField, withField } from "./links.js";
 import type { Page } from "./page.js";
-import { type ListContext, pageSize, type RawPage, readPage } from "./page-reader.js";
+import { hasPageNumbers, type ListContext, pageSize, type RawPage, readPage } from "./page-reader.js";
 import type { PageSource, WalkOptions } from "./paginator.js";
 import { ProgressCheck } from "./progress.js";
 import { readAhead } from "./read-ahead.js";
@@ -54,13 +54,20 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     const first = this.#firstPath(request, Number.POSITIVE_INFINITY);
     const notNumbered = (): ArgumentError =>
       new ArgumentError("page", `${operation.id} has no numbered pages. Walk it with pages().`);
-    const isNumbered = operation.query?.includes("page");
-    if (!isNumbered && number > 1) throw notNumbered();
-    const path = isNumbered ? withNumber(first, "page", number) : first;
+    let path = first;
+    if (isScim(first)) {
+      const size = pageSize(first, operation);
+      path = withField(withField(first, "count", size), "startIndex", (number - 1) * size + 1);
+    } else if (hasPageNumbers(operation)) {
+      path = withField(first, "page", number);
+    } else if (number > 1) {
+      throw notNumbered();
+    }
     const raw = await readPage(this.#context, request, path, true);
     // A route that pages by cursor ignores the number, and gives its first page.
     const { next } = raw.links;
-    if (operation.raw && number > 1 && next && numberIn(next, "page") !== number + 1) throw notNumbered();
+    if (operation.raw && !isScim(path) && number > 1 && next && numberIn(next, "page") !== number + 1)
+      throw notNumbered();
     return this.#toPage(request, raw, stepOver(raw, startOf(path, operation), operation));
   }
 
@@ -107,7 +114,7 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     const size = pageSize(raw.path, request.operation);
     const last = Math.min(linked, first - 2 + Math.ceil(limit / size), Math.ceil(cap / size));
     return readAhead({ first, last, width: Math.min(concurrency, WIDEST_READ_AHEAD) }, request.signal, (n, signal) =>
-      readPage(this.#context, { ...request, signal }, withNumber(next, "page", n), false),
+      readPage(this.#context, { ...request, signal }, withField(next, "page", n), false),
     );
   }
 
@@ -127,10 +134,11 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
   #firstPath(request: ApiRequest, limit: number): string {
     const { query, maxPerPage = 100 } = request.operation;
     const path = this.#pathOf(request);
-    if (!query?.includes("per_page") || /[?&]per_page=/.test(path)) return path;
+    const field = sizeField(path);
+    if (!(isScim(path) || query?.includes(field)) || queryOf(path).has(field)) return path;
     const size = Math.min(this.#context.perPage, maxPerPage);
     // A page number means other items at another size.
-    return withNumber(path, "per_page", numberIn(path, "page") ? size : Math.min(size, limit));
+    return withField(path, field, numberIn(path, "page") ? size : Math.min(size, limit));
   }
 
   #pathOf({ url }: ApiRequest): string {

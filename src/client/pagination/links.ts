@@ -42,11 +42,21 @@ export function queryOf(path: string): URLSearchParams {
   return new URLSearchParams(start < 0 ? "" : path.slice(start));
 }
 
+/** A SCIM list has no links. It is paged by `startIndex` and `count`, and its items are in `Resources`. */
+export function isScim(path: string): boolean {
+  return path.startsWith("/scim/");
+}
+
+/** The query field that holds the size of a page. */
+export function sizeField(path: string): string {
+  return isScim(path) ? "count" : "per_page";
+}
+
 /** A query in a fixed order and spelling, without the fields that number and size its pages. */
 export function filtersOf(path: string): URLSearchParams {
   const query = queryOf(path);
   query.delete("page");
-  query.delete("per_page");
+  query.delete(sizeField(path));
   query.sort();
   return query;
 }
@@ -73,8 +83,9 @@ export function isCursor([name, value]: Field): boolean {
 }
 
 /** `path` with one query field set, and the rest left letter for letter. */
-export function withNumber(path: string, name: "page" | "per_page", value: number): string {
+export function withField(path: string, name: string, value: number | string): string {
+  const text = encodeURIComponent(value);
   const field = new RegExp(`([?&]${name}=)[^&]*`);
-  if (field.test(path)) return path.replace(field, (_, start: string) => start + value);
-  return `${path}${path.includes("?") ? "&" : "?"}${name}=${value}`;
+  if (field.test(path)) return path.replace(field, (_, start: string) => start + text);
+  return `${path}${path.includes("?") ? "&" : "?"}${name}=${text}`;
 }

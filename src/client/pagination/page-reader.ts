@@ -8,7 +8,7 @@ import type { ResponseInfo } from "../contracts/results.js";
 import { describeRequest, type Reporter } from "../observers/reporter.js";
 import { responseInfo, responseInfoOf } from "../replies/call.js";
 import { applyToItems, decodeJson, invalidReply } from "../replies/decode.js";
-import { hasCursor, type Links, numberIn, readLinks, withNumber } from "./links.js";
+import { hasCursor, isScim, type Links, numberIn, readLinks, sizeField, withField } from "./links.js";
 import { endsOf } from "./progress.js";
 
 /** What a list needs of its connection. */
@@ -42,12 +42,18 @@ const GITHUB_PAGE_SIZE = 30;
 
 /** The number of items on a full page fetched from `path`. */
 export function pageSize(path: string, operation: Operation): number {
-  return Math.min(numberIn(path, "per_page") ?? GITHUB_PAGE_SIZE, operation.maxPerPage ?? 100);
+  return Math.min(numberIn(path, sizeField(path)) ?? GITHUB_PAGE_SIZE, operation.maxPerPage ?? 100);
 }
 
 /** The number of items on the numbered pages before the one at `path`. */
 export function offsetOf(path: string, operation: Operation): number {
+  if (isScim(path)) return (numberIn(path, "startIndex") ?? 1) - 1;
   return ((numberIn(path, "page") ?? 1) - 1) * pageSize(path, operation);
+}
+
+/** Whether an operation's parameter `page` takes a page's number. */
+export function hasPageNumbers({ query, pageIsToken }: Operation): boolean {
+  return !pageIsToken && query?.includes("page") === true;
 }
 
 /** Whether GitHub's cap falls on a page of `count` items after `offset`. A page beyond shows that it was lifted. */
@@ -88,18 +94,20 @@ async function toRawPage(
 
   const data = await decodeJson(request, reply, context.reporter);
   const envelope = isRecord(data) ? data : {};
-  // SCIM lists have no links, so their count is the only sign that there is more.
   const total = envelope[operation.total ?? "total_count"] ?? envelope.totalResults;
-  const { items, prefix } = findItems(request, reply.status, data, total);
+  const { items, prefix } = findItems(request, path, reply.status, data, total);
   const links = readLinks(reply.headers.get("link"), request.url, context.apiRoot);
 
-  if (links.next === undefined) {
+  const next = links.next ?? nextInEnvelope(path, envelope, items.length, operation);
+  if (next !== undefined) {
+    links.next = next;
+  } else {
     // A full last page keeps its ETag when a page is added after it, so a 304 does not prove the end.
     const isCounted = typeof total === "number" && offsetOf(path, operation) + items.length >= total;
     const mayHaveGrown = reply.linksMayBeStale && !isCounted && hasRoomAfter(path, items.length, operation);
-    const isNumbered = operation.raw ? numberIn(path, "page") : operation.query?.includes("page");
+    const isNumbered = operation.raw ? numberIn(path, "page") : hasPageNumbers(operation);
     if (envelope.has_next_page === true || (mayHaveGrown && isNumbered && !hasCursor(path))) {
-      links.next = withNumber(path, "page", (numberIn(path, "page") ?? 1) + 1);
+      links.next = withField(path, "page", (numberIn(path, "page") ?? 1) + 1);
     } else if (mayHaveGrown) {
       return undefined;
     }
@@ -119,12 +127,27 @@ async function toRawPage(
   };
 }
 
+/** The next page of a list that tells of it in its body, and not in a link. */
+function nextInEnvelope(
+  path: string,
+  { startIndex, totalResults, next_cursor }: Record<string, unknown>,
+  count: number,
+  { query }: Operation,
+): string | undefined {
+  if (next_cursor && query?.includes("after")) return withField(path, "after", `${next_cursor}`);
+  const index = Number(startIndex) + count;
+  return isScim(path) && count > 0 && index <= Number(totalResults) ? withField(path, "startIndex", index) : undefined;
+}
+
 /**
  * The `node_id` is not trusted alone: scrubbed recordings and users' mocks give one to every item, and
  * all pages but the first would be dropped. Stored cursors hold these, so the recipe must stay.
  */
 function identityOf(item: unknown): string | undefined {
-  if (!isRecord(item) || typeof item.node_id !== "string" || item.node_id === "") return undefined;
+  if (!isRecord(item)) return undefined;
+  // A SCIM resource has no `node_id`.
+  if (item.schemas && typeof item.id === "string") return item.id;
+  if (typeof item.node_id !== "string" || item.node_id === "") return undefined;
   const others = [item.id, item.number, item.sha].filter((part) => part !== undefined && typeof part !== "object");
   return [item.node_id, ...others].join(" ");
 }
@@ -159,6 +182,7 @@ function noItems(path: string, response: ResponseInfo): RawPage {
 /** This holds with validation off too: a reply without its list must never read as an empty one. */
 function findItems(
   request: ApiRequest,
+  path: string,
   status: number,
   data: unknown,
   total: unknown,
@@ -166,13 +190,14 @@ function findItems(
   if (Array.isArray(data)) return { items: data, prefix: [] };
   const envelope = isRecord(data) ? data : {};
   const arrays = Object.keys(envelope).filter((key) => Array.isArray(envelope[key]));
-  const key = request.operation.items ?? (arrays.includes("items") ? "items" : arrays[0]);
-  if (request.operation.items === undefined && key !== "items" && arrays.length > 1) {
+  const { items: named = isScim(path) ? "Resources" : undefined, mayBeEmpty, raw } = request.operation;
+  const key = named ?? (arrays.includes("items") ? "items" : arrays[0]);
+  if (named === undefined && key !== "items" && arrays.length > 1) {
     throw new PaginationError(
       `The reply to ${describeRequest(request)} has several arrays. Name the list in the option "itemsKey".`,
     );
   }
   if (key !== undefined && arrays.includes(key)) return { items: envelope[key] as unknown[], prefix: [key] };
-  if (total === 0) return { items: [], prefix: [] };
+  if (total === 0 || (mayBeEmpty && !raw && envelope[key as string] === null)) return { items: [], prefix: [] };
   throw invalidReply(request, status, data, [{ path: key ?? "", kind: "wrong-type", message: "is not a list" }]);
 }

@@ -90,7 +90,9 @@ function pagingFields(query: URLSearchParams, list: string, operation: Operation
 function isPaging(field: Field): boolean {
   const [name, value] = field;
   // On most routes, `since` is a time and not an id.
-  return name === "page" || name === "per_page" || isCursor(field) || (name === "since" && /^\d+$/.test(value));
+  return (
+    ["page", "per_page", "startIndex"].includes(name) || isCursor(field) || (name === "since" && /^\d+$/.test(value))
+  );
 }
 
 function nameOf(list: string, { items = "" }: Operation): string {

@@ -57,6 +57,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "copilot/get-copilot-custom-agents-for-enterprise",
       route: "GET /enterprises/{enterprise}/copilot/custom-agents",
       query: ["per_page", "page"],
+      mayBeEmpty: true,
       items: "custom_agents",
       reply: copilotGetCopilotCustomAgentsForEnterpriseResultModel,
     },

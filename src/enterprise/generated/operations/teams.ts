@@ -35,6 +35,7 @@ export const operations = /* @__PURE__ */ once(function () {
       route: "GET /orgs/{org}/external-groups",
       query: ["per_page", "page", "display_name"],
       items: "groups",
+      pageIsToken: true,
       reply: externalGroupsModel,
     },
     listIdpGroupsForLegacy: {
@@ -48,6 +49,7 @@ export const operations = /* @__PURE__ */ once(function () {
       route: "GET /orgs/{org}/team-sync/groups",
       query: ["per_page", "page", "q"],
       items: "groups",
+      pageIsToken: true,
       reply: groupMappingModel,
     },
     listIdpGroupsInOrg: {
