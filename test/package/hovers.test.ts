@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { describe, expect, inject, test } from "vitest";
-import { follow } from "../../scripts/generator/description.js";
+import { endpointsOf, follow, loadDescription } from "../../scripts/generator/description.js";
 import { description, endpoints } from "../support/examples.js";
 
 const ts = createRequire(import.meta.url)(inject("typescript5"));
@@ -12,6 +12,8 @@ const ts = createRequire(import.meta.url)(inject("typescript5"));
 const PROGRAM = `
 import { Client, type RepositoryRule } from "hubwright";
 import { IssueSchema } from "hubwright/models";
+import { EnterpriseClient } from "hubwright/enterprise";
+import { parseEvent } from "hubwright/webhooks";
 const github = new Client();
 const repo = "acme/widget";
 export async function use(rule: RepositoryRule) {
@@ -25,15 +27,27 @@ export async function use(rule: RepositoryRule) {
   IssueSchema.parse(issue).body;
   if (rule.type === "merge_queue") rule.parameters?.grouping_strategy;
   await github.repos.getCommit({ repo, ref: "main" });
+  const admin = new EnterpriseClient().enterpriseAdmin;
+  for await (const event of admin.getAuditLog({ enterprise: "acme", phrase: "a" })) event.action;
+  (await admin.getProvisioningInformationForEnterpriseUser({ scim_user_id: "a" })).externalId;
+  await admin.licenseUpload({ license: "a", apply: true });
+  const push = parseEvent("push", {});
+  push.forced, push.commits[0].distinct;
+  const issues = parseEvent("issues", {});
+  if (issues.action === "edited") issues.changes.title?.from;
 }`;
 
-const spec = (id: string): any => endpoints.find(({ spec }) => spec.operationId === id)?.spec;
+const cloud = loadDescription(undefined, "ghec");
+const server = loadDescription(undefined, "ghes-3.19");
+const all = [...endpoints, ...endpointsOf(cloud), ...endpointsOf(server)];
+const spec = (id: string): any => all.find(({ spec }) => spec.operationId === id)?.spec;
 const body = (id: string) => spec(id).requestBody.content["application/json"].schema.properties;
 const parameter = (id: string, name: string) =>
   spec(id)
-    .parameters.map((one: any) => follow(description, one))
+    .parameters.map((one: any) => follow(id.startsWith("enterprise-admin") ? cloud : description, one))
     .find((one: any) => one.name === name);
-const fields = (name: string): any => description.components.schemas[name]?.properties;
+const fields = (name: string): any =>
+  (description.components.schemas[name] ?? cloud.components.schemas[name])?.properties;
 
 describe.each(["mts", "cts"])("in a .%s file", (extension) => {
   const file = join(inject("project"), `hovers.${extension}`);
@@ -69,6 +83,7 @@ describe.each(["mts", "cts"])("in a .%s file", (extension) => {
     ["issues.|create(", "issues/create"],
     ["issues.|list(", "issues/list"],
     ["repos.|getCommit(", "repos/get-commit"],
+    ["admin.|getAuditLog(", "enterprise-admin/get-audit-log"],
   ])("the method at %s shows GitHub's summary and description", (place, id) => {
     const { text, tags } = hover(place);
     const paragraphs = spec(id)
@@ -80,6 +95,13 @@ describe.each(["mts", "cts"])("in a .%s file", (extension) => {
   });
 
   test.each([
+    ["admin.|getAuditLog(", "Cloud and Server 3.17, 3.18, 3.19"],
+    ["admin.|licenseUpload(", "Server 3.17, 3.18, 3.19"],
+  ])("the method at %s says which products have it", (place, products) => {
+    expect(hover(place).text).toContain(`Available on GitHub Enterprise ${products}.`);
+  });
+
+  test.each([
     ['|title: "A"', body("issues/create").title],
     ["|issue_number", parameter("issues/update", "issue_number")],
     ["|state_reason", body("issues/update").state_reason],
@@ -88,6 +110,12 @@ describe.each(["mts", "cts"])("in a .%s file", (extension) => {
     ['|new_name: "B"', body("actions/update-repo-variable").name],
     ["|summary", body("checks/create").output.properties.summary],
     ["|exclude_pull_requests", parameter("actions/list-workflow-runs-for-repo", "exclude_pull_requests")],
+    ["|phrase", parameter("enterprise-admin/get-audit-log", "phrase")],
+    ["event.|action", fields("audit-log-event").action],
+    [").|externalId", fields("user-response").externalId],
+    ["push.|forced", fields("webhook-push").forced],
+    ["].|distinct", fields("webhook-push").commits.items.properties.distinct],
+    ["title?.|from", fields("webhook-issues-edited").changes.properties.title.properties.from],
     ["issue.|number", fields("issue").number],
     ["run.|run_attempt", fields("workflow-run").run_attempt],
     ["?.|milestone", description.components.schemas["nullable-milestone"]],

@@ -103,19 +103,22 @@ test.each([
   const answers = await script(
     name,
     `(async () => {
-      const { Client } = ${load("hubwright")}, { FakeGitHub } = ${load("hubwright/testing")}, { basicAuth } = ${load("hubwright/auth")};
+      const { ArgumentError, Client, Repos } = ${load("hubwright")}, { FakeGitHub } = ${load("hubwright/testing")}, { basicAuth } = ${load("hubwright/auth")};
       const fake = new FakeGitHub();
       const release = fake.addRepo("acme/widget").addRelease({ tag_name: "v1" });
       const github = fake.client();
       const asset = await github.releases.uploadAsset({ repo: "acme/widget", release_id: release.id, name: "a.zip", data: new Uint8Array(3) });
+      const enterprise = new (${load("hubwright/enterprise")}).EnterpriseClient({ fetch: fake.fetch });
+      const refusal = await enterprise.enterpriseAdmin.getClusterStatus().catch((error) => error);
+      const shared = [enterprise instanceof Client, enterprise.repos instanceof Repos, refusal.constructor === ArgumentError];
       let sent;
       const fetch = async (_, { headers }) => (sent = headers.authorization) && new Response("Keep it simple.");
       await new Client({ auth: basicAuth({ username: "a", password: "b" }), fetch }).meta.getZen();
-      console.log(JSON.stringify([github instanceof Client, asset.content_type, sent]));
+      console.log(JSON.stringify([github instanceof Client, shared, asset.content_type, sent]));
     })();`,
   );
 
-  expect(answers).toEqual([true, "application/zip", "Basic YTpi"]);
+  expect(answers).toEqual([true, [true, true, true], "application/zip", "Basic YTpi"]);
 });
 
 test("instanceof holds between the two copies, and within the tree alone", async () => {

@@ -6,6 +6,7 @@ import { describeEnterprise } from "../../generator/enterprise/describe.js";
 import type { Declarations } from "../declaration-index.js";
 import { type Match, Matcher, NAMESAKE } from "./match.js";
 import { describedMethods, matchSignature } from "./methods.js";
+import { matchWebhooks } from "./webhooks.js";
 
 /** What to put before and after the text of a node's own comment, and among its tags. */
 interface Prose {
@@ -24,6 +25,7 @@ export function withProse(declarations: Declarations): Map<string, string> {
   const matcher = new Matcher(declarations);
   const methods = describedMethods(declarations, descriptions);
   for (const method of methods) matchSignature(matcher, method);
+  matchWebhooks(matcher, declarations, common);
 
   return new Map(
     Array.from(declarations.texts, ([path, text]) => {

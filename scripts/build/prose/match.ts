@@ -48,6 +48,11 @@ export class Matcher {
     for (const [part, name] of partsOf(context.description, schema)) this.#type(type, part, name, context);
   }
 
+  /** The same, for a named type. */
+  matchDeclaration(declaration: Declaration, schema: JsonSchema, description: Description): void {
+    for (const [part, name] of partsOf(description, schema)) this.#named(declaration, part, name, description);
+  }
+
   #type(type: Node, schema: JsonSchema, name: string, context: Context): void {
     if (type.type === "TSArrayType") this.match(type.elementType, schema.items, context);
     if (type.type === "TSTypeLiteral") this.#members(type.members, schema, context);
