@@ -12,6 +12,9 @@ const { EXPLORER_SCHEDULES, EXPLORER_SEED = 1, EXPLORER_PATH: path } = process.e
 const total = import.meta.env.MODE === "full" ? 10_000 : Math.min(300, 30 * scenarios.length);
 const schedules = Number(EXPLORER_SCHEDULES ?? Math.ceil(total / scenarios.length));
 
+// Each call notes its stack, which is slow at the depth that Vitest asks for.
+Error.stackTraceLimit = 10;
+
 for (const each of scenarios) {
   test(`${each.name}: ${schedules} schedules`, { timeout: 30_000 + 500 * schedules }, () =>
     explore(each, { schedules, seed: Number(EXPLORER_SEED), path }),

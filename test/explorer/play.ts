@@ -49,7 +49,7 @@ class Player {
     readonly time: VirtualTime,
     readonly trace: string[],
   ) {
-    const github = fake.client({ cache: false, rateLimit: false, retry: false, timeout: Infinity });
+    const github = fake.client({ cache: false, rateLimit: false, retry: false, timeout: Infinity, validation: "off" });
     this.run = { github, jobs: {}, steps: [], faults: [] };
   }
 

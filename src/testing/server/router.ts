@@ -28,20 +28,32 @@ export const ENTRIES: ReadonlyMap<string, CatalogEntry> = new Map(
   ),
 );
 
-let table: { name: string; entry: CatalogEntry; test: RouteTest }[] | undefined;
+let table: { name: string; entry: CatalogEntry; test: RouteTest; section: string | undefined }[] | undefined;
 
 export function findOperation(request: string, accept: string): Match | undefined {
   table ??= [...ENTRIES]
     .filter(([, entry]) => !entry.extra)
-    .map(([name, entry]) => ({ name, entry, test: compile(entry.route), rank: rankOf(entry.route) }))
+    .map(([name, entry]) => ({
+      name,
+      entry,
+      test: compile(entry.route),
+      rank: rankOf(entry.route),
+      section: sectionOf(entry.route),
+    }))
     .sort((a, b) => (a.rank < b.rank ? -1 : Number(a.rank > b.rank)));
-  const main = table.find(({ test }) => test(request));
+  const wanted = sectionOf(request);
+  const main = table.find(({ section = wanted, test }) => section === wanted && test(request));
   if (!main) return undefined;
   const media = mediaOf(accept);
   const isAsked = ({ id, accept: own = "" }: CatalogEntry): boolean => id === main.entry.id && mediaOf(own) === media;
   const extra = media === "json" ? undefined : [...ENTRIES].find(([, other]) => isAsked(other));
   const [name, entry] = extra ?? [main.name, main.entry];
   return { name, entry, pathParams: main.test(request) ?? {} };
+}
+
+/** The word after a repository's name, such as `issues`. Comparing it first spares hundreds of routes their test. */
+function sectionOf(line: string): string | undefined {
+  return /^\w+ \/repos\/[^/]+\/[^/]+\/([\w-]+)(?:\/|$)/.exec(line)?.[1];
 }
 
 /** The word that tells one of GitHub's media types from another, such as `raw` or `diff`. */
