@@ -1,3 +1,5 @@
+// The types that tie a stub's reply to the method that it stands in for.
+
 import type { Call, Download, Paginator, Releases } from "../index.js";
 import type { DeploymentsBase } from "../resources/generated/deployments.js";
 import type { IssuesBase } from "../resources/generated/issues.js";

@@ -1,3 +1,5 @@
+// Unified diffs, as git writes them.
+
 import { type Entry, type GitCommit, MODES } from "./objects.js";
 import { bytesOf, type Change, changesBetween } from "./trees.js";
 

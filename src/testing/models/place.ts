@@ -1,3 +1,5 @@
+// The functions in this folder make a whole model from a few fields, for the builders and the fake alike.
+
 import type { Hosts } from "../../client/contracts/hosts.js";
 
 /** Some of a model's fields. One that is `undefined` counts as not given. */

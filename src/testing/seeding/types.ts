@@ -6,9 +6,12 @@ export interface Seed {
   created_at?: Date | string | undefined;
 }
 
+/** A file's content. With the mode `120000` it is a symbolic link, and the content is where it leads. */
+export type FileSeed = string | Uint8Array | { content: string | Uint8Array; mode: "100644" | "100755" | "120000" };
+
 export interface RepoSeed extends Seed {
   /** The first commit's files, by path. Default: a README.md. With `{}` there is no commit. */
-  files?: Readonly<Record<string, string | Uint8Array>> | undefined;
+  files?: Readonly<Record<string, FileSeed>> | undefined;
   /** Default: `main`. */
   default_branch?: string | undefined;
   private?: boolean | undefined;

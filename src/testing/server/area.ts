@@ -1,3 +1,5 @@
+// What an area of the fake brings, and all areas as one.
+
 import type { RepoSeeds } from "../seeding/seeder.js";
 import type { World } from "../state/world.js";
 import type { FakeRequest } from "../types.js";

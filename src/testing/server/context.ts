@@ -74,11 +74,13 @@ export class Context {
   declare readonly credential: Credential | undefined;
   /** Whether a seeding method is at work, and no request. */
   declare readonly isSeed: boolean;
+  /** Whether the fake itself called the operation, so that `url` is not the operation's. */
+  declare readonly isInner: boolean | undefined;
   declare readonly now: string;
   /** The repository that the path names, if it exists. */
   declare readonly target: RepoState | undefined;
 
-  constructor(given: Circumstances) {
+  constructor(given: Circumstances & { isInner?: boolean | undefined }) {
     Object.assign(this, given);
   }
 
@@ -120,7 +122,8 @@ export class Context {
   }
 
   user(login: string): SimpleUser {
-    return userModel(this.hosts, { login, type: this.world.accounts.get(login.toLowerCase())?.type });
+    const type = this.world.accounts.get(login.toLowerCase())?.type;
+    return userModel(this.hosts, { login, type, user_view_type: "public" });
   }
 
   made(): Made {

@@ -1,3 +1,5 @@
+// Node ids are a prefix, an underscore and a key, such as `I_1000004`.
+
 import type { RepoState } from "../state/repository.js";
 import type { Context, FoundNode, NodeFinder } from "./context.js";
 

@@ -53,8 +53,8 @@ export function checkTypes(params: Params, entry: CatalogEntry, optional: readon
   const inPath = pathNames(entry.route);
   for (const [name, types] of Object.entries(entry.params)) {
     const value = params[name];
-    // GitHub reads any text in a query as a flag.
-    if (entry.route.startsWith("GET ") && types.includes("boolean")) continue;
+    // GitHub reads any text in a query as a flag, and passes over a page that is no number.
+    if (entry.route.startsWith("GET ") && (types.includes("boolean") || /^(per_)?page$/.test(name))) continue;
     if (value === undefined || inPath.includes(name) || name === "data" || fits(value, types.split("|"))) continue;
     throw invalidRequest(`For 'properties/${name}', ${JSON.stringify(value)} is not of the type ${types}.`);
   }

@@ -1,7 +1,7 @@
 import { pathNames } from "../../client/request/url.js";
 import type { CatalogEntry } from "../../resources/catalog-entry.js";
 import type { OperationName } from "../operations.js";
-import { type Context, type Registry, type Route, requested } from "./context.js";
+import { Context, type Registry, type Route, requested } from "./context.js";
 import { checkTypes, type Params } from "./params.js";
 import { Refusal, type Reply, Unsupported } from "./reply.js";
 import { ENTRIES, type Match } from "./router.js";
@@ -53,5 +53,8 @@ export function unheededParams(entry: CatalogEntry, { knows }: Route): string[] 
 /** Runs an operation from inside the fake, in the context's repository. */
 export function call(context: Context, name: OperationName, params: object): Reply {
   const entry = ENTRIES.get(name) as CatalogEntry;
-  return perform({ name, entry }, context, { ...params, ...(entry.route.includes("{repo}") && { repo: "" }) });
+  return perform({ name, entry }, new Context({ ...context, isInner: true }), {
+    ...params,
+    ...(entry.route.includes("{repo}") && { repo: "" }),
+  });
 }

@@ -5,12 +5,12 @@ import type { Context } from "./context.js";
 const lastListOf = slot<World, { key?: string; list?: unknown }>(() => ({}));
 
 /** Works out a list once for all its pages, as long as nothing changes. Otherwise reading a list would be quadratic. */
-export function remembered<List>({ world, url, caller }: Context, compute: () => List): List {
+export function remembered<List>({ world, url, headers, now, isInner }: Context, compute: () => List): List {
+  if (isInner) return compute();
   const query = [...url.searchParams].filter(([name]) => !["page", "per_page", "after"].includes(name));
-  const key = JSON.stringify([world.revision, caller, url.pathname, query]);
+  // Some lists depend on the day.
+  const key = JSON.stringify([world.revision, headers.get("authorization"), url.pathname, query, now.slice(0, 10)]);
   const last = lastListOf(world);
-  // A call from inside the fake has no address of its own.
-  if (last.key !== key || /^\/(api\/v3\/?)?(graphql)?$/.test(url.pathname))
-    Object.assign(last, { list: compute(), key });
+  if (last.key !== key) Object.assign(last, { list: compute(), key });
   return last.list as List;
 }

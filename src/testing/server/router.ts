@@ -1,3 +1,5 @@
+// Tells which of the SDK's methods a request is, for every operation and not only those that the fake knows.
+
 import { ArgumentError } from "../../errors/index.js";
 import type { CatalogEntry } from "../../resources/catalog-entry.js";
 import { catalog } from "../../resources/generated/catalog/index.js";
@@ -43,7 +45,8 @@ export function findOperation(request: string, accept: string): Match | undefine
     .sort((a, b) => (a.rank < b.rank ? -1 : Number(a.rank > b.rank)));
   const wanted = sectionOf(request);
   const main = table.find(({ section = wanted, test }) => section === wanted && test(request));
-  if (!main) return undefined;
+  // GitHub takes POST in place of PATCH, for clients that cannot send that.
+  if (!main) return request.startsWith("POST ") ? findOperation(request.replace("POST", "PATCH"), accept) : undefined;
   const media = mediaOf(accept);
   const isAsked = ({ id, accept: own = "" }: CatalogEntry): boolean => id === main.entry.id && mediaOf(own) === media;
   const extra = media === "json" ? undefined : [...ENTRIES].find(([, other]) => isAsked(other));
@@ -74,8 +77,8 @@ export function compile(route: string): RouteTest {
   const start = route.split(/\/?\{/)[0] as string;
   const source = route
     .replace(/[.*?^$()|[\]\\]/g, "\\$&")
-    // The empty path is the repository's root.
-    .replace(/\/\{\+path\}$/, "(?:/(.+))?")
+    // An empty path is the repository's root. An empty ref is the start of every ref, or an archive's default branch.
+    .replace(/\/\{\+path\}$|(?<=^GET .*(?:refs|ball))\/\{\+ref\}$/, "(?:/(.*))?")
     .replace(PLACEHOLDER, (_, many) => (many ? "(.+)" : "([^/]+)"));
   let pattern: RegExp | undefined;
   return (request) => {

@@ -1,3 +1,5 @@
+// One request's way through the fake: credentials, quota, faults, and then a stub or a route.
+
 import { idOf } from "../models/place.js";
 import { stamp, World } from "../state/world.js";
 import type { FakeRequest } from "../types.js";
@@ -155,13 +157,16 @@ export class Server {
           : `${stub ? "The stub for" : "FakeGitHub's"} ${name} failed: ${error}`;
       // No client retries a 400, and none takes it for "not there", as it may a 404.
       return encode(new Refusal(400, request.unsupported).reply);
+    } finally {
+      if (!exchange.line.startsWith("GET ")) this.world.revision++;
     }
   }
 
   #route({ request, address, line, match, handler, credential }: Exchange): Reply | Promise<Reply> {
     const { world, quota, registry } = this;
     if (isStorage(address.path)) return fromStorage(world, address.path);
-    if (/.\/$/.test(address.path)) throw new Refusal(404, "Not Found");
+    if (/.\/$/.test(address.path) && !/\/(contents|zipball|tarball|git\/(matching-)?refs)\//.test(address.path))
+      throw new Refusal(404, "Not Found");
     const { headers } = request;
     const { hosts, url } = address;
     // Some routes name a repository further on, as in `/user/starred/{owner}/{repo}`.
@@ -170,7 +175,6 @@ export class Server {
     const media = mediaOf(headers.get("accept") ?? "");
     const given = { world, quota, registry, hosts, url, headers, media, credential, target };
     const context = new Context({ ...given, isSeed: false, now: stamp() });
-    if (!line.startsWith("GET ")) world.revision++;
     if (target && address.hasMoved && context.canSee(target)) {
       const json = { message: "Moved Permanently", url: url.href };
       return { status: line.startsWith("GET ") ? 301 : 307, headers: { location: url.href }, json };

@@ -1,3 +1,5 @@
+// Downloads, which GitHub answers with a redirect to a short-lived address on another host.
+
 import { slot } from "../state/slot.js";
 import type { World } from "../state/world.js";
 import type { Context } from "./context.js";

@@ -1,3 +1,5 @@
+// The routes of plain stored things, such as milestones, variables and environments.
+
 import { remove, sameName } from "../state/repository.js";
 import { type Context, type Route, route } from "./context.js";
 import { paged, pagedIn } from "./paging.js";

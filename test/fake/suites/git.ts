@@ -1,4 +1,9 @@
-import { describe, expect, test } from "vitest";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, readlinkSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Uint8ArrayReader, Uint8ArrayWriter, ZipReader } from "@zip.js/zip.js";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { each, R, refused, repo, setUp } from "../setting.js";
 
 const blob = (path: string, content: string, mode = "100644") => ({ path, content, mode, type: "blob" }) as any;
@@ -172,6 +177,65 @@ describe("git data", () => {
       state: "open",
       base: { ref: "trunk", repo: { default_branch: "trunk" } },
     });
+  });
+
+  test("archives come from storage, by links that expire, and other programs unpack them", async () => {
+    const long = `${"é".repeat(60)}/big`;
+    const files = {
+      [long]: "x".repeat(70_000),
+      run: { content: "#!", mode: "100755" },
+      link: { content: "run", mode: "120000" },
+    } as const;
+    const { fake, seed, github } = setUp({ files });
+    const root = `acme-widget-${seed.sha().slice(0, 7)}`;
+    const folder = mkdtempSync(join(tmpdir(), "hubwright-tar-"));
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    const input = await (await github.repos.downloadTarballArchive({ repo, ref: "main" })).bytes();
+    execFileSync("tar", ["-xzf", "-", "-C", folder], { input });
+    const at = (path: string) => join(folder, root, path);
+    expect([readFileSync(at(long), "utf8").length, readlinkSync(at("link")), statSync(at("run")).mode & 0o100]).toEqual(
+      [70_000, "run", 0o100],
+    );
+
+    const zip = await (await github.repos.downloadZipballArchive({ repo, ref: "main" })).bytes();
+    const entries: any[] = await new ZipReader(new Uint8ArrayReader(zip), {
+      checkSignature: true,
+      useWebWorkers: false,
+    }).getEntries();
+    expect(entries.map(({ filename }) => filename.slice(root.length))).toEqual([
+      "/",
+      "/link",
+      "/run",
+      `/${long.slice(0, -3)}`,
+      `/${long}`,
+    ]);
+    expect(await entries[4].getData(new Uint8ArrayWriter())).toHaveLength(70_000);
+    expect(fake.requests.slice(-2).map(({ status, headers }) => [status, headers.has("authorization")])).toEqual([
+      [302, true],
+      [200, false],
+    ]);
+
+    const { url } = await fake.fetch(`${R}/zipball`);
+    vi.setSystemTime(Date.now() + 5 * 60_000);
+    onTestFinished(() => void vi.useRealTimers());
+    expect((await fake.fetch(url)).status).toBe(403);
+  });
+
+  test("the spellings of other clients are understood", async () => {
+    const { fake, seed } = setUp();
+    seed.addIssue();
+    const json = async (path: string, init?: RequestInit) => (await fake.fetch(R + path, init)).json();
+    for (const path of [
+      "/contents/",
+      "/git/matching-refs/",
+      "/git/matching-refs/heads/",
+      "/git/refs/heads/",
+      "/issues?page=&per_page=all",
+    ]) {
+      expect(await json(path), path).toHaveLength(1);
+    }
+    const init = { method: "POST", headers: { authorization: "token any" }, body: '{"title":"By POST"}' };
+    expect(await json("/issues/1", init)).toMatchObject({ title: "By POST" });
   });
 
   test("a commit has comments", async () => {

@@ -94,6 +94,17 @@ describe("what surrounds an issue", () => {
     expect(await issues.checkUserCanBeAssignedToIssue({ ...first, assignee: "alice" })).toBe(true);
   });
 
+  test("a list that is read in pages shows each change since", async () => {
+    const { seed, github } = setUp();
+    const numbers = () => each(github.issues.list({ repo, per_page: 1 }), "number");
+    seed.addIssue();
+    expect(await numbers()).toEqual([1]);
+    seed.addIssue();
+    expect(await numbers()).toEqual([2, 1]);
+    await github.issues.close(first);
+    expect(await numbers()).toEqual([2]);
+  });
+
   test("issues have sub-issues and blockers", async () => {
     const { seed, github } = setUp();
     const { issues } = github;

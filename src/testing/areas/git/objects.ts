@@ -1,3 +1,5 @@
+// Git's database: blobs, trees, commits and tags.
+
 import type {
   GitCreateBlobParams,
   GitCreateCommitParams,

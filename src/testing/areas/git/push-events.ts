@@ -1,3 +1,5 @@
+// The `create`, `delete` and `push` events.
+
 import { history } from "../../git/history.js";
 import { type GitCommit, type GitObject, peel } from "../../git/objects.js";
 import { type Change, treeChanges } from "../../git/trees.js";

@@ -1,14 +1,23 @@
-import { invalid } from "../../../errors/arguments.js";
+import { choiceOption, invalid } from "../../../errors/arguments.js";
 import { ArgumentError } from "../../../errors/index.js";
 import { checkText } from "../../../resources/jobs/job.js";
 import { isRecord } from "../../../support/values.js";
-import { type GitCommit, isRefName } from "../../git/objects.js";
+import type { Git } from "../../git/git.js";
+import { type Entry, entryOf, type GitCommit, isRefName, MODES } from "../../git/objects.js";
 import { entryAt, isFreePath, sameEntry } from "../../git/trees.js";
 import { contentOf, type RepoSeeds } from "../../seeding/seeder.js";
+import type { FileSeed } from "../../seeding/types.js";
 import type { Context } from "../../server/context.js";
 import { fileEntry, moveRef } from "./changes.js";
 import { commitAt } from "./commits.js";
 import type { CommitSeed } from "./types.js";
+
+function seededEntry(git: Git, parent: GitCommit | undefined, path: string, file: FileSeed): Entry {
+  if (typeof file !== "object" || !("mode" in file)) return fileEntry(git, parent, path, contentOf(path, file));
+  const mode = choiceOption("mode", file.mode, [MODES.file, MODES.executable, MODES.link]);
+  return entryOf(git.blob(contentOf(path, file.content)), mode);
+}
+
 export function seedCommit(context: Context, seed: CommitSeed, from = context.repo.branch()): GitCommit {
   const { repo } = context;
   const { files = {}, branch = repo.settings.default_branch, message = "Update files" } = seed;
@@ -18,7 +27,7 @@ export function seedCommit(context: Context, seed: CommitSeed, from = context.re
   const parent = repo.branch(branch) ?? from;
   const edits = Object.entries(files).map(([path, content]) => ({
     path,
-    after: content === null ? undefined : fileEntry(repo.git, parent, path, contentOf(path, content)),
+    after: content === null ? undefined : seededEntry(repo.git, parent, path, content),
   }));
   const missing = edits.find(({ path, after }) => !after && !entryAt(parent?.tree, path));
   if (missing) throw new ArgumentError("files", `There is no file at "${missing.path}".`);

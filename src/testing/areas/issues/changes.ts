@@ -1,3 +1,5 @@
+// Changes to issues and their comments, and to what pull requests share with them. Each checks before it changes.
+
 import type { IssuesCreateParams, IssuesUpdateParams } from "../../../index.js";
 import type { GitCommit } from "../../git/objects.js";
 import type { Context, Sent } from "../../server/context.js";

@@ -1,3 +1,5 @@
+// The lists of issues: a repository's, and the caller's own.
+
 import type { IssuesListForRepoParams } from "../../../index.js";
 import { type Context, type Routes, route, type Sent, timeParam } from "../../server/context.js";
 import { BY_TIME, type Order, orderOf, type Sorts, sorted } from "../../server/order.js";

@@ -1,3 +1,5 @@
+// Issues and pull requests share their numbers, labels, comments and events, so one record serves both.
+
 import type { Label } from "../../../index.js";
 import type { GitCommit } from "../../git/objects.js";
 import type { Given } from "../../models/place.js";

@@ -1,3 +1,5 @@
+// Opening and changing pull requests.
+
 import type { PullsCreateParams, PullsUpdateParams } from "../../../index.js";
 import { contains, mergeBase } from "../../git/history.js";
 import { type Context, inNetwork, type Sent } from "../../server/context.js";

@@ -73,10 +73,19 @@ function sharedView(context: Context, issue: PullIssue): PullRequest {
   });
 }
 
+/** The commit with which GitHub tries out an open pull request. `undefined` if there is a conflict. */
+function testMerge({ repo, login, pull: { base, head } }: PullIssue): GitCommit | undefined {
+  const tree = mergeTrees(repo.git, base.commit, head.commit);
+  const { committer } = head.commit;
+  const message = `Merge ${head.commit.sha} into ${base.commit.sha}`;
+  return tree && repo.git.commit([base.commit, head.commit], tree, { message, author: committer, committer, login });
+}
+
 export function pullView(context: Context, issue: PullIssue): PullRequest {
   const { pull, repo, closed } = issue;
   const changes = changesOf(pull);
-  const mergeable = closed ? null : mergeTrees(repo.git, pull.base.commit, pull.head.commit) !== undefined;
+  const trial = closed ? undefined : testMerge(issue);
+  const mergeable = closed ? null : trial !== undefined;
   return fill(sharedView(context.in(repo), issue), {
     maintainer_can_modify: pull.maintainer_can_modify,
     comments: issue.comments.length,
@@ -85,6 +94,7 @@ export function pullView(context: Context, issue: PullIssue): PullRequest {
     changed_files: changes.length,
     ...statsOf(changes),
     mergeable,
+    merge_commit_sha: trial?.sha,
     rebaseable: mergeable,
     mergeable_state: mergeable === false ? "dirty" : undefined,
   });
@@ -142,7 +152,7 @@ export function reviewCommentView(
     ...identity("PRRC", comment.id),
     ...fields,
     ...anchor,
-    ...(isOutdated ? { line: undefined, start_line: null } : { commit_id: pull.head.commit.sha }),
+    ...(isOutdated ? { line: null, start_line: null } : { commit_id: pull.head.commit.sha }),
     pull_request_review_id: review.id,
     original_commit_id: anchor.commit_id,
     original_position: anchor.position,

@@ -1,3 +1,4 @@
+import { countOption } from "../../../errors/arguments.js";
 import { fill } from "../../models/place.js";
 import { orArgumentError, type RepoSeeds, type Seeder } from "../../seeding/seeder.js";
 import type { FakeRepo, RepoSeed } from "../../seeding/types.js";
@@ -31,7 +32,7 @@ export function seedRepo(seeder: Seeder, seeds: RepoSeeds, fullName: string, see
   const repo = orArgumentError(() => createRepo(context, login, { name, private: seed.private }));
   fill(repo.settings, { ...settings, topics: topics && [...topics] });
   repo.hasImmutableReleases = immutable_releases;
-  repo.treeLimit = tree_limit;
+  if (tree_limit !== undefined) repo.treeLimit = countOption("tree_limit", tree_limit, 1, 1);
   if (Object.keys(files).length > 0) seedCommit(context.in(repo), { files, message: "Initial commit" });
   const own = seeder.in(repo);
   const methods = Object.entries(seeds as Record<string, (seeder: Seeder, ...args: unknown[]) => unknown>);
