@@ -55,7 +55,8 @@ export function conditional(reply: Encoded, request: Headers): Encoded {
 export function asOf2026(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(asOf2026);
   if (!isRecord(value)) return value;
-  const kept = Object.entries(value).filter(([name]) => !DROPPED_IN_2026.includes(name));
+  // An issue's event keeps its `assignee`.
+  const kept = Object.entries(value).filter(([name]) => "event" in value || !DROPPED_IN_2026.includes(name));
   // A deployment's payload is the caller's own.
   return Object.fromEntries(kept.map(([name, field]) => [name, name === "payload" ? field : asOf2026(field)]));
 }

@@ -59,6 +59,13 @@ export function checkChoice(name: string, value: unknown, choices: readonly stri
   );
 }
 
+/** For the fields of an object inside a body, which the check of the parameters does not reach. */
+export function checkTexts(given: object, names: readonly string[]): void {
+  const wrong = names.find((name) => typeof (Reflect.get(given, name) ?? "") !== "string");
+  if (wrong)
+    throw invalidRequest(`For 'properties/${wrong}', ${JSON.stringify(Reflect.get(given, wrong))} is not a string.`);
+}
+
 export function checkLength(resource: string, field: string, value: string | null | undefined, most: number): void {
   if (!value || value.length <= most || [...value].length <= most) return;
   throw validationFailed(resource, field, "custom", `${field} is too long (maximum is ${most} characters)`);

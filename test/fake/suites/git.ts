@@ -79,6 +79,7 @@ describe("git data", () => {
     ]);
     const create = (entry: any) => github.git.createTree({ repo, base_tree: seed.sha(), tree: [entry] });
     await refused(create(gone("absent")), 422, "BadObjectState");
+    await refused(create({ ...gone("x"), sha: 5 }), 422, "not a string");
     await refused(create(blob("/x", "x")), 422, "slash");
     await refused(create(blob(".git/config", "x")), 422, "malformed");
     await refused(create({ ...blob("x", "x"), sha: seed.sha() }), 422, "either");

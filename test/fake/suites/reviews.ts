@@ -77,6 +77,15 @@ describe("pull requests and their branches", () => {
     expect([await count("other"), await count("acme:other"), await count("acme:topic")]).toEqual([1, 0, 1]);
   });
 
+  test("a diff of more than 300 files is too large", async () => {
+    const { seed, pulls } = start();
+    seed.addCommit({
+      branch: "topic",
+      files: Object.fromEntries(Array.from({ length: 300 }, (_, name) => [name, "x"])),
+    });
+    await refused(pulls.getDiff(first), 406, "too_large");
+  });
+
   test("a branch is brought up to date, and its commits lead back to the pull request", async () => {
     const { seed, github, pulls, commit_id } = start();
     expect(await pulls.getPatch(first)).toMatch(/^From \w{40} .*Subject: \[PATCH\] Pull request 1\n.*\n\+ten\n/s);

@@ -20,7 +20,7 @@ describe("what surrounds an issue", () => {
   });
 
   test("changes are recorded as events, and the timeline has comments and references too", async () => {
-    const { seed, github } = setUp();
+    const { seed, github, client } = setUp();
     const { issues } = github;
     seed.addIssue({ title: "Old", labels: ["bug"], assignees: ["alice"], milestone: "v1" });
     seed.addComment({ issue_number: 1, body: "Hm" });
@@ -39,6 +39,10 @@ describe("what surrounds an issue", () => {
       "closed",
       "reopened",
     ]);
+    expect((await client({ apiVersion: "2026-03-10" }).issues.listEvents(first).all())[1]).toHaveProperty(
+      "assignee.login",
+      "alice",
+    );
     const newest = await issues.listEventsForRepo(repo).first();
     expect(await issues.getEvent({ repo, event_id: Number(newest?.id) })).toMatchObject({
       event: "reopened",

@@ -1,5 +1,3 @@
-// Git's database: blobs, trees, commits and tags.
-
 import type {
   GitCreateBlobParams,
   GitCreateCommitParams,
@@ -25,7 +23,16 @@ import {
 import { entryAt, isWellFormedPath, subtree, walk } from "../../git/trees.js";
 import { signatureOf } from "../../models/commits.js";
 import { type Context, type Routes, route, timeParam } from "../../server/context.js";
-import { asAccepted, checkChoice, created, found, invalidRequest, ok, Refusal } from "../../server/reply.js";
+import {
+  asAccepted,
+  checkChoice,
+  checkTexts,
+  created,
+  found,
+  invalidRequest,
+  ok,
+  Refusal,
+} from "../../server/reply.js";
 import { checkHasCommits } from "./changes.js";
 import { gitCommitView, objectLink, personView, verificationView, wrappedBase64 } from "./views.js";
 
@@ -36,6 +43,7 @@ type Person = { name?: string | undefined; email?: string | undefined; date?: Da
 
 export function signatureFrom(given: Person | undefined, usual: GitSignature, now: string): GitSignature {
   if (!given) return usual;
+  checkTexts(given, ["name", "email"]);
   const { name, email, date } = given;
   if (!name || !email) throw invalidRequest('"name" and "email" must both be supplied.');
   const zone = /T.*([+-]\d\d):?(\d\d)$/.exec(String(date))?.slice(1).join("");
@@ -79,6 +87,7 @@ function treeView(context: Context, tree: GitTree, isRecursive: boolean): object
 }
 
 function editOf(git: Git, base: GitTree | undefined, item: GitCreateTreeParams["tree"][number]): Edit {
+  checkTexts(item, ["path", "sha", "content"]);
   const { path, sha, content } = item;
   const mode = Object.values(MODES).find((known) => known === String(item.mode).padStart(6, "0"));
   if (typeof path !== "string" || !isWellFormedPath(path)) {

@@ -1,9 +1,8 @@
-// Changes to issues and their comments, and to what pull requests share with them. Each checks before it changes.
-
 import type { IssuesCreateParams, IssuesUpdateParams } from "../../../index.js";
+import { isRecord } from "../../../support/values.js";
 import type { GitCommit } from "../../git/objects.js";
 import type { Context, Sent } from "../../server/context.js";
-import { checkChoice, checkLength, Refusal, validationFailed } from "../../server/reply.js";
+import { checkChoice, checkLength, checkTexts, Refusal, validationFailed } from "../../server/reply.js";
 import { remove } from "../../state/repository.js";
 import { changesIn, emit } from "../events.js";
 import { pullView } from "../pulls/views.js";
@@ -159,7 +158,10 @@ export function setParent(issue: IssueRecord, parent: IssueRecord | undefined): 
 }
 
 function loginsIn(assignees: NonNullable<IssueFields["assignees"]>): string[] {
-  for (const assignee of assignees) checkNotSuggested(assignee, "assignees");
+  for (const assignee of assignees) {
+    checkNotSuggested(assignee, "assignees");
+    if (typeof assignee === "object") checkTexts(assignee, ["login"]);
+  }
   return assignees.flatMap((assignee) => (typeof assignee === "string" ? assignee : assignee.login) || []);
 }
 
@@ -184,7 +186,13 @@ function planChange(context: Context, fields: Omit<IssueFields, "state">): (issu
   const title = fields.title?.toString();
   checkWording("Issue", title, body);
   checkNotSuggested(type, "types");
-  for (const value of fields.issue_field_values ?? []) checkNotSuggested(value, "field values");
+  if (isRecord(type)) checkTexts(type, ["value"]);
+  for (const field of fields.issue_field_values ?? []) {
+    checkNotSuggested(field, "field values");
+    const isValue = [field.value].flat().every((value) => ["string", "number"].includes(typeof value));
+    if (!isValue || typeof field.field_id !== "number")
+      throw validationFailed("Issue", "issue_field_values", "invalid");
+  }
   const labels = fields.labels && labelNames(fields.labels);
   const logins = assignees && loginsIn(assignees);
   const milestone = milestoneNumbered(context, fields.milestone ?? null);

@@ -60,7 +60,7 @@ export function issueView(asked: Context, issue: IssueRecord): Issue {
 function fieldValueView([id, value]: [number, string | number | readonly string[]]): IssueFieldValue {
   const field = { issue_field_id: id, node_id: `IFV_${id}` };
   if (typeof value !== "object") return { ...field, data_type: typeof value === "number" ? "number" : "text", value };
-  const multi_select_options = value.map((name) => ({ id: idOf(name), name, color: "gray" }));
+  const multi_select_options = value.map(String).map((name) => ({ id: idOf(name), name, color: "gray" }));
   return { ...field, data_type: "multi_select", value: value.join(","), multi_select_options };
 }
 

@@ -7,6 +7,7 @@ import type {
   PullsUpdateParams,
   ReposListPullRequestsAssociatedWithCommitParams,
 } from "../../../index.js";
+import { diffText } from "../../git/diff.js";
 import { contains } from "../../git/history.js";
 import type { GitCommit } from "../../git/objects.js";
 import { type Context, type Routes, route, type Sent } from "../../server/context.js";
@@ -26,6 +27,8 @@ import { changesOf, commitsOf, listedPullView, pullView } from "./views.js";
 
 const MOST_COMMITS = 250;
 const MOST_FILES = 3000;
+const MOST_DIFF_FILES = 300;
+const MOST_DIFF_LINES = 20_000;
 const MONTH = 30 * 24 * 60 * 60 * 1000;
 
 const SORTS: Sorts<PullIssue> = {
@@ -68,7 +71,15 @@ export function pullsWith(repo: RepoState, commit: GitCommit): PullIssue[] {
 
 const getDiff = route<PullsGetParams>([], (context, { pull_number }) => {
   const { pull } = pullAt(context, pull_number);
-  return diffReply(context, changesOf(pull), commitsOf(pull));
+  const changes = changesOf(pull);
+  const limit =
+    (changes.length > MOST_DIFF_FILES && `files (${MOST_DIFF_FILES})`) ||
+    (diffText(changes).split("\n").length > MOST_DIFF_LINES && `lines (${MOST_DIFF_LINES})`);
+  if (limit) {
+    const errors = [{ resource: "PullRequest", field: "diff", code: "too_large" }];
+    throw new Refusal(406, `Sorry, the diff exceeded the maximum number of ${limit}.`, errors);
+  }
+  return diffReply(context, changes, commitsOf(pull));
 });
 
 export const pulls: Routes = {

@@ -8,7 +8,7 @@ import type {
 } from "../../../index.js";
 import { type Context, type Routes, route, type Sent } from "../../server/context.js";
 import { paged } from "../../server/paging.js";
-import { checkChoice, found, ok, Refusal } from "../../server/reply.js";
+import { checkChoice, checkTexts, found, ok, Refusal } from "../../server/reply.js";
 import { remove } from "../../state/repository.js";
 import { commitAt } from "../git/commits.js";
 import { checkCommentBody } from "../issues/changes.js";
@@ -58,6 +58,7 @@ export function createReview(
   }
   const commit = commitAt(context, params.commit_id ?? issue.pull.head.commit.sha);
   const drafts = comments.map((comment) => {
+    checkTexts(comment, ["body", "path"]);
     checkCommentBody("PullRequestReviewComment", comment.body ?? "");
     return { body: comment.body, anchor: anchorOf(issue, commit, comment), in_reply_to_id: undefined };
   });
