@@ -1,11 +1,16 @@
 // Runs every file in examples/ against the fake, as a workflow would run it against GitHub.
+import { generateKeyPairSync } from "node:crypto";
+import { once } from "node:events";
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { Server } from "node:http";
+import type { AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Client } from "hubwright";
 import { FakeGitHub, type FakeRepo } from "hubwright/testing";
-import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { afterEach, beforeEach, expect, onTestFinished, test, vi } from "vitest";
+import { post } from "./webhooks/scenarios.js";
 
 const FOLDER = fileURLToPath(new URL("../examples", import.meta.url));
 const repo = "acme/widget";
@@ -44,6 +49,32 @@ const CASES: Record<string, (scene: Scene) => Promise<void>> = {
 
   async "get-repository.ts"({ run }) {
     expect(await run()).toEqual(["acme/widget: 0 stars, default branch main"]);
+  },
+
+  async "github-app.ts"({ fake, seed, github, run }) {
+    const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
+    const pem = privateKey.export({ type: "pkcs1", format: "pem" }) as string;
+    const env = { APP_ID: "7", PRIVATE_KEY: pem, WEBHOOK_SECRET: "new secret", HOST: "127.0.0.1", PORT: "0" };
+    for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+    const expires_at = new Date(Date.now() + 3_600_000).toISOString();
+    fake.stub("apps.createInstallationAccessToken", { token: "installation-token", expires_at });
+    const listen = vi.spyOn(Server.prototype, "listen");
+    const output = await run();
+    const server = listen.mock.contexts[0] as Server;
+    onTestFinished(() => void server.close());
+    if (!server.listening) await once(server, "listening");
+
+    const issue = seed.addIssue({});
+    const fields = { issue, repository: await github.repos.get(repo), sender: issue.user, installation: { id: 42 } };
+    const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+    for (const [id, action] of ["opened", "closed", "opened"].entries()) {
+      const answer = await post(url, String(id), JSON.stringify({ action, ...fields }), { "x-github-event": "issues" });
+      expect(answer.status).toBe(200);
+    }
+    const comments = await github.issues.listComments({ repo, issue_number: issue.number }).all();
+    expect(comments.map(({ body }) => body)).toEqual([expect.stringContaining(`report, @${issue.user?.login}.`)]);
+    expect(output).toEqual(["Welcomed acme/widget#1", "Welcomed acme/widget#1"]);
+    expect(fake.requests.filter(({ url }) => url.includes("/app/installations/42/"))).toHaveLength(1);
   },
 
   async "paginate.ts"({ seed, run }) {

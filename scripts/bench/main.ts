@@ -6,6 +6,7 @@ import { cpus } from "node:os";
 import { fakeRows } from "./rows/fake.js";
 import { speedRows } from "./rows/speed.js";
 import { transferRows } from "./rows/transfer.js";
+import { webhookRows } from "./rows/webhooks.js";
 import { weightRows } from "./rows/weight.js";
 import { formatRow, HEADER, type Row, WORKSPACE } from "./table.js";
 
@@ -18,6 +19,7 @@ try {
     ...speedRows(url),
     transfer: transferRows,
     fake: fakeRows,
+    webhooks: webhookRows,
     ...weightRows,
   };
   const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(rows);

@@ -18,6 +18,14 @@ const shareMain: Plugin = {
   },
 };
 
+/** `readContext` checks its event with the models of `hubwright/webhooks`, which then ship once. */
+const shareWebhooks: Plugin = {
+  name: "share-webhooks",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\..*\/webhooks\/index\.js$/ }, () => ({ path: "./webhooks.js", external: true }));
+  },
+};
+
 /** A file of its own, so that only unpacking an artifact loads it. */
 const ZIP_LIBRARY = "zip-library";
 
@@ -59,7 +67,7 @@ export async function buildBundles(dist: string): Promise<void> {
         format,
         entryPoints: [`src/${source}.ts`],
         outfile: `${dist}/${format}/${name}.js`,
-        plugins: name === "index" ? [] : [shareMain],
+        plugins: name === "index" ? [] : [shareMain, shareWebhooks],
         external: [
           "node:*",
           // The published schemas are made with the caller's own zod, so that they mix with the caller's.

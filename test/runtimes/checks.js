@@ -4,6 +4,7 @@ import { Client, ConnectionError, NotFoundError, TimeoutError } from "hubwright"
 import * as auth from "hubwright/auth";
 import { FullRepositorySchema } from "hubwright/models";
 import { actionsChecks } from "./actions-checks.js";
+import { webhookChecks } from "./webhook-checks.js";
 
 const repo = "acme/widget";
 const failure = (call) =>
@@ -17,6 +18,7 @@ const pattern = (size) => Uint8Array.from({ length: size }, (_, index) => index 
 
 const checks = {
   ...actionsChecks,
+  ...webhookChecks,
 
   async get(github) {
     const { name } = await github.repos.get(repo);

@@ -17,6 +17,7 @@ const digest = (bytes: Buffer) => createHash("sha256").update(bytes).digest("bas
 /** What each check should see. */
 export const EXPECTED = {
   ...ACTIONS_EXPECTED,
+  webhook: ["ping 1", 200, 200, 401, [""], 500],
   get: ["Hello-World", 4999],
   page: [1, 2, 3],
   error: [true, 404, "AB:12"],

@@ -11,6 +11,7 @@ import { buildSync } from "esbuild";
 import { type Check, EXPECTED, startGitHub } from "./github.js";
 import { listen } from "./listen.js";
 import { RUNTIMES, type Runtime } from "./runtimes.js";
+import { playScenarios } from "./webhook-server.js";
 
 const INSTALL = "npm ci --ignore-scripts --prefix test/runtimes";
 const TIME_LIMIT = 120_000;
@@ -90,6 +91,18 @@ async function faultsOf(runtime: Runtime, program: string, checks: Check[]): Pro
   }
 }
 
+async function serverFaultsOf({ serve }: Runtime, program: string): Promise<string[]> {
+  if (serve === undefined) return [];
+  const vacant = await listen(() => {});
+  const port = Number(new URL(vacant.url).port);
+  vacant.close();
+  const done = new AbortController();
+  const server = execute(program, serve(project, port), done.signal);
+  const faults = await playScenarios(port).finally(() => done.abort());
+  const { output } = await server;
+  return faults.length > 0 ? [...faults, output.slice(-3000)] : [];
+}
+
 async function passes(runtime: Runtime): Promise<boolean> {
   const { name, program, cannot = [] } = runtime;
   const checks = (Object.keys(EXPECTED) as Check[]).filter((check) => !cannot.includes(check));
@@ -98,12 +111,14 @@ async function passes(runtime: Runtime): Promise<boolean> {
   try {
     if (!program) throw new Error(`not installed. Chromium is looked for on PATH; for the rest, run: ${INSTALL}`);
     version = /\d[\d.-]+/.exec(execFileSync(program, ["--version"], { env, stdio: "pipe" }).toString())?.[0] ?? "";
-    faults = await faultsOf(runtime, program, checks);
+    faults = [...(await faultsOf(runtime, program, checks)), ...(await serverFaultsOf(runtime, program))];
   } catch (error) {
     faults = [String(error)];
   }
   const left = cannot.length > 0 ? ` (not possible there: ${cannot.join(", ")})` : "";
-  console.log(`${faults.length > 0 ? "FAIL" : "ok  "} ${name} ${version}: ${checks.length} checks${left}`);
+  console.log(
+    `${faults.length > 0 ? "FAIL" : "ok  "} ${name} ${version}: ${checks.length} checks${runtime.serve ? ", and webhooks on its server" : ""}${left}`,
+  );
   for (const fault of faults) console.log(`       ${fault}`);
   return faults.length === 0;
 }

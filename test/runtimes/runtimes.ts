@@ -4,6 +4,7 @@ import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type BuildOptions, buildSync, transformSync } from "esbuild";
 import type { Check } from "./github.js";
+import { WEBHOOK_APP } from "./webhook-server.js";
 
 export interface Runtime {
   name: string;
@@ -15,6 +16,8 @@ export interface Runtime {
   staysOpen?: boolean;
   /** Writes what the runtime needs into the project, and gives the program's arguments. */
   prepare(project: string, controlUrl: string): string[];
+  /** As `prepare`, but for the runtime's own server, with the app that receives webhooks on it. */
+  serve?(project: string, port: number): string[];
 }
 
 const modules = fileURLToPath(new URL("node_modules", import.meta.url));
@@ -47,6 +50,18 @@ function bundle(project: string, contents: string, name: string, options: BuildO
   buildSync({ stdin, outfile, bundle: true, minify: true, format: "esm", platform: "browser", ...options });
 }
 
+/** Gives the name of workerd's configuration for a worker. */
+function worker(project: string, contents: string, sockets = ""): string {
+  bundle(project, contents, "worker.js", { conditions: ["workerd", "worker"] });
+  // A date from before Node compatibility was the default, and no way out but to loopback.
+  const config = `using Workerd = import "/workerd/workerd.capnp";
+    const config :Workerd.Config = (sockets = [${sockets}], services = [
+      (name = "main", worker = (modules = [(name = "main", esModule = embed "worker.js")], compatibilityDate = "2025-01-01")),
+      (name = "internet", network = (allow = ["127.0.0.1/32"])),
+    ]);`;
+  return write(project, "worker.capnp", config);
+}
+
 const node = (age: string): Runtime => ({
   name: `Node (${age})`,
   program: installed("", `node-${age}-`, "bin/node"),
@@ -60,6 +75,14 @@ export const RUNTIMES: Runtime[] = [
     name: "Bun",
     program: installed("@oven", "bun-", "bin/bun"),
     prepare: (project, url) => ["--no-install", script(project, url)],
+    serve: (project, port) => [
+      "--no-install",
+      write(
+        project,
+        "server.mjs",
+        `${WEBHOOK_APP} Bun.serve({ hostname: "127.0.0.1", port: ${port}, fetch: handle });`,
+      ),
+    ],
   },
   {
     name: "Deno",
@@ -72,22 +95,29 @@ export const RUNTIMES: Runtime[] = [
       "--allow-write=.",
       script(project, url),
     ],
+    serve: (project, port) => [
+      "run",
+      "--cached-only",
+      "--allow-net=127.0.0.1",
+      write(project, "server.mjs", `${WEBHOOK_APP} Deno.serve({ hostname: "127.0.0.1", port: ${port} }, handle);`),
+    ],
   },
   {
     name: "workerd",
     program: installed("@cloudflare", "workerd-", "bin/workerd"),
     cannot: ["files", "artifact", "refused write"],
-    prepare(project, url) {
-      const worker = `${IMPORT} export default { test: () => runChecks("${url}") };`;
-      bundle(project, worker, "worker.js", { conditions: ["workerd", "worker"] });
-      // A date from before Node compatibility was the default, and no way out but to loopback.
-      const config = `using Workerd = import "/workerd/workerd.capnp";
-        const config :Workerd.Config = (services = [
-          (name = "main", worker = (modules = [(name = "main", esModule = embed "worker.js")], compatibilityDate = "2025-01-01")),
-          (name = "internet", network = (allow = ["127.0.0.1/32"])),
-        ]);`;
-      return ["test", write(project, "worker.capnp", config)];
-    },
+    prepare: (project, url) => [
+      "test",
+      worker(project, `${IMPORT} export default { test: () => runChecks("${url}") };`),
+    ],
+    serve: (project, port) => [
+      "serve",
+      worker(
+        project,
+        `${WEBHOOK_APP} export default { fetch: handle };`,
+        `(name = "http", address = "127.0.0.1:${port}", http = (), service = "main")`,
+      ),
+    ],
   },
   {
     name: "Chromium",
