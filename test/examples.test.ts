@@ -74,7 +74,7 @@ const CASES: Record<string, (scene: Scene) => Promise<void>> = {
     const comments = await github.issues.listComments({ repo, issue_number: issue.number }).all();
     expect(comments.map(({ body }) => body)).toEqual([expect.stringContaining(`report, @${issue.user?.login}.`)]);
     expect(output).toEqual(["Welcomed acme/widget#1", "Welcomed acme/widget#1"]);
-    expect(fake.requests.filter(({ url }) => url.includes("/app/installations/42/"))).toHaveLength(1);
+    expect(fake.requests.filter(({ path }) => path === "/app/installations/42/access_tokens")).toHaveLength(1);
   },
 
   async "paginate.ts"({ seed, run }) {

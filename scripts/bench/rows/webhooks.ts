@@ -6,7 +6,14 @@ import { medians, type Row, WORKSPACE } from "../table.js";
 export function webhookRows(): Row[] {
   const outfile = `${WORKSPACE}/webhooks.js`;
   const entryPoints = ["scripts/bench/clients/webhooks.ts"];
-  buildSync({ entryPoints, outfile, bundle: true, format: "esm", platform: "node", packages: "external" });
+  buildSync({
+    entryPoints,
+    outfile,
+    bundle: true,
+    format: "esm",
+    platform: "node",
+    external: ["hubwright", "@octokit/webhooks"],
+  });
   return Object.entries({ node: "a Node server", fetch: "the `fetch` handler" }).map(([mount, label]) => {
     const figures = medians(["hubwright", "octokit"], 5, (name) =>
       Number(execFileSync(process.execPath, [outfile, name, mount], { encoding: "utf8" })),
