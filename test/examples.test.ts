@@ -10,6 +10,7 @@ import { fileURLToPath } from "node:url";
 import type { Client } from "hubwright";
 import { FakeGitHub, type FakeRepo } from "hubwright/testing";
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from "vitest";
+import { example } from "./support/examples.js";
 import { post } from "./webhooks/scenarios.js";
 
 const FOLDER = fileURLToPath(new URL("../examples", import.meta.url));
@@ -58,6 +59,7 @@ const CASES: Record<string, (scene: Scene) => Promise<void>> = {
     for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
     const expires_at = new Date(Date.now() + 3_600_000).toISOString();
     fake.stub("apps.createInstallationAccessToken", { token: "installation-token", expires_at });
+    fake.stub("apps.getAuthenticated", Response.json(example("apps/get-authenticated", { slug: "github-actions" })));
     const listen = vi.spyOn(Server.prototype, "listen");
     const output = await run();
     const server = listen.mock.contexts[0] as Server;

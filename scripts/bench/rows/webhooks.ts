@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { buildSync } from "esbuild";
-import { medians, type Row, WORKSPACE } from "../table.js";
+import { median, type Row, WORKSPACE } from "../table.js";
 
 /** `octokit` stands for `@octokit/webhooks`, which it includes. */
 export function webhookRows(): Row[] {
@@ -15,15 +15,15 @@ export function webhookRows(): Row[] {
     external: ["hubwright", "@octokit/webhooks"],
   });
   return Object.entries({ node: "a Node server", fetch: "the `fetch` handler" }).map(([mount, label]) => {
-    const figures = medians(["hubwright", "octokit"], 5, (name) =>
-      Number(execFileSync(process.execPath, [outfile, name, mount], { encoding: "utf8" })),
+    const runs = Array.from({ length: 3 }, (): number[] =>
+      JSON.parse(execFileSync(process.execPath, [outfile, mount], { encoding: "utf8" })),
     );
-    const ratio = Number(figures.octokit) / Number(figures.hubwright);
+    const [hubwright = 0, octokit = 0] = [0, 1].map((index) => median(runs.map((run) => run[index] as number)));
     return {
       work: `Webhook deliveries a second of CPU, on ${label}, validation on`,
       unit: "/s",
-      figures,
-      goals: [{ against: "the CPU of `@octokit/webhooks`", ratio, most: 1 }],
+      figures: { hubwright, octokit },
+      goals: [{ against: "the CPU of `@octokit/webhooks`", ratio: octokit / hubwright, most: 1 }],
     };
   });
 }
