@@ -86,14 +86,18 @@ async function deploy([file, ...args]: string[], flags: Flags): Promise<Failure 
 async function readPayload(flag: string): Promise<Record<string, unknown>> {
   if (flag === "@-") throw usageError("--payload cannot come from stdin, which belongs to the command.");
   const text = flag.startsWith("@") ? await readText(flag.slice(1)) : flag;
+  const form = `--payload must be a JSON object, such as '{"region":"eu"}', or @FILE for a file that holds one.`;
   let payload: unknown;
   try {
     payload = parseJson(text);
   } catch {
     // The parser's message quotes the text, which can be secret.
+    throw usageError(
+      `${form} This is not valid JSON, which needs double quotes and has no comments or trailing commas.`,
+    );
   }
   if (isRecord(payload)) return payload;
-  throw usageError(`--payload must be a JSON object, such as '{"region":"eu"}', or @FILE for a file that holds one.`);
+  throw usageError(form);
 }
 
 /** GitHub would refuse a bad URL only in a status, when the deployment already exists. */
