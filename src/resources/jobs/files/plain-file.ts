@@ -30,10 +30,10 @@ export async function checkPlainFile(
     if (!entry) return;
     const isLast = index === segments.length - 1;
     if (!entry.mode.startsWith(isLast ? "100" : "040")) {
-      const place = `"${oneLine(segments.slice(0, index + 1).join("/"))}" is ${await describeEntry(job, entry)}`;
+      const found = `"${oneLine(segments.slice(0, index + 1).join("/"))}" is ${await describeEntry(job, entry)}`;
       throw new ArgumentError(
         "path",
-        isLast ? `${place}, and not a file.` : `${place}, so "${oneLine(path)}" cannot be written.`,
+        isLast ? `${found}, and not a file.` : `${found}, so "${oneLine(path)}" cannot be written.`,
       );
     }
     tree_sha = entry.sha;

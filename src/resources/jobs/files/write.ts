@@ -67,14 +67,14 @@ export async function writeFile(
         job.signal?.throwIfAborted();
         throw error;
       };
-      const wasDoomed = !isAsExpected(file);
+      const wasStale = !isAsExpected(file);
       file = await look().catch(rethrow);
       const hasChanged = file?.sha !== before;
       isInDoubt = error.outcomeUnknown && !hasChanged;
       if (error.outcomeUnknown && hasChanged) {
         // A PUT is retried, and the retry of one that was applied conflicts with its own commit.
         const lost = { ...fields, ref, before, written: sha, present: file?.sha };
-        const commit = wasDoomed ? undefined : await findOwnCommit(job, lost).catch(rethrow);
+        const commit = wasStale ? undefined : await findOwnCommit(job, lost).catch(rethrow);
         if (commit) return { sha, commit };
         if (commit === null) throw error;
         if (expected !== undefined) throw changedError(path, expected, error);

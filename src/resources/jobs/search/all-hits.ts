@@ -14,7 +14,7 @@ import type { Strategy } from "./strategy.js";
 import { Sweep, startSweep } from "./sweep.js";
 
 /** Where a search stands before a page. This is the `state` of a stored cursor. */
-interface Place {
+interface Position {
   /** The state of the strategy that takes the next step; `undefined` at the end. */
   at: unknown;
   /** The whole search's hits, as its first reply counted them. */
@@ -41,30 +41,30 @@ export function allHits<T, Data>(
     if (span.from > span.to) throw new ArgumentError("q", 'The dates in "q" leave no time to search.');
     const split = new Split(reader);
     const sweep = reader.order && new Sweep(reader, reader.order);
-    const isPlace = (state: unknown): state is Place =>
+    const isPosition = (state: unknown): state is Position =>
       isRecord(state) &&
       typeof state.cut === "boolean" &&
       isRecord(state.at) &&
       isSpan(state.at.from, state.at.to) &&
       isSpan(state.at.from, state.at.end ?? state.at.to) &&
       (split.isState(state.at) || sweep?.isState(state.at) === true);
-    let place: Place =
+    let position: Position =
       from === undefined
         ? { at: sweep ? startSweep(span) : startSplit(span), total: undefined, cut: false }
-        : decodeCursor(from, reader.name, isPlace);
-    let told = false;
+        : decodeCursor(from, reader.name, isPosition);
+    let hasWarned = false;
     let incomplete = false;
     let hits = 0;
-    while (place.at !== undefined) {
-      checkBounds(kind.method, { reads: reader.reads, given: hits, total: place.total ?? 0 });
-      const strategy: Strategy<ItemHit<T>, unknown> = sweep?.isState(place.at) ? sweep : split;
-      const { fresh, next, isCut = false, isProbe = false } = await strategy.step(place.at);
+    while (position.at !== undefined) {
+      checkBounds(kind.method, { reads: reader.reads, given: hits, total: position.total ?? 0 });
+      const strategy: Strategy<ItemHit<T>, unknown> = sweep?.isState(position.at) ? sweep : split;
+      const { fresh, next, isCut = false, isProbe = false } = await strategy.step(position.at);
       const page = reader.page as Page<T, Data>;
       incomplete ||= isCut || (page.incomplete && !isProbe);
-      place = { at: next, total: place.total ?? page.totalCount, cut: place.cut || incomplete };
+      position = { at: next, total: position.total ?? page.totalCount, cut: position.cut || incomplete };
       hits += fresh.length;
-      if (place.cut && !told) {
-        told = true;
+      if (position.cut && !hasWarned) {
+        hasWarned = true;
         onTruncated();
         connection.reporter.log(
           "warn",
@@ -73,8 +73,8 @@ export function allHits<T, Data>(
       }
       if (fresh.length === 0 && next !== undefined) continue;
       const items = fresh.map(({ item }) => item);
-      const cursor = next === undefined ? undefined : encodeCursor(reader.name, place);
-      yield { ...page, items, next: cursor, totalCount: place.total, totalPages: undefined, incomplete };
+      const cursor = next === undefined ? undefined : encodeCursor(reader.name, position);
+      yield { ...page, items, next: cursor, totalCount: position.total, totalPages: undefined, incomplete };
       incomplete = false;
     }
   }
