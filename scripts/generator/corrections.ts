@@ -882,6 +882,10 @@ export const corrections: Corrections = {
       nullable: ["gists/update:body.files{}"],
     },
     {
+      evidence: "null clears it, though a new milestone refuses null: harvester/harvester pull request 11739.",
+      nullable: ["issues/update-milestone:body.due_on"],
+    },
+    {
       evidence: "The description's example leaves it out.",
       optional: ["organization-create-issue-field.options[].priority"],
     },

@@ -265,8 +265,9 @@ describe('unknownParams: "send"', () => {
     expect(warnings).toEqual(['hubwright: repos/get has no parameter "note", which is sent as it is']);
   });
 
-  test("still refuses options among the parameters", async () => {
+  test("still refuses options among the parameters, and a bad value of a known one", async () => {
     await refusal((github) => github.repos.update({ repo, headers: { authorization: "Bearer other" } }), send);
+    await refusal((github) => github.orgs.listOrgRoles({ org: "acme", page: {} }).all(), send);
     expect(() => stub(undefined, { unknownParams: "drop" as any })).toThrow("refuse, send");
   });
 });

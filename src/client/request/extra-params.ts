@@ -25,20 +25,22 @@ export function withExtraParams(
   const known = parameterNames(operation);
   const extra = Object.keys(params).filter((name) => params[name] !== undefined && !known.includes(name));
   const unknown = extra.filter((name) => sendsUnknown && !unlisted.includes(name) && !OPTIONS.includes(name));
-  const inBody = isRead(operation) || (data && data !== "json") ? [] : unknown;
-  const inQuery = [...extra.filter((name) => unlisted.includes(name)), ...(inBody.length > 0 ? [] : unknown)];
+  const hasJsonBody = !isRead(operation) && (data === undefined || data === "json");
   // An object that was spread in by accident has no form in a query.
-  const ignored = inQuery.filter((name) =>
-    [params[name]].flat().some((item) => Object(item) === item && !isDate(item)),
-  );
+  const ignored = unknown.filter((name) => !hasJsonBody && [params[name]].flat().some(isObject));
+  const sent = unknown.filter((name) => !ignored.includes(name));
   for (const name of unknown.filter((name) => reporter.isNew(`unknown ${id} ${name}`))) {
     const outcome = ignored.includes(name) ? "left out, since a query cannot carry it" : "sent as it is";
     reporter.log("warn", () => `${id} has no parameter "${oneLine(name, 80)}", which is ${outcome}`);
   }
   return {
     ...operation,
-    query: [...query, ...inQuery.filter((name) => !ignored.includes(name))],
-    ...(inBody.length > 0 && { body: [...body, ...inBody] }),
+    query: [...query, ...extra.filter((name) => unlisted.includes(name)), ...(hasJsonBody ? [] : sent)],
+    ...(hasJsonBody && sent.length > 0 && { body: [...body, ...sent] }),
     ignored: [...(operation.ignored ?? []), ...ignored],
   };
+}
+
+function isObject(value: unknown): boolean {
+  return Object(value) === value && !isDate(value);
 }

@@ -22,6 +22,7 @@ for await (const { id } of github.activity.listNotificationsForAuthenticatedUser
 }
 const milestone = await github.issues.getMilestone({ repo, milestone_number: 1 });
 github.issues.list({ repo, milestone: milestone.number, labels: ["a", "b"], state: milestone.state });
+github.issues.updateMilestone({ repo, milestone_number: 2, due_on: milestone.due_on });
 github.issues.list({ repo, milestone: "none", labels: "a,b" });
 github.dependabot.listAlertsForRepo({ repo, severity: ["high", "critical"] });
 for await (const { token_id } of github.orgs.listPatGrants({ org: "acme" })) {

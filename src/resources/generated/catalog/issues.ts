@@ -613,7 +613,7 @@ export const issues: Record<string, CatalogEntry> = {
       title: "string",
       state: "string",
       description: "string",
-      due_on: "string",
+      due_on: "string|null",
     },
     values: { state: ["open", "closed"] },
     required: ["repo", "milestone_number"],

@@ -515,5 +515,5 @@ export interface IssuesUpdateMilestoneParams extends RepoParams {
   /** @default "open" */
   state?: "open" | "closed" | FromReply | undefined;
   description?: string | undefined;
-  due_on?: Date | string | undefined;
+  due_on?: Date | string | null | undefined;
 }
