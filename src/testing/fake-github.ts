@@ -15,7 +15,15 @@ import { ENTRIES, select } from "./server/router.js";
 import { Server } from "./server/server.js";
 import { reusable } from "./server/stubs.js";
 import { stamp } from "./state/world.js";
-import type { FakeGitHubOptions, FakeRateLimit, FakeRequest, FakeServer, Fault, FaultOptions } from "./types.js";
+import type {
+  FakeGitHubOptions,
+  FakeListenOptions,
+  FakeRateLimit,
+  FakeRequest,
+  FakeServer,
+  Fault,
+  FaultOptions,
+} from "./types.js";
 
 const OWN_TOKEN = "fake-github-token";
 
@@ -67,9 +75,9 @@ export class FakeGitHub {
     });
   }
 
-  /** Serves this fake on a free loopback port, for another process or a client that takes no `fetch`. */
-  listen(): Promise<FakeServer> {
-    return listen(this.#server);
+  /** Serves this fake on a loopback port, for another process or a client that takes no `fetch`. */
+  listen(options: FakeListenOptions = {}): Promise<FakeServer> {
+    return listen(this.#server, options);
   }
 
   /** Adds a repository such as `acme/widget`, with one commit. */

@@ -56,6 +56,13 @@ export interface FakeRateLimit {
   resetsIn?: number | undefined;
 }
 
+export interface FakeListenOptions {
+  /** Default: a free one. */
+  port?: number | undefined;
+  /** A private key and its certificate for `127.0.0.1`, both in PEM form. With them the fake serves HTTPS. */
+  tls?: { key: string | Uint8Array; cert: string | Uint8Array } | undefined;
+}
+
 /** The fake on a loopback port. */
 export interface FakeServer {
   /** The base URL for any client, such as `http://127.0.0.1:49152`. Uploads go there too. */

@@ -1,15 +1,36 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Server as HttpServer, IncomingMessage, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import type { FakeServer } from "../types.js";
+import { checkNames, countOption, invalid } from "../../errors/arguments.js";
+import { ArgumentError } from "../../errors/index.js";
+import type { FakeListenOptions, FakeServer } from "../types.js";
 import type { Server } from "./server.js";
 
-export async function listen(server: Server): Promise<FakeServer> {
+const HIGHEST_PORT = 65_535;
+
+function createListener(tls: FakeListenOptions["tls"]): HttpServer {
   // An `import` would break a browser's bundle of the rest.
   const http = globalThis.process?.getBuiltinModule?.("node:http");
   if (!http) throw new Error("fake.listen() needs Node 20.16 or later, Bun or Deno. Elsewhere, use fake.fetch.");
-  const listener = http.createServer();
-  await new Promise<void>((resolve, reject) => listener.once("error", reject).listen(0, "127.0.0.1", resolve));
-  const url = `http://127.0.0.1:${(listener.address() as AddressInfo).port}`;
+  if (tls === undefined) return http.createServer();
+  try {
+    if (!tls.key?.length || !tls.cert?.length) throw new Error("one of them is missing");
+    const [key, cert] = [Buffer.from(tls.key), Buffer.from(tls.cert)];
+    return globalThis.process.getBuiltinModule("node:https").createServer({ key, cert });
+  } catch (error) {
+    throw new ArgumentError(
+      "tls",
+      `"tls" must have a "key" and its "cert", both in PEM form: ${(error as Error).message}`,
+    );
+  }
+}
+
+export async function listen(server: Server, options: FakeListenOptions): Promise<FakeServer> {
+  checkNames(options, ["port", "tls"], "option of listen");
+  const port = countOption("port", options.port, 0);
+  if (port > HIGHEST_PORT) throw invalid("port", `at most ${HIGHEST_PORT}`, port);
+  const listener = createListener(options.tls);
+  await new Promise<void>((resolve, reject) => listener.once("error", reject).listen(port, "127.0.0.1", resolve));
+  const url = `${options.tls ? "https" : "http"}://127.0.0.1:${(listener.address() as AddressInfo).port}`;
   listener.on("request", (request, response) => serve(server, url, request, response).catch(() => response.destroy()));
   return {
     url,
