@@ -4,6 +4,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { ENTRIES, FORMATS } from "./entries.js";
+import { inlineSchema } from "./graphql-schema.js";
 import { packGenerated } from "./packing/plugin.js";
 
 /** Modules whose every export the main entry point has, so that the others can share its copy. */
@@ -28,6 +29,8 @@ const shareWebhooks: Plugin = {
 
 /** A file of its own, so that only unpacking an artifact loads it. */
 const ZIP_LIBRARY = "zip-library";
+/** Likewise, only the fake's first GraphQL request loads this. */
+const GRAPHQL_LIBRARY = "graphql-library";
 
 const common: BuildOptions = {
   bundle: true,
@@ -75,9 +78,10 @@ export async function buildBundles(dist: string): Promise<void> {
           // Only an upload loads mime's table. CommonJS keeps it inside, since Jest refuses `import()`.
           ...(format === "esm" ? ["mime"] : []),
           `./${ZIP_LIBRARY}.js`,
+          `./${GRAPHQL_LIBRARY}.js`,
         ],
-        // Jest refuses `import()`, so CommonJS loads the zip library with a late `require`.
-        ...(name === "actions" && { supported: { "dynamic-import": format === "esm" } }),
+        // Jest refuses `import()`, so CommonJS loads those libraries with a late `require`.
+        ...(["actions", "testing"].includes(name) && { supported: { "dynamic-import": format === "esm" } }),
       }),
     ),
   );
@@ -88,6 +92,15 @@ export async function buildBundles(dist: string): Promise<void> {
       outfile: `${dist}/${format}/${ZIP_LIBRARY}.js`,
     }),
   );
+  const graphqlLibraries = FORMATS.map((format) =>
+    bundle({
+      format,
+      entryPoints: [`src/testing/graphql/${GRAPHQL_LIBRARY}.ts`],
+      outfile: `${dist}/${format}/${GRAPHQL_LIBRARY}.js`,
+      plugins: [inlineSchema],
+      minify: true,
+    }),
+  );
   const command = bundle({
     format: "esm",
     entryPoints: ["src/cli/main.ts"],
@@ -95,5 +108,5 @@ export async function buildBundles(dist: string): Promise<void> {
     plugins: [shareMain],
     external: ["commander", "node:*"],
   });
-  await Promise.all([...libraries, ...zipLibraries, command]);
+  await Promise.all([...libraries, ...zipLibraries, ...graphqlLibraries, command]);
 }

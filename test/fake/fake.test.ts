@@ -12,6 +12,7 @@ import "./suites/deployments.js";
 import "./suites/checks.js";
 import "./suites/releases.js";
 import "./suites/search.js";
+import "./suites/graphql.js";
 import "./suites/faults.js";
 import "./suites/stubs.js";
 import "./suites/builders.js";

@@ -1,3 +1,4 @@
+import { graphqlArea } from "../graphql/index.js";
 import { type Areas, combine } from "../server/area.js";
 import { checksArea } from "./checks/index.js";
 import { deploymentsArea } from "./deployments/index.js";
@@ -15,6 +16,7 @@ export const AREAS: Areas = combine([
   checksArea,
   deploymentsArea,
   gitArea,
+  graphqlArea,
   issuesArea,
   pullsArea,
   releasesArea,

@@ -26,17 +26,21 @@ export function diffReply(context: Context, changes: readonly Change[], commits:
   return asAccepted(context, context.media === "patch" ? patchText(commits) : diffText(changes));
 }
 
-function touches({ tree, parents }: GitCommit, path: string): boolean {
+export function touches({ tree, parents }: GitCommit, path: string): boolean {
   const at = path.replace(/^\/|\/$/g, "");
   const differs = (parent: GitCommit | undefined): boolean => !sameEntry(entryAt(parent?.tree, at), entryAt(tree, at));
   return parents.length === 0 ? differs(undefined) : parents.every(differs);
 }
 
 /** One end of a comparison, which may be `owner:ref` or `owner:repo:ref` in a fork. */
-function endOf(context: Context, name: string): GitCommit {
+export function comparedCommit(context: Context, name: string): GitCommit | undefined {
   const [ref = "", ...where] = name.split(":").reverse();
   const [owner, repo] = where.reverse();
-  return found((owner === undefined ? context.repo : inNetwork(context, owner, repo))?.resolve(ref));
+  return (owner === undefined ? context.repo : inNetwork(context, owner, repo))?.resolve(ref);
+}
+
+export function comparisonStatus(ahead: number, behind: number): string {
+  return ahead > 0 ? (behind > 0 ? "diverged" : "ahead") : behind > 0 ? "behind" : "identical";
 }
 
 export const commits: Routes = {
@@ -82,7 +86,7 @@ export const commits: Routes = {
     [],
     (context, params) => {
       const { place } = context;
-      const [base, head] = [endOf(context, params.base), endOf(context, params.head)];
+      const [base, head] = [found(comparedCommit(context, params.base)), found(comparedCommit(context, params.head))];
       const fork = found(mergeBase(base, head), `No common ancestor between ${params.base} and ${params.head}.`);
       const changes = changesBetween(fork, head);
       const ahead = history(head, base).reverse();
@@ -102,7 +106,7 @@ export const commits: Routes = {
         patch_url: `${html_url}.patch`,
         base_commit: commitView(context, base),
         merge_base_commit: commitView(context, fork),
-        status: ahead.length > 0 ? (behind_by > 0 ? "diverged" : "ahead") : behind_by > 0 ? "behind" : "identical",
+        status: comparisonStatus(ahead.length, behind_by),
         ahead_by: ahead.length,
         behind_by,
         total_commits: ahead.length,

@@ -21,7 +21,7 @@ import {
 /** Before a pull request is merged, once git has no objection. */
 export const merging: Hook<{ issue: PullIssue; method: MergeMethod }> = { name: "merging" };
 
-const METHODS = {
+export const MERGE_METHODS = {
   merge: { setting: "allow_merge_commit", name: "Merge commits" },
   squash: { setting: "allow_squash_merge", name: "Squash merges" },
   rebase: { setting: "allow_rebase_merge", name: "Rebase merges" },
@@ -89,8 +89,8 @@ export function mergePull(context: Context, issue: PullIssue, fields: MergeField
   const { repo, pull } = issue;
   const { head, base } = pull;
   const { merge_method: method = "merge" } = fields;
-  checkChoice("merge_method", method, Object.keys(METHODS));
-  const { setting, name } = METHODS[method];
+  checkChoice("merge_method", method, Object.keys(MERGE_METHODS));
+  const { setting, name } = MERGE_METHODS[method];
   if (repo.settings[setting] === false) throw new Refusal(405, `${name} are not allowed on this repository.`);
   if (pull.draft) throw new Refusal(405, "Pull Request is still a draft");
   const tree = !issue.closed && mergeTrees(repo.git, base.commit, head.commit);

@@ -314,6 +314,18 @@ function hitsOf<T>(kind: Kind<T>, context: Context, params: SearchParams): T[] {
   );
 }
 
+export function findIssues(context: Context, params: SearchParams): IssueRecord[] {
+  return hitsOf(issues, context, params);
+}
+
+export function findRepos(context: Context, params: SearchParams): RepoState[] {
+  return hitsOf(repos, context, params).map(({ repo }) => repo);
+}
+
+export function findLogins(context: Context, params: SearchParams): string[] {
+  return hitsOf(users, context, params).map(({ login }) => login);
+}
+
 function searchOf<T>(kind: Kind<T>, knows: (keyof SearchParams)[] = [], envelope: object = {}): Route {
   return route<SearchParams>(["q", "sort", "order", ...knows], (context, params) => {
     const hits = remembered(context, () => hitsOf(kind, context, params));

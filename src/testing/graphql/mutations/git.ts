@@ -1,0 +1,99 @@
+import type * as Schema from "@octokit/graphql-schema";
+import { fromBase64 } from "../../../support/bytes.js";
+import { commitToBranch, fileEntry } from "../../areas/git/changes.js";
+import type { Edit } from "../../git/git.js";
+import type { GitCommit } from "../../git/objects.js";
+import { entryAt, isFreePath, isWellFormedPath } from "../../git/trees.js";
+import type { Context } from "../../server/context.js";
+import type { RepoState } from "../../state/repository.js";
+import { Failure, unprocessable } from "../errors.js";
+import type { Table } from "../fields.js";
+import { requiredRepo, subjectOf } from "../nodes.js";
+import { type RefValue, refAt } from "../types/refs.js";
+import { checkMay, make, mutation, send } from "./mutation.js";
+
+function branchIn(
+  asked: Context,
+  { id, repositoryNameWithOwner, branchName }: Schema.CommittableBranch,
+): [string, Context] {
+  if (id) {
+    const [{ ref }, context] = subjectOf<RefValue>(asked, id, "Ref");
+    if (!ref.startsWith("heads/")) throw unprocessable(`refs/${ref} is not a branch`);
+    return [ref.slice("heads/".length), context];
+  }
+  if (!repositoryNameWithOwner || !branchName) {
+    throw unprocessable("Either branch.id or both branch.repositoryNameWithOwner and branch.branchName must be given");
+  }
+  return [branchName.replace(/^refs\/heads\//, ""), asked.in(requiredRepo(asked, repositoryNameWithOwner))];
+}
+
+function editsOf({ git }: RepoState, head: GitCommit, changes: Schema.FileChanges | null | undefined): Edit[] {
+  const [additions, deletions] = [changes?.additions ?? [], changes?.deletions ?? []];
+  const paths = [...additions, ...deletions].map(({ path }) => path);
+  if (new Set(paths).size < paths.length) throw unprocessable("Paths must be unique across additions and deletions");
+  const edits: Edit[] = deletions.map(({ path }) => {
+    if (isWellFormedPath(path) && entryAt(head.tree, path)) return { path, after: undefined };
+    throw unprocessable(`A path was requested for deletion which does not exist as of commit oid \`${head.sha}\``);
+  });
+  const rest = git.tree(head.tree, edits);
+  const added = additions.map(({ path, contents }) => {
+    if (!isFreePath(rest, path) || paths.some((other) => other.startsWith(`${path}/`) && !entryAt(head.tree, other))) {
+      throw unprocessable(`A file cannot be written at the path \`${path}\``);
+    }
+    const bytes = fromBase64(contents.replace(/\s/g, "").replaceAll("-", "+").replaceAll("_", "/"));
+    return { path, after: fileEntry(git, head, path, bytes) };
+  });
+  return [...edits, ...added];
+}
+
+export const gitMutations: Table<unknown> = {
+  createRef: mutation<Schema.CreateRefInput>(["repositoryId", "name", "oid"], (asked, { repositoryId, name, oid }) => {
+    const [repo, context] = subjectOf<RepoState>(asked, repositoryId, "Repository");
+    if (repo.git.refs.has(name.replace(/^refs\//, "")))
+      throw unprocessable(`A ref named "${name}" already exists in the repository.`);
+    return { repo, ref: make(context, "git.createRef", { ref: name, sha: oid }) };
+  }),
+
+  updateRef: mutation<Schema.UpdateRefInput>(["refId", "oid", "force"], (asked, { refId, oid, force }) => {
+    const [{ ref }, context] = subjectOf<RefValue>(asked, refId, "Ref");
+    send(context, "git.updateRef", { ref, sha: oid, force });
+    return { ref: refAt(context.repo, ref) };
+  }),
+
+  deleteRef: mutation<Schema.DeleteRefInput>(["refId"], (asked, { refId }) => {
+    const [{ ref }, context] = subjectOf<RefValue>(asked, refId, "Ref");
+    send(context, "git.deleteRef", { ref });
+    return {};
+  }),
+
+  mergeBranch: mutation<Schema.MergeBranchInput>(["repositoryId", "base", "head", "commitMessage"], (asked, input) => {
+    const [repo, context] = subjectOf<RepoState>(asked, input.repositoryId, "Repository");
+    const { json } = send(context, "repos.merge", {
+      base: input.base,
+      head: input.head,
+      commit_message: input.commitMessage,
+    });
+    return { repo, mergeCommit: json && repo.git.find("commit", (json as { sha: string }).sha) };
+  }),
+
+  createCommitOnBranch: mutation<Schema.CreateCommitOnBranchInput>(
+    ["branch", "expectedHeadOid", "fileChanges", "message"],
+    (asked, input) => {
+      const [branch, context] = branchIn(asked, input.branch);
+      const { repo } = context;
+      checkMay(context, "git.createCommit");
+      const head = repo.branch(branch);
+      if (!head) throw new Failure("NOT_FOUND", "Branch not found");
+      if (head.sha !== input.expectedHeadOid.toLowerCase()) {
+        throw new Failure(
+          "STALE_DATA",
+          `Expected branch to point to "${input.expectedHeadOid}" but it did not.  Pull and try again.`,
+        );
+      }
+      const { headline, body } = input.message;
+      const authorship = context.authorship(body ? `${headline}\n\n${body}` : headline);
+      const commit = commitToBranch(context, branch, editsOf(repo, head, input.fileChanges), authorship);
+      return { repo, commit, ref: refAt(repo, `heads/${branch}`) };
+    },
+  ),
+};
