@@ -37,6 +37,7 @@ describe("forks", () => {
     expect((await github.repos.compareCommits({ repo, base: "main", head: "test-user:topic" })).ahead_by).toBe(2);
     expect((await github.repos.getCommit({ repo, ref: "refs/pull/1/head" })).commit.message).toBe("b");
 
+    await refused(github.git.deleteRef({ repo, ref: "pull/1/head" }), 422, "read-only");
     await github.pulls.merge({ repo, pull_number: 1 });
     const catchUp = async () => (await github.repos.mergeUpstream({ repo: fork, branch: "main" })).merge_type;
     expect([await catchUp(), await catchUp()]).toEqual(["fast-forward", "none"]);

@@ -3,6 +3,7 @@ import { mkdtempSync, readFileSync, readlinkSync, rmSync, statSync } from "node:
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Uint8ArrayReader, Uint8ArrayWriter, ZipReader } from "@zip.js/zip.js";
+import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { each, R, refused, repo, setUp } from "../setting.js";
 
@@ -237,6 +238,33 @@ describe("git data", () => {
     }
     const init = { method: "POST", headers: { authorization: "token any" }, body: '{"title":"By POST"}' };
     expect(await json("/issues/1", init)).toMatchObject({ title: "By POST" });
+  });
+
+  test("a comparison agrees with plain reachability, in any graph of commits", async () => {
+    const graphs = fc.array(fc.uniqueArray(fc.nat(), { minLength: 1, maxLength: 2 }), { minLength: 6, maxLength: 9 });
+    const agrees = fc.asyncProperty(graphs, fc.nat(), async (graph, pick) => {
+      const { seed, github } = setUp();
+      const { sha: tree } = await github.git.getTree({ repo, tree_sha: "main" });
+      const commits = [{ sha: seed.sha(), reach: new Set([seed.sha()]) }];
+      for (const picks of graph) {
+        const parents = [...new Set(picks.map((index) => commits[index % commits.length] as (typeof commits)[0]))];
+        const { sha } = await github.git.createCommit({
+          repo,
+          tree,
+          message: `${commits.length}`,
+          parents: parents.map(({ sha }) => sha),
+        });
+        commits.push({ sha, reach: new Set([sha, ...parents.flatMap(({ reach }) => [...reach])]) });
+      }
+      const [base, head]: any[] = [commits[pick % commits.length], commits.at(-1)];
+      const shas = commits.map(({ sha }) => sha);
+      expect(await github.repos.compareCommits({ repo, base: base.sha, head: head.sha })).toMatchObject({
+        commits: shas.filter((sha) => head.reach.has(sha) && !base.reach.has(sha)).map((sha) => ({ sha })),
+        behind_by: shas.filter((sha) => base.reach.has(sha) && !head.reach.has(sha)).length,
+        merge_base_commit: { sha: shas.findLast((sha) => head.reach.has(sha) && base.reach.has(sha)) },
+      });
+    });
+    await fc.assert(agrees, { seed: 1, numRuns: 12 });
   });
 
   test("a commit has comments", async () => {

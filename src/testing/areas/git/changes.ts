@@ -60,6 +60,7 @@ function objectFor({ repo }: Context, ref: string, sha: string): GitObject {
 function checkExists(context: Context, ref: string): void {
   checkHasCommits(context);
   if (!context.repo.git.refs.has(ref)) throw new Refusal(422, "Reference does not exist");
+  if (ref.startsWith("pull/")) throw new Refusal(422, "refs/pull/* is read-only.");
 }
 
 export function createRef(context: Context, ref: string, sha: string): void {

@@ -132,7 +132,7 @@ export const tallyOf = slot<MilestoneRecord, { open_issues: number; closed_issue
   closed_issues: 0,
 }));
 /** Every pull request that has had a branch as its head or base, by the branch's name. */
-export const pullsByBranchOf = slot<RepoState, Map<string, Set<PullIssue>>>(() => new Map());
+const pullsByBranchOf = slot<RepoState, Map<string, Set<PullIssue>>>(() => new Map());
 
 export function isPull(issue: IssueRecord): issue is PullIssue {
   return issue.pull !== undefined;
