@@ -1,5 +1,6 @@
 import { graphqlArea } from "../graphql/index.js";
 import { type Areas, combine } from "../server/area.js";
+import { actionsArea } from "./actions/index.js";
 import { checksArea } from "./checks/index.js";
 import { deploymentsArea } from "./deployments/index.js";
 import { gitArea } from "./git/index.js";
@@ -13,6 +14,7 @@ import { usersArea } from "./users/index.js";
 /** Everything that the fake serves. */
 export const AREAS: Areas = combine([
   // One line for each area.
+  actionsArea,
   checksArea,
   deploymentsArea,
   gitArea,

@@ -8,10 +8,9 @@ import { checkSeeds } from "./seeds.js";
 import { checkRunsOf, statusesOf, suitesOf } from "./state.js";
 import { statuses } from "./statuses.js";
 import { checkSuites } from "./suites.js";
-import { workflowRuns } from "./workflow-runs.js";
 
 export const checksArea: Area = {
-  routes: { ...statuses, ...checkRuns, ...checkSuites, ...workflowRuns },
+  routes: { ...statuses, ...checkRuns, ...checkSuites },
   listeners: [on(refMoved, requestSuites)],
   seeds: checkSeeds,
   nodes: {
