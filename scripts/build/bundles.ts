@@ -75,8 +75,6 @@ export async function buildBundles(dist: string): Promise<void> {
           "node:*",
           // The published schemas are made with the caller's own zod, so that they mix with the caller's.
           ...(name === "models" ? ["zod"] : []),
-          // Only an upload loads mime's table. CommonJS keeps it inside, since Jest refuses `import()`.
-          ...(format === "esm" ? ["mime"] : []),
           `./${ZIP_LIBRARY}.js`,
           `./${GRAPHQL_LIBRARY}.js`,
         ],
@@ -106,7 +104,7 @@ export async function buildBundles(dist: string): Promise<void> {
     entryPoints: ["src/cli/main.ts"],
     outfile: `${dist}/esm/cli.js`,
     plugins: [shareMain],
-    external: ["commander", "node:*"],
+    external: ["commander", "tinyglobby", "node:*"],
   });
   await Promise.all([...libraries, ...zipLibraries, ...graphqlLibraries, command]);
 }

@@ -1,13 +1,13 @@
 import { withEnvironment } from "../client/config/environment.js";
 import { resolveHosts } from "../client/config/hosts.js";
 import type { Hosts } from "../client/contracts/hosts.js";
-import { Client } from "../index.js";
+import { Client, type Hooks } from "../index.js";
 import { duration } from "./output/layout.js";
 import { tell } from "./output/stderr.js";
 
 /** A client for the environment's host and token, and where that host answers. */
-export function connect(): { github: Client; hosts: Hosts } {
-  const options = withEnvironment({ logger: { warn }, cache: false });
+export function connect(hooks?: Hooks): { github: Client; hosts: Hosts } {
+  const options = withEnvironment({ logger: { warn }, cache: false, hooks });
   return { github: new Client(options), hosts: resolveHosts(options) };
 }
 

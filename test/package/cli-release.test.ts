@@ -1,3 +1,5 @@
+import { writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { fakeGitHub, hasTerminal, hubwright, start, startOnTerminal, tempFile, until } from "./cli-process.js";
 
@@ -85,10 +87,11 @@ describe("a release that is already published", () => {
 
   test("is not changed by flags, which is told", async () => {
     const { url, releases } = await published();
-    const flags = ["--title", "Two", "--notes", "New", "--draft", "--prerelease"];
+    const flags = ["--title", "Two", "--notes", "New", "--generate-notes", "--draft", "--prerelease", "--latest=false"];
     expect(await hubwright(url, [...RELEASE, ...flags])).toMatchObject({
       code: 0,
-      stderr: "hubwright: v1 was already published, so --title, --notes, --draft, --prerelease had no effect.\n",
+      stderr:
+        "hubwright: v1 was already published, so --title, --notes, --generate-notes, --draft, --prerelease, --latest had no effect.\n",
     });
     expect(await releases()).toMatchObject([{ name: "One", draft: false, prerelease: false }]);
   });
@@ -104,11 +107,56 @@ test("in Actions the tag goes on the workflow's commit, unless --target says oth
   expect([seed.sha("v1"), seed.sha("v2")]).toEqual([built, later]);
 });
 
+test("a tag that exists gets no target, which GitHub would refuse to a workflow's token", async () => {
+  const { fake, seed, url, client } = await github();
+  await client.git.createRef({ repo, ref: "refs/tags/v4", sha: seed.sha() });
+  const env = { GITHUB_ACTIONS: "true", GITHUB_REPOSITORY: repo, GITHUB_SHA: seed.sha() };
+
+  expect(await hubwright(url, ["release", "refs/tags/v4"], { env })).toMatchObject({
+    code: 0,
+    stdout: `${url}/acme/widget/releases/tag/v4\n`,
+  });
+  expect(fake.requests.filter(({ params }) => "target_commitish" in params)).toEqual([]);
+});
+
+test("--latest=false leaves the latest release as it is, and UTF-16 notes are read", async () => {
+  const { seed, url, client } = await github();
+  seed.addRelease({ tag_name: "v2" });
+  const notes = tempFile("notes.md", Buffer.from("\ufeffnaïve", "utf16le"));
+  expect(await hubwright(url, [...RELEASE, "--latest=false", "--notes-file", notes])).toMatchObject({ stderr: "" });
+  expect(await client.releases.getByTag({ repo, tag: "v1" })).toMatchObject({ body: "naïve" });
+  expect(await client.releases.getLatest(repo)).toMatchObject({ tag_name: "v2" });
+});
+
+test("globs are expanded and labels read, unless a file has that very name", async () => {
+  const { url, releases } = await github();
+  const folder = dirname(tempFile("b.zip", "b"));
+  for (const name of ["a.zip", ".hidden.zip", "c#.txt", "[d].txt", "d.txt", "e.tgz"])
+    writeFileSync(join(folder, name), "x");
+  const files = ["*.zip", "b.zip#For C#", "c#.txt", "[d].txt", "**/*.{tgz,txz}#Source"].map((name) =>
+    join(folder, name),
+  );
+
+  expect(await hubwright(url, [...RELEASE, ...files])).toMatchObject({ code: 0 });
+  expect((await releases())[0]?.assets.map(({ name, label }) => `${name} ${label ?? ""}`.trim())).toEqual([
+    "a.zip",
+    "b.zip For C#",
+    "c.txt",
+    "d.txt",
+    "e.tgz Source",
+  ]);
+});
+
 test.each([
   [["package.json", "README.md"], '"package.json" is a file. Give the tag first.'],
   [["", "package.json"], "It is empty"],
   [["v1", ""], "It is empty"],
   [["v1", "package.json", "nothing/*.zip"], 'Cannot read "nothing/*.zip"'],
+  [["package.json#Label", "README.md"], "is a file. Give the tag first."],
+  [["*.json", "README.md"], '"tag_name" must be a tag'],
+  [["refs/heads/main"], '"tag_name" must be a tag'],
+  [["v1", "*.json#Label"], 'cannot all be shown as "Label"'],
+  [["v1", "--latest=no"], "Allowed choices are true, false, legacy"],
   [["v1", "src"], "is not a file"],
   [["v1", "package.json", "test/runtimes/package.json"], "Give one another name"],
   [["v1", "--title", "--draft"], "seems to be missing"],

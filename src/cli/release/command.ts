@@ -1,15 +1,15 @@
-import { stat } from "node:fs/promises";
 import { type Command, Option } from "commander";
-import type { Release } from "../../index.js";
+import type { Release, UploadProgress } from "../../index.js";
 import { workflowCommit } from "../actions.js";
 import { connect } from "../connect.js";
 import { usageError } from "../exit.js";
 import { collect, nonEmpty, notAFlag, readText } from "../input.js";
 import { inline } from "../output/escape.js";
+import { showTransfer, sizeOf } from "../output/progress.js";
 import { clearStatus, tell } from "../output/stderr.js";
 import { write } from "../output/stdout.js";
 import { repoOption, requireRepository } from "../repository.js";
-import { progressReporter } from "./progress.js";
+import { assetsFrom, namesAFile } from "./files.js";
 
 interface Flags {
   title?: string;
@@ -19,6 +19,7 @@ interface Flags {
   target?: string;
   draft?: true;
   prerelease?: true;
+  latest?: "true" | "false" | "legacy";
   replace?: true;
   repo?: string;
 }
@@ -29,7 +30,7 @@ export function addRelease(program: Command): void {
     .summary("publish a release with its files")
     .description("Publishes a release once all its files are uploaded, and prints its URL. It is safe to run again.")
     .argument("<tag>", "the release's tag", nonEmpty)
-    .argument("[file...]", "the files to attach", collect)
+    .argument("[file...]", "the files to attach: each a path or a glob, with an optional #label", collect)
     .option("--title <text>", "the release's name", notAFlag)
     .option("--notes <text>", "the release's notes", notAFlag)
     .addOption(new Option("--notes-file <file>", "read the notes from a file; - is stdin").conflicts("notes"))
@@ -37,6 +38,11 @@ export function addRelease(program: Command): void {
     .option("--target <ref>", "where a new tag goes (default in Actions: the workflow's commit)", nonEmpty)
     .option("--draft", "leave it as a draft")
     .option("--prerelease", "mark it as a prerelease")
+    .addOption(
+      new Option("--latest [choice]", "whether it becomes the latest release, as in --latest=false")
+        .choices(["true", "false", "legacy"])
+        .preset("true"),
+    )
     .option("--replace", "let a changed file replace that of a published release")
     .addOption(repoOption())
     .addHelpText("after", "\nExample:\n  hubwright release v1.2.0 dist/*.tar.gz --generate-notes")
@@ -45,8 +51,13 @@ export function addRelease(program: Command): void {
 
 async function release(tag: string, files: string[], flags: Flags): Promise<void> {
   // What `release $UNSET dist/*` looks like from here. A release is announced at once, and cannot be taken back.
-  if ((await stat(tag).catch(() => undefined))?.isFile()) throw usageError(`"${tag}" is a file. Give the tag first.`);
-  const { github, hosts } = connect();
+  if (await namesAFile(tag)) throw usageError(`"${tag}" is a file. Give the tag first.`);
+  let wasWritten = false;
+  const { github, hosts } = connect({
+    onRequest: ({ operation }) => {
+      wasWritten ||= operation === "repos/create-release" || operation === "repos/update-release";
+    },
+  });
   const repo = requireRepository(flags.repo, hosts);
   const body = flags.notesFile === undefined ? flags.notes : await readText(flags.notesFile);
   const published = await github.releases.publish({
@@ -59,23 +70,38 @@ async function release(tag: string, files: string[], flags: Flags): Promise<void
     generate_release_notes: flags.generateNotes,
     draft: flags.draft,
     prerelease: flags.prerelease,
-    assets: files,
+    make_latest: flags.latest,
+    assets: await assetsFrom(files),
     replace: flags.replace,
     onProgress: progressReporter(),
   });
   clearStatus();
-  const unmet = unmetWishes(published, flags, body);
-  if (unmet.length > 0) tell(`${tag} was already published, so ${unmet.join(", ")} had no effect.`);
+  const unmet = unmetWishes(published, flags, wasWritten, body);
+  if (unmet.length > 0) tell(`${published.tag_name} was already published, so ${unmet.join(", ")} had no effect.`);
   await write(`${inline(published.html_url)}\n`);
 }
 
+/** Tells of each file once it is sent; on a terminal, a bar shows the one under way. */
+function progressReporter(): (progress: UploadProgress) => void {
+  const done = new Set<string>();
+  return ({ name, sent, total }) => {
+    if (sent < total) showTransfer(name, sent, total);
+    else if (!done.has(name)) {
+      done.add(name);
+      tell(`Sent ${name} (${sizeOf(total)}).`);
+    }
+  };
+}
+
 /** A published release takes files, and nothing else. */
-function unmetWishes(published: Release, flags: Flags, notes = ""): string[] {
+function unmetWishes(published: Release, flags: Flags, wasWritten: boolean, notes = ""): string[] {
   const words = (text: string | null | undefined): string => (text ?? "").replace(/\s+/g, " ").trim();
   return [
     flags.title && words(published.name) !== words(flags.title) && "--title",
     !words(published.body).includes(words(notes)) && (flags.notesFile ? "--notes-file" : "--notes"),
+    flags.generateNotes && !wasWritten && "--generate-notes",
     flags.draft && !published.draft && "--draft",
     flags.prerelease && !published.prerelease && "--prerelease",
+    flags.latest && !wasWritten && "--latest",
   ].filter((flag): flag is string => Boolean(flag));
 }
