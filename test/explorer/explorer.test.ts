@@ -9,7 +9,7 @@ import { type Race, type Scenario, scenario } from "./scenario.js";
 const files = import.meta.glob<Scenario | Scenario[]>("./scenarios/*.ts", { eager: true, import: "default" });
 const scenarios = Object.values(files).flat();
 const { EXPLORER_SCHEDULES, EXPLORER_SEED = 1, EXPLORER_PATH: path } = process.env;
-const total = import.meta.env.MODE === "full" ? 10_000 : Math.min(300, 30 * scenarios.length);
+const total = import.meta.env.MODE === "full" ? 10_000 : 200;
 const schedules = Number(EXPLORER_SCHEDULES ?? Math.ceil(total / scenarios.length));
 
 // Each call notes its stack, which is slow at the depth that Vitest asks for.

@@ -156,6 +156,13 @@ describe("names", () => {
     });
   });
 
+  test("a stream is added to a published release beside an asset that only looks like it", async () => {
+    const world = withRelease();
+    world.addAsset(1, "other.zip", "other");
+    await world.publish({ assets: [{ name: "ж.zip", ...streamOf("new") }] });
+    expect(world.files()).toEqual(["other.zip=other", "zh.zip=new"]);
+  });
+
   test("an asset that only a wrong guess would take for the old one stays", async () => {
     const world = withRelease();
     world.addAsset(1, "default.zip", "other");
@@ -189,6 +196,14 @@ describe("a draft", () => {
     world.fault = ({ query }) => void (query.name === "b" && world.assets.pop());
     const assets = ["a", "b"].map((name) => ({ name, data: name }));
     await expect(world.publish({ assets })).rejects.toThrow(/still a draft, since something else has deleted "a"/);
+  });
+
+  test("is not changed without leave once another run has published it", async () => {
+    const world = withRelease({ draft: true });
+    world.addAsset(1, "a", "theirs");
+    world.fault = ({ path }) => void (path.endsWith("/assets") && Object.assign(world.releases[0], { draft: false }));
+    await expect(world.publish({ assets: [{ name: "a", data: "ours" }] })).rejects.toThrow(/already published/);
+    expect(world.writes()).toEqual([]);
   });
 
   test("is refused while its twin has a file that the call does not bring", async () => {
@@ -228,6 +243,12 @@ describe("generated notes", () => {
     expect(body.startsWith("Ours\n\n## What's Changed\n* A change")).toBe(true);
     expect(body.endsWith(`by @someone\n\nThese notes were shortened to fit.\n\n${LINK}`)).toBe(true);
     expect([body.length > 124_900, body.length <= 125_000, releases.length]).toEqual([true, true, 1]);
+  });
+
+  test("are those of the draft's own target, if the call names none", async () => {
+    const world = withRelease({ draft: true, target_commitish: "stable" });
+    await world.publish({ generate_release_notes: true });
+    expect(world.requests.find(({ path }) => path.endsWith("notes"))?.json.target_commitish).toBe("stable");
   });
 
   test("give way to the caller's own, which are never cut", async () => {

@@ -42,14 +42,9 @@ export function findAsset(assets: readonly ReleaseAsset[], name: string): Releas
   );
 }
 
-/** Whether `name` has a character that GitHub may rewrite in a way that `storedName` does not foresee. */
-export function isUnforeseeable(name: string): boolean {
-  return /[^\w.-]/.test(name);
-}
-
-/** The assets that could be `name` under any rewriting: they have its plain parts, in order. */
+/** The assets that could be `name` if GitHub rewrites it in a way that is not foreseen: they have its plain parts, in order. */
 export function lookalikes(assets: readonly ReleaseAsset[], name: string): ReleaseAsset[] {
-  if (!isUnforeseeable(name)) return [];
+  if (/^[\w.+@ -]*$/.test(name)) return [];
   const parts = name.toLowerCase().split(/[^\w-]+/);
   return assets.filter((asset) => {
     const text = asset.name.toLowerCase();

@@ -20,7 +20,7 @@ export function isBodyTooLong(error: unknown): boolean {
 
 /** An update cannot generate notes, so this does what creating would have done. It keeps the draft's own words. */
 export async function titleAndNotes(job: Job, draft: Release, fields: ReleasesCreateParams): Promise<object> {
-  const { tag_name, target_commitish, name, body } = fields;
+  const { tag_name, target_commitish = draft.target_commitish, name, body } = fields;
   if (!fields.generate_release_notes) return { name, body };
   const notes = await job.call<ReleaseNotesContent>(operations().generateNotes, { tag_name, target_commitish });
   // Notes that an earlier run generated begin with the same line, and give way to these.

@@ -91,12 +91,12 @@ async function placeAll(
   present: readonly ReleaseAsset[],
 ): Promise<Map<LocalAsset, ReleaseAsset>> {
   // Another run may have published the draft since it was read.
-  const refuseIfPublished = async (local: LocalAsset): Promise<void> => {
+  const ifPublished = async (local: LocalAsset): Promise<Error | undefined> => {
     const now = release.draft ? await remote.release() : release;
-    if (!now.draft) throw alreadyPublished(now, local, true);
+    return now.draft ? undefined : alreadyPublished(now, local, true);
   };
   const siblings = new Map<LocalAsset, ReleaseAsset>();
-  const options = { siblings, beforeStaging: replace ? undefined : refuseIfPublished };
+  const options = { siblings, objection: replace ? undefined : ifPublished };
   for (const local of locals) siblings.set(local, (await replaceAsset(remote, local, present, options)).asset);
   return siblings;
 }

@@ -2,7 +2,7 @@
 // It is only a hint that a name is free: an upload under a name that was taken since is refused by GitHub.
 import type { Connection } from "../../../client/connection.js";
 import type { Release, ReleaseAsset } from "../../../models/generated/types/index.js";
-import { findAsset, isUnforeseeable, stagedCopies, storedName } from "./asset-names.js";
+import { findAsset, stagedCopies, storedName } from "./asset-names.js";
 import type { ReleaseAssets } from "./release-assets.js";
 
 const LIFETIME = 5 * 60_000;
@@ -45,7 +45,7 @@ export class RecentRelease {
 
   /** The release's assets: as they were if none had to do with `name`, and otherwise as they are now. */
   async assets(remote: ReleaseAssets, name: string, mayBeOld: boolean): Promise<readonly ReleaseAsset[]> {
-    const old = mayBeOld && !isUnforeseeable(name) && this.#assets && (await this.#assets.catch(() => undefined));
+    const old = mayBeOld && this.#assets && (await this.#assets.catch(() => undefined));
     if (old && !findAsset(old, name) && stagedCopies(old, storedName(name), name).length === 0) return old;
     this.#assets = remote.list();
     return this.#assets;

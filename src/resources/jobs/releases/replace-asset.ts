@@ -11,7 +11,7 @@ import {
   finalName,
   findAsset,
   isStaged,
-  isUnforeseeable,
+  lookalikes,
   newStagingPrefix,
   stagedCopies,
   storedName,
@@ -29,8 +29,8 @@ export interface Placed {
 }
 
 export interface ReplaceOptions {
-  /** Called before new bytes are sent to take the place of a whole asset. It may throw to prevent that. */
-  beforeStaging?: ((local: LocalAsset) => Promise<void>) | undefined;
+  /** Asked before new bytes are sent to take the place of a whole asset. It gives an error if they may not. */
+  objection?: ((local: LocalAsset) => Promise<Error | undefined>) | undefined;
   /** What the same call has placed already, which must not be replaced. */
   siblings?: ReadonlyMap<LocalAsset, ReleaseAsset>;
   /** Reads an asset that needed no write, so that there always is a `reply`. */
@@ -122,11 +122,13 @@ class Replacement {
       );
     }
     const holder = this.#holder(assets);
+    const isHeld = holder ? !this.#copies(assets).every(isUnfinished) : this.#isTaken;
     // A stream has one try, which must not be spent on finding out that the name is taken.
-    const mayBeTaken = this.#isTaken || (!local.repeatable && isUnforeseeable(local.name) && assets.length > 0);
-    const mustStage = holder ? !this.#copies(assets).every(isUnfinished) : mayBeTaken;
-    if (mustStage) await this.#options.beforeStaging?.(local);
-    else if (holder) await this.#remote.delete(holder);
+    const mayBeHeld = isHeld || (!local.repeatable && lookalikes(assets, local.name).length > 0);
+    const objection = mayBeHeld ? await this.#options.objection?.(local) : undefined;
+    if (objection && isHeld) throw objection;
+    const mustStage = mayBeHeld && !objection;
+    if (holder && !mustStage) await this.#remote.delete(holder);
     try {
       // The staged copy takes the old label at once, so that a later run can finish the swap without the old asset.
       const label = local.label ?? (holder?.label || undefined);
