@@ -13,7 +13,7 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     // These have commands of their own.
-    exclude: ["test/package/**", "test/redis/**", "test/runtimes/**", "test/typed-documents/**"],
+    exclude: ["test/package/**", "test/programs/**", "test/redis/**", "test/runtimes/**", "test/typed-documents/**"],
     setupFiles: ["test/support/setup.ts"],
     testTimeout: 30_000,
   },
