@@ -52,3 +52,17 @@ test("imports run one way", () => {
   );
   expect(upward).toEqual([]);
 });
+
+test("no files import each other in a circle", () => {
+  const circles: string[] = [];
+  const done = new Set<string>();
+  const visit = (path: string, chain: string[]): void => {
+    if (chain.includes(path)) circles.push([...chain.slice(chain.indexOf(path)), path].join(" > "));
+    else if (!done.has(path)) {
+      for (const target of imports.get(path) ?? []) visit(target, [...chain, path]);
+      done.add(path);
+    }
+  };
+  for (const path of imports.keys()) visit(path, []);
+  expect(circles).toEqual([]);
+});

@@ -1,4 +1,3 @@
-import type { Attempt } from "./attempt.js";
 import type { Download } from "./results.js";
 
 /** A whole reply, or for a download its start. */
@@ -32,7 +31,7 @@ export interface CachedReply extends Reply {
 export interface Success extends CachedReply {
   quota: Quota | undefined;
   /** For a reader that finds errors in the body, which may repeat what was sent. */
-  secrets: Attempt["secrets"];
+  secrets: () => string[];
 }
 
 /** What one reply's headers say of its bucket. */
