@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Node, Statement } from "@babel/types";
+import { type Node, type Statement, traverseFast } from "@babel/types";
 import { nameOf, parseModule } from "./syntax.js";
 
 /** What one name means in one file. A function with overloads has several nodes. */
@@ -62,13 +62,38 @@ export class Declarations {
     return namespace && "from" in namespace ? this.exportsOf(namespace.from).get(node.right.name) : undefined;
   }
 
+  /** `exported`, and all that their declarations name. */
+  reachedFrom(exported: Iterable<Declaration>): Set<Declaration> {
+    const reached = new Set(exported);
+    for (const { path, nodes } of reached) {
+      for (const root of nodes) {
+        traverseFast(root, (node) => {
+          const reference = referenceIn(node);
+          const declaration = reference && this.resolve(path, reference);
+          if (declaration) reached.add(declaration);
+        });
+      }
+    }
+    return reached;
+  }
+
   #local(path: string, name: string): Declaration | undefined {
     const local = this.#modules.get(path)?.locals.get(name);
     return local && "from" in local ? this.exportsOf(local.from).get(local.name) : local;
   }
 }
 
-function fileOf(importer: string, specifier: string): string {
+function referenceIn(node: Node): Node | null | undefined {
+  if (node.type === "TSTypeReference") return node.typeName;
+  if (node.type === "TSExpressionWithTypeArguments") return node.expression;
+  if (node.type === "TSTypeQuery") return node.exprName;
+  if (node.type === "ClassDeclaration") return node.superClass;
+  if ("computed" in node && node.computed && "key" in node) return node.key;
+  return node.type === "TSImportType" ? node : undefined;
+}
+
+/** The file that an import names. It is empty for another package. */
+export function fileOf(importer: string, specifier: string): string {
   return specifier.startsWith(".") ? posix.join(posix.dirname(importer), specifier.replace(/\.js$/, ".d.ts")) : "";
 }
 

@@ -5,6 +5,7 @@ import { dirname, join, posix } from "node:path";
 import { Declarations } from "./declaration-index.js";
 import { ENTRIES } from "./entries.js";
 import { withProse } from "./prose/insert.js";
+import { pruned } from "./prune.js";
 
 /** The declaration files that `entries` reach, in the project at `root`. Paths are below its `src`. */
 export function emitDeclarations(entries: string[], root = "."): Declarations {
@@ -40,7 +41,8 @@ export function writeDeclarations(dist: string): void {
     writeFileSync(join(dist, path), text);
   };
   const sources = Object.values(ENTRIES);
-  for (const [path, text] of withProse(emitDeclarations(sources.map((source) => `${source}.d.ts`)))) {
+  const entries = sources.map((source) => `${source}.d.ts`);
+  for (const [path, text] of withProse(pruned(emitDeclarations(entries), entries))) {
     write(`cjs/${path}`, text);
   }
   for (const source of sources) {

@@ -6,7 +6,7 @@ import { parseArgs } from "node:util";
 import type { Declaration } from "../build/declaration-index.js";
 import { compareNames } from "../generator/names.js";
 import { compare, surfaceAt } from "./api/compare.js";
-import { essenceOf, reachedFrom, readSurface, type Surface } from "./api/surface.js";
+import { essenceOf, readSurface, type Surface } from "./api/surface.js";
 
 /** A file for each entry point, in the order of names. What several of them reach is spelt out in the first. */
 function snapshotsOf({ declarations, entries }: Surface): Map<string, string> {
@@ -19,7 +19,7 @@ function snapshotsOf({ declarations, entries }: Surface): Map<string, string> {
         blocks.push([name, `export { ${name === declaration.name ? name : `${declaration.name} as ${name}`} };`]);
       }
     }
-    for (const declaration of reachedFrom(exported.values(), declarations)) {
+    for (const declaration of declarations.reachedFrom(exported.values())) {
       if (shown.has(declaration)) continue;
       shown.add(declaration);
       const { name, path, nodes } = declaration;

@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 import { type Node, traverseFast } from "@babel/types";
 import type { Declaration, Declarations } from "../../build/declaration-index.js";
 import { sourceOf } from "../../build/syntax.js";
-import { essenceOf, reachedFrom, readSurface, type Surface } from "./surface.js";
+import { essenceOf, readSurface, type Surface } from "./surface.js";
 
 /** Each export, type and member by a name such as `Issue.user`, with its signatures or the members of its union. */
 type Facts = Map<string, Set<string>>;
@@ -58,7 +58,7 @@ function factsOf({ declarations, entries }: Surface): Facts {
   const exported = [...entries.values()].flatMap((names) => [...names.values()]);
   // The members of a base count under the types that extend it, so they may move between the two.
   const bases = new Set<Declaration>();
-  const reached = [...reachedFrom(exported, declarations)].map(
+  const reached = [...declarations.reachedFrom(exported)].map(
     (declaration) => [declaration, factsIn(declaration, declarations, bases)] as const,
   );
   for (const [declaration, own] of reached) {

@@ -1,7 +1,7 @@
 // The public API as it is seen from the entry points, with no trace of the files that it is declared in.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Node, traverseFast } from "@babel/types";
+import type { Node } from "@babel/types";
 import type { Declaration, Declarations } from "../../build/declaration-index.js";
 import { emitDeclarations } from "../../build/declarations.js";
 import { sourceOf } from "../../build/syntax.js";
@@ -23,29 +23,6 @@ export function readSurface(root: string): Surface {
     root,
   );
   return { declarations, entries: new Map(files.map(([entry, path]) => [entry, declarations.exportsOf(path)])) };
-}
-
-/** `exported`, and all that their declarations name. */
-export function reachedFrom(exported: Iterable<Declaration>, declarations: Declarations): Set<Declaration> {
-  const reached = new Set(exported);
-  for (const { path, nodes } of reached) {
-    for (const root of nodes) {
-      traverseFast(root, (node) => {
-        const reference = referenceIn(node);
-        const declaration = reference && declarations.resolve(path, reference);
-        if (declaration) reached.add(declaration);
-      });
-    }
-  }
-  return reached;
-}
-
-function referenceIn(node: Node): Node | null | undefined {
-  if (node.type === "TSTypeReference") return node.typeName;
-  if (node.type === "TSExpressionWithTypeArguments") return node.expression;
-  if (node.type === "TSTypeQuery") return node.exprName;
-  if (node.type === "ClassDeclaration") return node.superClass;
-  return node.type === "TSImportType" ? node : undefined;
 }
 
 /** A node's text without comments and paths, which can change without changing what a program may do. */
