@@ -5,6 +5,7 @@ import { dirname, resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { ENTRIES, FORMATS } from "./entries.js";
 import { inlineSchema } from "./graphql-schema.js";
+import { leanKy } from "./lean-ky.js";
 import { packGenerated } from "./packing/plugin.js";
 
 /** Modules whose every export the main entry point has, so that the others can share its copy. */
@@ -55,7 +56,7 @@ function lighten(code: string): string {
 }
 
 async function bundle(options: BuildOptions): Promise<void> {
-  const plugins = [...(options.plugins ?? []), packGenerated];
+  const plugins = [...(options.plugins ?? []), packGenerated, leanKy];
   const { outputFiles } = await build({ ...common, ...options, plugins, write: false });
   for (const { path, text } of outputFiles) {
     mkdirSync(dirname(path), { recursive: true });

@@ -3,7 +3,8 @@
 //   name|route|query,names|body,names|reply's schema|any other facts, as the inside of a JSON object
 //
 // The rows are in the order of their paths. A route is a digit for its verb, a digit for the number of
-// segments that its path shares with the row before, and the rest of the path.
+// segments that its path shares with the row before, and the rest of the path without closing braces.
+// The name is not shortened, since every start of a program reads it.
 // An id is left out where it follows from the name. Among the other facts, a model is `{"model": text}`.
 // A resource's methods are packed as one digit for each row, which names the connection's method to call.
 import { readFileSync } from "node:fs";
@@ -14,6 +15,7 @@ import { nameOf, parseModule, sourceOf, unknownForm } from "../syntax.js";
 import { importStatements, importsOf, lazyConstant, propertiesOf, resultOf, returnedBy, UNPACK } from "./forms.js";
 import { packSchema } from "./schemas.js";
 import { KINDS, VERBS } from "./unpack.js";
+import type { Shorten } from "./words.js";
 
 interface Table {
   imports: Map<string, string>;
@@ -35,14 +37,15 @@ export function readTable(path: string): Table {
       return value.value;
     }) as [string, string];
     const [, verb = "", rest = ""] = /^(\w+) \/(|\S*[^/\s])$/.exec(route) ?? [];
-    if (!VERBS.includes(verb)) throw unknownForm(operation, "a verb and a path");
+    if (!VERBS.includes(verb) || /[{}]/.test(rest.replace(/\{\+?[\w-]+\}(?![\w-])/g, "")))
+      throw unknownForm(operation, "a verb and a path");
     return { name, id, verb: VERBS.indexOf(verb), segments: rest ? rest.split("/") : [], facts };
   });
   rows.sort((a, b) => compareNames(a.segments.join("/"), b.segments.join("/")) || a.verb - b.verb);
   return { imports: importsOf(path, statements), rows };
 }
 
-export function packOperations(path: string): string {
+export function packOperations(path: string, shorten: Shorten): string {
   const { imports, rows } = readTable(path);
   const categories = groupBy(rows, ({ id }) => id.split("/")[0] as string);
   const [category] = categories.reduce((most, next) => (next[1].length > most[1].length ? next : most));
@@ -68,7 +71,7 @@ export function packOperations(path: string): string {
     const before = rows[index - 1]?.segments ?? [];
     let shared = 0;
     while (shared < Math.min(9, segments.length) && segments[shared] === before[shared]) shared++;
-    const route = `${verb}${shared}${segments.slice(shared).join("/")}`;
+    const route = `${verb}${shared}${segments.slice(shared).join("/").replaceAll("}", "")}`;
     const lists = ["query", "body"].map((key) => {
       const node = facts.get(key);
       const names = node && dataOf(node);
@@ -85,9 +88,10 @@ export function packOperations(path: string): string {
       ...(id !== `${category}/${kebabCase(name)}` && { id }),
       ...Object.fromEntries([...facts].map(([key, value]) => [key, dataOf(value)])),
     };
-    const columns = [name, route, ...lists, replyText, JSON.stringify(others).slice(1, -1)];
-    if (/[;|]|"model":""/.test(columns.join())) throw new Error(`${path}: the build cannot pack ${columns.join(" ")}`);
-    return columns.join("|").replace(/\|+$/, "");
+    const columns = [route, ...lists, replyText, JSON.stringify(others).slice(1, -1)];
+    if (/[;|]|"model":""/.test(columns.join()))
+      throw new Error(`${path}: the build cannot pack ${name}: ${columns.join(" ")}`);
+    return name + shorten(`|${columns.join("|")}`.replace(/\|+$/, ""));
   });
   const values = [JSON.stringify(category), JSON.stringify(packed.join(";")), ...builders];
   return [

@@ -14,59 +14,89 @@ export const KINDS = ["call", "list", "check", "text", "download"];
 
 export const VERBS = ["GET", "POST", "PUT", "PATCH", "DELETE"];
 
+export const PREFIXES = "~^*$+ ']";
+
+/** The words that have a code, with commas between them. The build puts the string in this name's place. */
+declare const PACKED_WORDS: string;
+const packedWords = /* @__PURE__ */ once(() => PACKED_WORDS.split(","));
+
+export function expand(text: string, words: string[] = packedWords()): string {
+  let last = "";
+  return text.replace(/`(.)|([A-Z])|([~^*$+ '\]])(.)|[^A-Z`~^*$+ '\]]+/g, (whole, escaped, letter, prefix, digit) => {
+    const index = letter ? letter.charCodeAt(0) - 65 : 26 + 36 * PREFIXES.indexOf(prefix) + Number.parseInt(digit, 36);
+    last = letter || prefix ? (/[a-z]$/.test(last) ? "_" : "") + words[index] : (escaped ?? whole);
+    return last;
+  });
+}
+
 const SIGN = /([,?!#&[{}<>@()=])/;
 
 export function unpackModel(text: string, ...builders: Builder[]): s.Model {
-  return once(() => {
-    // Names are at the even places, each with its sign after it.
-    const tokens = text.split(SIGN);
-    let at = 0;
-    let used = 0;
-    const name = (): string => decodeURIComponent(tokens[at] as string);
-    const nextSign = (): string | undefined => {
-      at += 2;
-      return tokens[at - 1];
-    };
-    /** Reads items that have commas between them, and the sign that ends them. */
-    const list = <T>(item: () => T): T[] => {
-      const items = [];
-      do items.push(item());
-      while (nextSign() === ",");
-      return items;
-    };
-    const fields = (): Record<string, s.Schema> => Object.fromEntries(list(() => [name(), schema()]));
-    const argument = (): unknown => {
-      if (tokens[at + 1] !== "=") return name() || schema();
-      at += 2;
-      return fields();
-    };
-    const schema = (): s.Schema => {
-      switch (nextSign()) {
-        case "?":
-          return s.optional(schema());
-        case "!":
-          return s.nullable(schema());
-        case "[":
-          return s.array(schema());
-        case "#":
-          return s.number();
-        case "&":
-          return s.boolean();
-        case "{":
-          return s.object(fields());
-        case "<":
-          return s.known(...list(name));
-        case "@":
-          return (builders[used++] as Builder)();
-        case "(":
-          return (builders[used++] as Builder)(...list(argument));
-        default:
-          at -= 2;
-          return s.string();
+  return once(() => buildSchema(expand(text), builders));
+}
+
+function buildSchema(text: string, builders: Builder[]): s.Schema {
+  // Names are at the even places, each with its sign after it.
+  const tokens = text.split(SIGN);
+  let at = 0;
+  let used = 0;
+  const name = (): string => decodeURIComponent(tokens[at] as string);
+  const nextSign = (): string | undefined => {
+    at += 2;
+    return tokens[at - 1];
+  };
+  /** Reads items that have commas between them, and the sign that ends them. */
+  const list = <T>(item: () => T): T[] => {
+    const items = [];
+    do items.push(item());
+    while (nextSign() === ",");
+    return items;
+  };
+  const fields = (): Record<string, s.Schema> => {
+    let isOptional = false;
+    const field = () => {
+      const key = name();
+      if (tokens[at + 1] === "?") {
+        isOptional = !isOptional;
+        at += 2;
       }
+      return [key, isOptional ? s.optional(schema()) : schema()];
     };
-    return schema();
-  });
+    return Object.fromEntries(list(field));
+  };
+  const argument = (): unknown => {
+    if (tokens[at + 1] !== "=") return name() || schema();
+    at += 2;
+    return fields();
+  };
+  const schema = (): s.Schema => {
+    switch (nextSign()) {
+      case "!":
+        return s.nullable(schema());
+      case "[":
+        return s.array(schema());
+      case "#":
+        return s.number();
+      case "&":
+        return s.boolean();
+      case "{":
+        return s.object(fields());
+      case "<":
+        return s.known(...list(name));
+      case "@":
+        return (builders[used++] as Builder)();
+      case "(":
+        return (builders[used++] as Builder)(...list(argument));
+      default:
+        at -= 2;
+        return s.string();
+    }
+  };
+  return schema();
+}
+
+function nameIn(row: string): string {
+  return row.slice(0, row.indexOf("|"));
 }
 
 export function unpackOperations(category: string, rows: string, ...builders: Builder[]): PackedTable {
@@ -75,15 +105,16 @@ export function unpackOperations(category: string, rows: string, ...builders: Bu
     const modelOf = (text: string) => {
       const own = builders.slice(used, used + text.split(/[@(]/).length - 1);
       used += own.length;
-      return text === "@" ? own[0] : unpackModel(text, ...own);
+      return text === "@" ? own[0] : once(() => buildSchema(text, own));
     };
     let path: string[] = [];
     const entries = rows.split(";").map((row) => {
-      const [name = "", route = "", query, body, reply, json] = row.split("|");
+      const name = nameIn(row);
+      const [, route = "", query, body, reply, json] = expand(row.slice(name.length)).split("|");
       path = [...path.slice(0, Number(route[1])), ...(route[2] ? route.slice(2).split("/") : [])];
       const operation = {
         id: `${category}/${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`,
-        route: `${VERBS[Number(route[0])]} /${path.join("/")}`,
+        route: `${VERBS[Number(route[0])]} /${path.join("/").replace(/\{\+?[\w-]+/g, "$&}")}`,
         ...(query && { query: query.split(",") }),
         ...(body && { body: body.split(",") }),
         ...(reply && { reply: modelOf(reply) }),
@@ -108,7 +139,7 @@ export function withMethods<Class extends { prototype: object }>(
   delete prototype.a;
   delete prototype.b;
   table.rows.split(";").forEach((row, index) => {
-    const name = row.slice(0, row.indexOf("|"));
+    const name = nameIn(row);
     const kind = KINDS[Number(kinds[index])];
     if (kind === undefined) return;
     const value = {
