@@ -191,6 +191,15 @@ describe("a draft", () => {
     expect(await world.publish()).toMatchObject({ draft: false, assets: [{ state: "uploaded" }] });
   });
 
+  test("keeps an upload of another job that has ended since the assets were listed, even without retry", async () => {
+    const world = withRelease({ draft: true });
+    const theirs = world.addAsset(1, "b", "b", { state: "starter" });
+    world.fault = ({ query }) => void (query.name === "a" && Object.assign(theirs, { state: "uploaded" }));
+    const assets = ["a", "b"].map((name) => ({ name, data: name }));
+    await world.github.releases.publish({ repo, tag_name: "v1", assets }, { retry: false });
+    expect(world.writes()).toEqual(["POST /releases/1/assets", "PATCH /releases/1"]);
+  });
+
   test("is not published when a file has gone from it meanwhile", async () => {
     const world = withRelease({ draft: true });
     world.fault = ({ query }) => void (query.name === "b" && world.assets.pop());

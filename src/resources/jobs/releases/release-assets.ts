@@ -53,8 +53,9 @@ export class ReleaseAssets {
   ): Promise<readonly ReleaseAsset[]> {
     const { retry, signal } = this.#job;
     let assets = known;
-    for (let waits = 1; retry && waits <= MOST_WAITS && (await isBusy(assets)); waits++) {
-      await sleep(backoff(retry, waits), signal);
+    // Without `retry` there is no wait, but still one look: `known` may be old, and an upload may have ended since.
+    for (let waits = 1; waits <= (retry ? MOST_WAITS : 1) && (await isBusy(assets)); waits++) {
+      if (retry) await sleep(backoff(retry, waits), signal);
       assets = await this.list();
     }
     return assets;
