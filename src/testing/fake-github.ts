@@ -3,8 +3,12 @@ import { checkNames, invalid } from "../errors/arguments.js";
 import { checkText } from "../resources/jobs/job.js";
 import { Client } from "../sdk.js";
 import { isRecord } from "../support/values.js";
+import { seedApp } from "./areas/apps/seeds.js";
+import type { AppSeed, FakeApp } from "./areas/apps/types.js";
 import { AREAS } from "./areas/index.js";
 import { seedRepo } from "./areas/repos/seed-repo.js";
+import { outboxOf } from "./areas/webhooks/outbox.js";
+import type { FakeDelivery, WebhookReceiver } from "./areas/webhooks/types.js";
 import { SOME_LOGIN } from "./models/place.js";
 import type { OperationName, RouteName, StubReply } from "./operations.js";
 import { Seeder } from "./seeding/seeder.js";
@@ -83,6 +87,21 @@ export class FakeGitHub {
   /** Adds a repository such as `acme/widget`, with one commit. */
   addRepo(name: string, seed: RepoSeed = {}): FakeRepo {
     return seedRepo(this.#seeder, AREAS.seeds, name, seed);
+  }
+
+  /** Adds a GitHub App. From then on, JWTs are checked. */
+  addApp(seed: AppSeed): FakeApp {
+    return seedApp(this.#seeder, seed);
+  }
+
+  /** Hands the deliveries of every webhook with this URL to `receiver`, in place of the network. */
+  addReceiver(url: string, receiver: WebhookReceiver): void {
+    outboxOf(this.#server.world).addReceiver(url, receiver);
+  }
+
+  /** Waits until no webhook delivery is under way, and gives those that were made since the last call. */
+  waitForDeliveries(): Promise<FakeDelivery[]> {
+    return outboxOf(this.#server.world).drain();
   }
 
   /** Answers an operation or a route from now on, in place of the fake or an earlier stub. */

@@ -1,5 +1,6 @@
 // One file runs every suite, so that its last test can tell whether they left any operation out.
 import "./suites/actions.js";
+import "./suites/apps.js";
 import "./suites/protocol.js";
 import "./suites/repos.js";
 import "./suites/git.js";

@@ -1,5 +1,7 @@
+import type { OrganizationSimple } from "../../index.js";
 import type { Context, Hook } from "../server/context.js";
 import type { RepoState } from "../state/repository.js";
+import { orgAt, orgProfileOf } from "./orgs/state.js";
 import { repoSummary } from "./repos/views.js";
 
 export interface FakeEvent {
@@ -7,6 +9,8 @@ export interface FakeEvent {
   name: string;
   action: string | undefined;
   repo: RepoState | undefined;
+  /** The login of the repository's owner, or of the organization that the event is about. */
+  owner: string | undefined;
   /** Builds the payload from the present state, so a listener that wants it calls this at once. */
   payload(): Record<string, unknown>;
 }
@@ -14,19 +18,37 @@ export interface FakeEvent {
 export const emitted: Hook<FakeEvent> = { name: "emitted" };
 
 /** Call it after the change. `action`, `repository`, `organization` and `sender` are added to `fields`. */
-export function emit(context: Context, name: string, action: string | undefined, fields: () => object): void {
+export function emit(
+  context: Context,
+  name: string,
+  action: string | undefined,
+  fields: () => object,
+  owner = context.target?.owner,
+): void {
+  const payload = (): Record<string, unknown> => payloadOf(context, action, fields(), owner);
+  context.fire(emitted, { name, action, repo: context.target, owner, payload });
+}
+
+export function payloadOf(
+  context: Context,
+  action: string | undefined,
+  fields: object,
+  owner = context.target?.owner,
+): Record<string, unknown> {
   const { target: repo, world } = context;
-  const payload = (): Record<string, unknown> => {
-    const owner = repo && world.accounts.get(repo.owner.toLowerCase());
-    return {
-      ...(action && { action }),
-      ...(repo && { repository: repoSummary(context, repo) }),
-      ...(owner?.type === "Organization" && { organization: organizationSummary(context, owner.login) }),
-      sender: context.user(context.login),
-      ...fields(),
-    };
+  const account = world.accounts.get(owner?.toLowerCase() ?? "");
+  return {
+    ...(action && { action }),
+    ...(repo && { repository: repoSummary(context, repo) }),
+    ...(account?.type === "Organization" && { organization: organizationSummary(context, account.login) }),
+    sender: context.user(context.login),
+    ...fields,
   };
-  context.fire(emitted, { name, action, repo, payload });
+}
+
+/** Whether only the app that owns a check is told, since the event asks that app to do something. */
+export function isForOwnApp({ name, action = "" }: FakeEvent): boolean {
+  return name.startsWith("check_") && action.includes("requested");
 }
 
 /** The `changes` of an `edited` event: the old value of each of these fields that differs. */
@@ -37,7 +59,7 @@ export function changesIn<Item>(before: Item, after: Item, names: readonly (keyo
     : undefined;
 }
 
-function organizationSummary(context: Context, login: string): object {
+export function organizationSummary(context: Context, login: string): OrganizationSimple {
   const { id, node_id, avatar_url } = context.user(login);
   const url = `${context.hosts.api}/orgs/${login}`;
   return {
@@ -46,7 +68,7 @@ function organizationSummary(context: Context, login: string): object {
     node_id,
     url,
     avatar_url,
-    description: null,
+    description: (orgProfileOf(orgAt(context, login)).description as string | undefined) ?? null,
     repos_url: `${url}/repos`,
     events_url: `${url}/events`,
     hooks_url: `${url}/hooks`,

@@ -1,29 +1,35 @@
 import { graphqlArea } from "../graphql/index.js";
 import { type Areas, combine } from "../server/area.js";
 import { actionsArea } from "./actions/index.js";
+import { appsArea } from "./apps/index.js";
 import { checksArea } from "./checks/index.js";
 import { deploymentsArea } from "./deployments/index.js";
 import { gitArea } from "./git/index.js";
 import { issuesArea } from "./issues/index.js";
+import { orgsArea } from "./orgs/index.js";
 import { pullsArea } from "./pulls/index.js";
 import { reactionsArea } from "./reactions/index.js";
 import { releasesArea } from "./releases/index.js";
 import { reposArea } from "./repos/index.js";
 import { searchArea } from "./search/index.js";
 import { usersArea } from "./users/index.js";
+import { webhooksArea } from "./webhooks/index.js";
 /** Everything that the fake serves. */
 export const AREAS: Areas = combine([
   // One line for each area.
   actionsArea,
+  appsArea,
   checksArea,
   deploymentsArea,
   gitArea,
   graphqlArea,
   issuesArea,
+  orgsArea,
   pullsArea,
   releasesArea,
   reactionsArea,
   reposArea,
   searchArea,
   usersArea,
+  webhooksArea,
 ]);

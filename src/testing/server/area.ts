@@ -31,6 +31,11 @@ export interface Areas extends Registry {
   identifiers: NonNullable<Area["identify"]>[];
 }
 
+/** Routes that several resources have under the same names, as one resource's. */
+export function inResource(resource: string, routes: Routes): Routes {
+  return Object.fromEntries(Object.entries(routes).map(([method, one]) => [`${resource}.${method}`, one]));
+}
+
 export function combine(areas: readonly Area[]): Areas {
   const merged = <Part>(partOf: (area: Area) => Part | undefined): Part => Object.assign({}, ...areas.map(partOf));
   const paths = Object.entries(merged(({ paths }) => paths));

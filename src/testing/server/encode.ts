@@ -14,6 +14,10 @@ export interface Encoded {
 export const VERSIONS = ["2022-11-28", "2026-03-10"];
 const DROPPED_IN_2026 = ["assignee", "merge_commit_sha", "has_downloads", "rate"];
 
+export function isVersion2026({ headers }: { headers: Headers }): boolean {
+  return headers.get("x-github-api-version") === VERSIONS[1];
+}
+
 export function encode({ status, headers: own, json, content }: Reply): Encoded {
   const headers = new Headers(own);
   if (json !== undefined) headers.set("content-type", "application/json; charset=utf-8");

@@ -9,9 +9,9 @@ import { zipOf } from "../../server/archive.js";
 import { Context } from "../../server/context.js";
 import { checkChoice, checkTexts, found, invalidRequest, Refusal } from "../../server/reply.js";
 import { stamp } from "../../state/world.js";
+import { ACTIONS_LOGIN } from "../apps/state.js";
 import { addSuite, createRun, updateRun } from "../checks/changes.js";
 import { CONCLUSIONS } from "../checks/state.js";
-import { ACTIONS_LOGIN } from "../checks/views.js";
 import { emit } from "../events.js";
 import {
   type AttemptRecord,

@@ -4,6 +4,7 @@ import type {
   ReposCreateDispatchEventParams,
 } from "../../../index.js";
 import { type Context, type Route, type Routes, route, type Sent } from "../../server/context.js";
+import { isVersion2026 } from "../../server/encode.js";
 import { pagedIn } from "../../server/paging.js";
 import { invalidRequest, NO_CONTENT, ok, Refusal } from "../../server/reply.js";
 import { emit } from "../events.js";
@@ -85,7 +86,7 @@ export const workflows: Routes = {
     ["ref", "inputs", "return_run_details"],
     (context, params) => {
       const { id, url, html_url } = workflowRunView(context, dispatch(context, params));
-      const isDetailed = params.return_run_details || (context.headers.get("x-github-api-version") ?? "") >= "2026";
+      const isDetailed = params.return_run_details || isVersion2026(context);
       return isDetailed ? ok({ workflow_run_id: id, run_url: url, html_url }) : NO_CONTENT;
     },
   ),

@@ -5,6 +5,7 @@ import { isBot } from "../../models/users.js";
 import { type Context, type Sent, timeParam } from "../../server/context.js";
 import { checkChoice, checkWebUrl, invalidRequest, Refusal } from "../../server/reply.js";
 import { remove, sameName } from "../../state/repository.js";
+import { ACTIONS_LOGIN, appIdOf } from "../apps/state.js";
 import { emit } from "../events.js";
 import type { RefMove } from "../git/push-events.js";
 import { annotationsIn, checkOutput } from "./output.js";
@@ -18,7 +19,7 @@ import {
   suiteState,
   suitesOf,
 } from "./state.js";
-import { ACTIONS_LOGIN, appIdOf, runView, suiteDetails, suiteSummary } from "./views.js";
+import { runView, suiteDetails, suiteSummary } from "./views.js";
 
 type RunParams = Omit<Sent<ChecksUpdateParams>, "check_run_id">;
 
@@ -46,7 +47,8 @@ export function requestSuites(context: Context, { ref, before, after }: RefMove)
   const sha = peel(after)?.sha;
   if (!sha || !ref.startsWith("heads/")) return;
   for (const login of checkAppsOf(context.repo)) {
-    if (suitePreferencesOf(context.repo).get(appIdOf(login)) === false || findSuite(context, sha, login)) continue;
+    if (suitePreferencesOf(context.repo).get(appIdOf(context.world, login)) === false || findSuite(context, sha, login))
+      continue;
     const fields = { login, head_branch: ref.slice("heads/".length), before: before?.sha ?? "0".repeat(40) };
     emitSuite(context, "requested", addSuite(context, sha, fields));
   }

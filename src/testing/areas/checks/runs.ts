@@ -9,11 +9,12 @@ import { inUrl } from "../../models/place.js";
 import { type Context, type Routes, route } from "../../server/context.js";
 import { paged, pagedIn } from "../../server/paging.js";
 import { checkChoice, created, found, ok, type Reply } from "../../server/reply.js";
+import { appIdOf } from "../apps/state.js";
 import { commitAt } from "../git/commits.js";
 import { addSuite, checkOwnSuite, createRun, emitRun, findSuite, requeue, updateRun } from "./changes.js";
 import { type CheckRunRecord, checkRunsOf, currentRuns, type SuiteRecord } from "./state.js";
 import { suiteAt } from "./suites.js";
-import { appIdOf, runView } from "./views.js";
+import { runView } from "./views.js";
 
 const FIELDS = [
   "name",
@@ -82,7 +83,12 @@ export const checkRuns: Routes = {
   }),
 
   "checks.listForRef": route<ChecksListForRefParams>([...FILTERS, "app_id"], (context, { ref, app_id, ...filters }) =>
-    listRuns(context, commitAt(context, ref).sha, filters, ({ login }) => !app_id || app_id === appIdOf(login)),
+    listRuns(
+      context,
+      commitAt(context, ref).sha,
+      filters,
+      ({ login }) => !app_id || app_id === appIdOf(context.world, login),
+    ),
   ),
 
   "checks.listForSuite": route<ChecksListForSuiteParams>(FILTERS, (context, { check_suite_id, ...filters }) => {

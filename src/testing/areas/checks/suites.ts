@@ -7,11 +7,12 @@ import type {
 import { type Context, type Routes, route } from "../../server/context.js";
 import { pagedIn } from "../../server/paging.js";
 import { created, found, invalidRequest, ok } from "../../server/reply.js";
+import { appIdOf } from "../apps/state.js";
 import { commitAt } from "../git/commits.js";
 import { repoView } from "../repos/views.js";
 import { addSuite, emitSuite, findSuite, requeue } from "./changes.js";
 import { currentRunsIn, type SuiteRecord, suitePreferencesOf, suitesOf } from "./state.js";
-import { appIdOf, suiteView } from "./views.js";
+import { suiteView } from "./views.js";
 
 export function suiteAt({ repo }: Context, id: number): SuiteRecord {
   return found(suitesOf(repo).find((suite) => suite.id === id));
@@ -36,7 +37,7 @@ export const checkSuites: Routes = {
       const matching = suitesOf(repo).filter(
         (suite) =>
           suite.head_sha === sha &&
-          (!app_id || app_id === appIdOf(suite.login)) &&
+          (!app_id || app_id === appIdOf(context.world, suite.login)) &&
           (!check_name || currentRunsIn(repo, suite).some(({ name }) => name === check_name)),
       );
       return pagedIn("check_suites", context, matching.reverse(), (suite) => suiteView(context, suite));

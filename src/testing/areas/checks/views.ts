@@ -1,37 +1,12 @@
-import type { CheckRun, CommitStatus, Integration, PullRequestMinimal } from "../../../index.js";
+import type { CheckRun, CommitStatus, PullRequestMinimal } from "../../../index.js";
 import { checkRunModel, statusModel } from "../../models/commits.js";
-import { fill, identity, idOf, SOME_TIME } from "../../models/place.js";
+import { fill, identity } from "../../models/place.js";
 import type { Context } from "../../server/context.js";
 import { found } from "../../server/reply.js";
+import { appView } from "../apps/views.js";
 import { pullsOf } from "../issues/state.js";
 import { repoView } from "../repos/views.js";
 import { type CheckRunRecord, currentRunsIn, type StatusRecord, type SuiteRecord, suiteState } from "./state.js";
-
-export const ACTIONS_LOGIN = "github-actions[bot]";
-const ACTIONS_APP_ID = 15368;
-
-export function appIdOf(login: string): number {
-  return login === ACTIONS_LOGIN ? ACTIONS_APP_ID : idOf(`app ${login}`);
-}
-
-/** GitHub lets only apps make checks. The fake takes any account for an app of its name. */
-function appView(context: Context, login: string): Integration {
-  const slug = login.replace(/\[bot\]$/, "");
-  const html_url = `${context.hosts.web}/apps/${slug}`;
-  return {
-    ...identity("A", appIdOf(login)),
-    slug,
-    name: slug,
-    description: "",
-    owner: context.user(context.repo.owner),
-    external_url: html_url,
-    html_url,
-    permissions: { checks: "write", metadata: "read" },
-    events: ["check_run", "check_suite"],
-    created_at: SOME_TIME,
-    updated_at: SOME_TIME,
-  };
-}
 
 /** The open pull requests of this repository whose head is the commit. */
 function pullsAt({ repo, place }: Context, sha: string): PullRequestMinimal[] {

@@ -30,7 +30,7 @@ export function emitMove(context: Context, move: RefMove): void {
   emit(context, "push", undefined, () => pushPayload(context, move));
 }
 
-function pushPayload(context: Context, { ref, before, after, isForced }: RefMove): object {
+export function pushPayload(context: Context, { ref, before, after, isForced }: RefMove): object {
   const { repo, place, login, now } = context;
   const head = peel(after);
   const elsewhere = new Set(
