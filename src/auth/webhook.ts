@@ -42,21 +42,28 @@ export function signatureChecker(
   return async (chunks, signature) => {
     const hex = /^sha256=([\da-f]{64})$/i.exec(String(signature).trim())?.[1];
     if (hex === undefined) return false;
-    const expected = new Uint8Array(32);
-    for (let index = 0; index < 32; index++) expected[index] = Number.parseInt(hex.slice(2 * index, 2 * index + 2), 16);
-    // Both compare in constant time. Node's own HMAC spares WebCrypto's two trips to the thread pool.
+    // Node's own HMAC spares WebCrypto's two trips to the thread pool.
     if (node) {
       return keys.some((key) => {
         const hmac = node.createHmac("sha256", key);
         for (const chunk of chunks) hmac.update(chunk);
-        return node.timingSafeEqual(hmac.digest(), expected);
+        return isEqualInConstantTime(hmac.digest("hex"), hex.toLowerCase());
       });
     }
+    const expected = Uint8Array.from(hex.match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
     const body = await new Blob(chunks as Uint8Array<ArrayBuffer>[]).arrayBuffer();
     for (const key of keys) {
       const imported = await crypto.subtle.importKey("raw", key, HMAC, false, ["verify"]);
+      // WebCrypto compares in constant time.
       if (await crypto.subtle.verify(HMAC, imported, expected, body)) return true;
     }
     return false;
   };
+}
+
+/** For two texts of one length. `timingSafeEqual` would need two buffers, which cost more to make than the HMAC's key. */
+function isEqualInConstantTime(first: string, second: string): boolean {
+  let difference = 0;
+  for (let index = 0; index < first.length; index++) difference |= first.charCodeAt(index) ^ second.charCodeAt(index);
+  return difference === 0;
 }

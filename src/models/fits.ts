@@ -6,6 +6,17 @@ import type { Schema } from "./shapes.js";
 
 type Check = (value: unknown) => boolean;
 
+interface Field {
+  name: string;
+  check: Check;
+  /** 1 or 0. */
+  required: number;
+  /** The field that came after this one last time. GitHub keeps its order, so this spares most look-ups. */
+  next: Field | undefined;
+}
+
+const anything: Check = () => true;
+const isString: Check = (value) => typeof value === "string";
 const checks = /* @__PURE__ */ new WeakMap<Schema, Check>();
 
 export function fits(schema: Schema, data: unknown): boolean {
@@ -24,9 +35,9 @@ function checkOf(schema: Schema): Check {
 function build(definition: Definition): Check {
   switch (definition.type) {
     case "unknown":
-      return () => true;
+      return anything;
     case "string":
-      return (value) => typeof value === "string";
+      return isString;
     case "number":
       return (value) => typeof value === "number";
     case "bigint":
@@ -62,21 +73,30 @@ function build(definition: Definition): Check {
 }
 
 function objectCheck(shape: Record<string, Schema>, catchall: Schema | undefined): Check {
-  const fields = new Map(
-    Object.entries(shape).map(([name, schema]) => [
-      name,
-      { check: checkOf(schema), isRequired: definitionOf(schema).type !== "optional" },
-    ]),
-  );
-  const required = [...fields.values()].filter(({ isRequired }) => isRequired).length;
-  const others = catchall && checkOf(catchall);
+  const others = catchall ? checkOf(catchall) : anything;
+  const fields = new Map<string, Field>();
+  for (const [name, schema] of Object.entries(shape)) {
+    const required = Number(definitionOf(schema).type !== "optional");
+    fields.set(name, { name, check: checkOf(schema), required, next: undefined });
+  }
+  const start: Field = { name: "", check: anything, required: 0, next: undefined };
+  const required = [...fields.values()].filter((field) => field.required).length;
   return (value) => {
     if (!isRecord(value)) return false;
     let found = 0;
+    let previous = start;
     for (const name in value) {
-      const field = fields.get(name);
-      if ((field?.check ?? others)?.(value[name]) === false) return false;
-      if (field?.isRequired) found++;
+      const inner = value[name];
+      const field = previous.next?.name === name ? previous.next : fields.get(name);
+      if (field === undefined) {
+        if (!others(inner)) return false;
+        continue;
+      }
+      // Most fields are strings, and a call through `check` costs more than the test.
+      if (!(field.check === isString ? typeof inner === "string" : field.check(inner))) return false;
+      found += field.required;
+      previous.next = field;
+      previous = field;
     }
     return found === required;
   };

@@ -28,7 +28,7 @@ export function createEndpoint(
   const isSigned = signatureChecker(secret);
 
   return async (incoming) => {
-    const answerBy = Date.now() + ANSWER_WITHIN;
+    const arrival = Date.now();
     if (incoming.method !== "POST") return { status: 405, text: "Deliveries are sent with POST." };
     const [id = "", name = ""] = [incoming.header("x-github-delivery"), incoming.header("x-github-event")];
 
@@ -51,15 +51,17 @@ export function createEndpoint(
       return { status: 400, text: "The body is not a JSON object, or a form with one as its payload." };
 
     const outcome = receiver.handle({ id, name, payload }).then(
-      (isNew) => ({ status: 200, text: isNew ? "Handled." : "Handled before." }),
+      (isNew) => ({ status: 200, text: isNew ? "" : "Handled before." }),
       async (error) => {
         await receiver.report(error, { id, name });
         return { status: 500, text: "The delivery could not be handled." };
       },
     );
     incoming.keepAlive?.(outcome);
+    // In steps of 100 ms, since Node keeps a list of timers for each duration.
+    const spent = Math.round((Date.now() - arrival) / 100) * 100;
     return new Promise((resolve) => {
-      const cancel = startTimer(Math.max(0, answerBy - Date.now()), () =>
+      const cancel = startTimer(Math.max(0, ANSWER_WITHIN - spent), () =>
         resolve({ status: 202, text: "Still being handled." }),
       );
       void outcome.then((answer) => {

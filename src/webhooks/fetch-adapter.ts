@@ -31,5 +31,5 @@ export async function serveFetch(
     },
     keepAlive: (work) => lifetime?.waitUntil(work),
   });
-  return new Response(result.text, { status: result.status, headers: headersOf(result) });
+  return new Response(result.text || null, { status: result.status, headers: headersOf(result) });
 }

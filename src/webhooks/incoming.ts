@@ -20,8 +20,11 @@ export interface Answer {
   text: string;
 }
 
-export function headersOf({ status }: Answer): Record<string, string> {
-  return { "content-type": "text/plain; charset=utf-8", ...(status === 405 && { allow: "POST" }) };
+export function headersOf({ status, text }: Answer): Record<string, string> {
+  const headers: Record<string, string> = {};
+  if (text !== "") headers["content-type"] = "text/plain; charset=utf-8";
+  if (status === 405) headers.allow = "POST";
+  return headers;
 }
 
 /** The object in a body of JSON, or in the `payload` field of a form. */

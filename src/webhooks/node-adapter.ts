@@ -1,6 +1,6 @@
 import type { Content } from "../client/transport/body.js";
 import { invalid } from "../errors/arguments.js";
-import { toBytes } from "../support/bytes.js";
+import { toBytes, utf8 } from "../support/bytes.js";
 import { startTimer } from "../support/wait.js";
 import { type Answer, headersOf, type Incoming, MOST_BYTES } from "./incoming.js";
 
@@ -47,8 +47,9 @@ export async function serveNode(
     read: () => readBody(request),
   });
   if (response.headersSent) return;
+  const headers = headersOf(result);
   // The texts are ASCII.
-  const headers = { ...headersOf(result), "content-length": String(result.text.length) };
+  headers["content-length"] = String(result.text.length);
   if (result.status !== 413) {
     response.writeHead(result.status, headers);
     response.end(result.text);
@@ -68,7 +69,7 @@ function readBody(request: NodeRequest): ReturnType<Incoming["read"]> {
     };
     if (request.destroyed) return onClose();
     request.on("data", (chunk) => {
-      const bytes = toBytes(chunk) as Uint8Array;
+      const bytes = typeof chunk === "string" ? utf8(chunk) : (chunk as Uint8Array);
       content.size += bytes.length;
       content.chunks.push(bytes);
       if (content.size <= MOST_BYTES) return;

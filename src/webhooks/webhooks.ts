@@ -4,6 +4,7 @@ import { checkFunction, checkNames, invalid } from "../errors/arguments.js";
 import type { ValidationMode } from "../models/validation-mode.js";
 import { nearest } from "../support/nearest.js";
 import { hasFields } from "../support/values.js";
+import { ignore, isThenable } from "../support/wait.js";
 import { InstallationClients } from "./clients.js";
 import { Deduplicator } from "./deduplicator.js";
 import { createEndpoint, DELIVERY_ID } from "./endpoint.js";
@@ -157,8 +158,17 @@ export class Webhooks {
 
 /** All handlers end before a failure is told, so that a redelivery cannot overlap one of them. */
 async function runAll(handlers: Set<WebhookHandler>, event: WebhookEvent): Promise<void> {
-  const results = await Promise.allSettled(Array.from(handlers, async (handler) => handler(event)));
-  const errors = results.flatMap((result) => (result.status === "rejected" ? [result.reason] : []));
+  const errors: unknown[] = [];
+  const running: PromiseLike<unknown>[] = [];
+  for (const handler of handlers) {
+    try {
+      const result = handler(event);
+      if (isThenable(result)) running.push(result.then(ignore, (error) => errors.push(error)));
+    } catch (error) {
+      errors.push(error);
+    }
+  }
+  for (const result of running) await result;
   if (errors.length === 1) throw errors[0];
   if (errors.length > 1) throw new AggregateError(errors, `${errors.length} handlers of ${event.name} failed.`);
 }

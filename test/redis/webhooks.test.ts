@@ -41,7 +41,7 @@ test("a delivery that reaches both at once is handled by one", async () => {
   for (let start = 0; start < ids.length; start += 25) {
     const pairs = ids.slice(start, start + 25).map(async (id) => {
       const answers = await Promise.all([first, second].map(({ deliver }) => deliver(id, { wait: 20 })));
-      expect(answers.map(({ text }) => text).sort()).toEqual(["Handled before.", "Handled."]);
+      expect(answers.map(({ text }) => text).sort()).toEqual(["", "Handled before."]);
     });
     await Promise.all(pairs);
   }
@@ -53,7 +53,7 @@ test("a failure in one is handled by the other, and only then marked, for eight 
   const marks = () => redis.admin.keys("*hubwright:v1:delivery:a");
   expect((await first.deliver("a", { fails: true })).status).toBe(500);
   expect(await marks()).toEqual([]);
-  expect((await second.deliver("a")).text).toBe("Handled.");
+  expect((await second.deliver("a")).text).toBe("");
   expect((await first.deliver("a")).text).toBe("Handled before.");
   await expect.poll(() => runs).toEqual(["a", "a"]);
   const [key = ""] = await marks();
@@ -73,6 +73,6 @@ test("when one is killed while it handles a delivery, the other takes over", asy
 test("deliveries are handled while Redis hangs", async () => {
   const { redis, runs, first } = await twoReceivers();
   redis.freeze();
-  expect([(await first.deliver("a")).text, (await first.deliver("a")).text]).toEqual(["Handled.", "Handled before."]);
+  expect([(await first.deliver("a")).text, (await first.deliver("a")).text]).toEqual(["", "Handled before."]);
   await expect.poll(() => runs).toEqual(["a"]);
 });

@@ -109,7 +109,7 @@ describe("mounting", () => {
     void vi.advanceTimersByTimeAsync(1000);
     await kept[0];
     expect(log).toEqual(["1 started", "1 error: private"]);
-    expect(await (await webhooks.fetch(requestOf())).text()).toBe("Handled.");
+    expect(await (await webhooks.fetch(requestOf())).text()).toBe("");
     expect(vi.getTimerCount()).toBe(0);
   });
 
@@ -332,11 +332,11 @@ describe("handled ids", () => {
     let runs = 0;
     const webhooks = new Webhooks({ secret, validation: "off" }).onAny(() => runs++);
     const receive = (id: number) => webhooks.receive({ id: String(id), name: "ping", payload: {} });
-    for (let id = 0; id <= 50_000; id++) await receive(id);
-    await receive(2000);
-    expect(runs).toBe(50_001);
+    for (let id = 0; id <= 51_000; id++) await receive(id);
+    await receive(1001);
+    expect(runs).toBe(51_001);
     await receive(0);
-    expect(runs).toBe(50_002);
+    expect(runs).toBe(51_002);
   });
 });
 

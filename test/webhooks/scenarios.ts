@@ -121,7 +121,7 @@ const scenarios: Record<string, Scenario> = {
   async "a failure gets 500 without its text, and only its redelivery runs again"(host, id) {
     const deliver = () => post(host.url, id, dispatch({ failures: 1 }));
     assert.deepEqual(await deliver(), { status: 500, text: "The delivery could not be handled." });
-    assert.deepEqual(await deliver(), { status: 200, text: "Handled." });
+    assert.deepEqual(await deliver(), { status: 200, text: "" });
     assert.deepEqual(await deliver(), { status: 200, text: "Handled before." });
     assert.deepEqual(await logOf(host, id), ["started", "error: private", "started", "ended"]);
   },
@@ -132,10 +132,10 @@ const scenarios: Record<string, Scenario> = {
     void answers.finally(() => (hasEnded = true));
     while (!hasEnded) await Promise.all([host.pass(20), sleep(5)]);
     assert.deepEqual((await answers).map(({ status, text }) => `${status} ${text}`).sort(), [
+      "200 ",
       "200 Handled before.",
       "200 Handled before.",
       "200 Handled before.",
-      "200 Handled.",
     ]);
     assert.deepEqual(await logOf(host, id), ["started", "ended"]);
   },
