@@ -1182,6 +1182,7 @@ export const corrections: Corrections = {
           ),
           ...fieldsOf("webhook-vulnerability-alert", "node_id number state"),
           "webhook-sponsorship-tier.is_one_time",
+          ...fieldsOf("webhook-check-run", "details_url node_id"),
           "webhook-discussion.state_reason",
           "webhook-security-advisory.cwes",
           "webhook-simple-pull-request.active_lock_reason",

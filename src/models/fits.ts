@@ -87,15 +87,18 @@ function objectCheck(shape: Record<string, Schema>, catchall: Schema | undefined
     let previous = start;
     for (const name in value) {
       const inner = value[name];
-      const field = previous.next?.name === name ? previous.next : fields.get(name);
-      if (field === undefined) {
-        if (!others(inner)) return false;
-        continue;
+      let field = previous.next;
+      if (field === undefined || field.name !== name) {
+        field = fields.get(name);
+        if (field === undefined) {
+          if (others(inner)) continue;
+          return false;
+        }
+        previous.next = field;
       }
       // Most fields are strings, and a call through `check` costs more than the test.
       if (!(field.check === isString ? typeof inner === "string" : field.check(inner))) return false;
       found += field.required;
-      previous.next = field;
       previous = field;
     }
     return found === required;

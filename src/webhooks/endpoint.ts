@@ -50,20 +50,21 @@ export function createEndpoint(
     if (payload === undefined)
       return { status: 400, text: "The body is not a JSON object, or a form with one as its payload." };
 
+    let lateAnswer: Answer = { status: 202, text: "Still being handled." };
     const outcome = receiver.handle({ id, name, payload }).then(
       (isNew) => ({ status: 200, text: isNew ? "" : "Handled before." }),
       async (error) => {
+        // Otherwise a slow `onError` would turn the failure into a 202, which GitHub counts as a success.
+        lateAnswer = { status: 500, text: "The delivery could not be handled." };
         await receiver.report(error, { id, name });
-        return { status: 500, text: "The delivery could not be handled." };
+        return lateAnswer;
       },
     );
     incoming.keepAlive?.(outcome);
     // In steps of 100 ms, since Node keeps a list of timers for each duration.
     const spent = Math.round((Date.now() - arrival) / 100) * 100;
     return new Promise((resolve) => {
-      const cancel = startTimer(Math.max(0, ANSWER_WITHIN - spent), () =>
-        resolve({ status: 202, text: "Still being handled." }),
-      );
+      const cancel = startTimer(Math.max(0, ANSWER_WITHIN - spent), () => resolve(lateAnswer));
       void outcome.then((answer) => {
         cancel();
         resolve(answer);

@@ -54,7 +54,13 @@ export class Webhooks {
     checkFunction("onError", onError);
     checkFunction("onDrift", onDrift);
     this.#onError = onError;
-    this.#onDrift = onDrift;
+    this.#onDrift = async (drift) => {
+      try {
+        await onDrift?.(drift);
+      } catch (error) {
+        this.#reporter.log("warn", () => `onDrift failed: ${error}`);
+      }
+    };
     this.#clients = new InstallationClients(clientOptions);
     this.#validation = validationOption(options.validation, "standard");
     this.#reporter = new Reporter({}, options.logger ?? { warn: (message) => console.warn(message) });

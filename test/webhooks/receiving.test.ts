@@ -189,6 +189,18 @@ describe("handlers", () => {
     }
   });
 
+  test("an onError that hangs still gives 500, and an onDrift that fails stops nothing", async () => {
+    fakeTime();
+    const [warn, onError] = [vi.fn(), vi.fn(() => new Promise(() => {}))];
+    const onDrift = () => Promise.reject(new Error("broken"));
+    const webhooks = new Webhooks({ secret, onError, onDrift, logger: { warn } });
+    const response = webhooks.onAny(() => Promise.reject(new Error("private"))).fetch(requestOf());
+    await vi.waitFor(() => expect(onError).toHaveBeenCalledWith(new Error("private"), expect.anything()));
+    await vi.advanceTimersByTimeAsync(9000);
+    expect((await response).status).toBe(500);
+    expect(warn).toHaveBeenCalledWith("hubwright: onDrift failed: Error: broken");
+  });
+
   test("github signs in as the event's installation, and keeps its token", async () => {
     const { url, requests } = await serve(({ url }, response) => {
       const id = /installations\/(\d+)/.exec(url)?.[1];

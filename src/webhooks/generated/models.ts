@@ -132,13 +132,13 @@ export interface WebhookCheckRun {
     | "action_required"
   > | null;
   deployment?: DeploymentSimple;
-  details_url: string;
+  details_url?: string;
   external_id: string;
   head_sha: string;
   html_url: string;
   id: number;
   name: string;
-  node_id: string;
+  node_id?: string;
   output: {
     annotations_count: number;
     annotations_url: string;
