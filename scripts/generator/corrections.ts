@@ -1060,6 +1060,10 @@ export const corrections: Corrections = {
         },
       },
       {
+        evidence: "@octokit/webhooks-schemas has a string for the card. The column is by analogy.",
+        widen: { "webhook-project-card.after_id": [string], "webhook-project-column.after_id": [string] },
+      },
+      {
         evidence: "By analogy: a ping's hook has a string or a number here.",
         replace: { "meta-payload.hook.config.insecure_ssl": ref("webhook-config-insecure-ssl") },
       },

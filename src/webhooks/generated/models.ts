@@ -776,7 +776,7 @@ export interface WebhookProject {
 }
 
 export interface WebhookProjectCard {
-  after_id?: number | null;
+  after_id?: number | string | null;
   archived: boolean;
   column_id: number | null;
   column_url: string;
@@ -792,7 +792,7 @@ export interface WebhookProjectCard {
 }
 
 export interface WebhookProjectColumn {
-  after_id?: number | null;
+  after_id?: number | string | null;
   cards_url: string;
   created_at: string;
   id: number;

@@ -4721,7 +4721,7 @@ export const webhookProjectModel = /* @__PURE__ */ s.model(function () {
 
 export const webhookProjectCardModel = /* @__PURE__ */ s.model(function () {
   return s.object({
-    after_id: s.optional(s.nullable(s.number())),
+    after_id: s.optional(s.nullable(s.either(s.number(), s.string()))),
     archived: s.boolean(),
     column_id: s.nullable(s.number()),
     column_url: s.string(),
@@ -4739,7 +4739,7 @@ export const webhookProjectCardModel = /* @__PURE__ */ s.model(function () {
 
 export const webhookProjectColumnModel = /* @__PURE__ */ s.model(function () {
   return s.object({
-    after_id: s.optional(s.nullable(s.number())),
+    after_id: s.optional(s.nullable(s.either(s.number(), s.string()))),
     cards_url: s.string(),
     created_at: s.string(),
     id: s.number(),
