@@ -1,7 +1,7 @@
+import type { Operation } from "../client/contracts/operation.js";
 import type { RequestOptions } from "../client/contracts/options.js";
 import type { Call } from "../client/contracts/results.js";
 import type { Paginator } from "../client/pagination/page.js";
-import { LazyPaginator } from "../client/pagination/paginator.js";
 import { startCall } from "../client/replies/call.js";
 import type { RepoParams, RepoRef } from "../client/request/repository.js";
 import type { CommitCheck } from "../errors/index.js";
@@ -9,16 +9,22 @@ import { operations } from "./generated/operations/repos.js";
 import { ReposBase } from "./generated/repos.js";
 import type { ReposWaitForChecksParams } from "./jobs/checks/types.js";
 import { waitForChecks } from "./jobs/checks/wait.js";
-import { DirectoryPages } from "./jobs/files/directory.js";
+import { commitFiles } from "./jobs/files/commit.js";
+import { listDirectory } from "./jobs/files/directory.js";
 import { readFile, readText } from "./jobs/files/read.js";
 import type {
   DirectoryEntry,
+  ReposCommitFilesParams,
+  ReposCommitFilesResult,
+  ReposGetCommitDiffParams,
+  ReposGetComparisonDiffParams,
   ReposListDirectoryParams,
   ReposReadFileParams,
   ReposWriteFileParams,
   ReposWriteFileResult,
 } from "./jobs/files/types.js";
 import { writeFile } from "./jobs/files/write.js";
+import { onePage } from "./jobs/one-page.js";
 import type { WaitOptions } from "./jobs/wait-options.js";
 
 export class Repos extends ReposBase {
@@ -39,12 +45,28 @@ export class Repos extends ReposBase {
 
   /** What a directory holds, beyond the 1,000 entries at which `getContent` stops. */
   listDirectory(params: ReposListDirectoryParams | RepoRef, options?: RequestOptions): Paginator<DirectoryEntry> {
-    return new LazyPaginator(new DirectoryPages(this.connection, params, options), options?.signal);
+    const given = typeof params === "object" ? params : { repo: params };
+    return onePage(this.connection, "directory", listDirectory, given, options);
   }
 
   /** Creates or updates a file in one commit, or in none if it has this content already. */
   writeFile(params: ReposWriteFileParams, options?: RequestOptions): Promise<ReposWriteFileResult> {
     return writeFile(this.connection, params, options);
+  }
+
+  /** Writes and deletes many files in one commit, or in none if nothing changes. A missing branch is made. */
+  commitFiles(params: ReposCommitFilesParams, options?: RequestOptions): Promise<ReposCommitFilesResult> {
+    return commitFiles(this.connection, params, options);
+  }
+
+  /** What a commit changed, as a diff. */
+  getCommitDiff(params: ReposGetCommitDiffParams, options?: RequestOptions): Call<string> {
+    return this.connection.text(asDiff(operations().getCommit), params, options);
+  }
+
+  /** What `head` changed since it left `base`, as a diff. */
+  getComparisonDiff(params: ReposGetComparisonDiffParams, options?: RequestOptions): Call<string> {
+    return this.connection.text(asDiff(operations().compareCommits), params, options);
   }
 
   /**
@@ -54,4 +76,8 @@ export class Repos extends ReposBase {
   waitForChecks(params: ReposWaitForChecksParams, options?: WaitOptions): Promise<CommitCheck[]> {
     return waitForChecks(this.connection, params, options);
   }
+}
+
+function asDiff(operation: Operation): Operation {
+  return { ...operation, query: [], accept: "application/vnd.github.diff" };
 }

@@ -22,7 +22,7 @@ import type {
   GitUpdateRefParams,
 } from "./params/git.js";
 
-export class Git extends Resource {
+export class GitBase extends Resource {
   /**
    * `POST /repos/{owner}/{repo}/git/blobs`
    * @see https://docs.github.com/rest/git/blobs#create-a-blob

@@ -19,6 +19,21 @@ export function branchName(ref: string): string {
   return ref.replace(/^(refs\/)?heads\//, "");
 }
 
+/** Refuses a name that Git does not allow for a ref. */
+export function checkRefName(parameter: string, name: string): void {
+  if (/[\p{Cc} ~^:?*[\\]|\.\.|@\{|(^|\/)([./]|$)|\.lock(\/|$)|\.$/u.test(name)) {
+    throw new ArgumentError(parameter, `"${parameter}" is not a name that Git allows.`);
+  }
+}
+
+/** A branch's own name, from any of its spellings. */
+export function readBranch(parameter: string, value: unknown): string {
+  const name = branchName(readName(parameter, value));
+  checkRefName(parameter, name);
+  if (/^(refs\/|HEAD$)/.test(name)) throw new ArgumentError(parameter, `"${parameter}" must name a branch.`);
+  return name;
+}
+
 /** A path in a repository as Git spells it: `./docs//a.md` is `docs/a.md`, and the root is `""`. */
 export function readPath(parameter: string, value: unknown): string {
   if (value === "") return value;

@@ -52,6 +52,7 @@ export const GET_BLOB: Operation = {
 export const GET_TREE: Operation = {
   id: "git/get-tree",
   route: "GET /repos/{owner}/{repo}/git/trees/{+tree_sha}",
+  query: ["recursive"],
   formats: { tree_sha: "commit" },
   reply: /* @__PURE__ */ s.model(() => {
     const entry = s.object({ path: s.string(), mode: s.string(), sha: s.string(), size: s.optional(s.number()) });
@@ -84,4 +85,25 @@ export const GET_JOINING_DATE: Operation = {
   id: "users/get-by-username",
   route: "GET /users/{username}",
   reply: /* @__PURE__ */ s.model(() => s.object({ created_at: s.string() })),
+};
+
+export const GET_REPOSITORY: Operation = {
+  id: "repos/get",
+  route: "GET /repos/{owner}/{repo}",
+  reply: /* @__PURE__ */ s.model(() => s.object({ full_name: s.string(), default_branch: s.string() })),
+};
+
+export const LIST_COMPARED_COMMITS: Operation = {
+  id: "repos/compare-commits",
+  route: "GET /repos/{owner}/{repo}/compare/{+base}...{+head}",
+  query: ["per_page", "page"],
+  items: "commits",
+  total: "total_commits",
+  reply: /* @__PURE__ */ s.model(() =>
+    s.object({
+      behind_by: s.number(),
+      total_commits: s.number(),
+      commits: s.array(s.object({ sha: s.string(), node_id: s.string() })),
+    }),
+  ),
 };

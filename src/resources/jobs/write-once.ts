@@ -39,6 +39,11 @@ export async function writeOnce<T>(job: Job, { send, find, repeatable = true, on
   }
 }
 
+/** Makes a write that does no harm if it is applied twice, such as that of a Git object. */
+export function writeAgain<T>(job: Job, send: () => Promise<T>): Promise<T> {
+  return writeOnce(job, { send, find: async () => undefined });
+}
+
 /** Gives GitHub a moment to apply a write that is in doubt, before the job looks for it a last time. */
 export function awaitLateWrite({ retry, signal }: Job): Promise<void> {
   return sleep(retry ? backoff(retry, 2) : 0, signal);

@@ -1,64 +1,31 @@
 import type { Connection } from "../../../client/connection.js";
 import type { RequestOptions } from "../../../client/contracts/options.js";
-import type { ResponseInfo } from "../../../client/contracts/results.js";
-import type { Page } from "../../../client/pagination/page.js";
-import type { PageSource, WalkOptions } from "../../../client/pagination/paginator.js";
-import type { RepoRef } from "../../../client/request/repository.js";
 import { ArgumentError, PaginationError } from "../../../errors/index.js";
 import type { ContentDirectory, GitTree, ReposGetContentResult } from "../../../models/generated/types/index.js";
 import { oneLine } from "../../../support/text.js";
 import { checkParams, Job } from "../job.js";
 import { readOptionalName, readPath } from "../names.js";
 import { GET_TREE } from "../narrow-operations.js";
+import type { Listing } from "../one-page.js";
 import { describeContent, getContent } from "./read.js";
 import type { DirectoryEntry, ReposListDirectoryParams } from "./types.js";
-
-interface Listing {
-  items: DirectoryEntry[];
-  incomplete: boolean;
-  data: unknown;
-  response: ResponseInfo;
-}
 
 /** The contents route stops here, and says nothing of it. */
 const MOST_CONTENTS = 1000;
 const TYPE_BY_MODE: Record<string, string> = { "040000": "dir", "120000": "symlink", "160000": "submodule" };
 
-/** A directory, as a list of one page. */
-export class DirectoryPages implements PageSource<DirectoryEntry, unknown> {
-  readonly #connection: Connection;
-  readonly #params: ReposListDirectoryParams;
-  readonly #options: RequestOptions | undefined;
-
-  constructor(connection: Connection, params: ReposListDirectoryParams | RepoRef, options: RequestOptions | undefined) {
-    this.#connection = connection;
-    this.#params = typeof params === "object" ? { ...params } : { repo: params };
-    this.#options = options;
-  }
-
-  async *walk({ from, onTruncated }: WalkOptions): AsyncGenerator<Page<DirectoryEntry>> {
-    if (from !== undefined) throw new ArgumentError("from", '"from" belongs to another list: a directory is one page.');
-    const page = await this.page(1);
-    if (page.incomplete) {
-      onTruncated();
-      this.#connection.reporter.log("warn", () => `GitHub cut short the list at GET ${page.response.url}`);
-    }
-    yield page;
-  }
-
-  async page(number: number): Promise<Page<DirectoryEntry>> {
-    if (number > 1) throw new ArgumentError("page", "A directory is one page.");
-    checkParams("repos.listDirectory", this.#params, ["path", "ref"]);
-    const { path = "", ref } = this.#params;
-    const segments = readPath("path", path).split("/").filter(Boolean);
-    const job = new Job(this.#connection, this.#params, this.#options);
-    const listing = await list(job, segments, readOptionalName("ref", ref));
-    const totalCount = listing.incomplete ? undefined : listing.items.length;
-    return { ...listing, next: undefined, totalCount, totalPages: 1 };
-  }
+export function listDirectory(
+  connection: Connection,
+  params: ReposListDirectoryParams,
+  options: RequestOptions | undefined,
+): Promise<Listing<DirectoryEntry>> {
+  checkParams("repos.listDirectory", params, ["path", "ref"]);
+  const { path = "", ref } = params;
+  const segments = readPath("path", path).split("/").filter(Boolean);
+  return list(new Job(connection, params, options), segments, readOptionalName("ref", ref));
 }
 
-async function list(job: Job, segments: string[], ref: string | undefined): Promise<Listing> {
+async function list(job: Job, segments: string[], ref: string | undefined): Promise<Listing<DirectoryEntry>> {
   const path = segments.join("/");
   const { data, ...response } = await job.main<ReposGetContentResult>(getContent(), { path, ref }).withResponse();
   if (!Array.isArray(data)) {
@@ -74,7 +41,7 @@ function toEntry({ name, path, type, size, sha, download_url }: ContentDirectory
   return { name, path, type: isSubmodule ? "submodule" : type, size, sha };
 }
 
-async function listTree(job: Job, segments: string[], ref: string | undefined): Promise<Listing> {
+async function listTree(job: Job, segments: string[], ref: string | undefined): Promise<Listing<DirectoryEntry>> {
   const tree_sha = await treeId(job, segments, ref);
   const { data, ...response } = await job.call<GitTree>(GET_TREE, { tree_sha }).withResponse();
   const items = data.tree.map(({ path: name, mode, size = 0, sha }) => ({

@@ -8,6 +8,7 @@ import { toBase64, toBytes } from "../../../support/bytes.js";
 import { oneLine } from "../../../support/text.js";
 import { sleep } from "../../../support/wait.js";
 import { operations } from "../../generated/operations/repos.js";
+import { saysRace } from "../git/race.js";
 import { checkParams, checkText, ifFound, Job } from "../job.js";
 import { branchName, readOptionalName, readPath } from "../names.js";
 import { blobId } from "./blob-id.js";
@@ -15,9 +16,6 @@ import { findOwnCommit } from "./own-commit.js";
 import { checkPlainFile } from "./plain-file.js";
 import { expectFile, getContent } from "./read.js";
 import type { ReposWriteFileParams, ReposWriteFileResult } from "./types.js";
-
-/** GitHub's words for a commit that lost a race. It also answers 409 for a rule, which no retry gets past. */
-const RACE = /but expected|expected to be at|does not match \w+\.?$|fast.forward|cannot be updated|^Conflict$/i;
 
 export async function writeFile(
   connection: Connection,
@@ -82,8 +80,7 @@ export async function writeFile(
       if (!isAsExpected(file)) throw error;
       if (file?.sha === sha) return { sha, commit: undefined };
       const { retry } = job;
-      const isRace =
-        isConflict(error) && (hasChanged || error instanceof UnprocessableEntityError || RACE.test(reasonOf(error)));
+      const isRace = isConflict(error) && (hasChanged || error instanceof UnprocessableEntityError || saysRace(error));
       if (!isRace || !retry || conflicts > retry.limit) throw error;
       await sleep(backoff(retry, conflicts) * Math.random(), job.signal);
       if (expected === undefined) file = await look();
@@ -94,10 +91,6 @@ export async function writeFile(
 /** The file changed or appeared after the look, another commit reached the branch at that moment, or a rule forbids it. */
 function isConflict(error: unknown): error is HttpError {
   return error instanceof ConflictError || (error instanceof UnprocessableEntityError && /"sha"/.test(error.message));
-}
-
-function reasonOf({ body }: HttpError): string {
-  return String((body as { message?: unknown } | undefined)?.message ?? "Conflict");
 }
 
 /** The history has shown that the write was not applied, so the error no longer leaves that open. */
