@@ -3,6 +3,7 @@ import { checkNames, invalid } from "../../errors/arguments.js";
 import { ArgumentError } from "../../errors/index.js";
 import { checkText } from "../../resources/jobs/job.js";
 import { toBytes } from "../../support/bytes.js";
+import type { FakeRepo } from "../areas/types.js";
 import type { OperationName } from "../operations.js";
 import { Context } from "../server/context.js";
 import { toJson } from "../server/encode.js";
@@ -10,7 +11,7 @@ import { call } from "../server/perform.js";
 import { Refusal, Unsupported } from "../server/reply.js";
 import type { RepoState } from "../state/repository.js";
 import { stamp } from "../state/world.js";
-import type { FakeRepo, Seed } from "./types.js";
+import type { Seed } from "./types.js";
 /** What a seeding method works with. */
 export class Seeder {
   readonly #fake: Pick<Context, "world" | "quota" | "registry">;

@@ -24,10 +24,3 @@ export interface RepoSeed extends Seed {
   /** The number of entries at which a recursive tree is cut. Default: 100,000, as on GitHub. */
   tree_limit?: number | undefined;
 }
-
-/** Seeds one repository of a fake. Each method works at once, by GitHub's rules, and makes no request. */
-// Each area adds its methods to this interface, in its `types.ts`.
-export interface FakeRepo {
-  /** The id of the commit that `ref` names now. Default: the default branch. */
-  sha(ref?: string): string;
-}

@@ -1,4 +1,4 @@
-import type { ActionsCacheList, Workflow, WorkflowRun } from "../../../index.js";
+import type { WorkflowRun } from "../../../index.js";
 import type { Seed } from "../../seeding/types.js";
 
 export type WorkflowRunConclusion =
@@ -47,16 +47,4 @@ export interface ActionsCacheSeed extends Seed {
   ref?: string | undefined;
   /** Default: 1,024. */
   size_in_bytes?: number | undefined;
-}
-
-declare module "../../seeding/types.js" {
-  interface FakeRepo {
-    /** Adds a workflow that has no file, or gives `onRun` to one that has. */
-    addWorkflow(seed: WorkflowSeed): Workflow;
-    /** It is a minute old unless `created_at` is given. Without a `conclusion` it has not finished. */
-    addWorkflowRun(seed: WorkflowRunSeed): WorkflowRun;
-    /** Moves the latest attempt of a run on, as its runner would. */
-    updateWorkflowRun(run_id: number, progress: WorkflowRunProgress): WorkflowRun;
-    addActionsCache(seed: ActionsCacheSeed): ActionsCacheList["actions_caches"][number];
-  }
 }

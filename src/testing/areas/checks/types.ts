@@ -1,4 +1,4 @@
-import type { CheckRun, ChecksCreateParams, CommitStatus, ReposCreateCommitStatusParams } from "../../../index.js";
+import type { ChecksCreateParams, ReposCreateCommitStatusParams } from "../../../index.js";
 import type { Seed } from "../../seeding/types.js";
 export interface CommitStatusSeed
   extends Seed,
@@ -12,13 +12,4 @@ export interface CheckRunSeed
     Pick<ChecksCreateParams, "name" | "status" | "conclusion" | "details_url" | "output"> {
   /** Default: the default branch. */
   ref?: string | undefined;
-}
-
-declare module "../../seeding/types.js" {
-  interface FakeRepo {
-    /** It is a minute old unless `created_at` is given, so `repos.waitForChecks` does not wait for more to come. */
-    addCommitStatus(seed: CommitStatusSeed): CommitStatus;
-    /** It is a minute old unless `created_at` is given. Without a `conclusion` it has not finished. */
-    addCheckRun(seed: CheckRunSeed): CheckRun;
-  }
 }

@@ -1,4 +1,4 @@
-import type { Deployment, DeploymentsCreateParams, DeploymentsCreateStatusParams } from "../../../index.js";
+import type { DeploymentsCreateParams, DeploymentsCreateStatusParams } from "../../../index.js";
 import type { Seed } from "../../seeding/types.js";
 export interface DeploymentSeed
   extends Seed,
@@ -12,10 +12,4 @@ export interface DeploymentSeed
   state?: DeploymentsCreateStatusParams["state"] | undefined;
   /** The status's URL. */
   environment_url?: string | undefined;
-}
-
-declare module "../../seeding/types.js" {
-  interface FakeRepo {
-    addDeployment(seed?: DeploymentSeed): Deployment;
-  }
 }

@@ -6,10 +6,3 @@ export interface CommitSeed extends Seed {
   branch?: string | undefined;
   message?: string | undefined;
 }
-
-declare module "../../seeding/types.js" {
-  interface FakeRepo {
-    /** Gives the commit's id. */
-    addCommit(seed?: CommitSeed): string;
-  }
-}

@@ -1,4 +1,3 @@
-import type { Issue, IssueComment } from "../../../index.js";
 import type { Seed } from "../../seeding/types.js";
 export interface IssueSeed extends Seed {
   title?: string | undefined;
@@ -13,11 +12,4 @@ export interface IssueSeed extends Seed {
 export interface CommentSeed extends Seed {
   issue_number: number;
   body: string;
-}
-
-declare module "../../seeding/types.js" {
-  interface FakeRepo {
-    addIssue(seed?: IssueSeed): Issue;
-    addComment(seed: CommentSeed): IssueComment;
-  }
 }

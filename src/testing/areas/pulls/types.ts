@@ -1,4 +1,3 @@
-import type { PullRequest } from "../../../index.js";
 import type { CommitSeed } from "../git/types.js";
 import type { IssueSeed } from "../issues/types.js";
 export interface PullRequestSeed extends Omit<IssueSeed, "state"> {
@@ -10,10 +9,4 @@ export interface PullRequestSeed extends Omit<IssueSeed, "state"> {
   base?: string | undefined;
   /** Changes to commit to `head` first. Default: one new file, if the branch is new. */
   files?: CommitSeed["files"];
-}
-
-declare module "../../seeding/types.js" {
-  interface FakeRepo {
-    addPullRequest(seed?: PullRequestSeed): PullRequest;
-  }
 }

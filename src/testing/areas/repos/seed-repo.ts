@@ -1,9 +1,10 @@
 import { countOption } from "../../../errors/arguments.js";
 import { fill } from "../../models/place.js";
 import { orArgumentError, type RepoSeeds, type Seeder } from "../../seeding/seeder.js";
-import type { FakeRepo, RepoSeed } from "../../seeding/types.js";
+import type { RepoSeed } from "../../seeding/types.js";
 import { checkFullName } from "../../state/world.js";
 import { seedCommit } from "../git/seeds.js";
+import type { FakeRepo } from "../types.js";
 import { createRepo } from "./changes.js";
 export function seedRepo(seeder: Seeder, seeds: RepoSeeds, fullName: string, seed: RepoSeed): FakeRepo {
   const [owner = "", name = ""] = checkFullName(fullName).split("/");

@@ -1,5 +1,3 @@
-import type { Hook } from "../../../index.js";
-
 /** What takes deliveries in the test's own process: a `Webhooks`, or any function like `fetch`. */
 export type WebhookReceiver =
   { fetch(request: Request): Response | Promise<Response> } | ((request: Request) => Response | Promise<Response>);
@@ -26,11 +24,4 @@ export interface FakeDelivery {
   status_code: number;
   /** `OK`, or what went wrong. */
   status: string;
-}
-
-declare module "../../seeding/types.js" {
-  interface FakeRepo {
-    /** It gets the repository's events from now on, those of later seeds too. */
-    addWebhook(seed: WebhookSeed): Hook;
-  }
 }
