@@ -34,6 +34,14 @@ describe("replacing", () => {
     expect(world.files()).toEqual(["a=new"]);
   });
 
+  test("uploads again when a newer copy takes the name before its own", async () => {
+    const world = withRelease();
+    world.addAsset(1, "a", "old");
+    world.fault = (_, count) => void (count === 4 && world.addAsset(1, "a", "theirs"));
+    await world.upload({ name: "a", data: "ours", replace: true });
+    expect([world.files(), world.lines().filter((line) => UPLOAD.test(line)).length]).toEqual([["a=ours"], 2]);
+  });
+
   test("waits for another run's swap, and deletes nothing of it", async () => {
     const world = withRelease();
     const staged = world.addAsset(1, "hubwright-v2.00000001-a", "theirs");

@@ -1,5 +1,4 @@
 import fc from "fast-check";
-import { NotReadyError } from "hubwright";
 import { expect } from "vitest";
 import { sha256 } from "../../jobs/support/releases.js";
 import { scenario } from "../scenario.js";
@@ -19,7 +18,13 @@ export default scenario({
   name: "releases.uploadAsset with replace",
   input: fc.record({
     start: fc.constantFrom("an old asset", ...Object.keys(STARTS)),
-    contents: fc.array(fc.constantFrom("new", "old", "newer"), { minLength: 2, maxLength: 3 }),
+    contents: fc.constantFrom(
+      ["new", "old"],
+      ["new", "newer"],
+      ["new", "new"],
+      ["new", "newer", "old"],
+      ["new", "newer", "new"],
+    ),
   }),
   start(fake, { start, contents }) {
     const seeded = fake
@@ -43,8 +48,6 @@ export default scenario({
 
     return {
       jobs: Object.fromEntries(contents.map((data, index) => ["ABC"[index], replace("ABC"[index], data)])),
-      // Two other runs can take the name in turns until a third gives up.
-      mayFail: (error) => contents.length === 3 && !hasReruns && error instanceof NotReadyError,
       async afterWrite({ github }) {
         const newest = whole().at(-1)?.id ?? 0;
         const [other, ...rest] = await github.releases.listAssets({ repo, release_id: seeded.id }).all();

@@ -60,7 +60,7 @@ export function lookalikes(assets: readonly ReleaseAsset[], name: string): Relea
   });
 }
 
-/** What one run puts before a name. It ends in a dash, which keeps a dot at the start of the name apart from it. */
+/** What one upload puts before its name. It ends in a dash, which keeps a dot at the start of the name apart from it. */
 export function newStagingPrefix(): string {
   const id = Math.floor(Math.random() * 2 ** 32);
   return `hubwright-v2.${id.toString(16).padStart(8, "0")}-`;

@@ -51,7 +51,8 @@ class Replacement {
   readonly #remote: ReleaseAssets;
   readonly #local: LocalAsset;
   readonly #options: ReplaceOptions;
-  readonly #prefix = newStagingPrefix();
+  /** One for each upload, since an outdated copy keeps its staging name until a newer one has taken its place. */
+  readonly #prefixes: string[] = [];
   /** The name as GitHub stores it, once an upload has shown that. */
   #stored: string | undefined;
   /** Set once GitHub has refused the name, which may be held by an asset whose spelling was not foreseen. */
@@ -76,10 +77,11 @@ class Replacement {
     );
   }
 
-  /** Whether a copy is on its way that is not of these bytes. If its run is alive, it ends in a moment. */
+  /** Whether another run has a copy on its way that is not of these bytes. If that run is alive, it ends in a moment. */
   async #isOtherAtWork(assets: readonly ReleaseAsset[]): Promise<boolean> {
     const copies = this.#copies(assets);
-    return copies.some((copy) => isStaged(copy) || isUnfinished(copy)) && !(await this.#usable(copies));
+    const isOnItsWay = (copy: ReleaseAsset): boolean => (isStaged(copy) || isUnfinished(copy)) && !this.#isOwn(copy);
+    return copies.some(isOnItsWay) && !(await this.#usable(copies));
   }
 
   /** Gives `undefined` if another run came between. */
@@ -93,13 +95,23 @@ class Replacement {
     return placed;
   }
 
+  #newPrefix(): string {
+    const prefix = newStagingPrefix();
+    this.#prefixes.push(prefix);
+    return prefix;
+  }
+
+  #isOwn({ name }: ReleaseAsset): boolean {
+    return this.#prefixes.some((prefix) => name.startsWith(prefix));
+  }
+
   #holder(assets: readonly ReleaseAsset[]): ReleaseAsset | undefined {
     return findAsset(assets, this.#stored ?? this.#local.name);
   }
 
   /** The asset that has the name and those that wait for it, oldest first. */
   #copies(assets: readonly ReleaseAsset[]): ReleaseAsset[] {
-    const own = assets.find(({ name }) => name.startsWith(this.#prefix));
+    const own = assets.find((asset) => this.#isOwn(asset));
     if (own) this.#stored ??= finalName(own);
     const { name } = this.#local;
     const holder = this.#holder(assets);
@@ -132,7 +144,10 @@ class Replacement {
     try {
       // The staged copy takes the old label at once, so that a later run can finish the swap without the old asset.
       const label = local.label ?? (holder?.label || undefined);
-      const reply = await this.#remote.upload(local, { name: (mustStage ? this.#prefix : "") + local.name, label });
+      const reply = await this.#remote.upload(local, {
+        name: (mustStage ? this.#newPrefix() : "") + local.name,
+        label,
+      });
       this.#stored = finalName(reply.data);
       return { asset: reply.data, reply };
     } catch (error) {
@@ -165,7 +180,7 @@ class Replacement {
     const name = finalName(copy).toLowerCase();
     for (const [twin, asset] of this.#options.siblings ?? []) {
       if (asset.name.toLowerCase() !== name) continue;
-      if (copy.name.startsWith(this.#prefix)) await this.#remote.delete(copy);
+      if (this.#isOwn(copy)) await this.#remote.delete(copy);
       throw twinsError(twin, this.#local, asset.name);
     }
   }
