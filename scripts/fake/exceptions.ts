@@ -4,4 +4,8 @@ export const CONDITIONAL: { fields: RegExp; reason: string }[] = [
   { fields: /^git\/\S+ \.tree\[\]\.url$/, reason: "A submodule has no URL." },
   { fields: /\.files\[\]\.patch$/, reason: "A binary file, or one that was only renamed, has no patch." },
   { fields: /^repos\/get-content \.(content|encoding)$/, reason: "A submodule or a broken link has no content." },
+  {
+    fields: /delivery \.(request\.payload|response\.headers)\./,
+    reason: "They depend on the event and on its receiver.",
+  },
 ];

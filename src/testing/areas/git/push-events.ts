@@ -76,6 +76,7 @@ export function pushPayload(context: Context, { ref, before, after, isForced }: 
       owner: { ...summary.owner, name: repo.owner, email: null },
       created_at: Date.parse(repo.settings.created_at) / 1000,
       pushed_at: Date.parse(now) / 1000,
+      stargazers: summary.stargazers_count,
       master_branch: repo.settings.default_branch,
     },
   };
