@@ -2,6 +2,7 @@
 
 import { fromBase64, toBase64, utf8 } from "../../support/bytes.js";
 import { type Order, orderOf, type Sorts, sorted } from "../server/order.js";
+import { firstIndex } from "../server/paging.js";
 import type { Made } from "../state/repository.js";
 import { Failure } from "./errors.js";
 
@@ -21,9 +22,13 @@ export interface Listing<Item> {
   order?: Order<Item>;
   /** The connection's further fields, which may depend on the page. */
   more?(page: readonly Item[]): object;
+  /** An edge's further fields. */
+  edge?(item: Item): object;
 }
 
 export type OrderBy = { field: string; direction: string } | null | undefined;
+
+export const NEWEST_FIRST: OrderBy = { field: "CREATED_AT", direction: "DESC" };
 
 /** `sorts` are by the members of the order's enum. Without `orderBy`, the first of them counts, rising. */
 export function ordered<Item>(
@@ -64,7 +69,7 @@ const USUAL_SIZE = 100;
 
 /** The page that was asked for, as a plain value. */
 export function pageOf<Item>(all: Listing<Item> | Item[], { first, last, after, before }: Paging): object {
-  const { items, order, more }: Listing<Item> = Array.isArray(all) ? { items: all } : all;
+  const { items, order, more, edge }: Listing<Item> = Array.isArray(all) ? { items: all } : all;
   const keyAt = (index: number): string => order?.keyOf(items[index] as Item) ?? String(index).padStart(9, "0");
   const cursorAt = (index: number): string => cursorFor(keyAt(index));
   /** How many items stand before a cursor, with or without the one that it names. */
@@ -72,8 +77,7 @@ export function pageOf<Item>(all: Listing<Item> | Item[], { first, last, after, 
     const key = keyIn(cursor);
     const isPast = (other: string): boolean =>
       other === key ? !isInclusive : other > key === (order?.isRising ?? true);
-    const index = items.findIndex((_, at) => isPast(keyAt(at)));
-    return index === -1 ? items.length : index;
+    return firstIndex([...items.keys()], (index) => isPast(keyAt(index)));
   };
   let start = after ? countBefore(after, true) : 0;
   let end = Math.max(start, before ? countBefore(before, false) : items.length);
@@ -82,7 +86,7 @@ export function pageOf<Item>(all: Listing<Item> | Item[], { first, last, after, 
   const nodes = items.slice(start, end);
   return {
     nodes,
-    edges: () => nodes.map((node, index) => ({ node, cursor: cursorAt(start + index) })),
+    edges: () => nodes.map((node, index) => ({ node, cursor: cursorAt(start + index), ...edge?.(node) })),
     totalCount: items.length,
     pageInfo: {
       hasPreviousPage: start > 0,

@@ -1,5 +1,3 @@
-// What GitHub works out before it runs a query: the bounds of its connections, its nodes and its points.
-
 import type {
   DocumentNode,
   FieldNode,

@@ -1,6 +1,6 @@
 // Errors in the shapes that GitHub gives them.
 
-import type { GraphQLError } from "graphql";
+import type { GraphQLError, VariableDefinitionNode } from "graphql";
 import { Refusal, Unsupported } from "../server/reply.js";
 
 /** An error of GitHub's that has a `type`, such as `NOT_FOUND`. */
@@ -100,4 +100,12 @@ export function queryError({ message, locations }: GraphQLError): ReportedError 
     if (names) return { locations, ...reword(...names) };
   }
   return { locations, message };
+}
+
+/** A variable whose value does not fit its type. */
+export function variableError({ message: explanation, locations, nodes = [] }: GraphQLError): ReportedError {
+  const { variable, type } = nodes[0] as VariableDefinitionNode;
+  const typeName = type.loc?.source.body.slice(type.loc.start, type.loc.end);
+  const message = `Variable $${variable.name.value} of type ${typeName} was provided invalid value`;
+  return { extensions: { problems: [{ explanation }] }, locations, message };
 }

@@ -26,10 +26,16 @@ export function takes<Value, Args>(
   return Object.assign(resolve, { takes: names });
 }
 
+/** The schema gives these the value `false` in every input that has them. */
+const OFF_BY_DEFAULT = ["includeStack", "viewerSubscribed"];
+
 /** Refuses a field of an input that would have no effect. `where` names what the input was given to. */
 export function checkHonoured(input: object, honoured: readonly string[], where: string): void {
-  const isEmpty = (value: unknown): boolean => (value ?? false) === false || (Array.isArray(value) && !value.length);
-  const name = Object.entries(input).find(([key, value]) => !isEmpty(value) && !honoured.includes(key))?.[0];
+  const isGiven = (key: string, value: unknown): boolean =>
+    Array.isArray(value)
+      ? value.length > 0
+      : (value ?? null) !== null && (value !== false || !OFF_BY_DEFAULT.includes(key));
+  const name = Object.entries(input).find(([key, value]) => isGiven(key, value) && !honoured.includes(key))?.[0];
   if (name) throw new Unsupported(`the argument "${name}" of ${where}`);
 }
 

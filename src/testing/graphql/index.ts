@@ -11,8 +11,9 @@ import { repoMutations } from "./mutations/repos.js";
 import { reviewMutations } from "./mutations/reviews.js";
 import { answerQuery } from "./request.js";
 import { accountTypes } from "./types/accounts.js";
-import { checkTables } from "./types/checks.js";
+import { checkingTypes } from "./types/checks.js";
 import { commentTypes } from "./types/comments.js";
+import { deploymentTypes } from "./types/deployments.js";
 import { gitTypes } from "./types/git.js";
 import { issueTypes } from "./types/issues.js";
 import { pullTypes } from "./types/pulls.js";
@@ -21,17 +22,20 @@ import { releaseTypes } from "./types/releases.js";
 import { repositoryFields } from "./types/repository.js";
 import { reviewTypes, threadNode } from "./types/reviews.js";
 import { timelineTypes } from "./types/timeline.js";
+import { workflowTypes } from "./types/workflows.js";
 /** Every type that has resolvers. */
 export const TABLES: Tables = {
   ...accountTypes,
-  ...checkTables,
+  ...checkingTypes,
   ...commentTypes,
+  ...deploymentTypes,
   ...gitTypes,
   ...issueTypes,
   ...pullTypes,
   ...releaseTypes,
   ...reviewTypes,
   ...timelineTypes,
+  ...workflowTypes,
   Query: queryFields,
   Repository: repositoryFields,
   Mutation: {

@@ -11,6 +11,7 @@ import { Context } from "../server/context.js";
 import { Refusal } from "../server/reply.js";
 import type { RepoState } from "../state/repository.js";
 import { member } from "./fields.js";
+import { isRefused } from "./permissions.js";
 
 /** A commit status's states, the worst first. */
 const STATES = ["error", "failure", "pending", "success"];
@@ -31,13 +32,14 @@ export function checksStateOf(repo: RepoState, { sha }: GitCommit): string | und
 export function requirementsOf(
   context: Context,
   branch: string,
-): { isProtected: boolean; checks: string[]; approvals: number } {
+): { isProtected: boolean; checks: string[]; isStrict: boolean; approvals: number } {
   const asked: { branch: string; protection?: BranchProtection } = { branch };
   context.fire(protectionAsked, asked);
   const { protection } = asked;
   return {
     isProtected: protection !== undefined,
     checks: protection?.required_status_checks?.contexts ?? [],
+    isStrict: protection?.required_status_checks?.strict ?? false,
     approvals: protection?.required_pull_request_reviews?.required_approving_review_count ?? 0,
   };
 }
@@ -47,12 +49,7 @@ export function mergeStateOf(context: Context, issue: PullIssue): string {
   if (issue.closed) return "UNKNOWN";
   if (!mergeTrees(repo.git, pull.base.commit, pull.head.commit)) return "DIRTY";
   if (pull.draft) return "DRAFT";
-  try {
-    context.fire(merging, { issue, method: pull.autoMerge?.method ?? "merge" });
-  } catch (error) {
-    if (error instanceof Refusal) return "BLOCKED";
-    throw error;
-  }
+  if (isRefused(() => context.fire(merging, { issue, method: pull.autoMerge?.method ?? "merge" }))) return "BLOCKED";
   return (checksStateOf(repo, pull.head.commit) ?? "SUCCESS") === "SUCCESS" ? "CLEAN" : "UNSTABLE";
 }
 

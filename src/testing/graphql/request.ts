@@ -1,12 +1,10 @@
-// `POST /graphql`: from a request's body to its reply.
-
 import type { DocumentNode, GraphQLError } from "graphql";
 import { isRecord } from "../../support/values.js";
 import type { Context } from "../server/context.js";
 import { ok, Refusal, type Reply } from "../server/reply.js";
 import type { FakeRequest } from "../types.js";
 import { costOf } from "./cost.js";
-import { fieldError, queryError, type ReportedError, UNSUPPORTED } from "./errors.js";
+import { fieldError, queryError, type ReportedError, UNSUPPORTED, variableError } from "./errors.js";
 import { type Tables, Typed } from "./fields.js";
 import { type Library, loadLibrary } from "./library.js";
 import { resolverFor } from "./resolver.js";
@@ -60,7 +58,7 @@ export async function answerQuery(tables: Tables, context: Context, request: Fak
   const root = schema.getRootType(operation.operation);
   if (!root) return refuse([{ message: "Schema is not configured for subscriptions" }]);
   const variables = library.getVariableValues(schema, operation.variableDefinitions ?? [], variableValues);
-  if (variables.errors) return refuse(variables.errors.map(queryError));
+  if (variables.errors) return refuse(variables.errors.map(variableError));
   const cost = costOf(library, document, operation, variables.coerced);
   if (cost.errors.length > 0) return refuse(cost.errors);
   // The server has counted the first point.
@@ -76,6 +74,7 @@ export async function answerQuery(tables: Tables, context: Context, request: Fak
     fieldResolver: resolverFor(library, tables),
     typeResolver: ({ type }: Typed) => type,
   });
+  if (operation.operation === "mutation") context.world.revision++;
   const errors = result.errors?.map(fieldError);
   request.unsupported = errors?.find(({ type }) => type === UNSUPPORTED)?.message;
   return ok({ data: result.data, errors });

@@ -6,10 +6,13 @@ import type { GitObject } from "../git/objects.js";
 import type { Context } from "../server/context.js";
 import { Unsupported } from "../server/reply.js";
 import { RepoState } from "../state/repository.js";
-import type { Account } from "../state/world.js";
+import { slot } from "../state/slot.js";
+import type { Account, World } from "../state/world.js";
 import { type Listing, PAGING, pageOf } from "./connections.js";
 import { checkHonoured, type Field, type Tables, Typed } from "./fields.js";
 import type { Library } from "./library.js";
+
+import { checkMayRead } from "./permissions.js";
 
 type Args = Record<string, unknown>;
 
@@ -38,6 +41,19 @@ function plainField(value: unknown, name: string): Field<never> | undefined {
   return () => (typeof property === "function" ? property() : property);
 }
 
+const longListingOf = slot<World, { holder?: unknown; key?: string; listing?: unknown }>(() => ({}));
+const LONG = 100;
+
+/** Works out a long list once for all its pages, as long as nothing changes. Otherwise reading it would be quadratic. */
+function keptListing(world: World, holder: unknown, key: string, resolve: () => unknown): unknown {
+  const kept = longListingOf(world);
+  if (kept.key === key && kept.holder === holder) return kept.listing;
+  const listing = resolve() as Listing<unknown> | unknown[] | undefined;
+  const items = Array.isArray(listing) ? listing : listing?.items;
+  if (items && items.length > LONG) Object.assign(kept, { holder, key, listing });
+  return listing;
+}
+
 export function resolverFor(library: Library, tables: Tables): GraphQLFieldResolver<Typed, Context, Args> {
   return (source, args, request, info) => {
     const { fieldName } = info;
@@ -46,10 +62,11 @@ export function resolverFor(library: Library, tables: Tables): GraphQLFieldResol
     const field = table ? table[fieldName] : plainField(source.value, fieldName);
     if (!field) throw new Unsupported(`the GraphQL field ${where}`);
     checkHonoured(chosenArgs(args, info), field.takes ?? [], where);
-    const result = field(source.value as never, source.repo ? request.in(source.repo) : request, args as never, where);
-
+    const context = source.repo ? request.in(source.repo) : request;
+    checkMayRead(context, where);
+    const resolve = (): unknown => field(source.value as never, context, args as never, where);
     const type = library.getNamedType(info.returnType);
-    if (library.isLeafType(type)) return result;
+    if (library.isLeafType(type)) return resolve();
     const wrap = (given: unknown): unknown => {
       if (given === undefined || given === null || given instanceof Error) return given;
       if (Array.isArray(given)) return given.map(wrap);
@@ -58,6 +75,11 @@ export function resolverFor(library: Library, tables: Tables): GraphQLFieldResol
       const repo = value instanceof RepoState ? value : ((value as { repo?: RepoState }).repo ?? source.repo);
       return new Typed(library.isAbstractType(type) ? typeOf(value) : type.name, value, repo);
     };
-    return wrap(result && type.name.endsWith("Connection") ? pageOf(result as Listing<unknown>, args) : result);
+    if (!type.name.endsWith("Connection")) return wrap(resolve());
+    const { first, last, after, before, ...filters } = args;
+    const key = JSON.stringify([context.world.revision, context.headers.get("authorization"), where, filters]);
+    const holder = source.type === "Query" ? undefined : source.value;
+    const listing = info.operation.operation === "query" ? keptListing(context.world, holder, key, resolve) : resolve();
+    return wrap(listing && pageOf(listing as Listing<unknown>, args));
   };
 }

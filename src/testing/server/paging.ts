@@ -65,7 +65,7 @@ export function pagedByCursor<T>(
 }
 
 /** A binary search, for a test that fails up to some item and passes from there on. */
-function firstIndex<T>(all: readonly T[], test: (item: T) => boolean): number {
+export function firstIndex<T>(all: readonly T[], test: (item: T) => boolean): number {
   let [low, high] = [0, all.length];
   while (low < high) {
     const middle = (low + high) >>> 1;

@@ -11,7 +11,7 @@ import { Faults } from "./faults.js";
 import { flatten, readBody } from "./params.js";
 import { ignoredFields, perform } from "./perform.js";
 import { Quota, resourceOf } from "./quota.js";
-import { Refusal, type Reply, Unsupported } from "./reply.js";
+import { ok, Refusal, type Reply, Unsupported } from "./reply.js";
 import { findOperation, type Match, mediaOf, type Selector } from "./router.js";
 import { fromStorage, isStorage } from "./storage.js";
 import { replyFor } from "./stubs.js";
@@ -127,7 +127,9 @@ export class Server {
     const bucket = isFree ? undefined : this.quota.spend(resourceOf(address.path), request.user);
     if (!isFree && !bucket) {
       const who = request.user === undefined ? "127.0.0.1" : `user ID ${idOf(request.user)}`;
-      return encode(new Refusal(403, `API rate limit exceeded for ${who}.`).reply);
+      const message = `API rate limit exceeded for ${who}.`;
+      const isQuery = address.path === "/graphql";
+      return encode(isQuery ? ok({ errors: [{ type: "RATE_LIMITED", message }] }) : new Refusal(403, message).reply);
     }
 
     const fault = this.faults.take(line, match);
@@ -158,7 +160,8 @@ export class Server {
       // No client retries a 400, and none takes it for "not there", as it may a 404.
       return encode(new Refusal(400, request.unsupported).reply);
     } finally {
-      if (!exchange.line.startsWith("GET ")) this.world.revision++;
+      // GraphQL counts its own writes, since its reads are posted too.
+      if (!/^GET |^POST \/graphql$/.test(exchange.line)) this.world.revision++;
     }
   }
 

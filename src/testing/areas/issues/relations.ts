@@ -19,8 +19,8 @@ import { issueView } from "./views.js";
 
 const MOST_SUB_ISSUES = 100;
 
-const blockersOf = slot<IssueRecord, IssueRecord[]>(() => []);
-const blockedOf = slot<IssueRecord, IssueRecord[]>(() => []);
+export const blockersOf = slot<IssueRecord, IssueRecord[]>(() => []);
+export const blockedOf = slot<IssueRecord, IssueRecord[]>(() => []);
 
 function listing(issuesFor: (issue: IssueRecord) => IssueRecord[]): Route {
   return route<IssuesGetParams>([], (context, { issue_number }) => {

@@ -1,10 +1,11 @@
-// An issue's events, and its timeline, which also has comments, commits, reviews and references.
 import type { IssuesGetEventParams, IssuesGetParams, IssuesListEventsForTimelineParams } from "../../../index.js";
+import type { GitCommit } from "../../git/objects.js";
 import { identity } from "../../models/place.js";
 import { type Context, type Routes, route } from "../../server/context.js";
 import { paged } from "../../server/paging.js";
 import { remembered } from "../../server/remembered.js";
 import { found, ok } from "../../server/reply.js";
+import type { Made } from "../../state/repository.js";
 import { gitCommitView } from "../git/views.js";
 import { commitsOf, requestedTeamView, reviewView } from "../pulls/views.js";
 import { repoSummary } from "../repos/views.js";
@@ -53,17 +54,25 @@ interface Item {
   at: string;
   /** Orders the items of one second. */
   id: number;
+  /** The event, comment, commit or review. */
+  record: object;
   view(): object;
 }
 
-function timelineOf(context: Context, issue: IssueRecord): Item[] {
-  const item = (event: string, at: string, id: number, view: () => object): Item => ({ event, at, id, view });
+export function timelineOf(context: Context, issue: IssueRecord): Item[] {
+  const item = (event: string, at: string, record: Made | GitCommit, view: () => object): Item => ({
+    event,
+    at,
+    id: "id" in record ? record.id : 0,
+    record,
+    view,
+  });
   const items = [
     ...issue.events
       .filter(({ source }) => !source || context.canSee(source.repo))
-      .map((record) => item(record.event, record.created_at, record.id, () => eventView(context, record))),
+      .map((record) => item(record.event, record.created_at, record, () => eventView(context, record))),
     ...issue.comments.map((comment) =>
-      item("commented", comment.created_at, comment.id, () => ({
+      item("commented", comment.created_at, comment, () => ({
         ...commentView(context, comment),
         actor: context.user(comment.login),
       })),
@@ -71,10 +80,10 @@ function timelineOf(context: Context, issue: IssueRecord): Item[] {
   ];
   if (isPull(issue)) {
     for (const commit of commitsOf(issue.pull))
-      items.push(item("committed", commit.committer.date, 0, () => gitCommitView(context, commit)));
+      items.push(item("committed", commit.committer.date, commit, () => gitCommitView(context, commit)));
     for (const review of issue.pull.reviews) {
       const view = (): object => ({ ...reviewView(context, issue, review), state: review.state.toLowerCase() });
-      if (review.submitted_at) items.push(item("reviewed", review.submitted_at, review.id, view));
+      if (review.submitted_at) items.push(item("reviewed", review.submitted_at, review, view));
     }
   }
   return items.sort((a, b) => (a.at === b.at ? a.id - b.id : a.at < b.at ? -1 : 1));

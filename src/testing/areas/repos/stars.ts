@@ -10,7 +10,7 @@ import { accountNamed, ownAccount } from "../users/state.js";
 import { listedRepoView } from "./views.js";
 
 /** Who starred a repository, and when, oldest first. */
-const starsOf = slot<RepoState, Map<string, string>>(() => new Map());
+export const starsOf = slot<RepoState, Map<string, string>>(() => new Map());
 
 function starring(isStarred: boolean): Route {
   return route([], (context) => {

@@ -6,15 +6,17 @@ import { remove } from "../../state/repository.js";
 import { byTime, edgeOf } from "../connections.js";
 import { type Field, type Table, Typed } from "../fields.js";
 import { subjectOf, typedNode } from "../nodes.js";
+import { checkMay } from "../permissions.js";
 import { minimizingOf } from "../state.js";
 import { REACTION_NAMES, reactionGroupsOf } from "../types/comments.js";
-import { checkMay, make, mutation, send } from "./mutation.js";
+import { make, mutation, send } from "./mutation.js";
 
 function minimize(asked: Context, id: string, reason: string | undefined): Typed {
   const [comment, context, node] = subjectOf<object>(
     asked,
     id,
     "IssueComment",
+    "CommitComment",
     "PullRequestReview",
     "PullRequestReviewComment",
   );
@@ -25,7 +27,15 @@ function minimize(asked: Context, id: string, reason: string | undefined): Typed
 
 function reacting(isWanted: boolean): Field<unknown> {
   return mutation<Schema.AddReactionInput>(["subjectId", "content"], (asked, input) => {
-    const types = ["Issue", "PullRequest", "IssueComment", "PullRequestReview", "PullRequestReviewComment", "Release"];
+    const types = [
+      "Issue",
+      "PullRequest",
+      "IssueComment",
+      "CommitComment",
+      "PullRequestReview",
+      "PullRequestReviewComment",
+      "Release",
+    ];
     const [subject, context, node] = subjectOf<object>(asked, input.subjectId, ...types);
     checkMay(context, node.type === "Release" ? "reactions.createForRelease" : "reactions.createForIssue");
     const content = REACTION_NAMES[input.content] as string;

@@ -1,16 +1,20 @@
 import type * as Schema from "@octokit/graphql-schema";
 import { fromBase64 } from "../../../support/bytes.js";
-import { commitToBranch, fileEntry } from "../../areas/git/changes.js";
+import { checkNewRef, commitToBranch, fileEntry, moveRef, refMoving } from "../../areas/git/changes.js";
+import type { RefMove } from "../../areas/git/push-events.js";
 import type { Edit } from "../../git/git.js";
+import { contains } from "../../git/history.js";
 import type { GitCommit } from "../../git/objects.js";
+import { peel } from "../../git/objects.js";
 import { entryAt, isFreePath, isWellFormedPath } from "../../git/trees.js";
 import type { Context } from "../../server/context.js";
 import type { RepoState } from "../../state/repository.js";
 import { Failure, unprocessable } from "../errors.js";
 import type { Table } from "../fields.js";
 import { requiredRepo, subjectOf } from "../nodes.js";
+import { checkMay } from "../permissions.js";
 import { type RefValue, refAt } from "../types/refs.js";
-import { checkMay, make, mutation, send } from "./mutation.js";
+import { make, mutation, send } from "./mutation.js";
 
 function branchIn(
   asked: Context,
@@ -46,6 +50,25 @@ function editsOf({ git }: RepoState, head: GitCommit, changes: Schema.FileChange
   return [...edits, ...added];
 }
 
+const NO_OBJECT = "0".repeat(40);
+
+function checkedMove(context: Context, { name, beforeOid, afterOid, force }: Schema.RefUpdate): RefMove {
+  const { git, settings } = context.repo;
+  const ref = name.replace(/^refs\//, "");
+  const [before, after] = [git.refs.get(ref), git.objects.get(afterOid)];
+  if (beforeOid && beforeOid !== (before?.sha ?? NO_OBJECT)) {
+    throw new Failure("STALE_DATA", `Expected ${name} to point to "${beforeOid}" but it did not.`);
+  }
+  if (!after && afterOid !== NO_OBJECT) throw unprocessable("Object does not exist");
+  if (!after && ref === `heads/${settings.default_branch}`) throw unprocessable("Cannot delete the default branch");
+  if (after && !before) checkNewRef(context, ref);
+  const [from, to] = [peel(before), peel(after)];
+  const move = { ref, before, after, isForced: Boolean(from && to && !contains(to, from)) };
+  if (move.isForced && !force) throw unprocessable("Update is not a fast forward");
+  context.fire(refMoving, move);
+  return move;
+}
+
 export const gitMutations: Table<unknown> = {
   createRef: mutation<Schema.CreateRefInput>(["repositoryId", "name", "oid"], (asked, { repositoryId, name, oid }) => {
     const [repo, context] = subjectOf<RepoState>(asked, repositoryId, "Repository");
@@ -65,6 +88,18 @@ export const gitMutations: Table<unknown> = {
     send(context, "git.deleteRef", { ref });
     return {};
   }),
+
+  updateRefs: mutation<Schema.UpdateRefsInput>(
+    ["repositoryId", "refUpdates"],
+    (asked, { repositoryId, refUpdates }) => {
+      const [, context] = subjectOf(asked, repositoryId, "Repository");
+      checkMay(context, "git.updateRef");
+      // Every update is checked before any is made.
+      const moves = refUpdates.map((update) => checkedMove(context, update));
+      for (const { ref, after } of moves) moveRef(context, ref, after);
+      return {};
+    },
+  ),
 
   mergeBranch: mutation<Schema.MergeBranchInput>(["repositoryId", "base", "head", "commitMessage"], (asked, input) => {
     const [repo, context] = subjectOf<RepoState>(asked, input.repositoryId, "Repository");

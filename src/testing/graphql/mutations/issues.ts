@@ -3,7 +3,7 @@ import type { IssueRecord, LabelRecord, MilestoneRecord } from "../../areas/issu
 import type { OperationName } from "../../operations.js";
 import type { Context } from "../../server/context.js";
 import { unprocessable } from "../errors.js";
-import type { Table } from "../fields.js";
+import type { Field, Table } from "../fields.js";
 import { subjectOf } from "../nodes.js";
 import { loginsWithIds, make, mutation, send } from "./mutation.js";
 
@@ -51,6 +51,16 @@ function change(
 const ISSUE = ["Issue"];
 const idOfIssue = (context: Context, id: string | null | undefined): number | undefined =>
   id ? subjectOf<IssueRecord>(context, id, "Issue")[0].id : undefined;
+
+function blocking(name: OperationName): Field<unknown> {
+  return mutation<Schema.AddBlockedByInput>(["issueId", "blockingIssueId"], (context, input) => {
+    const [blockingIssue] = subjectOf<IssueRecord>(context, input.blockingIssueId, "Issue");
+    return {
+      blockingIssue,
+      issue: change(context, input.issueId, name, () => ({ issue_id: blockingIssue.id }), ISSUE),
+    };
+  });
+}
 
 export const issueMutations: Table<unknown> = {
   createIssue: mutation<Schema.CreateIssueInput>(
@@ -114,6 +124,9 @@ export const issueMutations: Table<unknown> = {
       issue: change(context, input.issueId, "issues.removeSubIssue", () => ({ sub_issue_id: subIssue.id }), ISSUE),
     };
   }),
+
+  addBlockedBy: blocking("issues.addBlockedByDependency"),
+  removeBlockedBy: blocking("issues.removeDependencyBlockedBy"),
 
   addLabelsToLabelable: mutation<Schema.AddLabelsToLabelableInput>(["labelableId", "labelIds"], (asked, input) => ({
     labelable: change(asked, input.labelableId, "issues.update", (context, { labels }) => ({

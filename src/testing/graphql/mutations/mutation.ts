@@ -1,9 +1,9 @@
 // A mutation runs the REST operation that does the same, where there is one, so both APIs have one set of rules.
 
 import type { OperationName } from "../../operations.js";
-import { type Context, requested } from "../../server/context.js";
+import type { Context } from "../../server/context.js";
 import { call } from "../../server/perform.js";
-import { Refusal, type Reply } from "../../server/reply.js";
+import type { Reply } from "../../server/reply.js";
 import type { RepoState } from "../../state/repository.js";
 import type { Account } from "../../state/world.js";
 import { checkHonoured, type Field, takes } from "../fields.js";
@@ -29,12 +29,6 @@ export function send(context: Context, name: OperationName, params: object): Rep
 /** Runs an operation, and gives the record that it made. */
 export function make<Value>(context: Context, name: OperationName, params: object): Value {
   return nodeWithId(context, (send(context, name, params).json as { node_id: string }).node_id).value as Value;
-}
-
-/** For a change that no operation makes: refuses a caller who could not run the nearest one. */
-export function checkMay(context: Context, name: OperationName): void {
-  context.fire(requested, { name, isWrite: true });
-  if (context.repo.settings.archived) throw new Refusal(403, "Repository was archived so is read-only.");
 }
 
 export function loginsWithIds(context: Context, ids: readonly string[]): string[] {

@@ -10,8 +10,9 @@ import { unprocessable } from "../errors.js";
 import type { Field, Table } from "../fields.js";
 import { autoMergeObstacle } from "../merge-state.js";
 import { subjectOf } from "../nodes.js";
+import { checkMay } from "../permissions.js";
 import { TRIAGE, triageParams } from "./issues.js";
-import { checkMay, make, mutation, send } from "./mutation.js";
+import { make, mutation, send } from "./mutation.js";
 
 type OnPull = { pullRequestId: string; clientMutationId?: string | null | undefined };
 

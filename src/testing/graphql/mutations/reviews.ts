@@ -4,13 +4,15 @@ import { identity } from "../../models/place.js";
 import type { OperationName } from "../../operations.js";
 import type { Context } from "../../server/context.js";
 import type { RepoState } from "../../state/repository.js";
+import { sameName } from "../../state/repository.js";
 import { byTime, edgeOf } from "../connections.js";
 import { resolved } from "../errors.js";
 import type { Field, Table } from "../fields.js";
 import { subjectOf } from "../nodes.js";
+import { checkMay } from "../permissions.js";
 import { resolutionOf } from "../state.js";
 import { pullOfReview } from "../types/reviews.js";
-import { checkMay, loginsWithIds, make, mutation, send } from "./mutation.js";
+import { loginsWithIds, make, mutation, send } from "./mutation.js";
 import { onPull } from "./pulls.js";
 
 function resolving(isResolved: boolean): Field<unknown> {
@@ -33,17 +35,44 @@ function changeReview(
   return { repo: context.repo, pullRequestReview: review };
 }
 
+/** Without `isUnion`, whoever else was asked is asked no longer. */
+function requestReviews(
+  context: Context,
+  { number, pull }: PullIssue,
+  logins: string[],
+  teams: string[],
+  isUnion: unknown,
+): void {
+  const others = (all: string[], kept: string[]): string[] =>
+    all.filter((name) => !kept.some((one) => sameName(one, name)));
+  send(context, "pulls.requestReviewers", { pull_number: number, reviewers: logins, team_reviewers: teams });
+  if (isUnion) return;
+  const unwanted = { reviewers: others(pull.reviewers, logins), team_reviewers: others(pull.teamReviewers, teams) };
+  send(context, "pulls.removeRequestedReviewers", { pull_number: number, ...unwanted });
+}
+
+function changeComment(
+  asked: Context,
+  id: string,
+  name: OperationName,
+  params: object,
+): { repo: RepoState; [field: string]: unknown } {
+  const [comment, context] = subjectOf<ReviewCommentRecord>(asked, id, "PullRequestReviewComment");
+  send(context, name, { ...params, comment_id: comment.id });
+  return { repo: context.repo, pullRequestReviewComment: comment, pullRequestReview: comment.review };
+}
+
 export const reviewMutations: Table<unknown> = {
-  requestReviews: onPull<Schema.RequestReviewsInput>(
-    ["userIds", "botIds", "union"],
-    (context, { number, pull }, input) => {
-      const reviewers = loginsWithIds(context, [...(input.userIds ?? []), ...(input.botIds ?? [])]);
-      const others = {
-        reviewers: pull.reviewers.filter((login) => !reviewers.includes(login)),
-        team_reviewers: [...pull.teamReviewers],
-      };
-      send(context, "pulls.requestReviewers", { pull_number: number, reviewers });
-      if (!input.union) send(context, "pulls.removeRequestedReviewers", { pull_number: number, ...others });
+  requestReviews: onPull<Schema.RequestReviewsInput>(["userIds", "botIds", "union"], (context, issue, input) => {
+    const reviewers = loginsWithIds(context, [...(input.userIds ?? []), ...(input.botIds ?? [])]);
+    requestReviews(context, issue, reviewers, [], input.union);
+  }),
+
+  requestReviewsByLogin: onPull<Schema.RequestReviewsByLoginInput>(
+    ["userLogins", "botLogins", "teamSlugs", "union"],
+    (context, issue, input) => {
+      const teams = (input.teamSlugs ?? []).map((slug) => slug.replace(/.*\//, ""));
+      requestReviews(context, issue, [...(input.userLogins ?? []), ...(input.botLogins ?? [])], teams, input.union);
     },
   ),
 
@@ -103,6 +132,25 @@ export const reviewMutations: Table<unknown> = {
       };
       return { repo: context.repo, comment: make(context, "pulls.createReplyForReviewComment", params) };
     },
+  ),
+
+  updatePullRequestReview: mutation<Schema.UpdatePullRequestReviewInput>(
+    ["pullRequestReviewId", "body"],
+    (context, input) => changeReview(context, input.pullRequestReviewId, "pulls.updateReview", { body: input.body }),
+  ),
+
+  deletePullRequestReview: mutation<Schema.DeletePullRequestReviewInput>(["pullRequestReviewId"], (context, input) =>
+    changeReview(context, input.pullRequestReviewId, "pulls.deletePendingReview", {}),
+  ),
+
+  updatePullRequestReviewComment: mutation<Schema.UpdatePullRequestReviewCommentInput>(
+    ["pullRequestReviewCommentId", "body"],
+    (context, input) =>
+      changeComment(context, input.pullRequestReviewCommentId, "pulls.updateReviewComment", { body: input.body }),
+  ),
+
+  deletePullRequestReviewComment: mutation<Schema.DeletePullRequestReviewCommentInput>(["id"], (context, { id }) =>
+    changeComment(context, id, "pulls.deleteReviewComment", {}),
   ),
 
   resolveReviewThread: resolving(true),

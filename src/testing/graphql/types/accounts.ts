@@ -1,5 +1,6 @@
 import type * as Schema from "@octokit/graphql-schema";
 import { type IssueRecord, issuesOf } from "../../areas/issues/state.js";
+import { starsOf } from "../../areas/repos/stars.js";
 import { repoSummary } from "../../areas/repos/views.js";
 import { followedOf, followersOf, profileOf } from "../../areas/users/state.js";
 import { idOf } from "../../models/place.js";
@@ -19,7 +20,7 @@ type RepoFilter = Pick<
   "orderBy" | "privacy" | "visibility" | "isFork" | "isArchived" | "hasIssuesEnabled"
 >;
 
-export const REPO_FILTERS = ["orderBy", "privacy", "visibility", "isFork", "isArchived", "hasIssuesEnabled"] as const;
+export const REPO_FILTERS = ["orderBy", "privacy", "visibility", "hasIssuesEnabled"] as const;
 
 export function repoListing(context: Context, repos: readonly RepoState[], filter: RepoFilter): Listing<RepoState> {
   const is = <T>(wanted: T | null | undefined, value: T): boolean => (wanted ?? value) === value;
@@ -71,7 +72,7 @@ const ownerFields: Table<Account> = {
     requiredRepo(context, `${login}/${args.name}`, args.followRenames ?? true),
   ),
   repositories: takes(
-    [...REPO_FILTERS, "ownerAffiliations"],
+    [...REPO_FILTERS, "isFork", "isArchived", "ownerAffiliations"],
     ({ login }, context, args: Schema.UserRepositoriesArgs) => {
       if (!isAmong(args.ownerAffiliations, "OWNER")) throw new Unsupported('"ownerAffiliations" without OWNER');
       return repoListing(
@@ -99,6 +100,7 @@ export const accountTypes = {
     isViewer: ({ login }, { caller }) => login === caller,
     followers: (account, { world }) => followersOf(world, account),
     following: (account) => followedOf(account),
+    starredRepositories: ({ login }, { visibleRepos }) => visibleRepos.filter((repo) => starsOf(repo).has(login)),
     issues: issuesField(authoredBy),
     pullRequests: pullsField(authoredBy),
   } satisfies Table<Account>,

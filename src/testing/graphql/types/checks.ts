@@ -1,4 +1,7 @@
 import type * as Schema from "@octokit/graphql-schema";
+import { workflowRunsOf } from "../../areas/actions/state.js";
+import { appIdOf } from "../../areas/apps/state.js";
+import { appView } from "../../areas/apps/views.js";
 import {
   type CheckRunRecord,
   checkRunsOf,
@@ -12,7 +15,6 @@ import {
 } from "../../areas/checks/state.js";
 import { type PullIssue, pullAt } from "../../areas/issues/state.js";
 import type { GitCommit } from "../../git/objects.js";
-import { idOf } from "../../models/place.js";
 import type { Context } from "../../server/context.js";
 import { type RepoState, sameName } from "../../state/repository.js";
 import { byTime, type Listing } from "../connections.js";
@@ -61,12 +63,12 @@ export function rollupOf(repo: RepoState, commit: GitCommit): object | undefined
 export const commitCheckFields: Table<GitCommit> = {
   statusCheckRollup: (commit, { repo }) => rollupOf(repo, commit),
   status: (commit, { repo }) => (currentStatuses(repo, commit.sha).length > 0 ? commit : null),
-  checkSuites: takes(["filterBy"], ({ sha }, { repo }, { filterBy }: Schema.CommitCheckSuitesArgs) => {
+  checkSuites: takes(["filterBy"], ({ sha }, { repo, world }, { filterBy }: Schema.CommitCheckSuitesArgs) => {
     const { appId, checkName } = filterBy ?? {};
     const suites = suitesOf(repo).filter(
       (suite) =>
         suite.head_sha === sha &&
-        (!appId || idOf(suite.login) === appId) &&
+        (!appId || appIdOf(world, suite.login) === appId) &&
         (!checkName || currentRunsIn(repo, suite).some(({ name }) => name === checkName)),
     );
     return byTime(suites);
@@ -84,7 +86,7 @@ function isRequiredField<Value>(nameOf: (value: Value) => string): Field<Value> 
 
 const runUrl = ({ id }: CheckRunRecord, { place }: Context): string => `${place.web}/runs/${id}`;
 
-export const checkTables = {
+export const checkingTypes = {
   Status: {
     id: ({ sha }) => `STA_${sha}`,
     commit: (commit) => commit,
@@ -122,6 +124,18 @@ export const checkTables = {
     title: ({ output }) => output.title,
     summary: ({ output }) => output.summary,
     text: ({ output }) => output.text,
+    annotations: ({ annotations }) =>
+      annotations.map((annotation) => ({
+        path: annotation.path,
+        title: annotation.title,
+        message: annotation.message,
+        rawDetails: annotation.raw_details,
+        annotationLevel: member(annotation.annotation_level),
+        location: {
+          start: { line: annotation.start_line, column: annotation.start_column },
+          end: { line: annotation.end_line, column: annotation.end_column },
+        },
+      })),
     checkSuite: ({ suite }) => suite,
     repository: (_, { repo }) => repo,
     isRequired: isRequiredField(({ name }) => name),
@@ -133,12 +147,12 @@ export const checkTables = {
     conclusion: (suite, { repo }) => member(suiteState(repo, suite).conclusion),
     commit: ({ head_sha }, { repo }) => repo.git.find("commit", head_sha),
     branch: ({ head_branch }, { repo }) => refAt(repo, `heads/${head_branch}`),
-    app: ({ login }) => {
-      const slug = login.replace(/\[bot\]$/, "");
-      return { databaseId: idOf(login), slug, name: slug };
+    app: ({ login }, context) => {
+      const { id, node_id, slug, name, html_url } = appView(context, login);
+      return { id: node_id, databaseId: id, slug, name, url: html_url };
     },
-    workflowRun: () => null,
-    checkRuns: takes(["filterBy"], (suite, { repo }, { filterBy }: Schema.CheckSuiteCheckRunsArgs) => {
+    workflowRun: (suite, { repo }) => workflowRunsOf(repo).find((run) => run.suite === suite),
+    checkRuns: takes(["filterBy"], (suite, { repo, world }, { filterBy }: Schema.CheckSuiteCheckRunsArgs) => {
       const { appId, checkName, checkType, status, statuses, conclusions } = filterBy ?? {};
       const all =
         checkType === "ALL" ? checkRunsOf(repo).filter((run) => run.suite === suite) : currentRunsIn(repo, suite);
@@ -146,7 +160,7 @@ export const checkTables = {
         .reverse()
         .filter(
           (run) =>
-            (!appId || idOf(suite.login) === appId) &&
+            (!appId || appIdOf(world, suite.login) === appId) &&
             (!checkName || run.name === checkName) &&
             isAmong<string | undefined>(statuses ?? (status && [status]), member(run.status)) &&
             isAmong<string | undefined>(conclusions, member(run.conclusion)),

@@ -1,6 +1,7 @@
 // What everything that somebody wrote has in common, and the comments on issues.
 
 import type * as Schema from "@octokit/graphql-schema";
+import type { CommitCommentRecord } from "../../areas/git/state.js";
 import type { CommentRecord } from "../../areas/issues/state.js";
 import { commentView } from "../../areas/issues/views.js";
 import { type ReactionRecord, reactionsOf } from "../../areas/reactions/state.js";
@@ -8,6 +9,7 @@ import type { Context } from "../../server/context.js";
 import type { Made } from "../../state/repository.js";
 import { byTime } from "../connections.js";
 import { addressFields, idFields, madeFields, type Table, takes } from "../fields.js";
+import { viewerCan } from "../permissions.js";
 import { minimizingOf } from "../state.js";
 
 /** The REST API's names of reactions, by the members of `ReactionContent`. */
@@ -33,6 +35,7 @@ export function reactionGroupsOf(subject: object, { caller }: Context): object[]
 
 export const reactableFields: Table<object> = {
   reactionGroups: reactionGroupsOf,
+  viewerCanReact: viewerCan("reactions.createForIssue"),
   reactions: takes(["content", "orderBy"], (subject, { caller }, { content, orderBy }: Schema.IssueReactionsArgs) => {
     const kept = reactionsOf(subject).filter((reaction) => !content || reaction.content === REACTION_NAMES[content]);
     return { ...byTime(kept, orderBy), more: () => ({ viewerHasReacted: kept.some(({ login }) => login === caller) }) };
@@ -42,6 +45,8 @@ export const reactableFields: Table<object> = {
 export const minimizableFields: Table<object> = {
   isMinimized: (comment) => minimizingOf(comment).reason !== undefined,
   minimizedReason: (comment) => minimizingOf(comment).reason,
+  viewerCanMinimize: viewerCan("issues.updateComment"),
+  viewerCanDelete: viewerCan("issues.deleteComment"),
 };
 
 export const writtenFields: Table<Made & { body: string | null }> = {
@@ -52,6 +57,7 @@ export const writtenFields: Table<Made & { body: string | null }> = {
   authorAssociation: () => "MEMBER",
   publishedAt: ({ created_at }) => created_at,
   viewerDidAuthor: ({ login }, { caller }) => login === caller,
+  viewerCanUpdate: viewerCan("issues.update"),
   // Nothing reaches the fake by mail, and it keeps no history of edits.
   createdViaEmail: () => false,
   includesCreatedEdit: () => false,
@@ -67,6 +73,17 @@ export const commentTypes = {
     issue: ({ issue }) => issue,
     pullRequest: ({ issue }) => (issue.pull ? issue : null),
   } satisfies Table<CommentRecord>,
+  CommitComment: {
+    ...madeFields<CommitCommentRecord>("CC"),
+    ...addressFields<CommitCommentRecord>(
+      ({ id, commit_id }, { place }) => `${place.web}/commit/${commit_id}#commitcomment-${id}`,
+    ),
+    ...writtenFields,
+    ...minimizableFields,
+    commit: ({ commit_id }, { repo }) => repo.git.find("commit", commit_id),
+    path: ({ path }) => path,
+    position: ({ position }) => position,
+  } satisfies Table<CommitCommentRecord>,
   Reaction: {
     ...idFields<ReactionRecord>("REA", ({ id }) => id),
     content: ({ content }) => Object.keys(REACTION_NAMES).find((name) => REACTION_NAMES[name] === content),

@@ -1,5 +1,6 @@
 import type * as Schema from "@octokit/graphql-schema";
 import { comparedCommit, comparisonStatus, touches } from "../../areas/git/commits.js";
+import { commitCommentsOf } from "../../areas/git/state.js";
 import { refNodeId, statsOf } from "../../areas/git/views.js";
 import { pullsOf } from "../../areas/issues/state.js";
 import { pullsWith } from "../../areas/pulls/pulls.js";
@@ -12,12 +13,14 @@ import type { Context } from "../../server/context.js";
 import { orderOf } from "../../server/order.js";
 import { type Account, stamp } from "../../state/world.js";
 import type { Listing } from "../connections.js";
+import { byTime } from "../connections.js";
 import { Failure } from "../errors.js";
 import { addressFields, isAmong, member, type Table, Typed, takes } from "../fields.js";
 import { requirementsOf } from "../merge-state.js";
 import { subjectOf } from "../nodes.js";
 import { avatarField } from "./accounts.js";
 import { commitCheckFields } from "./checks.js";
+import { deploymentsField } from "./deployments.js";
 import { issueListing, pullsField } from "./issue-lists.js";
 import { located, type RefValue } from "./refs.js";
 
@@ -104,11 +107,12 @@ export const gitTypes = {
     }),
     branchProtectionRule: ({ ref }, context) => {
       const pattern = ref.replace(/^heads\//, "");
-      const { isProtected, checks, approvals } = requirementsOf(context, pattern);
+      const { isProtected, checks, isStrict, approvals } = requirementsOf(context, pattern);
       if (!isProtected) return null;
       return {
         pattern,
         requiresStatusChecks: checks.length > 0,
+        requiresStrictStatusChecks: isStrict,
         requiredStatusCheckContexts: checks,
         requiresApprovingReviews: approvals > 0,
         requiredApprovingReviewCount: approvals,
@@ -145,6 +149,8 @@ export const gitTypes = {
       if (!entry) throw new Failure("NOT_FOUND", `Could not resolve file for path '${path}'.`);
       return entryValue(entry, path);
     }),
+    comments: ({ sha }, { repo }) => byTime(commitCommentsOf(repo).filter(({ commit_id }) => commit_id === sha)),
+    deployments: deploymentsField<GitCommit>((commit) => commit),
     history: takes(["path", "author", "since", "until"], historyOf),
     associatedPullRequests: takes(
       ["orderBy"],

@@ -1,4 +1,5 @@
 import type * as Schema from "@octokit/graphql-schema";
+import { blockedOf, blockersOf } from "../../areas/issues/relations.js";
 import {
   type IssueRecord,
   issuesOf,
@@ -12,7 +13,8 @@ import { identity, idOf } from "../../models/place.js";
 import { isBot } from "../../models/users.js";
 import type { Context } from "../../server/context.js";
 import { byTime } from "../connections.js";
-import { addressFields, madeFields, member, type Table, takes } from "../fields.js";
+import { addressFields, type Field, madeFields, member, type Table, takes } from "../fields.js";
+import { viewerCan } from "../permissions.js";
 import { writtenFields } from "./comments.js";
 import { closedBy, issuesField, issuesLabelled, labelListing, pullsField, stateOf } from "./issue-lists.js";
 import { projectItemFields } from "./projects.js";
@@ -27,6 +29,9 @@ export const issueFields: Table<IssueRecord> = {
   number: ({ number }) => number,
   title: ({ title }) => title,
   state: stateOf,
+  viewerCanClose: viewerCan("issues.update", (issue) => stateOf(issue) === "OPEN"),
+  viewerCanReopen: viewerCan("issues.update", (issue) => stateOf(issue) === "CLOSED"),
+  viewerCanLabel: viewerCan("issues.addLabels"),
   closed: ({ closed }) => closed !== undefined,
   closedAt: ({ closed }) => closed?.at,
   locked: ({ lock }) => lock !== undefined,
@@ -44,6 +49,14 @@ export const issueFields: Table<IssueRecord> = {
   comments: takes(["orderBy"], ({ comments }, _, { orderBy }: Schema.IssueCommentsArgs) => byTime(comments, orderBy)),
 };
 
+function ifSeen(context: Context, issue: IssueRecord | undefined): IssueRecord | undefined {
+  return issue && context.canSee(issue.repo) ? issue : undefined;
+}
+
+function related(othersOf: (issue: IssueRecord) => IssueRecord[]): Field<IssueRecord> {
+  return (issue, context) => othersOf(issue).filter((other) => ifSeen(context, other));
+}
+
 function inMilestone(milestone: MilestoneRecord, { repo }: Context): IssueRecord[] {
   return issuesOf(repo).filter((issue) => issue.milestone === milestone);
 }
@@ -57,9 +70,11 @@ export const issueTypes = {
     issueType: ({ type }) => (type === undefined ? null : { id: identity("IT", idOf(type)).node_id, name: type }),
     // The fake has no way to pin an issue.
     isPinned: () => false,
-    duplicateOf: ({ duplicateOf }) => duplicateOf,
-    parent: ({ parent }) => parent,
-    subIssues: (issue) => subIssuesOf(issue),
+    duplicateOf: ({ duplicateOf }, context) => ifSeen(context, duplicateOf),
+    parent: ({ parent }, context) => ifSeen(context, parent),
+    subIssues: related(subIssuesOf),
+    blockedBy: related((issue) => blockersOf(issue).toReversed()),
+    blocking: related((issue) => blockedOf(issue).toReversed()),
     subIssuesSummary: (issue, context) => {
       const { percent_completed, ...counts } = issueView(context, issue).sub_issues_summary ?? {};
       return { ...counts, percentCompleted: percent_completed };

@@ -1,5 +1,3 @@
-// Finding refs and objects in a repository.
-
 import type * as Schema from "@octokit/graphql-schema";
 import { type GitObject, peel } from "../../git/objects.js";
 import { entryAt } from "../../git/trees.js";
@@ -21,9 +19,12 @@ export function refAt(repo: RepoState, ref: string): Typed | undefined {
 }
 
 /** The ref that a whole or a short name stands for. */
-function refNamed({ git }: RepoState, name: string): string | undefined {
-  const short = name.replace(/^refs\//, "");
-  return [short, `heads/${name}`, `tags/${name}`].find((ref) => git.refs.has(ref));
+function fullRefName({ git }: RepoState, name: string): string {
+  return [`heads/${name}`, `tags/${name}`].find((ref) => git.refs.has(ref)) ?? name.replace(/^refs\//, "");
+}
+
+export function refNamed(repo: RepoState, name: string): Typed | undefined {
+  return refAt(repo, fullRefName(repo, name));
 }
 
 /** A tree that was reached through a path knows it, so that its entries have theirs. */
@@ -35,7 +36,7 @@ export function located(object: GitObject | undefined, path: string): (GitObject
 function objectAt(repo: RepoState, expression: string): GitObject | undefined {
   const [, revision = "", peeled, path] = /^(.*?)(?:\^\{(commit|tree|)\})?(?::(.*))?$/s.exec(expression) ?? [];
   const { git } = repo;
-  const named = git.refs.get(refNamed(repo, revision) ?? "") ?? git.objects.get(revision.toLowerCase());
+  const named = git.refs.get(fullRefName(repo, revision)) ?? git.objects.get(revision.toLowerCase());
   const object = named ?? (revision ? repo.resolve(revision) : undefined);
   const tree = object?.type === "tree" ? object : peel(object)?.tree;
   if (path === undefined) return peeled === undefined ? object : peeled === "tree" ? tree : peel(object);
@@ -46,7 +47,7 @@ function objectAt(repo: RepoState, expression: string): GitObject | undefined {
 export const repoGitFields: Table<RepoState> = {
   defaultBranchRef: (repo) => refAt(repo, `heads/${repo.settings.default_branch}`),
   ref: takes(["qualifiedName"], (repo, _, { qualifiedName }: Schema.RepositoryRefArgs) =>
-    refAt(repo, refNamed(repo, qualifiedName) ?? ""),
+    refNamed(repo, qualifiedName),
   ),
   refs: takes(["refPrefix", "query", "orderBy", "direction"], ({ git }, _, args: Schema.RepositoryRefsArgs) => {
     const { refPrefix: prefix, query, orderBy, direction } = args;

@@ -1,17 +1,20 @@
 import type * as Schema from "@octokit/graphql-schema";
 import type { FullRepository } from "../../../index.js";
+import { commitCommentsOf } from "../../areas/git/state.js";
 import { findLabel } from "../../areas/issues/label-names.js";
 import { type IssueRecord, isPull, issuesOf, labelsOf, milestonesOf, pullsOf } from "../../areas/issues/state.js";
 import { latestOf } from "../../areas/releases/changes.js";
 import { visibleReleases } from "../../areas/releases/releases.js";
+import { starsOf } from "../../areas/repos/stars.js";
 import { forksOf, repoSummary, repoView } from "../../areas/repos/views.js";
 import { profileOf } from "../../areas/users/state.js";
 import type { Context } from "../../server/context.js";
 import type { RepoState } from "../../state/repository.js";
-import { byTime } from "../connections.js";
+import { byTime, NEWEST_FIRST, ordered } from "../connections.js";
 import { resolved } from "../errors.js";
 import { addressFields, type Field, idFields, isAmong, isFoundBy, member, type Table, takes } from "../fields.js";
 import { REPO_FILTERS, repoListing } from "./accounts.js";
+import { deploymentsField } from "./deployments.js";
 import { issuesField, labelListing, pullsField } from "./issue-lists.js";
 import { projectFields } from "./projects.js";
 import { repoGitFields } from "./refs.js";
@@ -88,7 +91,7 @@ export const repositoryFields: Table<RepoState> = {
   ...repoGitFields,
   owner: ({ owner }) => owner,
   parent: ({ parent }, context) => (parent && context.canSee(parent) ? parent : null),
-  forks: takes(REPO_FILTERS, (repo, context, args: Schema.UserRepositoriesArgs) =>
+  forks: takes(REPO_FILTERS, (repo, context, args: Schema.RepositoryForksArgs) =>
     repoListing(context, forksOf(repo), args),
   ),
   visibility: (repo, context) => member(repoSummary(context, repo).visibility),
@@ -101,6 +104,21 @@ export const repositoryFields: Table<RepoState> = {
   viewerCanAdminister: (_, context) => permissionOf(context) === "ADMIN",
   viewerDefaultMergeMethod: ({ settings }) =>
     settings.allow_merge_commit !== false ? "MERGE" : settings.allow_squash_merge !== false ? "SQUASH" : "REBASE",
+  viewerHasStarred: (repo, { login }) => starsOf(repo).has(login),
+  stargazers: takes(["orderBy"], (repo, _, { orderBy }: Schema.RepositoryStargazersArgs) => {
+    const stars = starsOf(repo);
+    const starredAt = (login: string): string => stars.get(login) ?? "";
+    const listing = ordered([...stars.keys()], { STARRED_AT: starredAt }, orderBy, (login) => login);
+    return { ...listing, edge: (login: string) => ({ starredAt: starredAt(login) }) };
+  }),
+  // The fake has no way to give a repository any of these.
+  licenseInfo: () => null,
+  mergeQueue: takes(["branch"], (_, __, ___: Schema.RepositoryMergeQueueArgs) => null),
+  hasVulnerabilityAlertsEnabled: () => false,
+  isLocked: () => false,
+  watchers: () => [],
+  commitComments: (repo) => byTime(commitCommentsOf(repo)),
+  deployments: deploymentsField(),
   assignableUsers: people,
   mentionableUsers: people,
 
@@ -137,7 +155,7 @@ export const repositoryFields: Table<RepoState> = {
     visibleReleases(context).find(({ fields }) => fields.tag_name === tagName),
   ),
   releases: takes(["orderBy"], (_, context, { orderBy }: Schema.RepositoryReleasesArgs) =>
-    byTime(visibleReleases(context), orderBy ?? { field: "CREATED_AT", direction: "DESC" }, {
+    byTime(visibleReleases(context), orderBy ?? NEWEST_FIRST, {
       NAME: ({ fields }) => fields.name || fields.tag_name,
     }),
   ),

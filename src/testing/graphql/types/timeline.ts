@@ -3,12 +3,10 @@
 import type * as Schema from "@octokit/graphql-schema";
 import { findLabel } from "../../areas/issues/label-names.js";
 import type { IssueEventRecord, IssueRecord } from "../../areas/issues/state.js";
-import { isShown } from "../../areas/pulls/reviewing.js";
-import { commitsOf } from "../../areas/pulls/views.js";
+import { timelineOf } from "../../areas/issues/timeline.js";
 import type { GitCommit } from "../../git/objects.js";
 import { identity, idOf } from "../../models/place.js";
 import type { Context } from "../../server/context.js";
-import type { Made } from "../../state/repository.js";
 import { stamp } from "../../state/world.js";
 import type { Listing } from "../connections.js";
 import { type Field, isAmong, member, type Table, type Tables, Typed, takes } from "../fields.js";
@@ -101,28 +99,13 @@ export const timelineTypes: Tables = Object.fromEntries(
   Object.entries(EVENTS).map(([name, fields]) => [typeOfEvent(name), { ...eventFields, ...fields }]),
 );
 
-function itemsOf(issue: IssueRecord, context: Context): { at: string; id: number; item: Typed }[] {
-  const entry = (type: string, value: Made, at = value.created_at) => ({
-    at,
-    id: value.id,
-    item: new Typed(type, value),
+function itemsOf(issue: IssueRecord, context: Context): { at: string; item: Typed }[] {
+  return timelineOf(context, issue).map(({ event, at, record }) => {
+    if (event === "commented") return { at, item: new Typed("IssueComment", record) };
+    if (event === "reviewed") return { at, item: new Typed("PullRequestReview", record) };
+    if (event === "committed") return { at, item: new Typed("PullRequestCommit", { issue, commit: record }) };
+    return { at, item: new Typed(typeOfEvent(event), { ...record, issue }) };
   });
-  const events = issue.events.filter(
-    ({ event, source }) => event in EVENTS && (!source || context.canSee(source.repo)),
-  );
-  const { pull } = issue;
-  return [
-    ...(pull ? commitsOf(pull) : []).map((commit) => ({
-      at: commit.committer.date,
-      id: 0,
-      item: new Typed("PullRequestCommit", { issue, commit }),
-    })),
-    ...issue.comments.map((comment) => entry("IssueComment", comment)),
-    ...(pull?.reviews ?? [])
-      .filter((review) => isShown(context, review))
-      .map((review) => entry("PullRequestReview", review, review.submitted_at)),
-    ...events.map((event) => entry(typeOfEvent(event.event), { ...event, issue } as Happening)),
-  ].sort((a, b) => a.at.localeCompare(b.at) || a.id - b.id);
 }
 
 export const timelineItems: Field<IssueRecord> = takes(
