@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { type Node, type Statement, traverseFast } from "@babel/types";
-import { nameOf, parseModule } from "./syntax.js";
+import { nameOf, parseModule, unknownForm } from "./syntax.js";
 
 /** What one name means in one file. A function with overloads has several nodes. */
 export interface Declaration {
@@ -110,6 +110,8 @@ function readModule(path: string, statements: Statement[]): Module {
         module.locals.set(specifier.local.name, { from, name });
       }
     }
+    // What such a block adds to another file would be left out of the package and of the snapshot.
+    if (statement.type === "TSModuleDeclaration") throw unknownForm(statement, "each interface in one piece");
     const node = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
     for (const one of node?.type === "VariableDeclaration" ? node.declarations : [node]) {
       if (!one || !("id" in one) || one.id?.type !== "Identifier") continue;

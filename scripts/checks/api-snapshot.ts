@@ -4,8 +4,8 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import type { Declaration } from "../build/declaration-index.js";
-import { compareNames } from "../generator/names.js";
-import { compare, surfaceAt } from "./api/compare.js";
+import { compareNames, groupBy } from "../generator/names.js";
+import { compare, type Difference, surfaceAt } from "./api/compare.js";
 import { essenceOf, readSurface, type Surface } from "./api/surface.js";
 
 /** A file for each entry point, in the order of names. What several of them reach is spelt out in the first. */
@@ -36,17 +36,26 @@ function snapshotsOf({ declarations, entries }: Surface): Map<string, string> {
   return snapshots;
 }
 
+/** Each difference once, under the first few of the names that have it. */
+function summaryOf(kind: string, differences: Difference[]): string {
+  const alike = groupBy(differences, ([name, lines]) => lines.replaceAll(`<${name.replace(/Schema$/, "")}>`, "<…>"));
+  const entries = alike.map(([lines, all]) => {
+    const names = all.slice(0, 5).map(([name]) => name);
+    return `${kind}: ${names.join(", ")}${all.length > 5 ? ` and ${all.length - 5} more` : ""}\n${lines}`;
+  });
+  return entries.join("\n");
+}
+
 const { values } = parseArgs({ options: { write: { type: "boolean" }, since: { type: "string" } } });
 const surface = readSurface(".");
 
 if (values.since !== undefined) {
-  const { added, ...others } = compare(surfaceAt(values.since), surface);
-  for (const [kind, lines] of Object.entries(others).reverse()) {
-    for (const line of lines) console.log(`${kind}: ${line}`);
-  }
-  const counts = Object.entries({ added, ...others }).map(([kind, lines]) => `${lines.length} ${kind}`);
+  const differences = compare(surfaceAt(values.since), surface);
+  for (const kind of ["widened", "changed"] as const) console.log(summaryOf(kind, differences[kind]));
+  for (const name of differences.removed) console.log(`removed: ${name}`);
+  const counts = Object.entries(differences).map(([kind, all]) => `${all.length} ${kind}`);
   console.log(`Since ${values.since}: ${counts.join(", ")}.`);
-  if (others.removed.length > 0) process.exitCode = 1;
+  if (differences.removed.length > 0) process.exitCode = 1;
 } else if (values.write) {
   rmSync("api", { recursive: true, force: true });
   mkdirSync("api");

@@ -155,6 +155,8 @@ test.each([
   const compilerOptions = { strict: true, noEmit: true, esModuleInterop: true, target: "es2022", module, types: [] };
   const code = `${entries.map((entry) => `import "${entry}";`).join("\n")}
     import { Client, type Issue } from "hubwright";
+    import { FakeGitHub } from "hubwright/testing";
+    export const seeded: Issue = new FakeGitHub().addRepo("acme/widget").addIssue({ title: "A" });
     export async function titles(): Promise<string[]> {
       const issues: Issue[] = await new Client().issues.list({ repo: "acme/widget", state: "open" }).all();
       // @ts-expect-error: there is no such state

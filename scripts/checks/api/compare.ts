@@ -10,13 +10,16 @@ import { essenceOf, readSurface, type Surface } from "./surface.js";
 /** Each export, type and member by a name such as `Issue.user`, with its signatures or the members of its union. */
 type Facts = Map<string, Set<string>>;
 
+/** A name, and how its forms differ, as lines with `-` and `+`. */
+export type Difference = [name: string, lines: string];
+
 export interface Differences {
   added: string[];
   removed: string[];
   /** A signature, or a member of a union, is no longer there as it was. */
-  changed: string[];
+  changed: Difference[];
   /** It only gained a signature, or a member of its union. */
-  widened: string[];
+  widened: Difference[];
 }
 
 /** The API as it was at a commit. */
@@ -42,10 +45,10 @@ export function compare(earlier: Surface, present: Surface): Differences {
     const now = after.get(name);
     const lost = [...was].filter((form) => !now?.has(form));
     const gained = [...(now ?? [])].filter((form) => !was.has(form));
-    const lines = [name, ...lost.map((form) => `    - ${form}`), ...gained.map((form) => `    + ${form}`)].join("\n");
+    const lines = [...lost.map((form) => `    - ${form}`), ...gained.map((form) => `    + ${form}`)].join("\n");
     if (now === undefined) differences.removed.push(name);
-    else if (lost.length > 0) differences.changed.push(lines);
-    else if (gained.length > 0) differences.widened.push(lines);
+    else if (lost.length > 0) differences.changed.push([name, lines]);
+    else if (gained.length > 0) differences.widened.push([name, lines]);
   }
   return differences;
 }
@@ -87,7 +90,12 @@ function factsIn({ path, nodes }: Declaration, declarations: Declarations, bases
         for (const member of inner.members) noteMember(at, member);
         return traverseFast.skip;
       });
-      note(at, textOf(option).replace(/\{.*\}/, "{…}"));
+      note(
+        at,
+        textOf(option)
+          .replace(/\{.*\}/, "{…}")
+          .replace(/^OpenEnum$/, "string"),
+      );
     }
   };
   const noteMember = (at: string, member: Node): void => {
@@ -113,6 +121,7 @@ function factsIn({ path, nodes }: Declaration, declarations: Declarations, bases
   for (const node of nodes) {
     if ("typeParameters" in node && node.typeParameters) note("", textOf(node.typeParameters));
     if (node.type === "TSTypeAliasDeclaration") noteType("", node.typeAnnotation);
+    else if (node.type === "VariableDeclarator") note("", textOf(node).replace(/^\w+: /, ""));
     else if (node.type !== "TSInterfaceDeclaration" && node.type !== "ClassDeclaration") note("", textOf(node));
     else for (const member of node.body.body) noteMember("", member);
     if (node.type === "ClassDeclaration" && node.superClass) inherit(node.superClass, node.superClass);
@@ -121,7 +130,7 @@ function factsIn({ path, nodes }: Declaration, declarations: Declarations, bases
   return new Map([...inherited, ...facts]);
 }
 
-/** The members of a union. Those of an open enum are its name and its values. */
+/** The members of a union. Those of an open enum are its values and its name, which stands for any string. */
 function optionsOf(type: Node): Node[] {
   if (type.type === "TSTypeAnnotation") return optionsOf(type.typeAnnotation);
   if (type.type === "TSUnionType") return type.types.flatMap(optionsOf);
