@@ -2,6 +2,7 @@
 // A check gives what it saw, and github.ts holds what it should have seen.
 import { Client, ConnectionError, NotFoundError, TimeoutError } from "hubwright";
 import * as auth from "hubwright/auth";
+import { EnterpriseClient } from "hubwright/enterprise";
 import { FullRepositorySchema } from "hubwright/models";
 import { actionsChecks } from "./actions-checks.js";
 import { webhookChecks } from "./webhook-checks.js";
@@ -23,6 +24,12 @@ const checks = {
   async get(github) {
     const { name } = await github.repos.get(repo);
     return [name, github.rateLimit.current().remaining];
+  },
+
+  async enterprise(_, { token, baseUrl }) {
+    const github = new EnterpriseClient(token, { baseUrl });
+    const events = await github.orgs.getAuditLog({ org: "acme" }).all();
+    return [github instanceof Client, events.map(({ action }) => action)];
   },
 
   async page(github) {

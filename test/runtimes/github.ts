@@ -19,6 +19,7 @@ export const EXPECTED = {
   ...ACTIONS_EXPECTED,
   webhook: ["ping 1", 200, 200, 401, [""], 500],
   get: ["Hello-World", 4999],
+  enterprise: [true, ["repo.create"]],
   page: [1, 2, 3],
   error: [true, 404, "AB:12"],
   write: "Größe ✓",
@@ -119,6 +120,8 @@ const api =
         const link = `<${origin}${pathname}?page=${page + 1}>; rel="next"`;
         return json(response, 200, [issue(page)], page < 3 ? { link } : {});
       }
+      case "GET /orgs/acme/audit-log":
+        return json(response, 200, [{ action: "repo.create" }]);
       case "GET busy/issues":
         return json(response, 200, busyPage);
       case "POST widget/issues":
