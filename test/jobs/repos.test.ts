@@ -570,6 +570,18 @@ describe("waitForChecks", () => {
     ]);
   });
 
+  test("tells onProgress of each look, and goes on if that throws", async () => {
+    look("main", [run("test", "queued"), run("self", "queued")]);
+    look("abc", [run("test", "success")]);
+    const seen: string[][] = [];
+    const onProgress = (checks) => {
+      seen.push(checks.map(({ name, state }) => `${name} ${state}`));
+      throw new Error("no screen");
+    };
+    expect(await wait({ ignore: ["self"], onProgress })).toHaveLength(1);
+    expect(seen).toEqual([["test pending"], ["test passed"]]);
+  });
+
   test.each(["failure", "timed_out", "cancelled", "action_required", "a_new_word"])(
     "fails at once on %s, and names it",
     async (word) => {

@@ -1,6 +1,7 @@
 import type { Connection } from "../../client/connection.js";
 import { isTransient } from "../../client/policies/retry.js";
 import type { RepoParams } from "../../client/request/repository.js";
+import { withAdvice } from "../../errors/advice-code.js";
 import { checkNames, numberOption } from "../../errors/arguments.js";
 import { GitHubError, NotReadyError } from "../../errors/index.js";
 import { Clock } from "../../support/clock.js";
@@ -41,8 +42,13 @@ export async function poll<T>(wait: Wait, look: (job: Job, isLast: boolean) => P
   const clock = new Clock();
   const deadline = clock.now() + maxWait;
   let awaited: string | undefined;
+  const limit = ` after ${maxWait} ms (maxWait)`;
   const notReady = (): NotReadyError =>
-    new NotReadyError(`Still waiting after ${maxWait} ms (maxWait) for ${awaited ?? "an answer from GitHub"}.`);
+    withAdvice(
+      new NotReadyError(`Still waiting${limit} for ${awaited ?? "an answer from GitHub"}.`),
+      "pass-option",
+      limit,
+    );
 
   const controller = new AbortController();
   const { signal } = controller;

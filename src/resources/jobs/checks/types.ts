@@ -1,4 +1,5 @@
 import type { RepoParams } from "../../../client/request/repository.js";
+import type { CommitCheck } from "../../../errors/index.js";
 
 export interface ReposWaitForChecksParams extends RepoParams {
   /** A commit, a branch or a tag. The wait stays with the commit that it names at the start. */
@@ -7,4 +8,6 @@ export interface ReposWaitForChecksParams extends RepoParams {
   only?: readonly string[] | undefined;
   /** Names that do not count, such as that of the job that is waiting. */
   ignore?: readonly string[] | undefined;
+  /** Called after each look, with the checks that count. */
+  onProgress?: ((checks: CommitCheck[]) => void) | undefined;
 }

@@ -1,5 +1,5 @@
 import type { Connection } from "../../../client/connection.js";
-import { invalid } from "../../../errors/arguments.js";
+import { checkFunction, invalid } from "../../../errors/arguments.js";
 import { ArgumentError, ChecksFailedError, type CommitCheck } from "../../../errors/index.js";
 import { Clock } from "../../../support/clock.js";
 import { nearest } from "../../../support/nearest.js";
@@ -20,7 +20,8 @@ export async function waitForChecks(
   params: ReposWaitForChecksParams,
   options: WaitOptions | undefined,
 ): Promise<CommitCheck[]> {
-  checkParams("repos.waitForChecks", params, ["ref", "only", "ignore"]);
+  checkParams("repos.waitForChecks", params, ["ref", "only", "ignore", "onProgress"]);
+  checkFunction("onProgress", params.onProgress);
   const ignore = nameList("ignore", params.ignore) ?? [];
   const only = nameList("only", params.only)?.filter((name) => !ignore.includes(name));
   if (only?.length === 0) throw new ArgumentError("only", '"only" leaves no check to wait for.');
@@ -36,6 +37,7 @@ export async function waitForChecks(
     const { sha, entries, isWhole } = await reader.read(job);
     const counted = entries.filter(({ check }) => counts(check.name));
     const checks = counted.map(({ check }) => check);
+    connection.reporter.guard("onProgress", () => params.onProgress?.([...checks]));
     const failed = checks.filter(({ state }) => state === "failed");
     if (failed.length > 0) {
       const names = failed.map(({ name, detail, url }) => `${name} (${detail}${url ? `, ${url}` : ""})`);
