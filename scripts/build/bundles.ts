@@ -20,11 +20,16 @@ const shareMain: Plugin = {
   },
 };
 
-/** `readContext` checks its event with the models of `hubwright/webhooks`, which then ship once. */
-const shareWebhooks: Plugin = {
-  name: "share-webhooks",
+/** Entry points that others use, and that ship once: `readContext` uses the first, and the command the other two. */
+const SHARED_ENTRIES = ["webhooks", "actions", "testing"];
+
+const shareEntries: Plugin = {
+  name: "share-entries",
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\..*\/webhooks\/index\.js$/ }, () => ({ path: "./webhooks.js", external: true }));
+    bundler.onResolve({ filter: /^\.\..*\/index\.js$/ }, ({ path, resolveDir }) => {
+      const name = SHARED_ENTRIES.find((entry) => resolve(resolveDir, path) === resolve(`src/${entry}/index.js`));
+      return name ? { path: `./${name}.js`, external: true } : undefined;
+    });
   },
 };
 
@@ -71,7 +76,7 @@ export async function buildBundles(dist: string): Promise<void> {
         format,
         entryPoints: [`src/${source}.ts`],
         outfile: `${dist}/${format}/${name}.js`,
-        plugins: name === "index" ? [] : [shareMain, shareWebhooks],
+        plugins: name === "index" ? [] : [shareMain, shareEntries],
         external: [
           "node:*",
           // The published schemas are made with the caller's own zod, so that they mix with the caller's.
@@ -104,7 +109,7 @@ export async function buildBundles(dist: string): Promise<void> {
     format: "esm",
     entryPoints: ["src/cli/main.ts"],
     outfile: `${dist}/esm/cli.js`,
-    plugins: [shareMain],
+    plugins: [shareMain, shareEntries],
     external: ["commander", "tinyglobby", "node:*"],
   });
   await Promise.all([...libraries, ...zipLibraries, ...graphqlLibraries, command]);

@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { GITHUB_API, resolveHosts } from "../client/config/hosts.js";
 import type { Hosts } from "../client/contracts/hosts.js";
+import { decodeText } from "../support/charset.js";
 import { parseUrl } from "../support/url.js";
 import { messageOf, usageError } from "./exit.js";
 
@@ -18,10 +19,15 @@ export function runsOn(hosts: Hosts): boolean {
   return parseUrl(GITHUB_SERVER_URL)?.host === new URL(hosts.web).host;
 }
 
+/** Whether `repo` is the repository that the workflow runs in. Only then do its event and variables say anything of it. */
+export function isWorkflowRepository(repo: string, hosts: Hosts): boolean {
+  return repo.toLowerCase() === process.env.GITHUB_REPOSITORY?.toLowerCase() && runsOn(hosts);
+}
+
 /** The commit that the workflow runs for, if `repo` is the workflow's own repository. */
 export function workflowCommit(repo: string, hosts: Hosts): string | undefined {
-  const { GITHUB_REPOSITORY, GITHUB_REF, GITHUB_SHA } = process.env;
-  if (repo.toLowerCase() !== GITHUB_REPOSITORY?.toLowerCase() || !runsOn(hosts)) return undefined;
+  const { GITHUB_REF, GITHUB_SHA } = process.env;
+  if (!isWorkflowRepository(repo, hosts)) return undefined;
   // There GITHUB_SHA is a trial merge that no branch holds, and the pull request would not show its deployment.
   return GITHUB_REF?.startsWith("refs/pull/") ? pullRequestHead() : GITHUB_SHA || undefined;
 }
@@ -38,7 +44,7 @@ function pullRequestHead(): string | undefined {
   const { GITHUB_EVENT_PATH } = process.env;
   if (!GITHUB_EVENT_PATH) return undefined;
   try {
-    return JSON.parse(readFileSync(GITHUB_EVENT_PATH, "utf8")).pull_request?.head?.sha;
+    return JSON.parse(decodeText(readFileSync(GITHUB_EVENT_PATH)) ?? "").pull_request?.head?.sha;
   } catch (error) {
     throw usageError(`Cannot read the pull request's commit from GITHUB_EVENT_PATH: ${messageOf(error)}`);
   }

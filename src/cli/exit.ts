@@ -8,6 +8,7 @@ export const EXIT = {
   failed: 1,
   usage: 2,
   noQuota: 3,
+  timedOut: 4,
   // `deploy` leaves the low codes to its command, and uses these as `env` and `timeout` do.
   deployFailed: 125,
   cannotRun: 126,

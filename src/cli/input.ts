@@ -4,6 +4,8 @@ import { InvalidArgumentError } from "commander";
 import { decodeText, encodingOf } from "../support/charset.js";
 import { messageOf, usageError } from "./exit.js";
 
+const TIME_UNITS = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
+
 /**
  * The arguments without the carriage return that a script or a variable with CRLF line ends leaves at their end.
  * Those after `--` are another program's, and stay as they are.
@@ -31,6 +33,25 @@ export function nonEmpty(value: string): string {
 /** Parses one of an argument's many values. */
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, nonEmpty(value)];
+}
+
+export function wholeNumber(value: string): number {
+  if (!/^\d+$/.test(value)) throw new InvalidArgumentError("It must be a whole number.");
+  return Number(value);
+}
+
+/** Parses the number of an issue or a pull request, as `12` or `#12`. */
+export function issueNumber(value: string): number {
+  const number = Number(/^#?(\d{1,15})$/.exec(value.trim())?.[1]);
+  if (!(number > 0)) throw new InvalidArgumentError("It must be a number, such as 12.");
+  return number;
+}
+
+/** Parses a length of time into milliseconds. As for `sleep` and `timeout`, a number alone is seconds. */
+export function milliseconds(value: string): number {
+  const [, amount, unit = "s"] = /^(\d+(?:\.\d+)?) ?(ms|s|m|min|h)?$/.exec(value.trim()) ?? [];
+  if (amount === undefined) throw new InvalidArgumentError("It must be a time such as 90s, 10m or 1h.");
+  return Math.round(Number(amount) * TIME_UNITS[unit as keyof typeof TIME_UNITS]);
 }
 
 /** A file's bytes; `-` is stdin. */

@@ -1,10 +1,13 @@
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../client/config/version.js";
 import { addApi } from "./api/command.js";
+import { addChecks } from "./checks/command.js";
+import { addComment } from "./comment.js";
 import { addDeploy } from "./deploy/command.js";
 import { EXIT, exitCodeOf, exitWith, messageOf } from "./exit.js";
+import { addFake } from "./fake/command.js";
 import { withoutCarriageReturns } from "./input.js";
-import { tell } from "./output/stderr.js";
+import { clearStatus, tell } from "./output/stderr.js";
 import { OutputClosed } from "./output/stdout.js";
 import { addRateLimit } from "./rate-limit.js";
 import { addRelease } from "./release/command.js";
@@ -17,7 +20,8 @@ Environment:
   NO_COLOR                  turns colour off
 
 Exit codes:
-  0 done, 1 failed, 2 wrong usage or set-up, 3 not enough quota.
+  0 done, 1 failed, 2 wrong usage or set-up, 3 not enough quota,
+  4 checks still running at --timeout.
   deploy has its own: see "hubwright deploy --help".`;
 
 /** Runs a command line, and gives its exit code. */
@@ -29,7 +33,7 @@ export async function run(args: readonly string[]): Promise<number> {
     .exitOverride(exitWith(EXIT.usage))
     .configureOutput({ outputError: (text) => tell(text.replace(/^error: /, "")) })
     .addHelpText("after", FOOTER);
-  for (const add of [addRateLimit, addDeploy, addRelease, addApi]) add(program);
+  for (const add of [addRateLimit, addChecks, addComment, addDeploy, addRelease, addApi, addFake]) add(program);
 
   try {
     await program.parseAsync(withoutCarriageReturns(args), { from: "user" });
@@ -40,5 +44,7 @@ export async function run(args: readonly string[]): Promise<number> {
     if (error instanceof CommanderError) return error.exitCode;
     tell(messageOf(error));
     return exitCodeOf(error);
+  } finally {
+    clearStatus();
   }
 }

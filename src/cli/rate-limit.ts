@@ -1,9 +1,10 @@
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import { serverTime } from "../errors/limit-headers.js";
 import type { Client, RateLimitBucket } from "../index.js";
 import { hasNoLimits } from "../resources/jobs/auth/probe.js";
 import { connect } from "./connect.js";
 import { EXIT, Failure, usageError } from "./exit.js";
+import { wholeNumber } from "./input.js";
 import { inline } from "./output/escape.js";
 import { bar, type Color, columns, duration, paint } from "./output/layout.js";
 import { write, writeJson } from "./output/stdout.js";
@@ -91,9 +92,4 @@ function resetTime({ reset }: RateLimitBucket, now: number): string {
   const time = new Date(reset * 1000);
   if (Number.isNaN(time.getTime())) return "unknown";
   return `${time.toISOString().slice(11, 16)}Z, in ${duration(time.getTime() - now)}`;
-}
-
-function wholeNumber(value: string): number {
-  if (!/^\d+$/.test(value)) throw new InvalidArgumentError("It must be a whole number.");
-  return Number(value);
 }

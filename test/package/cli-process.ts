@@ -12,6 +12,7 @@ export const TOKEN = "ghp_secretsecretsecret";
 export interface Options {
   env?: Record<string, string | undefined>;
   input?: string | Buffer;
+  cwd?: string;
 }
 
 export interface Outcome {
@@ -22,9 +23,10 @@ export interface Outcome {
 }
 
 /** Starts a program in a process group of its own, with the command pointed at the loopback server `url`. */
-export function launch(url: string, file: string, args: string[], { env, input }: Options = {}) {
+export function launch(url: string, file: string, args: string[], { env, input, cwd }: Options = {}) {
   const child = spawn(file, args, {
     env: { PATH: process.env.PATH, GITHUB_TOKEN: TOKEN, ...env, GITHUB_API_URL: url },
+    cwd,
     detached: true,
   });
   const pid = child.pid as number;
@@ -87,4 +89,18 @@ export async function fakeGitHub() {
   const server = await fake.listen();
   onTestFinished(() => server.close());
   return { fake, seed: fake.addRepo("acme/widget"), url: server.url, client: fake.client() };
+}
+
+/** The variables of a job in acme/widget that an event has started. */
+export function inWorkflow(event: string, payload: unknown, more: Options["env"] = {}): Options {
+  const GITHUB_EVENT_PATH = tempFile("event.json", JSON.stringify(payload));
+  return {
+    env: {
+      GITHUB_ACTIONS: "true",
+      GITHUB_REPOSITORY: "acme/widget",
+      GITHUB_EVENT_NAME: event,
+      GITHUB_EVENT_PATH,
+      ...more,
+    },
+  };
 }

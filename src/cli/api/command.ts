@@ -1,7 +1,9 @@
 import type { Command } from "commander";
 import type { Hosts } from "../../client/contracts/hosts.js";
+import type { UploadProgress } from "../../index.js";
 import { connect } from "../connect.js";
 import { usageError } from "../exit.js";
+import { showTransfer } from "../output/progress.js";
 import { write } from "../output/stdout.js";
 import { findRepository, repoOption, requireRepository } from "../repository.js";
 import { generalHelp, methodHelp, resourceHelp } from "./help.js";
@@ -55,8 +57,11 @@ async function api(name: string | undefined, args: string[], flags: Flags, comma
   const params = await buildParams(method, assignments);
   if (repo !== undefined) params.repo = repo;
   checkRequired(method, assignments);
+  if (fullName(method) === "releases.uploadAsset") {
+    params.onProgress = ({ name, sent, total }: UploadProgress) => showTransfer(name, sent, total);
+  }
   const returned = (github as unknown as Methods)[method.resource]?.[method.name]?.(params);
-  await printResult(method.kind, returned, flags.raw === true);
+  await printResult(method, returned, flags.raw === true);
 }
 
 function namesRepository({ name }: Assignment): boolean {

@@ -1,9 +1,9 @@
 import { spawn } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { EXIT, Failure } from "../exit.js";
+import { exitCodeFor } from "../signals.js";
 import { ProcessTree } from "./process-tree.js";
 import { type SignalProbe, startSignalProbe } from "./signal-probe.js";
-import { exitCodeFor } from "./signals.js";
 
 /** How long the processes that outlive an interrupted command have, before they are sent SIGTERM. */
 const ORPHAN_GRACE = 5000;

@@ -1,8 +1,8 @@
 import type { Client, DeploymentsRunParams } from "../../index.js";
 import type { Failure } from "../exit.js";
 import { tell } from "../output/stderr.js";
+import { dieBy, trapSignals } from "../signals.js";
 import { Child } from "./child.js";
-import { dieBy, trapSignals } from "./signals.js";
 
 /**
  * Runs a command as the work of a deployment. It gives the command's failure, and throws ours.

@@ -2,12 +2,14 @@ import { randomUUID } from "node:crypto";
 import { inActions } from "../actions.js";
 import { EXIT, Failure } from "../exit.js";
 import { escapeControls, escapeLogMarkers } from "./escape.js";
+import { clearStatus } from "./stderr.js";
 
 /** Whoever read stdout has gone, as `head` does. That is no failure. */
 export class OutputClosed extends Error {}
 
 /** Resolves once the system has taken `data`, so a slow reader slows the writer and memory stays flat. */
 export function write(data: string | Uint8Array): Promise<void> {
+  if (process.stdout.isTTY) clearStatus();
   return new Promise((resolve, reject) => {
     process.stdout.write(data, (error?: NodeJS.ErrnoException | null) => {
       if (!error) resolve();
