@@ -121,6 +121,30 @@ test.each([
   expect(answers).toEqual([true, [true, true, true], "application/zip", "Basic YTpi"]);
 });
 
+test.each([
+  ["import", "graphql.mjs", 'await import("hubwright/testing")'],
+  ["require", "graphql.cjs", 'require("hubwright/testing")'],
+])("the fake answers GraphQL by %s, and builds the schema only then", async (_, name, load) => {
+  const answers = await script(
+    name,
+    `(async () => {
+      const inspector = new (process.getBuiltinModule("node:inspector").Session)();
+      let isLoaded = false;
+      inspector.connect();
+      inspector.on("Debugger.scriptParsed", ({ params }) => (isLoaded ||= params.url.endsWith("graphql-library.js")));
+      inspector.post("Debugger.enable");
+      const fake = new (${load}).FakeGitHub();
+      fake.addRepo("acme/widget").addIssue({ title: "It squeaks" });
+      await fake.client().issues.list("acme/widget").all();
+      const wasLoaded = isLoaded;
+      const { repository } = await fake.client().graphql('{ repository(owner: "acme", name: "widget") { issue(number: 1) { title } } }');
+      console.log(JSON.stringify([wasLoaded, isLoaded, repository.issue.title]));
+    })();`,
+  );
+
+  expect(answers).toEqual([false, true, "It squeaks"]);
+});
+
 test("instanceof holds between the two copies, and within the tree alone", async () => {
   const answers = await script(
     "copies.cjs",

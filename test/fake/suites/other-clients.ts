@@ -62,6 +62,19 @@ describe("other clients", () => {
     expect(data).toMatchObject([{ name: "README.md" }]);
   });
 
+  test("it listens on a chosen port, and names what is wrong with a port or a certificate", async () => {
+    const { fake, server } = await listening();
+    const port = Number(new URL(server.url).port);
+    await expect(fake.listen({ port })).rejects.toThrow("EADDRINUSE");
+    await server.close();
+    const again = await fake.listen({ port });
+    onTestFinished(again.close);
+    expect(again.url).toBe(server.url);
+    await expect(fake.listen({ port: 70_000 })).rejects.toThrow("at most 65535");
+    await expect(fake.listen({ tls: { key: "key.pem", cert: "cert.pem" } })).rejects.toThrow("in PEM form");
+    await expect(fake.listen({ tls: { key: "", cert: "" } })).rejects.toThrow("missing");
+  });
+
   test("over loopback, an upload streams, and faults reach the socket", async () => {
     const { fake, server } = await listening();
     fake.addRepo("acme/widget");
