@@ -6,13 +6,17 @@ import { isRecord } from "../support/values.js";
 import { seedApp } from "./areas/apps/seeds.js";
 import type { AppSeed, FakeApp } from "./areas/apps/types.js";
 import { AREAS } from "./areas/index.js";
+import { seedOrg } from "./areas/orgs/seeds.js";
+import type { OrgSeed } from "./areas/orgs/types.js";
 import { seedRepo } from "./areas/repos/seed-repo.js";
+import { readSecret } from "./areas/secrets/secrets.js";
+import type { SecretRef } from "./areas/secrets/types.js";
 import type { FakeRepo } from "./areas/types.js";
 import { outboxOf } from "./areas/webhooks/outbox.js";
 import type { FakeDelivery, WebhookReceiver } from "./areas/webhooks/types.js";
 import { SOME_LOGIN } from "./models/place.js";
 import type { OperationName, RouteName, StubReply } from "./operations.js";
-import { Seeder } from "./seeding/seeder.js";
+import { orArgumentError, Seeder } from "./seeding/seeder.js";
 import type { RepoSeed } from "./seeding/types.js";
 import { fetchFrom } from "./server/fetch.js";
 import { listen } from "./server/listen.js";
@@ -88,6 +92,16 @@ export class FakeGitHub {
   /** Adds a repository such as `acme/widget`, with one commit. */
   addRepo(name: string, seed: RepoSeed = {}): FakeRepo {
     return seedRepo(this.#seeder, AREAS.seeds, name, seed);
+  }
+
+  /** Adds an organization, or members and teams to one that exists. */
+  addOrg(login: string, seed: OrgSeed = {}): void {
+    orArgumentError(() => seedOrg(this.#seeder, login, seed));
+  }
+
+  /** The value that a secret was given, which GitHub never shows. `undefined` if there is no such secret. */
+  readSecret(secret: SecretRef): string | undefined {
+    return orArgumentError(() => readSecret(this.#seeder, secret));
   }
 
   /** Adds a GitHub App. From then on, JWTs are checked. */

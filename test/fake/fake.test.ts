@@ -1,6 +1,10 @@
 // One file runs every suite, so that its last test can tell whether they left any operation out.
 import "./suites/actions.js";
 import "./suites/apps.js";
+import "./suites/orgs.js";
+import "./suites/protection.js";
+import "./suites/secrets.js";
+import "./suites/settings.js";
 import "./suites/protocol.js";
 import "./suites/repos.js";
 import "./suites/git.js";

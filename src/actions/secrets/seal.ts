@@ -1,9 +1,6 @@
-import { hsalsa, xsalsa20poly1305 } from "@noble/ciphers/salsa";
-import { x25519 } from "@noble/curves/ed25519";
-import { blake2b } from "@noble/hashes/blake2";
-import { concatBytes, randomBytes, u32 } from "@noble/hashes/utils";
 import { ArgumentError } from "../../errors/index.js";
-import { fromBase64, toBase64, toBytes, utf8 } from "../../support/bytes.js";
+import { fromBase64, toBase64, toBytes } from "../../support/bytes.js";
+import { sealBox, WeakKeyError } from "../../support/sealed-box.js";
 
 /**
  * Encrypts a secret for GitHub as a libsodium sealed box, and gives the base64 to send as `encrypted_value`.
@@ -14,10 +11,12 @@ import { fromBase64, toBase64, toBytes, utf8 } from "../../support/bytes.js";
 export function sealSecret(publicKey: string | { key: string }, value: string | Uint8Array): string {
   const recipient = decodeKey(publicKey);
   const message = secretBytes(value);
-  const privateKey = randomBytes(32);
-  const sender = x25519.getPublicKey(privateKey);
-  const nonce = blake2b(concatBytes(sender, recipient), { dkLen: 24 });
-  return toBase64(concatBytes(sender, xsalsa20poly1305(boxKey(privateKey, recipient), nonce).encrypt(message)));
+  try {
+    return toBase64(sealBox(recipient, message));
+  } catch (error) {
+    if (!(error instanceof WeakKeyError)) throw error;
+    throw new ArgumentError("publicKey", '"publicKey" is a weak key, with which anyone could read the secret.');
+  }
 }
 
 /** Its errors do not describe the value, since even a number may be the secret. */
@@ -37,17 +36,4 @@ function decodeKey(given: string | { key: string }): Uint8Array {
   const text = typeof given === "string" ? given : given?.key;
   if (typeof text === "string" && /^[A-Za-z0-9+/]{43}=?$/.test(text.trim())) return fromBase64(text.trim());
   throw new ArgumentError("publicKey", '"publicKey" must be the "key" that GitHub gave: 32 bytes in base64.');
-}
-
-/** What libsodium calls `crypto_box_beforenm`. */
-function boxKey(privateKey: Uint8Array, recipient: Uint8Array): Uint8Array {
-  let shared: Uint8Array;
-  try {
-    shared = x25519.getSharedSecret(privateKey, recipient);
-  } catch {
-    throw new ArgumentError("publicKey", '"publicKey" is a weak key, with which anyone could read the secret.');
-  }
-  const key = new Uint8Array(32);
-  hsalsa(u32(utf8("expand 32-byte k")), u32(shared), new Uint32Array(4), u32(key));
-  return key;
 }

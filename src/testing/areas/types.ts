@@ -18,6 +18,7 @@ import type { CheckRunSeed, CommitStatusSeed } from "./checks/types.js";
 import type { DeploymentSeed } from "./deployments/types.js";
 import type { CommitSeed } from "./git/types.js";
 import type { CommentSeed, IssueSeed } from "./issues/types.js";
+import type { CollaboratorSeed } from "./orgs/types.js";
 import type { PullRequestSeed } from "./pulls/types.js";
 import type { ReleaseSeed } from "./releases/types.js";
 import type { WebhookSeed } from "./webhooks/types.js";
@@ -28,8 +29,10 @@ export type * from "./checks/types.js";
 export type * from "./deployments/types.js";
 export type * from "./git/types.js";
 export type * from "./issues/types.js";
+export type * from "./orgs/types.js";
 export type * from "./pulls/types.js";
 export type * from "./releases/types.js";
+export type * from "./secrets/types.js";
 export type * from "./webhooks/types.js";
 
 /** Seeds one repository of a fake. Each method works at once, by GitHub's rules, and makes no request. */
@@ -56,4 +59,6 @@ export interface FakeRepo {
   addActionsCache(seed: ActionsCacheSeed): ActionsCacheList["actions_caches"][number];
   /** It gets the repository's events from now on, those of later seeds too. */
   addWebhook(seed: WebhookSeed): Hook;
+  /** Gives a user a role at once, without an invitation. */
+  addCollaborator(seed: CollaboratorSeed): void;
 }

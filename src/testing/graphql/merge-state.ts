@@ -4,14 +4,14 @@ import type { BranchProtection } from "../../index.js";
 import { currentRuns, currentStatuses } from "../areas/checks/state.js";
 import { protectionAsked } from "../areas/git/branches.js";
 import { isPull, openIssuesOf, type PullIssue } from "../areas/issues/state.js";
-import { mergePull, merging } from "../areas/pulls/merging.js";
+import { isMergeBlocked } from "../areas/protection/enforcement.js";
+import { mergePull } from "../areas/pulls/merging.js";
 import { mergeTrees } from "../git/merge.js";
 import type { GitCommit } from "../git/objects.js";
 import { Context } from "../server/context.js";
 import { Refusal } from "../server/reply.js";
 import type { RepoState } from "../state/repository.js";
 import { member } from "./fields.js";
-import { isRefused } from "./permissions.js";
 
 /** A commit status's states, the worst first. */
 const STATES = ["error", "failure", "pending", "success"];
@@ -49,7 +49,7 @@ export function mergeStateOf(context: Context, issue: PullIssue): string {
   if (issue.closed) return "UNKNOWN";
   if (!mergeTrees(repo.git, pull.base.commit, pull.head.commit)) return "DIRTY";
   if (pull.draft) return "DRAFT";
-  if (isRefused(() => context.fire(merging, { issue, method: pull.autoMerge?.method ?? "merge" }))) return "BLOCKED";
+  if (isMergeBlocked(context, issue)) return "BLOCKED";
   return (checksStateOf(repo, pull.head.commit) ?? "SUCCESS") === "SUCCESS" ? "CLEAN" : "UNSTABLE";
 }
 

@@ -78,7 +78,7 @@ describe("Actions", () => {
 
   test("a repository dispatch starts the workflows of its type, and onRun stands in for the runner", async () => {
     const { github, seed } = setUp({ files });
-    seed.addWorkflow({ workflow: "sync.yaml", onRun: () => ({ conclusion: "success" }) });
+    seed.addWorkflow({ workflow: "sync.yaml", onRun: { conclusion: "success" } });
     seed.addWorkflow({ workflow: "any.yml", onRun: (_, { fail }) => ({ conclusion: fail ? "failure" : "success" }) });
     await github.repos.createDispatchEvent({ repo, event_type: "other" });
     await github.repos.createDispatchEvent({ repo, event_type: "sync", client_payload: { a: 1 } });

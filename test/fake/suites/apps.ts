@@ -85,6 +85,14 @@ describe("apps", () => {
     expect((await asApp.repos.get(repo)).name).toBe("widget");
   });
 
+  test("changing a workflow takes a permission of its own", async () => {
+    const { app, asApp } = setUpApp({ permissions: { contents: "write" } });
+    app.install(org);
+    const write = (path: string) => asApp.repos.createOrUpdateFileContents({ repo, path, message: path, content: "" });
+    await write(".github/labels.yml");
+    await refused(write(".github/workflows/ci.yml"), 403, "workflows");
+  });
+
   test("installations are found, changed, suspended and deleted, and the app is told", async () => {
     const { fake, app, asApp, github, client } = setUpApp();
     const { apps } = asApp;

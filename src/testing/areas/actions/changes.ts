@@ -156,7 +156,8 @@ export function rerun(context: Context, record: WorkflowRunRecord, isRunAgain: (
 
 /** Lets the test's `onRun` act on a run that a request has queued. */
 export function handToRunner(context: Context, record: WorkflowRunRecord): void {
-  const progress = record.workflow.seed?.onRun?.(workflowRunView(context, record), { ...record.inputs });
+  const onRun = record.workflow.seed?.onRun;
+  const progress = typeof onRun === "function" ? onRun(workflowRunView(context, record), { ...record.inputs }) : onRun;
   if (!progress) return;
   checkProgress(progress);
   advanceRun(context, record, progress);

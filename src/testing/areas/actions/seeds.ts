@@ -22,7 +22,7 @@ export const actionsSeeds: RepoSeeds = {
   addWorkflow(seeder, seed) {
     const context = seeder.begin(seed, ["workflow", "name", "onRun"]);
     if (seed.name !== undefined) checkText("name", seed.name);
-    if (seed.onRun !== undefined && typeof seed.onRun !== "function") throw invalid("onRun", "a function", seed.onRun);
+    if (seed.onRun !== undefined && typeof seed.onRun !== "function") checkProgress(seed.onRun);
     const workflow = addWorkflowRecord(context, pathOf(seed.workflow));
     workflow.seed = { ...seed };
     return workflowView(context, workflowAt(context, workflow.id));

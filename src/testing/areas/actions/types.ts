@@ -37,8 +37,11 @@ export interface WorkflowSeed extends Seed {
   workflow: string;
   /** Default: the file's `name`, or else its path. */
   name?: string | undefined;
-  /** Stands in for the runner when a request starts a run or an attempt. What it returns happens at once. */
-  onRun?: ((run: WorkflowRun, inputs: Record<string, unknown>) => WorkflowRunProgress | undefined) | undefined;
+  /** Stands in for the runner: what happens at once to each run or attempt that a request starts. */
+  onRun?:
+    | WorkflowRunProgress
+    | ((run: WorkflowRun, inputs: Record<string, unknown>) => WorkflowRunProgress | undefined)
+    | undefined;
 }
 
 export interface ActionsCacheSeed extends Seed {

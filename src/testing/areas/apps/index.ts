@@ -4,12 +4,12 @@ import { on, requested, route } from "../../server/context.js";
 import { found, ok } from "../../server/reply.js";
 import { sameName } from "../../state/repository.js";
 import { emitted } from "../events.js";
-import { refMoved } from "../git/changes.js";
+import { refMoved, refMoving } from "../git/changes.js";
 import { webhookRoutes } from "../webhooks/deliveries.js";
 import { identifyApp } from "./credentials.js";
 import { deliverToApps, enrolCheckApps } from "./events.js";
 import { installations } from "./installations.js";
-import { checkPermissions } from "./permissions.js";
+import { checkPermissions, checkWorkflowPush } from "./permissions.js";
 import { appsOf, botOf, callingApp, installationsOf } from "./state.js";
 import { installationTokens } from "./tokens.js";
 import { appView } from "./views.js";
@@ -41,6 +41,11 @@ export const appsArea: Area = {
     "apps.redeliverWebhookDelivery": appHook.redeliver,
   },
   // `enrolCheckApps` has to run before the listener that makes the suites, so this area is listed before the checks.
-  listeners: [on(requested, checkPermissions), on(emitted, deliverToApps), on(refMoved, enrolCheckApps)],
+  listeners: [
+    on(requested, checkPermissions),
+    on(refMoving, checkWorkflowPush),
+    on(emitted, deliverToApps),
+    on(refMoved, enrolCheckApps),
+  ],
   identify: identifyApp,
 };

@@ -3,9 +3,13 @@
 
 import { credentialFor } from "../../../auth/app-routes.js";
 import type { CatalogEntry } from "../../../resources/catalog-entry.js";
+import { peel } from "../../git/objects.js";
+import { entryAt } from "../../git/trees.js";
 import type { Context } from "../../server/context.js";
 import { Refusal } from "../../server/reply.js";
 import { ENTRIES } from "../../server/router.js";
+import { WORKFLOWS_FOLDER } from "../actions/workflow-files.js";
+import type { RefMove } from "../git/push-events.js";
 import { type Grants, tokenOf } from "./state.js";
 
 /** By what follows the repository or the organization. The first that fits counts, and any of its names will do. */
@@ -83,4 +87,18 @@ export function checkPermissions(context: Context, { name, isWrite }: { name: st
 function otherWrites(kind: string, rest: string): string[] {
   if (kind === "orgs") return ["organization_administration"];
   return rest.startsWith("comments") ? ["contents"] : ["administration"];
+}
+
+/** Only a token that may write workflows can push some that neither the ref nor the default branch has. */
+export function checkWorkflowPush(context: Context, { before, after }: RefMove): void {
+  const token = tokenOf(context);
+  if (!token || !after || isGranted(token.permissions, "workflows", "write")) return;
+  const [pushed, ...known] = [peel(after), context.repo.branch(), ...(before ? [peel(before)] : [])].map(
+    (commit) => entryAt(commit?.tree, WORKFLOWS_FOLDER)?.sha,
+  );
+  if (known.includes(pushed)) return;
+  throw new Refusal(
+    403,
+    "refusing to allow a GitHub App to create or update a workflow without `workflows` permission",
+  );
 }

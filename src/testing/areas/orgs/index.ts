@@ -1,15 +1,21 @@
 import type { Area } from "../../server/area.js";
 import { type Context, on } from "../../server/context.js";
-import { emitted, type FakeEvent } from "../events.js";
-import { accountNamed } from "../users/state.js";
-import { membershipsOf, ownerOf } from "./state.js";
+import { emitted } from "../events.js";
+import { teamsGiven } from "../repos/changes.js";
+import { admitFounder, setTeamRepo } from "./changes.js";
+import { collaborators } from "./collaborators.js";
+import { orgMembers } from "./members.js";
+import { orgs } from "./orgs.js";
+import { orgSeeds } from "./seeds.js";
+import { ownerOf, teamsOf } from "./state.js";
+import { teams } from "./teams.js";
 
-/** Whoever makes the first repository of an organization with no members is its owner. */
-function admitFounder(context: Context, { name, action }: FakeEvent): void {
-  if (name !== "repository" || action !== "created") return;
-  const [org, account] = [ownerOf(context), accountNamed(context, context.login)];
-  if (org.type !== "Organization" || account.type !== "User" || membershipsOf(org).length > 0) return;
-  membershipsOf(org).push({ ...context.made(), account, email: null, role: "admin", state: "active", isPublic: false });
+function giveToTeams(context: Context, { ids }: { ids: readonly number[] }): void {
+  for (const team of teamsOf(ownerOf(context))) if (ids.includes(team.id)) setTeamRepo(context, team, team.permission);
 }
 
-export const orgsArea: Area = { listeners: [on(emitted, admitFounder)] };
+export const orgsArea: Area = {
+  routes: { ...orgs, ...orgMembers, ...teams, ...collaborators },
+  listeners: [on(emitted, admitFounder), on(teamsGiven, giveToTeams)],
+  seeds: orgSeeds,
+};

@@ -1,9 +1,11 @@
 // Who belongs to an organization or a team, and what role that gives them in a repository.
 
+import { idOf } from "../../models/place.js";
 import type { Context } from "../../server/context.js";
 import type { Params } from "../../server/params.js";
 import { found, validationFailed } from "../../server/reply.js";
 import type { Made, RepoState } from "../../state/repository.js";
+import { sameName } from "../../state/repository.js";
 import { slot } from "../../state/slot.js";
 import type { Account } from "../../state/world.js";
 
@@ -15,6 +17,8 @@ export interface MembershipRecord extends Made {
   /** A pending membership is an invitation from `login`. */
   state: "active" | "pending";
   isPublic: boolean;
+  /** The teams that an invitation to an address is for. */
+  teams?: TeamRecord[];
 }
 
 export interface TeamRecord extends Made {
@@ -114,4 +118,25 @@ export function roleOf(context: Context, user: Account): RepoRole | undefined {
 export function permissionsView(role: RepoRole | undefined): Record<RepoRole, boolean> {
   const rank = role ? REPO_ROLES.indexOf(role) : -1;
   return Object.fromEntries(REPO_ROLES.map((one, index) => [one, index <= rank])) as Record<RepoRole, boolean>;
+}
+
+export function membersOf(org: Account): Account[] {
+  return membershipsOf(org).flatMap(({ account }) => (account && isMember(org, account) ? account : []));
+}
+
+export function teamMembers(team: TeamRecord): Account[] {
+  return membersOf(team.org).filter((user) => isInTeam(team, user));
+}
+
+/** A team has the access of the teams above it. */
+export function teamRole(team: TeamRecord, repo: RepoState): RepoRole | undefined {
+  return repo.owner === team.org.login ? highestRole(lineageOf(team).map(({ repos }) => repos.get(repo))) : undefined;
+}
+
+export function teamAt(context: Context, { org, team_slug }: Params): TeamRecord {
+  return found(teamsOf(orgAt(context, org)).find(({ slug }) => sameName(slug, String(team_slug))));
+}
+
+export function accountWithId({ world }: Context, id: unknown): Account | undefined {
+  return [...world.accounts.values()].find(({ login }) => idOf(login) === id);
 }

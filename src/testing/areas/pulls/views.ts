@@ -9,6 +9,7 @@ import type { Context } from "../../server/context.js";
 import { statsOf } from "../git/views.js";
 import type { PullIssue, PullRecord, PullSide, ReviewCommentRecord, ReviewRecord } from "../issues/state.js";
 import { labelView, milestoneView } from "../issues/views.js";
+import { isMergeBlocked } from "../protection/enforcement.js";
 import { reactionCounts } from "../reactions/state.js";
 import { repoSummary } from "../repos/views.js";
 export function changesOf({ head, base }: PullRecord): Change[] {
@@ -96,7 +97,8 @@ export function pullView(context: Context, issue: PullIssue): PullRequest {
     mergeable,
     merge_commit_sha: trial?.sha,
     rebaseable: mergeable,
-    mergeable_state: mergeable === false ? "dirty" : undefined,
+    mergeable_state:
+      mergeable === false ? "dirty" : mergeable && isMergeBlocked(context, issue) ? "blocked" : undefined,
   });
 }
 
