@@ -314,7 +314,7 @@ import type {
   ActionsUpdateSelfHostedRunnerGroupForOrgParams,
 } from "./params/actions.js";
 
-export class Actions extends Resource {
+export class ActionsBase extends Resource {
   /**
    * `POST /orgs/{org}/actions/runners/{runner_id}/labels`
    * @see https://docs.github.com/rest/actions/self-hosted-runners#add-custom-labels-to-a-self-hosted-runner-for-an-organization

@@ -31,7 +31,7 @@ import type {
   ChecksUpdateParams,
 } from "./params/checks.js";
 
-export class Checks extends Resource {
+export class ChecksBase extends Resource {
   /**
    * `POST /repos/{owner}/{repo}/check-runs`
    * @see https://docs.github.com/rest/reference/checks#create-a-check-run

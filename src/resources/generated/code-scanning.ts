@@ -53,7 +53,7 @@ import type {
   CodeScanningUploadSarifParams,
 } from "./params/code-scanning.js";
 
-export class CodeScanning extends Resource {
+export class CodeScanningBase extends Resource {
   /**
    * `POST /repos/{owner}/{repo}/code-scanning/alerts/{alert_number}/autofix/commits`
    * @see https://docs.github.com/rest/code-scanning/code-scanning#commit-an-autofix-for-a-code-scanning-alert

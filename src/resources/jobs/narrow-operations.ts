@@ -2,6 +2,7 @@
 // operations come a resource at a time, and would bring all of its schemas into a bundle.
 import type { Operation } from "../../client/contracts/operation.js";
 import * as s from "../../models/shapes.js";
+import type { Job } from "./job.js";
 
 const textOrNull = (): s.Schema => s.nullable(s.string());
 
@@ -87,11 +88,20 @@ export const GET_JOINING_DATE: Operation = {
   reply: /* @__PURE__ */ s.model(() => s.object({ created_at: s.string() })),
 };
 
-export const GET_REPOSITORY: Operation = {
+const GET_REPOSITORY: Operation = {
   id: "repos/get",
   route: "GET /repos/{owner}/{repo}",
   reply: /* @__PURE__ */ s.model(() => s.object({ full_name: s.string(), default_branch: s.string() })),
 };
+
+export interface RepositoryNames {
+  full_name: string;
+  default_branch: string;
+}
+
+export function readRepository(job: Job): Promise<RepositoryNames> {
+  return job.call(GET_REPOSITORY, {});
+}
 
 export const LIST_COMPARED_COMMITS: Operation = {
   id: "repos/compare-commits",

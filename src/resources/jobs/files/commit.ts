@@ -10,7 +10,7 @@ import { saysRace } from "../git/race.js";
 import { isRefused, moveRef, readRef } from "../git/refs.js";
 import { checkParams, checkText, checkType, ifFound, Job } from "../job.js";
 import { branchName, readBranch, readOptionalName } from "../names.js";
-import { GET_REPOSITORY, LIST_COMPARED_COMMITS } from "../narrow-operations.js";
+import { LIST_COMPARED_COMMITS, readRepository } from "../narrow-operations.js";
 import { writeAgain, writeOnce } from "../write-once.js";
 import { type Change, planChanges, readChanges } from "./changes.js";
 import type { ReposCommitFilesParams, ReposCommitFilesResult, ReposWriteFileParams } from "./types.js";
@@ -45,8 +45,7 @@ export async function commitFiles(
 
   /** Builds the commit on the branch as it is now, and moves the branch to it. */
   const commitOn = async (head: string | undefined): Promise<ReposCommitFilesResult> => {
-    if (force || !head)
-      from ??= `refs/heads/${(await job.call<{ default_branch: string }>(GET_REPOSITORY, {})).default_branch}`;
+    if (force || !head) from ??= `refs/heads/${(await readRepository(job)).default_branch}`;
     const tip = head === undefined ? undefined : await readCommit(head);
     const base = tip && (!force || branchName(from as string) === branch) ? tip : await resolve(job, from as string);
     const plan = await planChanges(job, base.tree.sha, changes);

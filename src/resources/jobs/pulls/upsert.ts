@@ -5,7 +5,7 @@ import type { PullRequest, PullRequestSimple } from "../../../models/generated/t
 import { operations } from "../../generated/operations/pulls.js";
 import { checkParams, checkText, checkType, Job } from "../job.js";
 import { readBranch, readName, readOptionalName } from "../names.js";
-import { GET_REPOSITORY } from "../narrow-operations.js";
+import { type RepositoryNames, readRepository } from "../narrow-operations.js";
 import { awaitLateWrite, writeAgain, writeOnce } from "../write-once.js";
 import { changeDraft, readPull } from "./mutations.js";
 import type { PullsUpsertParams } from "./types.js";
@@ -34,26 +34,24 @@ export async function upsert(
   const job = new Job(connection, params, options);
   const [fork, forkOwner] = head_repo?.toLowerCase().split("/").reverse() ?? [];
 
-  let repository: { full_name: string; default_branch: string } | undefined;
+  let repository: RepositoryNames | undefined;
   const defaultBranch = async (): Promise<string> => {
-    repository ??= await job.call<NonNullable<typeof repository>>(GET_REPOSITORY, {});
+    repository ??= await readRepository(job);
     return repository.default_branch;
   };
+  // GitHub filters by owner, and one owner may have the branch both in the repository and in forks of it.
+  const isFromHead = ({ head: { ref, repo }, base: { repo: target } }: PullRequestSimple): boolean =>
+    ref === branch &&
+    (fork
+      ? repo?.name.toLowerCase() === fork
+      : repo?.id === target.id || (!!owner && repo?.owner?.id !== target.owner.id));
   const find = async (): Promise<PullRequest | undefined> => {
     // A repository that has moved is redirected to, but its old owner matches no branch.
     const login = owner ?? forkOwner ?? repository?.full_name.split("/")[0];
     const listed = await job.all(
       job.list<PullRequestSimple>(list, { head: login ? `${login}:${branch}` : branch, base }),
     );
-    // An owner may have the same branch in the repository and in forks of it.
-    const isOwn = ({ head, base }: PullRequestSimple): boolean => head.repo?.id === base.repo.id;
-    const open = listed.filter(
-      (pull) =>
-        pull.head.ref === branch &&
-        (fork
-          ? pull.head.repo?.name.toLowerCase() === fork
-          : isOwn(pull) || (owner && pull.head.repo?.owner?.login !== pull.base.repo.owner.login)),
-    );
+    const open = listed.filter(isFromHead);
     const usual = open.length > 1 && (await defaultBranch());
     const found = usual ? open.find((pull) => pull.base.ref === (base ?? usual)) : open[0];
     if (usual && !found) throw new ArgumentError("base", 'The branch has several open pull requests. Give "base".');
