@@ -30,6 +30,25 @@ const CASES: Record<string, (scene: Scene) => Promise<void>> = {
     expect(await github.issues.get({ repo, issue_number: 1 })).toMatchObject({ state: "open" });
   },
 
+  async "dependency-bot.ts"({ seed, github, run }) {
+    await github.repos.update({ repo, allow_auto_merge: true });
+    seed.addCommit({ files: { "package.json": '{ "dependencies": { "zod": "4.0.0" } }' } });
+    const said = (version: string) => [`Raise zod to ${version}: https://github.com/${repo}/pull/1`];
+    expect(await run("zod", "4.1.0")).toEqual(said("4.1.0"));
+    const first = seed.sha("deps/zod");
+    expect([await run("zod", "4.1.0"), seed.sha("deps/zod")]).toEqual([said("4.1.0"), first]);
+    seed.addCommit({ files: { "NEWS.md": "News" } });
+    expect(await run("zod", "4.2.0")).toEqual(said("4.2.0"));
+    expect(await github.pulls.get({ repo, pull_number: 1 })).toMatchObject({
+      title: "Raise zod to 4.2.0",
+      commits: 1,
+      labels: [{ name: "dependencies" }],
+      auto_merge: { merge_method: "squash" },
+    });
+    seed.addCheckRun({ name: "test", ref: "deps/zod", conclusion: "success" });
+    expect(await run("zod", "4.2.0")).toEqual(["zod is up to date"]);
+  },
+
   async "deploy.ts"({ seed, github, run }) {
     seed.addCheckRun({ name: "this-job", status: "in_progress" });
     const output = await run();
