@@ -5,8 +5,8 @@ import { dirname, resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { ENTRIES, FORMATS } from "./entries.js";
 import { inlineSchema } from "./graphql-schema.js";
-import { leanKy } from "./lean-ky.js";
 import { packGenerated } from "./packing/plugin.js";
+import { trimLibraries } from "./trim.js";
 
 /** Modules whose every export the main entry point has, so that the others can share its copy. */
 const IN_MAIN = ["index", "sdk", "client/connection", "errors/index"].map((name) => resolve(`src/${name}.js`));
@@ -61,7 +61,7 @@ function lighten(code: string): string {
 }
 
 async function bundle(options: BuildOptions): Promise<void> {
-  const plugins = [...(options.plugins ?? []), packGenerated, leanKy];
+  const plugins = [...(options.plugins ?? []), packGenerated, trimLibraries];
   const { outputFiles } = await build({ ...common, ...options, plugins, write: false });
   for (const { path, text } of outputFiles) {
     mkdirSync(dirname(path), { recursive: true });

@@ -1,4 +1,5 @@
-// The build packs the generated schemas, operations and methods. These tests hold what it ships to the source.
+// The build packs the generated schemas, operations and methods, and trims ky and zod.
+// These tests hold what it ships to the source.
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
@@ -6,8 +7,11 @@ import { dirname, join, resolve } from "node:path";
 import { build } from "esbuild";
 import * as source from "hubwright";
 import { expect, inject, onTestFinished, test, vi } from "vitest";
+import { validate } from "zod/v4/core";
 import { packGenerated } from "../../scripts/build/packing/plugin.js";
 import { KINDS } from "../../scripts/build/packing/unpack.js";
+import { forEachNode, successesOf } from "../../scripts/generator/description.js";
+import { description, endpoints, exampleValue } from "../support/examples.js";
 
 const require = createRequire(join(inject("project"), "index.js"));
 const installed = {
@@ -69,32 +73,77 @@ test("every generated schema and table of operations is the same when packed", a
   expect(await expectSameWhenPacked(files)).toBeGreaterThan(650);
 });
 
-/** For each generated method: how it is defined, and what it passes to the connection and gives back. */
-function methodsOf(library: any): Record<string, string> {
-  const describe = describer();
-  const methods: Record<string, string> = {};
+/** The generated classes' prototypes, each with an instance whose connection only gives back what it is passed. */
+function resourcesOf(library: any): { name: string; prototype: any; instance: any }[] {
   const connection = Object.fromEntries(KINDS.map((kind) => [kind, (...args: unknown[]) => [kind, ...args]]));
-  for (const name of Object.keys(library).sort()) {
-    let { prototype } = library[name];
-    // A hand-written class stands on its generated base.
-    if (prototype && Object.getPrototypeOf(prototype).constructor.name === `${name}Base`) {
-      prototype = Object.getPrototypeOf(prototype);
-    }
-    if (!prototype || !/^_?Resource$/.test(Object.getPrototypeOf(prototype).constructor.name)) continue;
-    for (const key of Object.getOwnPropertyNames(prototype).sort()) {
-      const { value, ...attributes } = Object.getOwnPropertyDescriptor(prototype, key) as any;
-      const passed = key === "constructor" ? [] : value.call(new library[name](connection), "params", "options");
-      methods[`${name}.${key}`] = describe([value.name, value.length, attributes, passed]);
-    }
-  }
-  return methods;
+  const baseName = (prototype: object) => Object.getPrototypeOf(prototype)?.constructor.name;
+  return Object.keys(library)
+    .sort()
+    .flatMap((name) => {
+      let { prototype = {} } = library[name];
+      // A hand-written class stands on its generated base.
+      if (baseName(prototype) === `${name}Base`) prototype = Object.getPrototypeOf(prototype);
+      return /^_?Resource$/.test(baseName(prototype))
+        ? [{ name, prototype, instance: new library[name](connection) }]
+        : [];
+    });
+}
+
+/** For each generated method: how it is defined, and what it passes to the connection and gives back. */
+function methodsOf(library: any): Map<string, { definition: unknown[]; passed: any[] }> {
+  return new Map(
+    resourcesOf(library).flatMap(({ name, prototype, instance }) =>
+      Object.getOwnPropertyNames(prototype)
+        .sort()
+        .map((key) => {
+          const { value, ...attributes } = Object.getOwnPropertyDescriptor(prototype, key) as any;
+          const passed = key === "constructor" ? [] : value.call(instance, "params", "options");
+          return [`${name}.${key}`, { definition: [value.name, value.length, attributes], passed }] as const;
+        }),
+    ),
+  );
 }
 
 test.each(["import", "require"] as const)("every installed method is the same as in the source, by %s", (how) => {
-  const expected = methodsOf(source);
+  const [expected, actual] = [source, installed[how]].map((library) => {
+    const describe = describer();
+    return Array.from(methodsOf(library), ([name, method]) => `${name} ${describe(method)}`);
+  });
 
-  expect(Object.keys(expected).length).toBeGreaterThan(1234);
-  expect(methodsOf(installed[how])).toEqual(expected);
+  expect(expected?.length).toBeGreaterThan(1234);
+  expect(actual).toEqual(expected);
+});
+
+test("the installed package's trimmed zod judges every example, whole and damaged, as zod does", () => {
+  const ours = methodsOf(installed.import);
+  const counts = { true: 0, false: 0 };
+  for (const [name, { passed }] of methodsOf(source)) {
+    const [, { id, reply } = {} as any] = passed;
+    const spec = endpoints.find(({ spec }) => spec.operationId === id)?.spec;
+    if (!reply || !spec) continue;
+    const [given] = successesOf(description, spec).flatMap(([, { content }]) =>
+      Object.values(content?.["application/json"]?.examples ?? {}).map(exampleValue),
+    );
+    const [plain, trimmed] = [reply(), ours.get(name)?.passed[1].reply()];
+    const copy = structuredClone(given);
+    const compare = () => {
+      const verdict = validate(plain, copy);
+      counts[`${verdict}`]++;
+      if (validate(trimmed, copy) !== verdict) expect.fail(`${name} differs on ${JSON.stringify(copy)}`);
+    };
+    compare();
+    // One field after the other gets each wrong value in turn.
+    let turn = 0;
+    forEachNode(copy, (node) => {
+      for (const [key, value] of Object.entries(node)) {
+        node[key] = [undefined, null, "other", 1.5, true, [], [null], {}][turn++ % 8];
+        compare();
+        node[key] = value;
+      }
+    });
+  }
+
+  expect(Math.min(counts.true, counts.false)).toBeGreaterThan(2000);
 });
 
 test("an installed method can be spied on, stubbed and overridden, and has its name in a stack", async () => {
@@ -151,4 +200,22 @@ test.each([
   ["a method that does more", () => generated("a.ts", "export class A extends B { get(params) { return params; } }")],
 ])("the build refuses %s", async (_, write) => {
   await expect(bundled([write()], true)).rejects.toThrow(/a\.ts:1: the build expected/);
+});
+
+test.each(["import", "require"] as const)("the trimmed ky runs hooks, and passes errors on, by %s", async (how) => {
+  const sent: unknown[] = [];
+  const fetch = async (url: string, { headers, body }: any) => {
+    sent.push([url, headers["x-hook"], body]);
+    return Response.json({ from: "server" }, { status: 500 });
+  };
+  const beforeRequest = [(request: Request) => new Request(request, { headers: { "x-hook": "yes" } })];
+  const replace = async (_: Request, __: object, response: Response) => Response.json({ was: await response.json() });
+  const send = (afterResponse: unknown[]) =>
+    new installed[how].Client({ fetch, ky: { hooks: { beforeRequest, afterResponse } } }).request("POST /a", { b: 1 });
+  const own = new Error("The hook's own");
+
+  expect(await send([replace])).toEqual({ was: { from: "server" } });
+  await expect(send([])).rejects.toMatchObject({ name: "ServerError", status: 500 });
+  await expect(send([() => Promise.reject(own)])).rejects.toBe(own);
+  expect(sent).toEqual(Array(3).fill(["https://api.github.com/a", "yes", '{"b":1}']));
 });
