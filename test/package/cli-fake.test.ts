@@ -51,6 +51,22 @@ test("a seed file of version 1 is read whole", async () => {
   expect((await github.rateLimit.get()).resources.search.remaining).toBe(7);
 });
 
+test("a seed reaches every area: an app, its webhook and a workflow run", async () => {
+  const receiver = await serve((_, response) => response.end());
+  const progress = [{ $result: "run.id" }, { conclusion: "success" }];
+  const steps = [
+    { addRepo: repo, steps: [{ addWorkflowRun: { workflow: "ci.yml" }, as: "run" }, { updateWorkflowRun: progress }] },
+    {
+      addApp: { slug: "triage" },
+      steps: [{ install: "acme" }, { setWebhook: { to: receiver.url, events: ["issues"] } }],
+    },
+  ];
+  const { github } = await startFake("--seed", tempFile("seed.json", JSON.stringify({ version: 1, steps })));
+  expect(await github.actions.listWorkflowRunsForRepo(repo).all()).toMatchObject([{ conclusion: "success" }]);
+  await github.issues.create({ repo, title: "It squeaks" });
+  await until(() => receiver.requests.some(({ headers }) => headers["x-github-event"] === "issues"));
+});
+
 const inRepo = (step: unknown) => JSON.stringify({ version: 1, steps: [{ addRepo: repo, steps: [step] }] });
 
 test.each([
@@ -60,6 +76,8 @@ test.each([
   ['{ "version": 1, "step": [] }', /Unknown field "step". Did you mean "steps"/],
   ['{ "version": 1, "options": { "user": 7 } }', /at options: "user" must be/],
   ['{ "version": 1, "steps": [{ "listen": {} }] }', /at steps\[0\]: Unknown method "listen". Known here: .*addRepo/],
+  ['{ "version": 1, "steps": [{ "addRepo": "a/b",\n"addRepo": "a/c" }] }', /"addRepo" in line 2 is given twice/],
+  [inRepo({ addIssue: [{}, {}] }), /Give each seed a step of its own/],
   [inRepo({ addIsue: {} }), /at steps\[0\].steps\[0\]: .*Did you mean "addIssue"/],
   [inRepo({ addIssue: {}, addCommit: {} }), /each need a step of their own/],
   [inRepo({ addIssue: { titel: "x" } }), /at steps\[0\].steps\[0\].addIssue: .*Did you mean "title"/],

@@ -1,12 +1,12 @@
 // A seed file is a list of calls of the fake's own methods, so it can seed whatever a test in JavaScript can.
 import { dirname } from "node:path";
 import { checkNames, invalid } from "../../errors/arguments.js";
-import { parseJson } from "../../support/json.js";
 import { nearest } from "../../support/nearest.js";
 import { isRecord } from "../../support/values.js";
 import type { FakeGitHub, FakeGitHubOptions } from "../../testing/index.js";
 import { messageOf, usageError } from "../exit.js";
 import { readText } from "../input.js";
+import { parseSeedJson } from "./seed-json.js";
 import { locate, resolveValues, SeedError, type Sources } from "./seed-values.js";
 
 /** Users keep these files, so each version that was ever released must stay readable. */
@@ -30,15 +30,7 @@ export async function seededFake(Fake: typeof FakeGitHub, path: string): Promise
 }
 
 function parseSeed(text: string): Record<string, unknown> {
-  let seed: unknown;
-  try {
-    seed = parseJson(text);
-  } catch (error) {
-    const problem = messageOf(error).replace(/ in JSON at position (\d+).*/s, (_, position) => {
-      return ` in line ${text.slice(0, Number(position)).split("\n").length}`;
-    });
-    throw new Error(`This is not valid JSON, which has no comments or trailing commas: ${problem}`);
-  }
+  const seed = parseSeedJson(text);
   if (!isRecord(seed)) throw new Error(`A seed must be an object, such as { "version": ${VERSION}, "steps": [] }.`);
   if (seed.version !== VERSION) {
     const isNewer = typeof seed.version === "number" && seed.version > VERSION;
@@ -57,6 +49,13 @@ async function runSteps(target: unknown, steps: unknown, place: string, sources:
     const { name, as, inner } = await locate(here, () => readStep(step, known));
     const given = await resolveValues(step[name], `${here}.${name}`, sources);
     const args = Array.isArray(step[name]) ? (given as unknown[]) : [given];
+    // A method that takes one seed would drop the others in silence.
+    if (args.length > 1 && isRecord(args[0])) {
+      throw new SeedError(
+        `${here}.${name}`,
+        "An array holds the arguments of one call. Give each seed a step of its own.",
+      );
+    }
     const result = await locate(`${here}.${name}`, () => (target as Methods)[name]?.(...args));
     if (as !== undefined) sources.results.set(as, result);
     if (inner !== undefined) await runSteps(result, inner, `${here}.steps`, sources);
