@@ -32,6 +32,12 @@ export function workflowCommit(repo: string, hosts: Hosts): string | undefined {
   return GITHUB_REF?.startsWith("refs/pull/") ? pullRequestHead() : GITHUB_SHA || undefined;
 }
 
+/** The branch that the workflow runs on, and its commit at the start. A tag's or a pull request's run has none. */
+export function workflowBranch(repo: string, hosts: Hosts): { name: string; sha: string | undefined } | undefined {
+  const name = /^refs\/heads\/(.+)$/.exec(process.env.GITHUB_REF ?? "")?.[1];
+  return name && isWorkflowRepository(repo, hosts) ? { name, sha: process.env.GITHUB_SHA } : undefined;
+}
+
 /** The page of this attempt's logs. */
 export function workflowRunUrl(): string | undefined {
   const { GITHUB_SERVER_URL, GITHUB_REPOSITORY, GITHUB_RUN_ID, GITHUB_RUN_ATTEMPT } = process.env;

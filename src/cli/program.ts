@@ -9,6 +9,7 @@ import { addFake } from "./fake/command.js";
 import { withoutCarriageReturns } from "./input.js";
 import { clearStatus, tell } from "./output/stderr.js";
 import { OutputClosed } from "./output/stdout.js";
+import { addPr } from "./pr/command.js";
 import { addRateLimit } from "./rate-limit.js";
 import { addRelease } from "./release/command.js";
 
@@ -33,7 +34,7 @@ export async function run(args: readonly string[]): Promise<number> {
     .exitOverride(exitWith(EXIT.usage))
     .configureOutput({ outputError: (text) => tell(text.replace(/^error: /, "")) })
     .addHelpText("after", FOOTER);
-  for (const add of [addRateLimit, addChecks, addComment, addDeploy, addRelease, addApi, addFake]) add(program);
+  for (const add of [addRateLimit, addChecks, addComment, addPr, addDeploy, addRelease, addApi, addFake]) add(program);
 
   try {
     await program.parseAsync(withoutCarriageReturns(args), { from: "user" });

@@ -15,7 +15,7 @@ describe("usage", () => {
     const ask = (...args: string[]) => hubwright(url, args, { env: { GITHUB_TOKEN: undefined } });
     expect((await ask("--version")).stdout).toBe(`${JSON.parse(readFileSync("package.json", "utf8")).version}\n`);
     const overview = await ask("--help");
-    for (const name of ["rate-limit", "checks", "comment", "deploy", "release", "api", "fake"]) {
+    for (const name of ["rate-limit", "checks", "comment", "pr", "deploy", "release", "api", "fake"]) {
       expect(overview.stdout).toContain(`\n  ${name} `);
       const help = await ask(name, "--help");
       expect(help).toMatchObject({ code: 0, stderr: "", stdout: expect.stringContaining(`Usage: hubwright ${name}`) });
