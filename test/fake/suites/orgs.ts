@@ -92,6 +92,7 @@ describe("organizations", () => {
     await github.repos.createInOrg({ org, name: "gadget", team_id: parent_team_id });
     await teams.removeRepoInOrg({ ...core, repo });
     expect(await each(teams.listReposInOrg(core), "name")).toEqual(["gadget"]);
+    expect(await each(teams.list({ org }), "name")).toEqual(["Core Team", "Site"]);
     await teams.deleteInOrg(core);
     expect(await teams.list({ org }).all()).toEqual([]);
     expect(names()).toEqual(

@@ -52,6 +52,7 @@ describe("settings", () => {
     const key = { repo, key_id: (await repos.createDeployKey({ repo, key: "ssh-ed25519 AAAA ci" })).id };
     await refused(repos.createDeployKey({ repo, key: "ssh-ed25519 AAAA" }), 422, "in use");
     expect(await repos.getDeployKey(key)).toMatchObject({ key: "ssh-ed25519 AAAA", title: "ci", read_only: false });
+    expect(await each(repos.listDeployKeys(repo), "id")).toEqual([key.key_id]);
     await repos.deleteDeployKey(key);
     expect(await repos.listDeployKeys(repo).all()).toEqual([]);
 

@@ -27,7 +27,7 @@ import { interpolate, type WorkflowFile, workflowFileAt } from "./workflow-files
 
 const ARTIFACT_LIFETIME = 90 * 86_400_000;
 
-export interface Trigger {
+interface Trigger {
   event: string;
   /** A branch, a tag or a commit that exists. */
   ref: string;

@@ -36,7 +36,7 @@ export interface TeamRecord extends Made {
 }
 
 /** From the least to the most. */
-export const REPO_ROLES = ["pull", "triage", "push", "maintain", "admin"] as const;
+const REPO_ROLES = ["pull", "triage", "push", "maintain", "admin"] as const;
 export type RepoRole = (typeof REPO_ROLES)[number];
 
 export const orgProfileOf = slot<Account, Params>(() => ({ default_repository_permission: "read" }));
@@ -84,7 +84,7 @@ export function isInTeam(team: TeamRecord, user: Account): boolean {
   );
 }
 
-export function highestRole(roles: (RepoRole | undefined)[]): RepoRole | undefined {
+function highestRole(roles: (RepoRole | undefined)[]): RepoRole | undefined {
   return [...REPO_ROLES].reverse().find((role) => roles.includes(role));
 }
 
@@ -93,7 +93,7 @@ export function roleName(role: RepoRole): string {
   return role === "pull" ? "read" : role === "push" ? "write" : role;
 }
 
-export function roleNamed(name: unknown): RepoRole | undefined {
+function roleNamed(name: unknown): RepoRole | undefined {
   return REPO_ROLES.find((role) => role === name || roleName(role) === name);
 }
 

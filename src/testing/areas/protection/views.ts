@@ -6,11 +6,12 @@ import { appView } from "../apps/views.js";
 import { ownerOf, teamsOf } from "../orgs/state.js";
 import { teamView } from "../orgs/views.js";
 import { type Actors, PROTECTION_FLAGS, type ProtectionRecord, protectionsOf, rulesetsOn } from "./state.js";
-export function protectionUrl({ place }: Context, branch: string): string {
+
+function protectionUrl({ place }: Context, branch: string): string {
   return `${place.api}/branches/${inUrl(branch)}/protection`;
 }
 
-export function actorsView(
+function actorsView(
   context: Context,
   { users: logins, teams: slugs, apps }: Actors,
   url?: string,

@@ -37,6 +37,8 @@ function deliverySummary({
     installation_id: installation?.id ?? null,
     repository_id: repository?.id ?? null,
     throttled_at: null,
+    // Only a single delivery shows where it went.
+    url: "",
   };
 }
 
