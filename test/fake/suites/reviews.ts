@@ -60,9 +60,10 @@ describe("reviews", () => {
     await pulls.dismissReview({ ...review, message: "Done" });
     expect(await pulls.getReview(review)).toMatchObject({ state: "DISMISSED", body: "Please" });
 
+    const { id } = await github.teams.create({ org: "acme", name: "Core" });
     await pulls.requestReviewers({ ...first, reviewers: ["bob"], team_reviewers: ["core"] });
     const left = await pulls.removeRequestedReviewers({ ...first, reviewers: ["bob"] });
-    expect(left).toMatchObject({ requested_reviewers: [], requested_teams: [{ slug: "core" }] });
+    expect(left).toMatchObject({ requested_reviewers: [], requested_teams: [{ id, name: "Core" }] });
     expect(
       await each(github.issues.listEventsForTimeline({ repo, issue_number: 1, exclude: "review_requested" }), "event"),
     ).toEqual(["committed", "reviewed", "review_dismissed", "review_request_removed"]);

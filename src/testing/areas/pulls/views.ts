@@ -9,6 +9,8 @@ import type { Context } from "../../server/context.js";
 import { statsOf } from "../git/views.js";
 import type { PullIssue, PullRecord, PullSide, ReviewCommentRecord, ReviewRecord } from "../issues/state.js";
 import { labelView, milestoneView } from "../issues/views.js";
+import { ownerOf, teamsOf } from "../orgs/state.js";
+import { teamView } from "../orgs/views.js";
 import { isMergeBlocked } from "../protection/enforcement.js";
 import { reactionCounts } from "../reactions/state.js";
 import { repoSummary } from "../repos/views.js";
@@ -21,8 +23,11 @@ export function commitsOf({ head, base }: PullRecord): GitCommit[] {
   return history(head.commit, base.commit).reverse();
 }
 
-/** A team is known here by its slug alone. */
-export function requestedTeamView({ hosts, repo }: Context, slug: string): Team {
+/** A team that the organization does not have is made up from its slug. */
+export function requestedTeamView(context: Context, slug: string): Team {
+  const { hosts, repo } = context;
+  const known = teamsOf(ownerOf(context)).find((team) => team.slug === slug);
+  if (known) return teamView(context, known) as Team;
   const url = `${hosts.api}/orgs/${repo.owner}/teams/${slug}`;
   return {
     ...identity("T", idOf(`${repo.owner}/${slug}`)),
