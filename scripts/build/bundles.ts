@@ -45,11 +45,6 @@ const common: BuildOptions = {
   target: "es2022",
   legalComments: "none",
   logLevel: "warning",
-  alias: { url: "./scripts/build/shims/url.ts", querystring: "./scripts/build/shims/querystring.ts" },
-  define: {
-    "process.env.PARSE_LINK_HEADER_MAXLEN": "undefined",
-    "process.env.PARSE_LINK_HEADER_THROW_ON_MAXLEN_EXCEEDED": "undefined",
-  },
 };
 
 /** Node reads the whole file at every start, and reads it more slowly if one character is beyond ASCII. */

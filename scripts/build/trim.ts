@@ -1,4 +1,4 @@
-// We use ky and zod in one narrow way each. A bundler cannot know that, and would keep all that their options
+// We use each of these libraries in one narrow way. A bundler cannot know that, and would keep all that their options
 // can switch on. So the build puts in what the conditions come to, and the bundler drops the rest.
 import { readFileSync } from "node:fs";
 import { dirname, relative, sep } from "node:path";
@@ -39,6 +39,20 @@ const LIBRARIES: Record<string, Library> = {
         ["IfStatement", /^if \(modifiedResponse instanceof RetryMarker\)/, ";"],
         ["ForOfStatement", /^for \(const \[type, mimeType\] of /, ";"],
         ["CallExpression", /^(findUnknownOptions|streamRequest|timeout)\(/, "undefined"],
+      ],
+    },
+  },
+  // It is given links without a URL, so it needs none of Node's modules to read one. Browsers have no `process` either.
+  "parse-link-header": {
+    version: "2.0.0",
+    callers: { "src/support/link-header.ts": (source) => !/parseLinkHeader\((?!`<>; )/.test(source) },
+    files: {
+      "index.js": [
+        ["VariableDeclaration", /^var qs = require\(/, "const xtend = (first, second) => ({ ...first, ...second });"],
+        ["CallExpression", /^(url|qs)\.parse\(/, "{}"],
+        ["CallExpression", /^parseInt\(process\.env\./, "0"],
+        ["BinaryExpression", /^process\.env\.\w+ != null$/, "false"],
+        ["MemberExpression", /^module\.exports$/, "export { parse as default }; const parse"],
       ],
     },
   },

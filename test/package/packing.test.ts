@@ -215,7 +215,7 @@ test.each(["import", "require"] as const)("the trimmed ky runs hooks, and passes
   const own = new Error("The hook's own");
 
   expect(await send([replace])).toEqual({ was: { from: "server" } });
-  await expect(send([])).rejects.toMatchObject({ name: "ServerError", status: 500 });
+  await expect(send([])).rejects.toMatchObject({ name: "InternalServerError", status: 500 });
   await expect(send([() => Promise.reject(own)])).rejects.toBe(own);
   expect(sent).toEqual(Array(3).fill(["https://api.github.com/a", "yes", '{"b":1}']));
 });
