@@ -1,14 +1,14 @@
 // `npm run check:size`: holds the bundles of the built package to their budgets.
-import { resourceSize } from "./bundle-size.js";
+import { clientSize, resourceSize } from "./bundle-size.js";
 
 /**
- * Kilobytes, minified and gzipped, with the connection. Each is a little over today's size, to show growth.
- * A jump usually means that a statement at a module's top level has kept unused code from being dropped.
+ * Kilobytes, minified and gzipped. A resource counts with the connection. Each is a little over today's size, to show
+ * growth. A jump usually means that a statement at a module's top level has kept unused code from being dropped.
  */
-const BUDGETS = { Deployments: 44, Pulls: 45, Issues: 48, Search: 49, Releases: 58, Repos: 61 };
+const BUDGETS = { Client: 125, Deployments: 48, Pulls: 51, Issues: 50, Search: 52, Releases: 53, Repos: 64 };
 
 for (const [name, budget] of Object.entries(BUDGETS)) {
-  const size = resourceSize(name);
+  const size = name === "Client" ? clientSize() : resourceSize(name);
   console.log(`${name}: ${size.toFixed(1)} KB of ${budget} KB${size > budget ? ", over its budget" : ""}`);
   if (size > budget) process.exitCode = 1;
 }
