@@ -118,12 +118,12 @@ test("actions.waitForRun gives a run that has ended, however, and names one that
 });
 
 describe("checks.create and checks.update", () => {
-  const outputOf = (count: number, from = 0) => ({
+  const outputOf = (count: number) => ({
     title: "Lint",
     summary: "Problems",
     // Each annotation is there twice, as a linter may report it.
     annotations: Array.from({ length: count }, (_, n) => {
-      const line = from + (n >> 1) + 1;
+      const line = (n >> 1) + 1;
       return {
         path: "./a.ts",
         start_line: line,
@@ -214,6 +214,18 @@ describe("checks.create and checks.update", () => {
       linesOf(outputOf(120).annotations),
       [{ conclusion: "failure" }],
     ]);
+  });
+
+  test("know an annotation that GitHub has given a title", async () => {
+    const { github, widget, at, stored } = setUp();
+    const update = { repo, check_run_id: widget.addCheckRun({ name: "lint" }).id, output: outputOf(51) };
+    await github.checks.update(update);
+    at(/annotations/, async (send) => {
+      const list = (await (await send()).json()) as any[];
+      return json(list.map((each) => ({ ...each, title: `a.ts#L${each.start_line}` })));
+    });
+    await github.checks.update(update);
+    expect(await stored(update.check_run_id)).toHaveLength(51);
   });
 
   test("refuse a misspelt parameter before the first batch", async () => {

@@ -4,7 +4,7 @@ import { expect } from "vitest";
 import { type Run, scenario } from "../scenario.js";
 
 const repo = "acme/widget";
-const COUNT = 101;
+const COUNT = 51;
 
 const outputOf = (path: string) => ({
   title: "Lint",

@@ -124,10 +124,11 @@ async function missingFrom(job: Job, { check_run_id, output }: ChecksUpdateParam
   });
 }
 
-/** GitHub gives a field that was left out as `null` or as empty, and may trim a text. */
+/** GitHub gives a field that was left out as `null` or as empty, and a title also as `path#L1`. It may trim a text. */
 function keyOf(annotation: Annotation | CheckAnnotation): string {
   const { path, start_line, end_line, start_column, end_column, annotation_level, title, message, raw_details } =
     annotation ?? {};
-  const fields = [start_line, end_line, start_column, end_column, annotation_level, title, message, raw_details];
+  const ownTitle = /#L\d+(-L\d+)?$/.test(title ?? "") ? "" : title;
+  const fields = [start_line, end_line, start_column, end_column, annotation_level, ownTitle, message, raw_details];
   return JSON.stringify([String(path).replace(/^(\.\/)+/, ""), ...fields.map((field) => String(field ?? "").trim())]);
 }

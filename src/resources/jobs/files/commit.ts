@@ -12,8 +12,8 @@ import { checkParams, checkText, checkType, ifFound, Job } from "../job.js";
 import { branchName, readBranch, readOptionalName } from "../names.js";
 import { LIST_COMPARED_COMMITS, readRepository } from "../narrow-operations.js";
 import { writeAgain, writeOnce } from "../write-once.js";
-import { type Change, planChanges, readChanges } from "./changes.js";
-import type { ReposCommitFilesParams, ReposCommitFilesResult, ReposWriteFileParams } from "./types.js";
+import { planChanges, readChanges } from "./changes.js";
+import type { ReposCommitFilesParams, ReposCommitFilesResult } from "./types.js";
 import { writeFile } from "./write.js";
 import { writeTree } from "./write-tree.js";
 
@@ -26,7 +26,7 @@ export async function commitFiles(
   options: RequestOptions | undefined,
 ): Promise<ReposCommitFilesResult> {
   checkParams("repos.commitFiles", params, ["branch", "from", "message", "files", "force", "author", "committer"]);
-  const { message, author, committer, force } = params;
+  const { owner, repo, message, author, committer, force } = params;
   const branch = readBranch("branch", params.branch);
   let from = readOptionalName("from", params.from);
   checkText("message", message);
@@ -77,32 +77,30 @@ export async function commitFiles(
     return { sha, commit, changed };
   };
 
-  /** Only the contents route can write to an empty repository, and it takes one file. */
-  const begin = async ({ path, bytes }: Change): Promise<void> => {
-    const file = job.params({ ...authorship, branch, path, content: bytes }) as unknown as ReposWriteFileParams;
-    const { commit } = await writeFile(connection, file, job.stepOptions);
-    first = commit && { path, sha: commit.sha };
+  /** Gives an empty repository its first commit. Only the contents route can, and it takes one file. */
+  const begin = async (error: unknown): Promise<string | undefined> => {
+    const file = changes.find(({ bytes, mode }) => bytes && !mode) ?? changes.find(({ bytes }) => bytes);
+    if (!(error instanceof ConflictError) || !file || branchName(from ?? branch) !== branch) throw error;
+    const { path, bytes: content } = file;
+    try {
+      const write = { owner, repo, ...authorship, branch, path, content: content as Uint8Array };
+      const { commit } = await writeFile(connection, write, job.stepOptions);
+      first = commit && { path, sha: commit.sha };
+    } catch (refusal) {
+      if (!(isRefused(refusal) || refusal instanceof NotFoundError)) throw refusal;
+      // Another writer may have made the first commit meanwhile.
+      return readHead().catch(() => Promise.reject(refusal));
+    }
+    return readHead();
   };
 
   for (let tries = 1; ; tries++) {
-    let head: string | undefined | null = null;
+    const head = await readHead().catch(begin);
     try {
-      head = await readHead();
       return await commitOn(head);
     } catch (error) {
-      if (!isRefused(error) || tries === MOST_TRIES) throw error;
-      if (head === null) {
-        const file = changes.find(({ bytes, mode }) => bytes && !mode) ?? changes.find(({ bytes }) => bytes);
-        if (!(error instanceof ConflictError) || !file || branchName(from ?? branch) !== branch) throw error;
-        await begin(file).catch(async (refusal) => {
-          // Another writer may have made the first commit meanwhile.
-          if (!(isRefused(refusal) || refusal instanceof NotFoundError)) throw refusal;
-          await readHead().catch(() => Promise.reject(refusal));
-        });
-      } else {
-        if (!saysRace(error) && (await readHead()) === head) throw error;
-        await sleep(backoff(job.retry || DEFAULT_RETRY, tries) * Math.random(), job.signal);
-      }
+      if (!isRefused(error) || tries === MOST_TRIES || (!saysRace(error) && (await readHead()) === head)) throw error;
+      await sleep(backoff(job.retry || DEFAULT_RETRY, tries) * Math.random(), job.signal);
     }
   }
 }
