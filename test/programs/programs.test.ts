@@ -2,8 +2,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Client } from "hubwright";
-import { type TestContext, test } from "vitest";
-import { here, repo, setUp, TOKEN } from "./setting.js";
+import { type TestContext, test, vi } from "vitest";
+import { freePort, here, repo, setUp, TOKEN } from "./setting.js";
 
 const commentsOn = async (github: Client, issue_number: number) =>
   (await github.issues.listComments({ repo, issue_number }).all()).map(({ body }) => body);
@@ -107,10 +107,12 @@ test("ghcommit makes a branch, commits on it, and rebuilds it", async (context) 
   expect(await ahead()).toEqual([["Anew"], ["added d.txt"]]);
 });
 
+const WELCOME = { ".github/welcome.yml": "greeting: Welcome\nlabel: triage\n" };
+
 test("a Probot app reads its configuration and answers an issue", async (context) => {
   const { expect } = context;
   const { github, seed, url, node, write } = await setUp(context, {
-    files: { ".github/welcome.yml": "greeting: Welcome\nlabel: triage\n" },
+    files: WELCOME,
   });
   const issue = seed.addIssue({ title: "It squeaks" });
   write(
@@ -137,6 +139,42 @@ test("a Probot app reads its configuration and answers an issue", async (context
       labels: [{ name: "triage" }],
       reactions: { eyes: 1 },
     });
+  }
+});
+
+test("the same app, as a server, gets signed webhooks and acts as its installation", async (context) => {
+  const { expect } = context;
+  const { fake, github, url, node } = await setUp(context, { files: WELCOME, private: true });
+  const app = fake.addApp({ slug: "welcome", permissions: { issues: "write", contents: "read" } });
+  app.install("acme");
+  const port = await freePort();
+  app.setWebhook({ to: `http://127.0.0.1:${port}/api/github/webhooks`, secret: "hush", events: ["issues"] });
+  const env = {
+    APP_ID: String(app.id),
+    PRIVATE_KEY: app.privateKey,
+    WEBHOOK_SECRET: "hush",
+    GHE_PROTOCOL: "http",
+    GHE_HOST: new URL(url).host,
+  };
+  const ended = node(
+    "node_modules/.bin/probot",
+    ["run", "--host", "127.0.0.1", "--port", String(port), here("clients/probot-app.js")],
+    env,
+  );
+  await Promise.race([
+    ended,
+    vi.waitFor(() => fetch(`http://127.0.0.1:${port}/ping`), { timeout: 120_000, interval: 200 }),
+  ]);
+
+  for (const issue_number of [1, 2]) {
+    await github.issues.create({ repo, title: "It squeaks" });
+    await vi.waitFor(async () => expect((await github.issues.get({ repo, issue_number })).reactions?.eyes).toBe(1), {
+      timeout: 60_000,
+      interval: 500,
+    });
+    expect(await github.issues.listComments({ repo, issue_number }).all()).toMatchObject([
+      { body: "Welcome, @maya! (0 before)", user: { login: "welcome[bot]" } },
+    ]);
   }
 });
 

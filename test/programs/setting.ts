@@ -22,6 +22,13 @@ function certificateIn(folder: string): { key: Buffer; cert: Buffer } {
   return { key: readFileSync(join(folder, "key.pem")), cert: readFileSync(join(folder, "cert.pem")) };
 }
 
+export async function freePort(): Promise<number> {
+  const { server } = await deadEnd();
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
+}
+
 /** A proxy that passes nothing on. Python and Go send it whatever is not for loopback. */
 async function deadEnd() {
   const attempts: string[] = [];
@@ -44,7 +51,9 @@ export async function setUp({ expect, onTestFinished }: TestContext, seedFields:
   const proxy = await deadEnd();
   const guard = join(folder, "loopback-only.cjs");
   buildSync({ entryPoints: [here("../support/loopback-only.ts")], format: "cjs", outfile: guard });
+  const stop = new AbortController();
   onTestFinished(async () => {
+    stop.abort();
     proxy.server.close();
     await server.close();
     rmSync(folder, { recursive: true });
@@ -58,12 +67,13 @@ export async function setUp({ expect, onTestFinished }: TestContext, seedFields:
     ruby: { RUBYLIB: here("."), RUBYOPT: "-rloopback-only" },
   };
 
-  /** Runs a program with none of the caller's environment, and gives what it printed. */
+  /** Runs a program with none of the caller's environment, and gives what it printed. It ends with the test. */
   const run = (program: string, args: string[], env: Record<string, string> = {}): Promise<string> =>
     new Promise((resolve, reject) => {
       const confined = guards[program] ?? proxy.env;
       const options = {
         cwd: folder,
+        signal: stop.signal,
         env: { PATH: process.env.PATH, HOME: folder, LANG: "C.UTF-8", ...confined, ...env },
       };
       const child = execFile(program, args, options, (error, stdout, stderr) =>

@@ -27,7 +27,6 @@ export const AREAS: Areas = combine([
   deploymentsArea,
   environmentsArea,
   gitArea,
-  graphqlArea,
   issuesArea,
   orgsArea,
   protectionArea,
@@ -40,4 +39,6 @@ export const AREAS: Areas = combine([
   settingsArea,
   usersArea,
   webhooksArea,
+  // Last, so that a check's event is delivered before that of the auto-merge which it sets off.
+  graphqlArea,
 ]);

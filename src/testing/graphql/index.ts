@@ -21,6 +21,7 @@ import { queryFields } from "./types/query.js";
 import { releaseTypes } from "./types/releases.js";
 import { repositoryFields } from "./types/repository.js";
 import { reviewTypes, threadNode } from "./types/reviews.js";
+import { teamFields, teamNode } from "./types/teams.js";
 import { timelineTypes } from "./types/timeline.js";
 import { workflowTypes } from "./types/workflows.js";
 /** Every type that has resolvers. */
@@ -37,6 +38,7 @@ export const TABLES: Tables = {
   ...timelineTypes,
   ...workflowTypes,
   Query: queryFields,
+  Team: teamFields,
   Repository: repositoryFields,
   Mutation: {
     ...commentMutations,
@@ -51,5 +53,5 @@ export const TABLES: Tables = {
 export const graphqlArea: Area = {
   paths: { "POST /graphql": (context, request) => answerQuery(TABLES, context, request) },
   listeners: [on(emitted, mergeWhenReady)],
-  nodes: { PRRT: threadNode },
+  nodes: { PRRT: threadNode, T: teamNode },
 };

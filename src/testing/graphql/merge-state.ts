@@ -1,11 +1,11 @@
 // Whether a pull request can be merged now, and merging it once it can.
 
-import type { BranchProtection } from "../../index.js";
 import { currentRuns, currentStatuses } from "../areas/checks/state.js";
-import { protectionAsked } from "../areas/git/branches.js";
 import { isPull, openIssuesOf, type PullIssue } from "../areas/issues/state.js";
-import { isMergeBlocked } from "../areas/protection/enforcement.js";
+import { classicRules, rulesetRules } from "../areas/protection/binding-rules.js";
+import { asAnyone, isMergeBlocked } from "../areas/protection/enforcement.js";
 import { mergePull } from "../areas/pulls/merging.js";
+import { contains } from "../git/history.js";
 import { mergeTrees } from "../git/merge.js";
 import type { GitCommit } from "../git/objects.js";
 import { Context } from "../server/context.js";
@@ -28,19 +28,25 @@ export function checksStateOf(repo: RepoState, { sha }: GitCommit): string | und
   return worstState([...ofRuns, ...currentStatuses(repo, sha).map(({ state }) => state)]);
 }
 
-/** What a branch's protection asks of a pull request. */
-export function requirementsOf(
-  context: Context,
-  branch: string,
-): { isProtected: boolean; checks: string[]; isStrict: boolean; approvals: number } {
-  const asked: { branch: string; protection?: BranchProtection } = { branch };
-  context.fire(protectionAsked, asked);
-  const { protection } = asked;
+interface Requirements {
+  isProtected: boolean;
+  checks: string[];
+  /** Whether the head must have all of the base. */
+  isStrict: boolean;
+  approvals: number;
+}
+
+/** What a branch's protection and rulesets ask of a pull request. */
+export function requirementsOf(context: Context, branch: string): Requirements {
+  const [anyone, ref] = [asAnyone(context), `heads/${branch}`];
+  const rules = [...classicRules(anyone, ref), ...rulesetRules(anyone, ref, true)];
+  const valuesOf = <Value>(name: string): Value[] =>
+    rules.flatMap(({ parameters }) => (parameters?.[name] ?? []) as Value[]);
   return {
-    isProtected: protection !== undefined,
-    checks: protection?.required_status_checks?.contexts ?? [],
-    isStrict: protection?.required_status_checks?.strict ?? false,
-    approvals: protection?.required_pull_request_reviews?.required_approving_review_count ?? 0,
+    isProtected: rules.length > 0,
+    checks: valuesOf<{ context: string }>("required_status_checks").map((check) => check.context),
+    isStrict: valuesOf("strict_required_status_checks_policy").includes(true),
+    approvals: Math.max(0, ...valuesOf<number>("required_approving_review_count")),
   };
 }
 
@@ -49,6 +55,7 @@ export function mergeStateOf(context: Context, issue: PullIssue): string {
   if (issue.closed) return "UNKNOWN";
   if (!mergeTrees(repo.git, pull.base.commit, pull.head.commit)) return "DIRTY";
   if (pull.draft) return "DRAFT";
+  if (requirementsOf(context, pull.base.ref).isStrict && !contains(pull.head.commit, pull.base.commit)) return "BEHIND";
   if (isMergeBlocked(context, issue)) return "BLOCKED";
   return (checksStateOf(repo, pull.head.commit) ?? "SUCCESS") === "SUCCESS" ? "CLEAN" : "UNSTABLE";
 }

@@ -11,7 +11,7 @@ export function checkMay(context: Context, name: OperationName): void {
   if (context.repo.settings.archived) throw new Refusal(403, "Repository was archived so is read-only.");
 }
 
-export function isRefused(check: () => void): boolean {
+function isRefused(check: () => void): boolean {
   try {
     check();
     return false;

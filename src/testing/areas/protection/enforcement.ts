@@ -98,9 +98,14 @@ export function checkMerge(context: Context, { issue, method }: { issue: PullIss
   });
 }
 
+/** The same request, from someone who may bypass no rule. */
+export function asAnyone(context: Context): Context {
+  return new Context({ ...context, credential: { kind: "user", login: "" } });
+}
+
 /** Whether the rules forbid the merge by every method, for someone who may bypass none of them. */
 export function isMergeBlocked(context: Context, issue: PullIssue): boolean {
-  const anyone = new Context({ ...context, target: issue.repo, credential: { kind: "user", login: "" } });
+  const anyone = asAnyone(context.in(issue.repo));
   return (["merge", "squash", "rebase"] as const).every((method) => {
     try {
       checkMerge(anyone, { issue, method });

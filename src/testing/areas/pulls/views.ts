@@ -80,7 +80,7 @@ function sharedView(context: Context, issue: PullIssue): PullRequest {
 }
 
 /** The commit with which GitHub tries out an open pull request. `undefined` if there is a conflict. */
-function testMerge({ repo, login, pull: { base, head } }: PullIssue): GitCommit | undefined {
+export function testMerge({ repo, login, pull: { base, head } }: PullIssue): GitCommit | undefined {
   const tree = mergeTrees(repo.git, base.commit, head.commit);
   const { committer } = head.commit;
   const message = `Merge ${head.commit.sha} into ${base.commit.sha}`;

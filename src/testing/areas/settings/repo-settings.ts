@@ -13,7 +13,7 @@ import { emit } from "../events.js";
 
 const MOST_TOPICS = 20;
 
-const switchesOf = slot<RepoState, { alerts: boolean; fixes: boolean; reporting: boolean }>(() => ({
+export const switchesOf = slot<RepoState, { alerts: boolean; fixes: boolean; reporting: boolean }>(() => ({
   alerts: false,
   fixes: false,
   reporting: false,

@@ -1,10 +1,14 @@
 import type * as Schema from "@octokit/graphql-schema";
+import { emitIssueEvent } from "../../areas/issues/changes.js";
 import type { IssueRecord, LabelRecord, MilestoneRecord } from "../../areas/issues/state.js";
+import { recordEvent } from "../../areas/issues/state.js";
 import type { OperationName } from "../../operations.js";
 import type { Context } from "../../server/context.js";
 import { unprocessable } from "../errors.js";
 import type { Field, Table } from "../fields.js";
 import { subjectOf } from "../nodes.js";
+import { checkMay } from "../permissions.js";
+import { pinnedIssuesOf } from "../state.js";
 import { loginsWithIds, make, mutation, send } from "./mutation.js";
 
 type Triage = Pick<Schema.UpdateIssueInput, "assigneeIds" | "labelIds" | "milestoneId">;
@@ -59,6 +63,23 @@ function blocking(name: OperationName): Field<unknown> {
       blockingIssue,
       issue: change(context, input.issueId, name, () => ({ issue_id: blockingIssue.id }), ISSUE),
     };
+  });
+}
+
+const MOST_PINNED = 3;
+
+function pinning(isPinned: boolean): Field<unknown> {
+  return mutation<Schema.PinIssueInput>(["issueId"], (asked, { issueId }) => {
+    const [issue, context] = subjectOf<IssueRecord>(asked, issueId, "Issue");
+    checkMay(context, "issues.create");
+    const pinned = pinnedIssuesOf(issue.repo);
+    if (pinned.has(issue) === isPinned) return { issue };
+    if (isPinned && pinned.size >= MOST_PINNED)
+      throw unprocessable(`Maximum ${MOST_PINNED} pinned issues per repository`);
+    pinned[isPinned ? "add" : "delete"](issue);
+    recordEvent(context, issue, isPinned ? "pinned" : "unpinned");
+    emitIssueEvent(context, issue, isPinned ? "pinned" : "unpinned");
+    return { issue };
   });
 }
 
@@ -125,6 +146,8 @@ export const issueMutations: Table<unknown> = {
     };
   }),
 
+  pinIssue: pinning(true),
+  unpinIssue: pinning(false),
   addBlockedBy: blocking("issues.addBlockedByDependency"),
   removeBlockedBy: blocking("issues.removeDependencyBlockedBy"),
 

@@ -79,6 +79,12 @@ export const repoMutations: Table<unknown> = {
       }),
   ),
 
+  updateTopics: mutation<Schema.UpdateTopicsInput>(["repositoryId", "topicNames"], (context, input) => ({
+    ...changeRepo(context, input.repositoryId, "repos.replaceAllTopics", { names: input.topicNames }),
+    // A name that is not valid fails the whole mutation.
+    invalidTopicNames: null,
+  })),
+
   archiveRepository: archiving(true),
   unarchiveRepository: archiving(false),
   addStar: starring("activity.starRepoForAuthenticatedUser"),

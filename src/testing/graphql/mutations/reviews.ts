@@ -1,5 +1,6 @@
 import type * as Schema from "@octokit/graphql-schema";
 import type { PullIssue, ReviewCommentRecord, ReviewRecord } from "../../areas/issues/state.js";
+import type { TeamRecord } from "../../areas/orgs/state.js";
 import { identity } from "../../models/place.js";
 import type { OperationName } from "../../operations.js";
 import type { Context } from "../../server/context.js";
@@ -63,10 +64,14 @@ function changeComment(
 }
 
 export const reviewMutations: Table<unknown> = {
-  requestReviews: onPull<Schema.RequestReviewsInput>(["userIds", "botIds", "union"], (context, issue, input) => {
-    const reviewers = loginsWithIds(context, [...(input.userIds ?? []), ...(input.botIds ?? [])]);
-    requestReviews(context, issue, reviewers, [], input.union);
-  }),
+  requestReviews: onPull<Schema.RequestReviewsInput>(
+    ["userIds", "botIds", "teamIds", "union"],
+    (context, issue, input) => {
+      const reviewers = loginsWithIds(context, [...(input.userIds ?? []), ...(input.botIds ?? [])]);
+      const teams = (input.teamIds ?? []).map((id) => subjectOf<TeamRecord>(context, id, "Team")[0].slug);
+      requestReviews(context, issue, reviewers, teams, input.union);
+    },
+  ),
 
   requestReviewsByLogin: onPull<Schema.RequestReviewsByLoginInput>(
     ["userLogins", "botLogins", "teamSlugs", "union"],

@@ -1,5 +1,6 @@
 import type * as Schema from "@octokit/graphql-schema";
 import { type IssueRecord, issuesOf } from "../../areas/issues/state.js";
+import { orgProfileOf } from "../../areas/orgs/state.js";
 import { starsOf } from "../../areas/repos/stars.js";
 import { repoSummary } from "../../areas/repos/views.js";
 import { followedOf, followersOf, profileOf } from "../../areas/users/state.js";
@@ -14,6 +15,7 @@ import { addressFields, type Field, idFields, isAmong, member, type Table, takes
 import { requiredRepo } from "../nodes.js";
 import { issuesField, pullsField } from "./issue-lists.js";
 import { projectFields } from "./projects.js";
+import { membershipFields, organizationsOf } from "./teams.js";
 
 type RepoFilter = Pick<
   Schema.UserRepositoriesArgs,
@@ -64,10 +66,6 @@ const actorFields: Table<Account> = {
 
 const ownerFields: Table<Account> = {
   ...actorFields,
-  name: (account) => profileOf(account).name,
-  location: (account) => profileOf(account).location,
-  websiteUrl: (account) => profileOf(account).blog || null,
-  twitterUsername: (account) => profileOf(account).twitter_username,
   repository: takes(["name", "followRenames"], ({ login }, context, args: Schema.UserRepositoryArgs) =>
     requiredRepo(context, `${login}/${args.name}`, args.followRenames ?? true),
   ),
@@ -85,6 +83,24 @@ const ownerFields: Table<Account> = {
   ...projectFields,
 };
 
+/** The fields of a profile, which `more` adds to by their names in the REST API. */
+function profileFields(profileIn: (account: Account) => object, more: Record<string, string>): Table<Account> {
+  const names = {
+    name: "name",
+    email: "email",
+    location: "location",
+    websiteUrl: "blog",
+    twitterUsername: "twitter_username",
+    ...more,
+  };
+  return Object.fromEntries(
+    Object.entries(names).map(([field, name]): [string, Field<Account>] => [
+      field,
+      (account) => Reflect.get(profileIn(account), name) || null,
+    ]),
+  );
+}
+
 function authoredBy({ login }: Account, { visibleRepos }: Context): IssueRecord[] {
   return visibleRepos.flatMap((repo) => issuesOf(repo).filter((issue) => issue.login === login));
 }
@@ -92,19 +108,23 @@ function authoredBy({ login }: Account, { visibleRepos }: Context): IssueRecord[
 export const accountTypes = {
   User: {
     ...ownerFields,
+    ...profileFields(profileOf, { bio: "bio", company: "company" }),
     email: (account) => profileOf(account).email ?? "",
-    bio: (account) => profileOf(account).bio,
-    company: (account) => profileOf(account).company,
     isHireable: (account) => profileOf(account).hireable ?? false,
     isSiteAdmin: ({ login }, context) => context.user(login).site_admin,
     isViewer: ({ login }, { caller }) => login === caller,
     followers: (account, { world }) => followersOf(world, account),
     following: (account) => followedOf(account),
     starredRepositories: ({ login }, { visibleRepos }) => visibleRepos.filter((repo) => starsOf(repo).has(login)),
+    organizations: organizationsOf,
     issues: issuesField(authoredBy),
     pullRequests: pullsField(authoredBy),
   } satisfies Table<Account>,
-  Organization: { ...ownerFields, email: (account) => profileOf(account).email } satisfies Table<Account>,
+  Organization: {
+    ...ownerFields,
+    ...membershipFields,
+    ...profileFields(orgProfileOf, { description: "description" }),
+  } satisfies Table<Account>,
   // Here an app's login lacks the ending that it has in the REST API.
   Bot: { ...actorFields, login: ({ login }) => login.replace(/\[bot\]$/, "") } satisfies Table<Account>,
 };

@@ -1,8 +1,9 @@
 import type * as Schema from "@octokit/graphql-schema";
 import { type DeploymentRecord, deploymentsOf } from "../../areas/deployments/state.js";
+import type { EnvironmentRecord } from "../../areas/environments/state.js";
 import type { GitCommit } from "../../git/objects.js";
 import { byTime, NEWEST_FIRST } from "../connections.js";
-import { type Field, isAmong, madeFields, member, type Table, takes } from "../fields.js";
+import { type Field, idFields, isAmong, madeFields, member, type Table, takes } from "../fields.js";
 import { refNamed } from "./refs.js";
 
 type StatusOfDeployment = DeploymentRecord["statuses"][number];
@@ -22,6 +23,11 @@ export function deploymentsField<Value>(commitOf?: (value: Value) => GitCommit):
 }
 
 export const deploymentTypes = {
+  Environment: {
+    ...idFields<EnvironmentRecord>("EN", ({ id }) => id),
+    name: ({ name }) => name,
+  } satisfies Table<EnvironmentRecord>,
+
   Deployment: {
     ...madeFields<DeploymentRecord>("DE"),
     creator: ({ login }) => login,

@@ -16,12 +16,12 @@ import type { Listing } from "../connections.js";
 import { byTime } from "../connections.js";
 import { Failure } from "../errors.js";
 import { addressFields, isAmong, member, type Table, Typed, takes } from "../fields.js";
-import { requirementsOf } from "../merge-state.js";
 import { subjectOf } from "../nodes.js";
 import { avatarField } from "./accounts.js";
 import { commitCheckFields } from "./checks.js";
 import { deploymentsField } from "./deployments.js";
 import { issueListing, pullsField } from "./issue-lists.js";
+import { protectionRuleOf } from "./protection.js";
 import { located, type RefValue } from "./refs.js";
 
 function objectFields(prefix: string): Table<GitObject> {
@@ -105,19 +105,7 @@ export const gitTypes = {
       if (!head) throw new Failure("NOT_FOUND", `Could not resolve head ref '${headRef}'.`);
       return base && comparisonOf(base, head);
     }),
-    branchProtectionRule: ({ ref }, context) => {
-      const pattern = ref.replace(/^heads\//, "");
-      const { isProtected, checks, isStrict, approvals } = requirementsOf(context, pattern);
-      if (!isProtected) return null;
-      return {
-        pattern,
-        requiresStatusChecks: checks.length > 0,
-        requiresStrictStatusChecks: isStrict,
-        requiredStatusCheckContexts: checks,
-        requiresApprovingReviews: approvals > 0,
-        requiredApprovingReviewCount: approvals,
-      };
-    },
+    branchProtectionRule: ({ ref }, { repo }) => protectionRuleOf(repo, ref.replace(/^heads\//, "")),
   } satisfies Table<RefValue>,
 
   Commit: {

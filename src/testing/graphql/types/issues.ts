@@ -15,6 +15,7 @@ import type { Context } from "../../server/context.js";
 import { byTime } from "../connections.js";
 import { addressFields, type Field, madeFields, member, type Table, takes } from "../fields.js";
 import { viewerCan } from "../permissions.js";
+import { pinnedIssuesOf } from "../state.js";
 import { writtenFields } from "./comments.js";
 import { closedBy, issuesField, issuesLabelled, labelListing, pullsField, stateOf } from "./issue-lists.js";
 import { projectItemFields } from "./projects.js";
@@ -68,8 +69,7 @@ export const issueTypes = {
       member(state_reason),
     ),
     issueType: ({ type }) => (type === undefined ? null : { id: identity("IT", idOf(type)).node_id, name: type }),
-    // The fake has no way to pin an issue.
-    isPinned: () => false,
+    isPinned: (issue) => pinnedIssuesOf(issue.repo).has(issue),
     duplicateOf: ({ duplicateOf }, context) => ifSeen(context, duplicateOf),
     parent: ({ parent }, context) => ifSeen(context, parent),
     subIssues: related(subIssuesOf),

@@ -1,7 +1,7 @@
 import type * as Schema from "@octokit/graphql-schema";
 import { statsOf } from "../../areas/git/views.js";
 import type { PullIssue, PullSide } from "../../areas/issues/state.js";
-import { changesOf, commitsOf } from "../../areas/pulls/views.js";
+import { changesOf, commitsOf, testMerge } from "../../areas/pulls/views.js";
 import { diffOf } from "../../git/diff.js";
 import { mergeTrees } from "../../git/merge.js";
 import type { GitCommit } from "../../git/objects.js";
@@ -63,8 +63,8 @@ export const pullTypes = {
     mergedAt: ({ pull }) => pull.merge?.at,
     mergedBy: ({ pull }) => pull.merge?.by,
     mergeCommit: ({ pull, repo }) => pull.merge && repo.git.find("commit", pull.merge.sha),
-    // The fake makes no test merges, and has no merge queue.
-    potentialMergeCommit: () => null,
+    potentialMergeCommit: (issue) => (issue.closed ? null : testMerge(issue)),
+    // The fake has no merge queue.
     isInMergeQueue: () => false,
     isMergeQueueEnabled: () => false,
     mergeQueueEntry: () => null,

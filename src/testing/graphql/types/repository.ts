@@ -1,23 +1,29 @@
 import type * as Schema from "@octokit/graphql-schema";
 import type { FullRepository } from "../../../index.js";
+import { environmentsOf } from "../../areas/environments/state.js";
 import { commitCommentsOf } from "../../areas/git/state.js";
 import { findLabel } from "../../areas/issues/label-names.js";
 import { type IssueRecord, isPull, issuesOf, labelsOf, milestonesOf, pullsOf } from "../../areas/issues/state.js";
+import { protectionsOf } from "../../areas/protection/state.js";
 import { latestOf } from "../../areas/releases/changes.js";
 import { visibleReleases } from "../../areas/releases/releases.js";
 import { starsOf } from "../../areas/repos/stars.js";
 import { forksOf, repoSummary, repoView } from "../../areas/repos/views.js";
-import { profileOf } from "../../areas/users/state.js";
+import { switchesOf } from "../../areas/settings/repo-settings.js";
 import type { Context } from "../../server/context.js";
 import type { RepoState } from "../../state/repository.js";
+import { sameName } from "../../state/repository.js";
 import { byTime, NEWEST_FIRST, ordered } from "../connections.js";
 import { resolved } from "../errors.js";
 import { addressFields, type Field, idFields, isAmong, isFoundBy, member, type Table, takes } from "../fields.js";
+import { pinnedIssuesOf } from "../state.js";
 import { REPO_FILTERS, repoListing } from "./accounts.js";
 import { deploymentsField } from "./deployments.js";
 import { issuesField, labelListing, pullsField } from "./issue-lists.js";
 import { projectFields } from "./projects.js";
+import { protectionRuleOf } from "./protection.js";
 import { repoGitFields } from "./refs.js";
+import { collaborators, isAccountFoundBy } from "./teams.js";
 import { templateFields } from "./templates.js";
 
 /** Fields that the REST API has under another name. */
@@ -65,9 +71,7 @@ function permissionOf(context: Context): string | undefined {
 
 /** Any user of the fake can be assigned or mentioned. */
 const people: Field<RepoState> = takes(["query"], (_, { world }, { query }: Schema.RepositoryAssignableUsersArgs) =>
-  [...world.accounts.values()].filter(
-    (account) => account.type === "User" && isFoundBy(query, account.login, profileOf(account).name),
-  ),
+  [...world.accounts.values()].filter((account) => account.type === "User" && isAccountFoundBy(query, account)),
 );
 
 function numbered(what: string, isWanted: (issue: IssueRecord) => boolean): Field<RepoState> {
@@ -113,12 +117,19 @@ export const repositoryFields: Table<RepoState> = {
   }),
   // The fake has no way to give a repository any of these.
   licenseInfo: () => null,
-  mergeQueue: takes(["branch"], (_, __, ___: Schema.RepositoryMergeQueueArgs) => null),
-  hasVulnerabilityAlertsEnabled: () => false,
+  mergeQueue: takes<RepoState, Schema.RepositoryMergeQueueArgs>(["branch"], () => null),
   isLocked: () => false,
   watchers: () => [],
   commitComments: (repo) => byTime(commitCommentsOf(repo)),
   deployments: deploymentsField(),
+  hasVulnerabilityAlertsEnabled: (repo) => switchesOf(repo).alerts,
+  branchProtectionRules: (repo) => [...protectionsOf(repo).keys()].map((branch) => protectionRuleOf(repo, branch)),
+  environments: (repo) =>
+    ordered(environmentsOf(repo), { NAME: ({ name }) => name.toLowerCase() }, null, ({ id }) => id),
+  environment: takes(["name"], (repo, _, { name }: Schema.RepositoryEnvironmentArgs) =>
+    environmentsOf(repo).find((other) => sameName(other.name, name)),
+  ),
+  collaborators,
   assignableUsers: people,
   mentionableUsers: people,
 
@@ -126,6 +137,7 @@ export const repositoryFields: Table<RepoState> = {
   pullRequest: numbered("a PullRequest", isPull),
   issueOrPullRequest: numbered("an issue or pull request", () => true),
   issues: issuesField(issuesOf),
+  pinnedIssues: (repo) => Array.from(pinnedIssuesOf(repo), (issue) => ({ issue })),
   pullRequests: pullsField(pullsOf),
   label: takes(["name"], (_, context, { name }: Schema.RepositoryLabelArgs) => findLabel(context, name)),
   labels: takes(["query", "orderBy"], (repo, context, { query, orderBy }: Schema.RepositoryLabelsArgs) =>

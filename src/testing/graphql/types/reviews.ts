@@ -2,31 +2,18 @@ import type * as Schema from "@octokit/graphql-schema";
 import type { ReviewComment } from "../../../index.js";
 import { type PullIssue, pullsOf, type ReviewCommentRecord, type ReviewRecord } from "../../areas/issues/state.js";
 import { isShown } from "../../areas/pulls/reviewing.js";
-import { requestedTeamView, reviewCommentView, reviewView } from "../../areas/pulls/views.js";
+import { reviewCommentView, reviewView } from "../../areas/pulls/views.js";
 import { identity } from "../../models/place.js";
 import type { Context, NodeFinder } from "../../server/context.js";
 import { inRepos } from "../../server/nodes.js";
 import { found } from "../../server/reply.js";
 import { sameName } from "../../state/repository.js";
 import { byTime } from "../connections.js";
-import { addressFields, isAmong, madeFields, member, type Table, Typed, takes } from "../fields.js";
+import { addressFields, isAmong, madeFields, member, type Table, takes } from "../fields.js";
 import { requirementsOf } from "../merge-state.js";
 import { resolutionOf } from "../state.js";
 import { minimizableFields, writtenFields } from "./comments.js";
-
-/** A team is known here by its slug alone. */
-export function teamNamed(context: Context, slug: string): Typed {
-  const { node_id, name, html_url } = requestedTeamView(context, slug);
-  const { owner } = context.repo;
-  return new Typed("Team", {
-    id: node_id,
-    name,
-    slug,
-    combinedSlug: `${owner}/${slug}`,
-    url: html_url,
-    organization: owner,
-  });
-}
+import { teamNamed } from "./teams.js";
 
 export function pullOfReview({ repo }: Context, review: ReviewRecord): PullIssue {
   return found(pullsOf(repo).find(({ pull }) => pull.reviews.includes(review)));

@@ -11,7 +11,7 @@ import { stamp } from "../../state/world.js";
 import type { Listing } from "../connections.js";
 import { type Field, isAmong, member, type Table, type Tables, Typed, takes } from "../fields.js";
 import { closedBy } from "./issue-lists.js";
-import { teamNamed } from "./reviews.js";
+import { teamNamed } from "./teams.js";
 
 type Happening = IssueEventRecord & { issue: IssueRecord };
 
@@ -52,6 +52,8 @@ const EVENTS: Record<string, Table<Happening>> = {
       )?.source,
   },
   locked: { lockable: subject, lockReason: ({ lock_reason }) => member(lock_reason) },
+  pinned: { issue: subject },
+  unpinned: { issue: subject },
   unlocked: { lockable: subject },
   renamed: { subject, previousTitle: ({ rename }) => rename?.from, currentTitle: ({ rename }) => rename?.to },
   marked_as_duplicate: { duplicate: subject, canonical: ({ issue }) => issue.duplicateOf },

@@ -58,6 +58,9 @@ describe("GraphQL's mutations", () => {
     expect(await counts("removeSubIssue", { subIssueId: other })).toEqual([0, 1]);
     expect(await counts("removeBlockedBy", { blockingIssueId: other })).toEqual([0, 0]);
 
+    const isPinned = async (name: string) => (await mutate(name, { issueId: id }, "issue { isPinned }")).issue.isPinned;
+    expect([await isPinned("pinIssue"), await isPinned("unpinIssue")]).toEqual([true, false]);
+
     const foreign = fake.addRepo("acme/gadget").addIssue().node_id;
     expect(await refusal("addLabelsToLabelable", { labelableId: foreign, labelIds: [docs] })).toMatch(
       /^UNPROCESSABLE.*another repository/,
@@ -159,6 +162,72 @@ describe("GraphQL's mutations", () => {
     seed.addCommitStatus({ ref: "work", state: "success", user: "ci[bot]" });
     expect(await read()).toMatchObject({ merged_by: { login: "test-user" }, merge_commit_sha: seed.sha() });
   });
+
+  test.each(["protection", "a ruleset"])(
+    "under %s, auto-merge waits for what is required, and only for that",
+    async (kind) => {
+      const { github, seed, mutate, refusal, inRepo } = setUpGraphql();
+      await github.repos.update({ repo, allow_auto_merge: true });
+      const pullRequestId = seed.addPullRequest({ head: "work", user: "maya" }).node_id;
+      seed.addCommit({ files: { "b.txt": "b" } });
+      const reviews = { required_approving_review_count: 1, require_last_push_approval: false };
+      if (kind === "protection") {
+        const rules = {
+          required_status_checks: { strict: true, contexts: ["unit"] },
+          required_pull_request_reviews: reviews,
+        };
+        await github.repos.updateBranchProtection({
+          repo,
+          branch: "main",
+          enforce_admins: true,
+          restrictions: null,
+          ...rules,
+        });
+        expect(
+          (await inRepo("defaultBranchRef { rule: branchProtectionRule { requiredStatusCheckContexts } }"))
+            .defaultBranchRef,
+        ).toEqual({
+          rule: { requiredStatusCheckContexts: ["unit"] },
+        });
+      } else {
+        const checks = { strict_required_status_checks_policy: true, required_status_checks: [{ context: "unit" }] };
+        const rules: any = [
+          {
+            type: "pull_request",
+            parameters: {
+              ...reviews,
+              dismiss_stale_reviews_on_push: false,
+              require_code_owner_review: false,
+              required_review_thread_resolution: false,
+            },
+          },
+          { type: "required_status_checks", parameters: checks },
+        ];
+        await github.repos.createRepoRuleset({
+          repo,
+          name: "main",
+          enforcement: "active",
+          conditions: { ref_name: { include: ["~ALL"], exclude: ["refs/heads/work"] } },
+          rules,
+        });
+      }
+      const state = async () =>
+        Object.values((await inRepo("pullRequest(number: 1) { state mergeStateStatus reviewDecision }")).pullRequest);
+      expect(await state()).toEqual(["OPEN", "BEHIND", "REVIEW_REQUIRED"]);
+      await mutate("updatePullRequestBranch", { pullRequestId });
+      await mutate("enablePullRequestAutoMerge", { pullRequestId });
+      seed.addCheckRun({ ref: "work", name: "optional", conclusion: "failure" });
+      seed.addCheckRun({ ref: "work", name: "unit", conclusion: "success" });
+      expect(await state()).toEqual(["OPEN", "BLOCKED", "REVIEW_REQUIRED"]);
+      await mutate("addPullRequestReview", { pullRequestId, event: "APPROVE" });
+      expect(await state()).toEqual(["MERGED", "UNKNOWN", "APPROVED"]);
+
+      const ready = { pullRequestId: seed.addPullRequest({ head: "ready", user: "maya" }).node_id };
+      seed.addCommitStatus({ ref: "ready", context: "unit", state: "success" });
+      await mutate("addPullRequestReview", { ...ready, event: "APPROVE" });
+      expect(await refusal("enablePullRequestAutoMerge", ready)).toContain("is in clean status");
+    },
+  );
 
   test("reviews are asked for, written, answered and resolved", async () => {
     const { github, seed, mutate, refusal, inRepo } = setUpGraphql();
@@ -275,6 +344,7 @@ describe("GraphQL's mutations", () => {
       isEmpty: true,
     });
     await mutate("updateRepository", { repositoryId, template: true, description: "Rings" });
+    await mutate("updateTopics", { repositoryId, topicNames: ["bells"] });
     const copy = { repositoryId, ownerId: owner.node_id, name: "copy", visibility: "PUBLIC" };
     expect((await mutate("cloneTemplateRepository", copy, name)).repository).toEqual({
       nameWithOwner: "acme/copy",
@@ -293,6 +363,6 @@ describe("GraphQL's mutations", () => {
     for (const change of ["closePullRequest", "convertPullRequestToDraft"])
       expect(await refusal(change, { pullRequestId })).toMatch(/^FORBIDDEN.*archived/);
     await mutate("unarchiveRepository", { repositoryId });
-    expect(await github.repos.get(repo)).toMatchObject({ archived: false, description: "Rings" });
+    expect(await github.repos.get(repo)).toMatchObject({ archived: false, description: "Rings", topics: ["bells"] });
   });
 });

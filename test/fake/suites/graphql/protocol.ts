@@ -1,4 +1,5 @@
 import { RateLimitError } from "hubwright";
+import { appAuth } from "hubwright/auth";
 import { describe, expect, test } from "vitest";
 import { refused, repo } from "../../setting.js";
 import { REPO, setUpGraphql } from "./asking.js";
@@ -102,6 +103,37 @@ describe("GraphQL's protocol", () => {
     expect((await ask(query)).rateLimit).toEqual({ cost: 2, nodeCount: 1100, remaining: 0 });
     expect(await post(query)).toMatchObject({ errors: [{ type: "RATE_LIMITED" }] });
     await expect(github.graphql(query)).rejects.toBeInstanceOf(RateLimitError);
+  });
+
+  test("an installation is its bot, and sees and changes only what it was given", async () => {
+    const { fake, client, seed, post } = setUpGraphql({ private: true });
+    const hidden = fake.addRepo("acme/secret", { private: true }).addIssue();
+    const [issue, pull] = [seed.addIssue(), seed.addPullRequest()];
+    const app = fake.addApp({ slug: "triage", permissions: { issues: "write" } });
+    const installation_id = app.install("acme", { repositories: ["widget"] }).id;
+    const asApp = client({ auth: appAuth({ appId: app.id, privateKey: app.privateKey }) });
+    const { token } = await asApp.apps.createInstallationAccessToken({ installation_id });
+    const outcome = async (query: string) => {
+      const { data, errors = [] } = await post(query, {}, token);
+      return [data, ...errors.map(({ type }: any) => type)];
+    };
+    expect(
+      await outcome(
+        `{ viewer { login } node(id: "${hidden.node_id}") { id } ${REPO} { issue(number: 1) { viewerCanClose } pullRequest(number: 2) { id } } }`,
+      ),
+    ).toEqual([
+      {
+        viewer: { login: "triage[bot]" },
+        node: null,
+        repository: { issue: { viewerCanClose: true }, pullRequest: null },
+      },
+      "NOT_FOUND",
+      "FORBIDDEN",
+    ]);
+    expect(
+      await outcome(`mutation { closeIssue(input: { issueId: "${issue.node_id}" }) { issue { closed } }
+      convertPullRequestToDraft(input: { pullRequestId: "${pull.node_id}" }) { clientMutationId } }`),
+    ).toEqual([{ closeIssue: { issue: { closed: true } }, convertPullRequestToDraft: null }, "FORBIDDEN"]);
   });
 
   test("cursors go both ways, and an item that leaves shifts no other", async () => {

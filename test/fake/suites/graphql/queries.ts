@@ -12,6 +12,8 @@ describe("GraphQL's queries", () => {
       { tokens: { other: "maya" } },
     );
     fake.addRepo("maya/notes");
+    fake.addOrg("acme", { members: { maya: "admin" }, teams: { core: ["maya"] } });
+    await github.repos.createOrUpdateEnvironment({ repo, environment_name: "production" });
     const issue = seed.addIssue({ labels: ["bug"], assignees: ["maya"], milestone: "v1", user: "helper[bot]" });
     const twin = seed.addIssue({ labels: ["bug"], assignees: ["maya"], milestone: "v1" });
     const pull = seed.addPullRequest({ body: "Fixes #1", files: { "b.txt": "b\n" }, head: "work" });
@@ -20,6 +22,7 @@ describe("GraphQL's queries", () => {
     await mutate("closeIssue", { issueId: twin.node_id, duplicateIssueId: issue.node_id });
     await mutate("reopenIssue", { issueId: twin.node_id });
     for (const name of ["lockLockable", "unlockLockable"]) await mutate(name, { lockableId: twin.node_id });
+    for (const name of ["pinIssue", "unpinIssue"]) await mutate(name, { issueId: twin.node_id });
     seed.addComment({ issue_number: 1, body: "Hi" });
     await github.reactions.createForIssue({ repo, issue_number: 1, content: "heart" });
     await github.pulls.requestReviewers({ ...onPull, reviewers: ["maya"], team_reviewers: ["core"] });
@@ -49,13 +52,15 @@ describe("GraphQL's queries", () => {
     await github.git.createRef({ repo, ref: "refs/tags/v1", sha: tag.sha });
     seed.addRelease({ tag_name: "v1", assets: { "a.zip": "zip" } });
 
-    // No test above makes these few happen. They have only the fields that the other events have.
+    // This pull request's branches are never deleted, forced or changed.
     const unseen = /^(HeadRef|BaseRef|AutomaticBase)/;
     const types = TYPE_NAMES.filter((name) => !unseen.test(name));
     const eventsOf = (names: RegExp) =>
       types.filter((name) => name.endsWith("Event") && names.test(name)).map((name) => `...${name}`);
     const all = (list: string, selection: unknown) => `${list}(first: 30) { nodes { ${selection} } }`;
-    const data = await ask(`{ user(login: "maya") { ...User } ${REPO} { ...Repository owner { ...Organization }
+    const data =
+      await ask(`{ user(login: "maya") { ...User } ${REPO} { ...Repository owner { ...Organization ... on Organization { team(slug: "core") { ...Team } } }
+      ${all("environments", "...Environment")}
       ${all(
         "issues",
         `...Issue author { ...Bot } milestone { ...Milestone } ${all("labels", "...Label")} ${all("reactions", "...Reaction")}
@@ -175,6 +180,25 @@ describe("GraphQL's queries", () => {
       logo: { text: null, isBinary: true, byteSize: 1 },
       none: null,
     });
+  });
+
+  test("teams, members and collaborators are the organization's", async () => {
+    const { fake, github, seed, ask, mutate } = setUpGraphql();
+    fake.addOrg("acme", { members: { maya: "admin", robin: "member" }, teams: { core: ["robin"], docs: [] } });
+    const { organization, repository } = await ask(`{ organization(login: "acme") {
+        membersWithRole(first: 9) { edges { role node { login } } }
+        teams(first: 9, userLogins: ["robin"]) { nodes { id combinedSlug members(first: 9) { nodes { login } } } } }
+      ${REPO} { collaborators(login: "robin", first: 1) { edges { permission } } } }`);
+    expect(organization.membersWithRole.edges).toContainEqual({ role: "ADMIN", node: { login: "maya" } });
+    expect(organization.teams.nodes).toMatchObject([
+      { combinedSlug: "acme/core", members: { nodes: [{ login: "robin" }] } },
+    ]);
+    expect(repository.collaborators.edges).toEqual([{ permission: "READ" }]);
+    const [{ id }] = organization.teams.nodes;
+    await mutate("requestReviews", { pullRequestId: seed.addPullRequest().node_id, teamIds: [id] });
+    expect((await github.pulls.listRequestedReviewers({ repo, pull_number: 1 })).teams).toMatchObject([
+      { node_id: id },
+    ]);
   });
 
   test("a pull request's rollup and merge state follow its checks and its base", async () => {
