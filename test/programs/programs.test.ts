@@ -220,6 +220,7 @@ async function setUpGh(context: TestContext) {
     GH_TELEMETRY: "false",
   };
   const gh = (command: string) => setting.run("gh", ["--repo", `${host}/${repo}`, ...command.split(" ")], env);
+  await setting.run("gh", ["auth", "status"], env);
   return { ...setting, gh, json: async (command: string) => JSON.parse(await gh(command)) };
 }
 

@@ -117,5 +117,6 @@ describe("repositories and their people", () => {
       await users.listFollowersForAuthenticatedUser().all(),
     ]).toEqual([[], []]);
     expect(await github.request("GET /versions")).toContain("2022-11-28");
+    expect((await github.meta.root()).current_user_url).toBe("https://api.github.com/user");
   });
 });
