@@ -61,6 +61,7 @@ function checkedMove(context: Context, { name, beforeOid, afterOid, force }: Sch
   }
   if (!after && afterOid !== NO_OBJECT) throw unprocessable("Object does not exist");
   if (!after && ref === `heads/${settings.default_branch}`) throw unprocessable("Cannot delete the default branch");
+  if (after && ref.startsWith("heads/") && after.type !== "commit") throw unprocessable("Object is not a commit");
   if (after && !before) checkNewRef(context, ref);
   const [from, to] = [peel(before), peel(after)];
   const move = { ref, before, after, isForced: Boolean(from && to && !contains(to, from)) };
