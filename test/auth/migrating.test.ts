@@ -1,4 +1,4 @@
-// Holds the tables of docs/migrating.md to the two packages that they compare.
+// Holds the tables of the migration guides to the two packages that they compare.
 import { readFileSync } from "node:fs";
 import { Octokit } from "@octokit/rest";
 import * as hubwright from "hubwright";
@@ -7,6 +7,7 @@ import { expect, test } from "vitest";
 import { privateKey } from "./app-server.js";
 
 const page = readFileSync("docs/migrating.md", "utf8");
+const crystalPage = readFileSync("docs/migrating-crystal.md", "utf8");
 const github = new hubwright.Client();
 const octokit = new Octokit().rest;
 
@@ -19,7 +20,7 @@ function column(text: string, index: number): string[] {
 test("every method, function and error that the tables name exists", () => {
   const app = auth.appAuth({ appId: 1, privateKey });
   const scope = { ...hubwright, ...auth, github, app };
-  const names = column(page, 1).flatMap(
+  const names = column(page + crystalPage, 1).flatMap(
     (code) => code.match(/\w+\.\w+|\b\w+(?:Auth|Flow|Error|Webhook|Code|AuthorizeUrl)\b/g) ?? [],
   );
   const exists = (name) => [scope, github].some((root) => name.split(".").reduce((at, key) => at?.[key], root));
@@ -28,7 +29,7 @@ test("every method, function and error that the tables name exists", () => {
 });
 
 test("every method of Octokit has the same name here, or a row", () => {
-  const section = page.slice(page.indexOf("### Methods with another name"), page.indexOf("## From octokit.cr"));
+  const section = page.slice(page.indexOf("## Methods with another name"));
   const rows = column(section, 0).map((name) => new RegExp(`^${name.replaceAll("*", ".*")}$`));
   const others = Object.entries(octokit).flatMap(([resource, methods]) =>
     Object.keys(methods).flatMap((name) => (github[resource]?.[name] ? [] : `${resource}.${name}`)),

@@ -1,4 +1,4 @@
-// `npx tsx test/jobs/search-cost.ts`: prints the table of docs/search.md, the requests that 25,000 hits cost.
+// `npx tsx test/jobs/search-cost.ts`: prints the requests that 25,000 hits cost, for docs/verification.md.
 // It fails if a hit is missed or repeated.
 import { type Doc, LEAST_REQUESTS, SPREADS, searchStage, spread } from "./support/search.js";
 
