@@ -32,7 +32,7 @@ export async function eventDefaults(repo: string, hosts: Hosts): Promise<EventDe
 }
 
 async function readPayload(): Promise<unknown> {
-  // This brings the models of every event with it, which no other command should wait for.
+  // It brings the models of every event with it, so it is loaded only when a default is needed.
   const { readContext } = await import("../actions/index.js");
   return (await readContext({ validation: "off" })).event.payload;
 }
