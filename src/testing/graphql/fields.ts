@@ -9,7 +9,7 @@ import { Unsupported } from "../server/reply.js";
 import type { Made, RepoState } from "../state/repository.js";
 
 /** `name` is the type and the field, such as `Issue.labels`. */
-export type Resolve<Value, Args = never> = (value: Value, context: Context, args: Args, name: string) => unknown;
+type Resolve<Value, Args = never> = (value: Value, context: Context, args: Args, name: string) => unknown;
 
 /** `takes` names the arguments that it honours, apart from paging. Any other that is given is an error. */
 export type Field<Value> = Resolve<Value> & { takes?: readonly string[] };
