@@ -75,6 +75,9 @@ const LIBRARIES: Record<string, Library> = {
         ["MemberExpression", /^core\.globalConfig\.memoizer$/, "undefined"],
         ["ObjectExpression", /^\{\s*(\/\/.*\s*)*get "~standard"/, "undefined"],
         ["CallExpression", /^util\.finalizeIssue\(iss, ctx, core\.config\(\)\)$/, "iss"],
+        // The copy that zod makes of each object is never read, and making it takes longer than the checks.
+        ["IfStatement", /^if \(result\.value === undefined\) \{[^}]*final\.value\[key\] = undefined/, ";"],
+        ["ExpressionStatement", /^final\.value\[index\] = result\.value;$/, ";"],
       ],
     },
   },
