@@ -86,8 +86,8 @@ test.each(["esm", "cjs"])("no other %s bundle has its own copy of the connection
   expect(readdirSync(folder).filter((name) => name.endsWith(".js") && hasCopy(name))).toEqual(["index.js"]);
 });
 
-test("the package carries its docs", () => {
-  expect(readdirSync(join(project, "node_modules/hubwright/docs"))).toEqual(readdirSync("docs"));
+test.each(["docs", "examples"])("the package carries its %s", (folder) => {
+  expect(readdirSync(join(project, "node_modules/hubwright", folder))).toEqual(readdirSync(folder));
 });
 
 test("the install is smaller than octokit's", () => {
