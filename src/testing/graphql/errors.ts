@@ -37,8 +37,10 @@ export const UNSUPPORTED = "UNSUPPORTED";
 const TYPES_BY_STATUS: Record<number, string> = { 401: "FORBIDDEN", 403: "FORBIDDEN", 404: "NOT_FOUND" };
 
 function reasonOf({ message, reply }: Refusal): string {
-  const { errors = [] } = reply.json as { errors?: { message?: string; field?: string; code?: string }[] };
-  const reasons = errors.map((error) => error.message ?? `${error.field} ${error.code?.replaceAll("_", " ")}`);
+  const { errors = [] } = reply.json as { errors?: (string | { message?: string; field?: string; code?: string })[] };
+  const reasons = errors.map((error) =>
+    typeof error === "string" ? error : (error.message ?? `${error.field} ${error.code?.replaceAll("_", " ")}`),
+  );
   return reasons.join(", ") || message;
 }
 

@@ -27,7 +27,7 @@ export class Refusal extends Error {
   /** The message with the field errors. */
   readonly detail: string;
 
-  constructor(status: number, message: string, errors?: object[]) {
+  constructor(status: number, message: string, errors?: (object | string)[]) {
     super(message);
     const json = { message, errors, documentation_url: "https://docs.github.com/rest", status: String(status) };
     this.reply = { status, json };

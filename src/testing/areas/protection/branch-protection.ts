@@ -152,6 +152,9 @@ export const branchProtection: Routes = {
     const branch = String(params.branch);
     const all = protectionsOf(context.repo);
     found(context.repo.branch(branch), "Branch not found");
+    if (isRecord(checks) && [checks.contexts, checks.checks].every((list) => Array.isArray(list) && list.length > 0)) {
+      throw invalidRequest('More than one subschema in "oneOf" matched. Give "contexts" or "checks", and not both.');
+    }
     const flags = Object.fromEntries(PROTECTION_FLAGS.map((name) => [name, Boolean(params[name])]));
     const protection = {
       checks: isRecord(checks) ? checksFrom(checks) : undefined,

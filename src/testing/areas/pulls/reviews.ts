@@ -21,8 +21,9 @@ const STATES = { APPROVE: "APPROVED", REQUEST_CHANGES: "CHANGES_REQUESTED", COMM
 
 type Verdict = keyof typeof STATES;
 
+/** For reviews, GitHub gives each error as a bare string. */
 function unprocessable(message: string): Refusal {
-  return new Refusal(422, "Unprocessable Entity", [{ message }]);
+  return new Refusal(422, "Unprocessable Entity", [message]);
 }
 
 function reviewAt(context: Context, params: Sent<PullsGetReviewParams>): [PullIssue, ReviewRecord] {
