@@ -13,7 +13,14 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     // These have commands of their own.
-    exclude: ["test/package/**", "test/programs/**", "test/redis/**", "test/runtimes/**", "test/typed-documents/**"],
+    exclude: [
+      "test/live/**",
+      "test/package/**",
+      "test/programs/**",
+      "test/redis/**",
+      "test/runtimes/**",
+      "test/typed-documents/**",
+    ],
     setupFiles: ["test/support/setup.ts"],
     testTimeout: 30_000,
   },

@@ -25,6 +25,7 @@ import "./suites/faults.js";
 import "./suites/stubs.js";
 import "./suites/builders.js";
 import "./suites/other-clients.js";
+import "./suites/contract.js";
 import { expect, test } from "vitest";
 import { AREAS } from "../../src/testing/areas/index.js";
 import { unheededParams } from "../../src/testing/server/perform.js";

@@ -20,36 +20,6 @@ describe("deployments", () => {
     }
   });
 
-  test("a status is checked, and a live deployment cannot be deleted", async () => {
-    const { seed, github } = setUp();
-    seed.addDeployment();
-    const { id } = await github.deployments.create({ repo, ref: "main", payload: { n: 1 } });
-    const params = { repo, deployment_id: id };
-    expect(await github.deployments.get(params)).toMatchObject({
-      sha: seed.sha(),
-      payload: { n: 1 },
-      environment: "production",
-    });
-    await refused(github.deployments.createStatus({ ...params, state: "done" as any }), 422, "properties/state");
-    await refused(
-      github.deployments.createStatus({ ...params, state: "success", environment_url: "x" }),
-      422,
-      "http(s)",
-    );
-    const status = await github.deployments.createStatus({
-      ...params,
-      state: "success",
-      log_url: "https://example.com",
-    });
-    expect((await github.deployments.getStatus({ ...params, status_id: status.id })).target_url).toBe(
-      "https://example.com",
-    );
-    await refused(github.deployments.delete(params), 422, "active deployment");
-    await github.deployments.createStatus({ ...params, state: "inactive" });
-    await github.deployments.delete(params);
-    await refused(github.deployments.get(params), 404);
-  });
-
   test("only the latest status outlasts 90 days, and what was taken down is still not live", async () => {
     vi.useFakeTimers({ toFake: ["Date"] });
     const { seed, github } = setUp();

@@ -19,52 +19,6 @@ async function withTree(entries: any[], files: Record<string, string> = { "READM
 }
 
 describe("git data", () => {
-  test("objects have the ids that git gives them", async () => {
-    const { github } = setUp();
-    const bytes = await github.git.createBlob({ repo, content: "AP8=", encoding: "base64" });
-    const tree = await github.git.createTree({
-      repo,
-      tree: [
-        blob("a/é", "é\n"),
-        blob("a.txt", "x", "100755"),
-        blob("a0", "a.txt", "120000"),
-        { path: "bin", mode: "100644", type: "blob", sha: bytes.sha },
-        { path: "sub", mode: "160000", type: "commit", sha: "1".repeat(40) },
-      ],
-    });
-    const author = { name: "Ann", email: "ann@example.com", date: "2024-01-01T02:00:00+02:00" };
-    const commit = await github.git.createCommit({ repo, message: "Ünï\n", tree: tree.sha, author });
-    const tag = await github.git.createTag({
-      repo,
-      tag: "v1",
-      message: "One\n",
-      object: commit.sha,
-      type: "commit",
-      tagger: author,
-    });
-    // Made by git itself, with mktree, commit-tree and mktag.
-    expect([bytes.sha, tree.sha, commit.sha, tag.sha]).toEqual([
-      "ba01f6b05bdbb386b35f4d086e268c5d422cafb9",
-      "06a02cda5776e9609969c266ae8d7a477f315bc8",
-      "45eec702b7aca9c10d21cf05bdaeebf7d49b48af",
-      "da5a9c05330951c62458d92c862d80503a3975d2",
-    ]);
-    expect(await github.git.getCommit({ repo, commit_sha: commit.sha })).toMatchObject({
-      committer: { name: "Ann", date: "2024-01-01T00:00:00Z" },
-      parents: [],
-      verification: { reason: "unsigned" },
-    });
-    expect(await github.git.getBlob({ repo, file_sha: bytes.sha })).toMatchObject({ content: "AP8=\n", size: 2 });
-
-    await github.git.createRef({ repo, ref: "refs/tags/v1", sha: tag.sha });
-    expect((await github.git.getRef({ repo, ref: "tags/v1" })).object).toMatchObject({ type: "tag", sha: tag.sha });
-    expect((await github.git.getTag({ repo, tag_sha: tag.sha })).object.sha).toBe(commit.sha);
-    expect((await github.repos.listTags(repo).first())?.commit.sha).toBe(commit.sha);
-    await refused(github.repos.compareCommits({ repo, base: "main", head: "v1" }), 404, "No common ancestor");
-    await refused(github.git.updateRef({ repo, ref: "heads/main", sha: commit.sha }), 422, "not a fast forward");
-    await refused(github.git.createRef({ repo, ref: "refs/heads/blob", sha: bytes.sha }), 422, "not a commit");
-  });
-
   test("a tree grows from its base, and a directory goes with its last file", async () => {
     const gone = (path: string) => ({ path, mode: "100644", type: "blob", sha: null }) as const;
     const { github, seed } = await withTree([gone("old/only"), blob("new/deep/x", "x"), blob("moved", "same")], {
@@ -116,31 +70,6 @@ describe("git data", () => {
     expect([await old("/heads/fix"), await old("")]).toMatchObject([{ length: 2 }, { length: 3 }]);
     await refused(old("/tags"), 404);
     await refused(github.git.createRef({ repo, ref: "refs/heads/fix", sha: seed.sha() }), 422);
-  });
-
-  test("a link to a file reads as that file under the link's id, and writing to it changes the link", async () => {
-    const submodule = { path: "lib", mode: "160000", type: "commit", sha: "1".repeat(40) };
-    const { github, tree } = await withTree([
-      blob("docs/link", "../README.md", "120000"),
-      blob("out", "../elsewhere", "120000"),
-      blob(".gitmodules", '[submodule "lib"]\n\tpath = lib\n\turl = https://example.com/lib.git\n'),
-      submodule,
-    ]);
-    const get = (path: string): Promise<any> => github.repos.getContent({ repo, path });
-    const [listed] = await get("docs");
-    expect(listed.type).toBe("symlink");
-    expect(await get("docs/link")).toMatchObject({ type: "file", content: `${btoa("Hello\n")}\n`, sha: listed.sha });
-    expect(await get("out")).toMatchObject({ type: "symlink", target: "../elsewhere" });
-    expect(await get("lib")).toMatchObject({ type: "submodule", submodule_git_url: "https://example.com/lib.git" });
-    expect(await get("")).toHaveLength(tree.tree.length);
-    await github.repos.createOrUpdateFileContents({
-      repo,
-      path: "docs/link",
-      sha: listed.sha,
-      message: "m",
-      content: btoa("text"),
-    });
-    expect(await get("docs/link")).toMatchObject({ type: "symlink", target: "text" });
   });
 
   test("raw content comes in the caller's own spelling of the media type, and from its download URL", async () => {

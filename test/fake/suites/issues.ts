@@ -78,24 +78,4 @@ describe("issues", () => {
     expect((await github.issues.upsertComment({ ...first, marker: "m", body: "2" })).id).toBe(kept.id);
     expect((await github.issues.get(first)).comments).toBe(2);
   });
-
-  test("a label is one thing in the repository and on its issues", async () => {
-    const { seed, github } = setUp();
-    seed.addIssue({ labels: ["old"] });
-    const onIssue = () => each(github.issues.listLabelsOnIssue(first), "name");
-    await github.issues.createLabel({ repo, name: "bug", color: "ff0000" });
-    await refused(github.issues.createLabel({ repo, name: "BUG" }), 422, "already_exists");
-    await refused(github.issues.createLabel({ repo, name: "x", color: "#ff0000" }), 422, "color");
-    await github.issues.addLabels({ ...first, labels: ["Bug", { name: "ui" }] });
-    await github.issues.updateLabel({ repo, name: "bug", new_name: "defect" });
-    await github.issues.deleteLabel({ repo, name: "old" });
-    expect(await onIssue()).toEqual(["defect", "ui"]);
-    expect((await github.issues.getLabel({ repo, name: "defect" })).color).toBe("ff0000");
-    await github.issues.removeLabel({ ...first, name: "ui" });
-    await refused(github.issues.removeLabel({ ...first, name: "ui" }), 404, "Label does not exist");
-    expect(await github.issues.setLabels({ ...first, labels: ["a"] })).toMatchObject([{ name: "a" }]);
-    await github.issues.removeAllLabels(first);
-    expect(await onIssue()).toEqual([]);
-    expect(await each(github.issues.listLabelsForRepo(repo), "name")).toEqual(["a", "defect", "ui"]);
-  });
 });

@@ -4,32 +4,6 @@ import { each, refused, repo, setUp } from "../setting.js";
 const first = { repo, pull_number: 1 };
 
 describe("pull requests", () => {
-  test("one needs branches that differ, and follows its head", async () => {
-    const { seed, github } = setUp({ files: { a: "1\n2\n" } });
-    const params = { repo, title: "Change", head: "acme:topic", base: "main" };
-    await refused(github.pulls.create(params), 422, '"field":"head"');
-    await refused(github.pulls.create({ ...params, head: "main" }), 422, "No commits between main and main");
-    const shas = [seed.addCommit({ branch: "topic", files: { a: "1\n3" } })];
-    await github.pulls.create(params);
-    await refused(github.pulls.create(params), 422, "A pull request already exists for acme:topic.");
-    shas.push(seed.addCommit({ branch: "topic", files: { b: new Uint8Array([0]) } }));
-    seed.addCommit({ files: { other: "on main" } });
-
-    expect(await github.pulls.get(first)).toMatchObject({
-      head: { sha: shas[1] },
-      commits: 2,
-      changed_files: 2,
-      mergeable: true,
-    });
-    expect(await each(github.pulls.listCommits(first), "sha")).toEqual(shas);
-    expect(await each(github.pulls.listFiles(first), "status")).toEqual(["modified", "added"]);
-    expect((await github.pulls.getDiff(first)).replace(/^index .*\n/gm, "")).toBe(
-      "diff --git a/a b/a\n--- a/a\n+++ b/a\n@@ -1,2 +1,2 @@\n 1\n-2\n+3\n\\ No newline at end of file\n" +
-        "diff --git a/b b/b\nnew file mode 100644\nBinary files /dev/null and b/b differ\n",
-    );
-    expect((await github.issues.get({ repo, issue_number: 1 })).pull_request).toBeDefined();
-  });
-
   test("they are listed, changed and closed", async () => {
     const { seed, github } = setUp();
     seed.addPullRequest({ head: "one", labels: ["bug"] });

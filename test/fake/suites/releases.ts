@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { parseEvent } from "hubwright/webhooks";
 import { describe, expect, test } from "vitest";
 import { recordEvents } from "../events.js";
@@ -42,43 +41,6 @@ describe("releases", () => {
     expect(release).toMatchObject({ name: "v2", body: `Hi\n\n${body}` });
   });
 
-  test("an asset keeps its bytes, with their digest, under a rewritten name", async () => {
-    const { seed, github } = setUp();
-    const { id: release_id } = seed.addRelease({ tag_name: "v1" });
-    const data = new Uint8Array([0, 255, 10]);
-    const asset = await github.releases.uploadAsset({ repo, release_id, name: "café one.zip", data });
-    const digest = `sha256:${createHash("sha256").update(data).digest("hex")}`;
-    expect(asset).toMatchObject({ name: "cafe.one.zip", size: 3, digest, content_type: "application/zip" });
-    await refused(
-      github.releases.uploadAsset({ repo, release_id, name: "cafe one.zip", data: "other" }),
-      422,
-      "already_exists",
-    );
-    const params = { repo, asset_id: asset.id };
-    expect(await (await github.releases.downloadAsset(params)).bytes()).toEqual(data);
-    await github.releases.updateAsset({ ...params, name: "b.zip" });
-    expect(await github.releases.getAsset(params)).toMatchObject({ name: "b.zip", download_count: 1 });
-    await github.releases.deleteAsset(params);
-    expect(await github.releases.listAssets({ repo, release_id }).all()).toEqual([]);
-  });
-
-  test.each([
-    ["blåbær (1).zip", "blabaer.1.zip"],
-    ["Æble.tar.gz.", "AEble.tar.gz"],
-    [".env", "default.env"],
-    ["日本語.zip", "default.zip"],
-    ["a+b@c_d-e", "a+b@c_d-e"],
-  ])("the asset %s is stored as %s, which then collides in any case", async (name, stored) => {
-    const { seed, github } = setUp();
-    const { id: release_id, assets } = seed.addRelease({ tag_name: "v1", assets: { [name]: "x" } });
-    expect(assets).toMatchObject([{ name: stored }]);
-    await refused(
-      github.releases.uploadAsset({ repo, release_id, name: stored.toUpperCase(), data: "y" }),
-      422,
-      "already_exists",
-    );
-  });
-
   test("a download redirects to storage, and an asset that is not whole has none", async () => {
     const { fake, seed, github } = setUp();
     const [{ id: asset_id, url }] = seed.addRelease({ tag_name: "v1", assets: { a: "x" } }).assets;
@@ -87,6 +49,7 @@ describe("releases", () => {
       redirect: "manual",
     });
     expect([status, new URL(`${headers.get("location")}`).host]).toEqual([302, "objects.githubusercontent.com"]);
+    expect((await github.releases.getAsset({ repo, asset_id })).download_count).toBe(1);
     await github.releases.updateAsset({ repo, asset_id, state: "open" });
     await refused(github.releases.downloadAsset({ repo, asset_id }), 404);
   });

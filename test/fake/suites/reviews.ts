@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { each, R, refused, repo, setUp } from "../setting.js";
+import { each, refused, repo, setUp } from "../setting.js";
 
 const first = { repo, pull_number: 1 };
 const lines = (changed: string) =>
@@ -72,21 +72,6 @@ describe("reviews", () => {
 });
 
 describe("pull requests and their branches", () => {
-  test("a head filter without an owner is ignored", async () => {
-    const { fake } = start();
-    const count = async (head: string) => (await (await fake.fetch(`${R}/pulls?head=${head}`)).json()).length;
-    expect([await count("other"), await count("acme:other"), await count("acme:topic")]).toEqual([1, 0, 1]);
-  });
-
-  test("a diff of more than 300 files is too large", async () => {
-    const { seed, pulls } = start();
-    seed.addCommit({
-      branch: "topic",
-      files: Object.fromEntries(Array.from({ length: 300 }, (_, name) => [name, "x"])),
-    });
-    await refused(pulls.getDiff(first), 406, "too_large");
-  });
-
   test("a branch is brought up to date, and its commits lead back to the pull request", async () => {
     const { seed, github, pulls, commit_id } = start();
     expect(await pulls.getPatch(first)).toMatch(/^From \w{40} .*Subject: \[PATCH\] Pull request 1\n.*\n\+ten\n/s);
