@@ -118,8 +118,7 @@ const CASES: Record<string, (scene: Scene) => Promise<void>> = {
     expect(seed.sha("v0.0.1-example")).toBe(seed.sha());
   },
 
-  async "pull-request-comment.ts"({ fake, seed, github, run }) {
-    fake.stub("POST /graphql", { data: { viewer: { login: "github-actions[bot]" } } });
+  async "pull-request-comment.ts"({ seed, github, run }) {
     const { number, head } = seed.addPullRequest({ files: { "a.txt": "a" } });
     await run(String(number));
     seed.addCommit({ branch: head.ref, files: { "b.txt": "b" } });

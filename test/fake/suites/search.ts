@@ -31,6 +31,15 @@ describe("search", () => {
     ["created:2024-01-01", ["Loud squeak"]],
     ["created:2024-01-01T13:00:01+01:00..2024-03-01", ["Oil it", "Rattle"]],
     ["closed:<2024-03-01", ["Rattle"]],
+    ["created:2024-02", ["Rattle"]],
+    ["created:>2024-03", ["Squeaky"]],
+    ["created:>=2024-03-01", ["Squeaky", "Oil it"]],
+    ["created:<=2024-01-01T12:00:00Z", ["Loud squeak"]],
+    ["created:<2024-01-01T12:00:00Z", []],
+    ["created:*..2024-01-31T19:00-05:00", ["Rattle", "Loud squeak"]],
+    ["created:2024-03-02..*", ["Squeaky"]],
+    ["created:>@today-1w", []],
+    ["created:<@today is:pr", ["Oil it"]],
     ["is:closed loud OR rattle OR oil", ["Oil it", "Rattle"]],
     ["(label:bug OR is:pr) AND NOT oil", ["Loud squeak"]],
     ["squeak -loud", ["Rattle"]],
@@ -63,7 +72,9 @@ describe("search", () => {
   test("what GitHub refuses is a 422", async () => {
     const { github, anonymous } = seeded();
     await refused(anonymous.search.issues({ q: "repo:other/gadget" }).all(), 422, "cannot be searched");
-    await refused(github.search.issues({ q: "created:yesterday" }).all(), 422, "not a recognized date");
+    for (const date of ["yesterday", "2024-02-30", "2024-13", ">2024..2025", "2024-01-01T25:00"]) {
+      await refused(github.search.issues({ q: `created:${date}` }).all(), 422, "not a recognized date");
+    }
     await refused(github.search.issues({ q: "a OR ".repeat(6).concat("b") }).all(), 422, "More than five");
     await refused(github.search.issues({ q: "x".repeat(257) }).all(), 422, "256");
   });

@@ -22,7 +22,7 @@ const SORTS: Sorts<MilestoneRecord> = {
   },
 };
 
-export const storedMilestones = new Stored<MilestoneRecord>({
+const storedMilestones = new Stored<MilestoneRecord>({
   resource: "Milestone",
   items: ({ repo }) => milestonesOf(repo),
   key: ["milestone_number", "number"],

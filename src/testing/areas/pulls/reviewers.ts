@@ -9,7 +9,7 @@ import { listedPullView, requestedTeamView } from "./views.js";
 type Asked = Pick<PullsRequestReviewersParams, "reviewers" | "team_reviewers">;
 
 /** Asks these users and teams for a review, or with `isWanted` false takes that back. */
-export function setReviewers(context: Context, issue: PullIssue, asked: Asked, isWanted: boolean): void {
+function setReviewers(context: Context, issue: PullIssue, asked: Asked, isWanted: boolean): void {
   const { reviewers = [], team_reviewers = [] } = asked;
   if (isWanted && reviewers.some((login) => sameName(login, issue.login))) {
     throw new Refusal(422, "Review cannot be requested from pull request author.");

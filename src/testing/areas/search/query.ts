@@ -1,8 +1,8 @@
 // GitHub's search syntax.
-import { parseSpan } from "../../../resources/jobs/search/span.js";
 import type { Context } from "../../server/context.js";
 import { type Refusal, Unsupported, validationFailed } from "../../server/reply.js";
 import { sameName } from "../../state/repository.js";
+import { parsePeriod } from "./dates.js";
 
 export type Test<T> = (item: T) => boolean;
 
@@ -134,11 +134,11 @@ export function oneOf<T>(tests: Record<string, Test<T>>): Qualifier<T> {
 
 export function dated<T>(timeOf: (item: T) => string | undefined): Qualifier<T> {
   return (value, { now }) => {
-    const span = parseSpan(value, new Date(now));
-    if (!span) throw validationFailed("Search", "q", "invalid", `"${value}" is not a recognized date/time format.`);
+    const period = parsePeriod(value, new Date(now).getTime());
+    if (!period) throw validationFailed("Search", "q", "invalid", `"${value}" is not a recognized date/time format.`);
     return (item) => {
-      const time = Date.parse(timeOf(item) ?? "") / 1000;
-      return time >= span.from && time <= span.to;
+      const time = Date.parse(timeOf(item) ?? "");
+      return time >= period[0] && time < period[1];
     };
   };
 }
