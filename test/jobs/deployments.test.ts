@@ -154,6 +154,34 @@ describe("run", () => {
     });
 
     test.each([
+      ["Me", 1],
+      ["stranger", 2],
+    ])("takes an equal deployment only from its own account: %s", async (login, id) => {
+      const world = await deploymentServer();
+      world.addDeployment({ ...params, creator: { login, type: "User" } });
+      world.fault = ({ path }, count) =>
+        count === 1 ? "502 before" : path === "/user" ? json({ login: "me" }) : undefined;
+      await world.github.deployments.run(params, () => {});
+      expect(world.statuses.map(({ deployment_id }) => deployment_id)).toEqual([id, id]);
+    });
+
+    test("goes by the fields alone where the server does not tell its account", async () => {
+      const world = await deploymentServer();
+      world.addDeployment({ ...params, creator: { login: "me", type: "User" } });
+      world.failOnce(/POST \/deployments$/, "502 before");
+      expect((await world.github.deployments.run(params, () => {})).deployment.id).toBe(1);
+    });
+
+    test("looks into no more than the ten newest equal deployments", async () => {
+      const world = await deploymentServer();
+      for (let count = 0; count < 12; count++) world.addStatus(world.addDeployment(params).id, { state: "queued" });
+      world.failOnce(/POST \/deployments$/, "502 before");
+      const { deployment } = await world.github.deployments.run(params, () => {});
+      const read = world.lines().flatMap((line) => /^GET \/deployments\/(\d+)/.exec(line)?.[1] ?? []);
+      expect([deployment.id, read.join()]).toEqual([13, "12,11,10,9,8,7,6,5,4,3"]);
+    });
+
+    test.each([
       ["just after the look", /POST \/deployments\/1/, ["in_progress"]],
       ["and finishes, just after the look", /POST \/deployments\/1/, ["in_progress", "success"]],
       ["just after the claim", /GET \/deployments\/1.* 100/, ["in_progress"]],

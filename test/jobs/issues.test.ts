@@ -10,7 +10,7 @@ import { appAuth } from "hubwright/auth";
 import { describe, expect, test } from "vitest";
 import { privateKey } from "../auth/app-server.js";
 import { api, client, nextPage, R } from "./support/nock.js";
-import { endless, repo, stage } from "./support/stage.js";
+import { endless, noContent, notFound, paged, repo, stage } from "./support/stage.js";
 
 describe("upsertComment", () => {
   const LIST = `${R}/issues/7/comments`;
@@ -199,6 +199,19 @@ describe("upsertComment", () => {
     } else list(comment(1));
     list(comment(1));
     expect(await upsert()).toEqual(comment(1));
+  });
+
+  test("takes the oldest 100 copies in one call, and the rest in the next", async () => {
+    const copies = new Map(Array.from({ length: 105 }, (_, index) => [index + 1, comment(index + 1)]));
+    const { github } = stage({
+      "GET /issues/7/comments": (request) => paged(request, [...copies.values()]),
+      "DELETE /issues/comments/(\\d+)": (_, id) => (copies.delete(Number(id)) ? noContent() : notFound()),
+    });
+    const params = { repo, issue_number: 7, marker: "size", body: "New", author: "me" };
+    await github.issues.upsertComment(params);
+    expect([...copies.keys()]).toEqual([1, 101, 102, 103, 104, 105]);
+    await github.issues.upsertComment(params);
+    expect([...copies.keys()]).toEqual([1]);
   });
 
   test("finds an edit whose reply was lost", async () => {

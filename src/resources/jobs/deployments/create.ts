@@ -1,10 +1,11 @@
-// A deployment has no key of the caller's, so after a lost reply it is recognised by its fields and its age.
+// A deployment has no key of the caller's, so after a lost reply it is recognised by its fields, its age and its creator.
 // A run with the same fields may have made it, or be looking for it too. The first status decides whose it is.
 import { serverTime } from "../../../errors/limit-headers.js";
 import type { Deployment, DeploymentStatus } from "../../../models/generated/types/index.js";
 import { sleep } from "../../../support/wait.js";
 import { operations } from "../../generated/operations/deployments.js";
 import type { DeploymentsCreateParams } from "../../generated/params/deployments.js";
+import { Author } from "../author.js";
 import type { Job } from "../job.js";
 import { writeOnce } from "../write-once.js";
 import { isAlike } from "./alike.js";
@@ -37,6 +38,7 @@ const MOST_CANDIDATES = 10;
 
 export function createDeployment(job: Job, creation: Creation): Promise<Created> {
   const startedAt = Date.now();
+  const author = new Author(job);
   return writeOnce<Created>(job, {
     send: async () => ({
       deployment: await job.main<Deployment>(operations().create, creation.fields),
@@ -46,7 +48,9 @@ export function createDeployment(job: Job, creation: Creation): Promise<Created>
       const candidates = await findAlike(job, { ...creation.fields, ...creation.extra }, startedAt);
       if (candidates.length > 0) await sleep(HEAD_START, job.signal);
       for (const deployment of candidates) {
-        if (await claim(job, deployment.id, creation)) return { deployment, isStarted: true };
+        // Where the server does not tell whose credentials these are, the fields alone decide.
+        const mayBeOwn = !deployment.creator || (await author.is(deployment.creator).catch(() => true));
+        if (mayBeOwn && (await claim(job, deployment.id, creation))) return { deployment, isStarted: true };
       }
       return undefined;
     },
