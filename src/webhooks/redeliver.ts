@@ -2,7 +2,14 @@ import type { CacheStore } from "../client/contracts/stores.js";
 import type { Paginator } from "../client/pagination/page.js";
 import type { RepoParams } from "../client/request/repository.js";
 import { checkNames, countOption, invalid } from "../errors/arguments.js";
-import { ArgumentError, ForbiddenError, HttpError, RateLimitError, UnauthorizedError } from "../errors/index.js";
+import {
+  ArgumentError,
+  ForbiddenError,
+  HttpError,
+  PaginationError,
+  RateLimitError,
+  UnauthorizedError,
+} from "../errors/index.js";
 import type { HookDeliveryItem } from "../models/generated/types/index.js";
 import type { Client } from "../sdk.js";
 import { hasFields, isDate } from "../support/values.js";
@@ -38,6 +45,8 @@ interface HookApi {
 
 /** A redelivery is listed only once it has been tried. Until then, its request is remembered. */
 const REMEMBER_FOR = 10 * 60_000;
+const MOST_PAGES = 1000;
+const PER_PAGE = 100;
 
 /** One for each store, and one for each client that is used without a store. */
 const deduplicators = /* @__PURE__ */ new WeakMap<object, Deduplicator>();
@@ -84,21 +93,36 @@ export async function redeliverFailed(
 }
 
 /** The latest attempt of each. Those tried least often come first, so that one which always fails holds up no other. */
-async function neverSucceeded(attempts: AsyncIterable<HookDeliveryItem>, since: number): Promise<HookDeliveryItem[]> {
+async function neverSucceeded(attempts: Paginator<HookDeliveryItem>, since: number): Promise<HookDeliveryItem[]> {
   const succeeded = new Set<string>();
   const failed = new Map<string, { latest: HookDeliveryItem; tries: number }>();
-  // GitHub lists the newest first. It is read past `since` too, where an attempt may have succeeded.
-  for await (const attempt of attempts) {
-    const { guid, status_code: status } = attempt;
-    const known = failed.get(guid);
-    if (Date.parse(attempt.delivered_at) < since && failed.size === 0) break;
-    if (status >= 200 && status < 300) {
-      succeeded.add(guid);
-      failed.delete(guid);
-    } else if (known) {
-      known.tries++;
-    } else if (!succeeded.has(guid) && !(Date.parse(attempt.delivered_at) < since)) {
-      failed.set(guid, { latest: attempt, tries: 1 });
+  /** Failed deliveries with an earlier attempt that has not been read yet, and may have succeeded. */
+  const undecided = new Set<string>();
+  const isOld = ({ delivered_at }: HookDeliveryItem): boolean => Date.parse(delivered_at) < since;
+  let pages = 0;
+  // GitHub lists the newest first.
+  for await (const { items, next } of attempts.pages()) {
+    for (const attempt of items) {
+      const { guid, status_code: status } = attempt;
+      const known = failed.get(guid);
+      if (status >= 200 && status < 300) {
+        succeeded.add(guid);
+        failed.delete(guid);
+      } else if (known) {
+        known.tries++;
+      } else if (!succeeded.has(guid) && !isOld(attempt)) {
+        failed.set(guid, { latest: attempt, tries: 1 });
+      }
+      if (failed.has(guid) && attempt.redelivery !== false) undecided.add(guid);
+      else undecided.delete(guid);
+    }
+    if (undecided.size === 0 && items.some(isOld)) break;
+    if (++pages === MOST_PAGES && next !== undefined) {
+      // All since that time has been read. A delivery that did succeed long ago is at worst sent once more.
+      if (items.some(isOld)) break;
+      throw new PaginationError(
+        `The hook's list does not end within ${MOST_PAGES * PER_PAGE} attempts. Give a later "since", to read less of it.`,
+      );
     }
   }
   return [...failed.values()]
@@ -112,7 +136,7 @@ function apiOf(github: Client, hook: HookRef, options: { signal: AbortSignal | u
   const { apps, orgs, repos } = github;
   if (hook === "app") {
     return {
-      list: () => apps.listWebhookDeliveries({}, options),
+      list: () => apps.listWebhookDeliveries({ per_page: PER_PAGE }, options),
       redeliver: (delivery_id) => apps.redeliverWebhookDelivery({ delivery_id }, options),
     };
   }
@@ -120,14 +144,14 @@ function apiOf(github: Client, hook: HookRef, options: { signal: AbortSignal | u
   if ("org" in hook) {
     checkNames(hook, ["org", "hook_id"], "field of a hook");
     return {
-      list: () => orgs.listWebhookDeliveries(hook, options),
+      list: () => orgs.listWebhookDeliveries({ ...hook, per_page: PER_PAGE }, options),
       redeliver: (delivery_id) => orgs.redeliverWebhookDelivery({ ...hook, delivery_id }, options),
     };
   }
   if (hook.repo === undefined) throw invalid("hook", '{ repo, hook_id }, { org, hook_id } or "app"', hook);
   checkNames(hook, ["owner", "repo", "hook_id"], "field of a hook");
   return {
-    list: () => repos.listWebhookDeliveries(hook, options),
+    list: () => repos.listWebhookDeliveries({ ...hook, per_page: PER_PAGE }, options),
     redeliver: (delivery_id) => repos.redeliverWebhookDelivery({ ...hook, delivery_id }, options),
   };
 }

@@ -361,7 +361,8 @@ describe("redeliverFailed", () => {
     const rows = attempts.map((attempt, index) => {
       const [guid, status] = attempt.split(" ");
       const delivered_at = new Date(Date.UTC(2026, 0, 1, 0, index)).toISOString();
-      return JSON.stringify({ ...item, id: 0, guid, status_code: Number(status), delivered_at }).replace(
+      const redelivery = attempts.slice(0, index).some((earlier) => earlier.startsWith(`${guid} `));
+      return JSON.stringify({ ...item, id: 0, guid, status_code: Number(status), delivered_at, redelivery }).replace(
         '"id":0',
         `"id":${BASE + BigInt(index)}`,
       );
@@ -439,6 +440,30 @@ describe("redeliverFailed", () => {
     requests.length = 0;
     await redeliverFailed(client(), "app", { since: new Date("2026-02-01") });
     expect(requests).toHaveLength(1);
+  });
+
+  test("reads past since only as far as the first attempt of what has failed", async () => {
+    const old = ["a 200", "b 200", "c 200", "d 200", "e 200", "f 200"];
+    const since = "2026-01-01T00:07:00Z";
+    const fresh = await hookWith([...old, "g 200", "new 500"]);
+    expect(guids((await redeliverFailed(fresh.client(), "app", { since })).redelivered)).toEqual(["new"]);
+    expect(fresh.requests.map(({ method }) => method)).toEqual(["GET", "POST"]);
+
+    const repeated = await hookWith([...old, "g 200", "c 500"]);
+    expect((await redeliverFailed(repeated.client(), "app", { since })).redelivered).toEqual([]);
+    expect(repeated.requests.map(({ method }) => method)).toEqual(["GET", "GET", "GET"]);
+  });
+
+  test("gives up on a list that never ends, and asks for nothing", async () => {
+    let reads = 0;
+    const fetch = async () => {
+      if (++reads > 1100) throw new Error("The walk has no bound");
+      const link = `<https://api.github.com/app/hook/deliveries?cursor=${reads}>; rel="next"`;
+      return Response.json([{ ...item, id: reads, guid: `g${reads}`, status_code: 500 }], { headers: { link } });
+    };
+    const github = new Client("token", { fetch, rateLimit: false, retry: false });
+    await expect(redeliverFailed(github, "app")).rejects.toThrow(/does not end within 100000 .*"since"/);
+    expect(reads).toBe(1000);
   });
 
   test("one refusal stops no other, a POST is not repeated, and a bad credential stops all", async () => {

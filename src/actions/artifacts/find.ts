@@ -1,4 +1,5 @@
 import type { Artifact } from "../../index.js";
+import { boundedPages } from "../../resources/jobs/job.js";
 import type { Client } from "../../sdk.js";
 import type { StepOptions } from "../step-options.js";
 import { ArtifactError, quote } from "./error.js";
@@ -12,9 +13,12 @@ export async function findArtifact(
   if (artifact_id !== undefined) return github.actions.getArtifact({ owner, repo, artifact_id }, options);
 
   let newest: Artifact | undefined;
-  for await (const artifact of github.actions.listWorkflowRunArtifacts({ owner, repo, run_id, name }, options)) {
-    // A server that does not know the `name` filter lists every artifact.
-    if (artifact.name === name && (!newest || isNewer(artifact, newest))) newest = artifact;
+  const list = github.actions.listWorkflowRunArtifacts({ owner, repo, run_id, name, per_page: 100 }, options);
+  for await (const { items } of boundedPages(list)) {
+    for (const artifact of items) {
+      // A server that does not know the `name` filter lists every artifact.
+      if (artifact.name === name && (!newest || isNewer(artifact, newest))) newest = artifact;
+    }
   }
   if (!newest) throw new ArtifactError("not_found", `Run ${run_id} has no artifact named ${quote(name)}.`);
   return newest;

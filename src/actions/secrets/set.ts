@@ -1,5 +1,6 @@
 import type { Call } from "../../client/contracts/results.js";
-import { BadRequestError, NotFoundError, UnprocessableEntityError } from "../../errors/index.js";
+import { BadRequestError, UnprocessableEntityError } from "../../errors/index.js";
+import { boundedPages, ifFound } from "../../resources/jobs/job.js";
 import type { Client } from "../../sdk.js";
 import type { StepOptions } from "../step-options.js";
 import { checkSecret, type OrganizationSecret, type RepositorySecret, type SetSecretParams } from "./params.js";
@@ -64,13 +65,12 @@ async function orgScope(github: Client, params: OrganizationSecret, options: Ste
   const secret = { org: params.org, secret_name: params.name };
   let { visibility, selected_repository_ids: ids } = params;
   if (ids === undefined && (visibility === undefined || visibility === "selected")) {
-    const existing = await api.getOrgSecret(secret, options).catch((error) => {
-      if (error instanceof NotFoundError) return undefined;
-      throw error;
-    });
+    const existing = await ifFound<{ visibility: string }>(api.getOrgSecret(secret, options));
     visibility ??= (existing?.visibility as OrganizationSecret["visibility"]) ?? "private";
     if (visibility === "selected" && existing?.visibility === "selected") {
-      ids = (await api.listSelectedReposForOrgSecret(secret, options).all()).map(({ id }) => id);
+      ids = [];
+      const list = api.listSelectedReposForOrgSecret({ ...secret, per_page: 100 }, options);
+      for await (const { items } of boundedPages(list)) ids = ids.concat(items.map(({ id }) => id));
     }
   }
   const access = { visibility: visibility ?? "selected", ...(ids && { selected_repository_ids: [...ids] }) };

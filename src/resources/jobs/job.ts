@@ -62,18 +62,11 @@ export class Job {
     return this.connection.list(operation, this.params(params), this.stepOptions);
   }
 
-  /** The pages of `list`. It throws rather than read more of them than `most` items would fill. */
-  async *pages<T, Data>(list: Paginator<T, Data>, most = MOST_ITEMS): AsyncGenerator<Page<T, Data>> {
-    let left = most / Math.min(this.connection.settings.perPage, 100);
-    for await (const page of list.pages()) {
-      yield page;
-      if (--left <= 0 && page.next !== undefined) {
-        throw new PaginationError(`The list at GET ${page.response.url} does not end within ${most} items.`);
-      }
-    }
+  pages<T, Data>(list: Paginator<T, Data>, most?: number): AsyncGenerator<Page<T, Data>> {
+    return boundedPages(list, most, this.connection.settings.perPage);
   }
 
-  /** The items of `list`, within the bound of `pages`. */
+  /** The items of `list`, within the bound of `boundedPages`. */
   async all<T, Data>(list: Paginator<T, Data>, most?: number): Promise<T[]> {
     const all: T[] = [];
     for await (const { items } of this.pages(list, most)) all.push(...items);
@@ -97,6 +90,21 @@ export class Job {
   }
 }
 
+/** The pages of `list`. It throws rather than read more of them than `most` items would fill. */
+export async function* boundedPages<T, Data>(
+  list: Paginator<T, Data>,
+  most = MOST_ITEMS,
+  perPage = 100,
+): AsyncGenerator<Page<T, Data>> {
+  let left = most / Math.min(perPage, 100);
+  for await (const page of list.pages()) {
+    yield page;
+    if (--left <= 0 && page.next !== undefined) {
+      throw new PaginationError(`The list at GET ${page.response.url} does not end within ${most} items.`);
+    }
+  }
+}
+
 /** Refuses a parameter that is neither the repository's nor one of `names`. */
 export function checkParams(method: string, params: unknown, names: readonly string[]): void {
   checkNames(params, ["owner", "repo", ...names], `parameter of ${method}`);
@@ -104,11 +112,6 @@ export function checkParams(method: string, params: unknown, names: readonly str
 
 export function checkText(name: string, value: unknown): asserts value is string {
   if (typeof value !== "string" || value === "") throw invalid(name, "a string that is not empty", value);
-}
-
-/** An unset variable must not stand for the default, such as the default branch. */
-export function checkOptionalText(name: string, value: unknown): void {
-  if (value !== undefined) checkText(name, value);
 }
 
 export function checkType(name: string, value: unknown, type: "string" | "boolean"): void {

@@ -10,9 +10,9 @@ import { Job } from "./job.js";
 import type { WaitOptions } from "./wait-options.js";
 
 /** What one look found: the result, or what is still awaited, in words. */
-export type Look<T> = { result: T } | { awaited: string };
+type Look<T> = { result: T } | { awaited: string };
 
-export interface Wait {
+interface Wait {
   job: Job;
   maxWait: number;
   interval: number;

@@ -3,7 +3,7 @@ import { GitHubError } from "../../errors/index.js";
 import { sleep } from "../../support/wait.js";
 import type { Job } from "./job.js";
 
-export interface Write<T> {
+interface Write<T> {
   send(): Promise<T>;
   /** What `send` made, if GitHub applied it after all. */
   find(): Promise<T | undefined>;

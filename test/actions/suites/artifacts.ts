@@ -2,7 +2,7 @@ import { createHash, randomBytes } from "node:crypto";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { ArgumentError, Client, ConnectionError } from "hubwright";
+import { ArgumentError, Client, ConnectionError, PaginationError } from "hubwright";
 import { ArtifactError, extractArtifact } from "hubwright/actions";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { example } from "../../support/examples.js";
@@ -64,6 +64,12 @@ async function setting(...artifacts: any[]) {
 const BEFORE = { "kept.txt": "old", sub: "/" };
 
 describe("extractArtifact", () => {
+  test("gives up on a list of artifacts that does not end", async () => {
+    const { refusal, api } = await setting(...Array(120).fill({ name: "other" }));
+    expect(await refusal({ artifact_id: undefined, run_id: 7, name: "dist" })).toBeInstanceOf(PaginationError);
+    expect(api.requests).toHaveLength(100);
+  });
+
   test("unpacks files, folders and links beside what is there", async () => {
     const [inner, noise] = [zip(file("inner.txt")), randomBytes(200_000)];
     const body = zip(

@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import fc from "fast-check";
-import { ArgumentError, Client, ForbiddenError, UnprocessableEntityError } from "hubwright";
+import { ArgumentError, Client, ForbiddenError, PaginationError, UnprocessableEntityError } from "hubwright";
 import { sealSecret, setSecret } from "hubwright/actions";
 import { describe, expect, test } from "vitest";
 import { example } from "../../support/examples.js";
@@ -185,5 +185,14 @@ describe("setSecret", () => {
     expect(error).toBeInstanceOf(ArgumentError);
     expect([error.parameter, sent()]).toEqual([parameter, []]);
     expect(inspect(error)).not.toContain("hunter2");
+  });
+
+  test("writes nothing when the list of selected repositories does not end", async () => {
+    const selected_repository_ids = Array.from({ length: 120 }, (_, index) => index + 1);
+    const { github, sent } = await secretsServer({ existing: { visibility: "selected", selected_repository_ids } });
+    await expect(setSecret(github, { org: "acme", ...secret })).rejects.toThrow(PaginationError);
+    expect(sent().filter((line) => !line.includes("/repositories"))).toEqual([
+      "GET /orgs/acme/actions/secrets/NPM_TOKEN",
+    ]);
   });
 });

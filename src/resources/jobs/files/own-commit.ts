@@ -6,7 +6,7 @@ import { getContent } from "./read.js";
 import type { ReposWriteFileParams } from "./types.js";
 
 /** A write that got no answer. */
-export interface LostWrite extends Pick<ReposWriteFileParams, "path" | "message" | "author" | "committer"> {
+interface LostWrite extends Pick<ReposWriteFileParams, "path" | "message" | "author" | "committer"> {
   ref: string | undefined;
   /** The file's blob id before the write, as written, and now. */
   before: string | undefined;

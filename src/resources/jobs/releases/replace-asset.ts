@@ -22,13 +22,13 @@ import { type AssetReply, isNameTaken, isUnfinished, type ReleaseAssets } from "
 /** How often a run starts again because another has changed the asset under it. */
 const MOST_ROUNDS = 6;
 
-export interface Placed {
+interface Placed {
   asset: ReleaseAsset;
   /** The reply to the write that left the asset as it is, if one was needed. */
   reply?: AssetReply | undefined;
 }
 
-export interface ReplaceOptions {
+interface ReplaceOptions {
   /** Asked before new bytes are sent to take the place of a whole asset. It gives an error if they may not. */
   objection?: ((local: LocalAsset) => Promise<Error | undefined>) | undefined;
   /** What the same call has placed already, which must not be replaced. */

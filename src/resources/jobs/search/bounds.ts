@@ -1,6 +1,6 @@
 import { PaginationError } from "../../../errors/index.js";
 
-export interface Progress {
+interface Progress {
   /** The pages read in this walk. */
   reads: number;
   /** The hits given in this walk. */
