@@ -276,6 +276,9 @@ describe("routes in Octokit's forms", () => {
   test.each<[string, string, object]>([
     [`GET ${R}/issues/7?a=1`, "GET /repos/:owner/:repo/issues/:issue_number", { repo, issue_number: 7, a: 1 }],
     [`GET ${R}/compare/a...ada:b`, "/repos/:owner/:repo/compare/:base...:head", { repo, base: "a", head: "ada:b" }],
+    [`GET ${R}/contents/pages/:id.tsx`, `GET ${R}/contents/pages/:id.tsx`, {}],
+    [`DELETE ${R}/labels/:bug`, "DELETE /repos/{owner}/{repo}/labels/:bug", { repo }],
+    [`DELETE ${R}/labels/a`, `DELETE ${R}/labels/:name`, { name: "a" }],
     [`GET ${R}/compare/a...ada:b`, `${R}/compare/a...ada:b`, {}],
     [`GET ${R}/labels/:bug:`, `${R}/labels/:bug:`, {}],
     ["GET /search/issues?q=is:open&sort=x&a=:b", "/search/issues?q=is:open&sort=:sort&a=:b", { sort: "x" }],

@@ -18,6 +18,8 @@ const VERB = /^(GET|HEAD|POST|PUT|PATCH|DELETE)$/i;
 const QUERY_PART = /\{[?&]([\w,*-]+)\}/g;
 /** Octokit's `:name`, where it starts a segment or a query's value. The colons of `user:branch` and `:bug:` are text. */
 const COLON_PART = /(\/|\.\.\.|=):([a-z]\w*)(?=$|[/?&.{])/gi;
+/** A route that ends in a name which may itself start with a colon, such as the file `pages/:id.tsx`. */
+const FREE_NAME = /^[^:]*\/(contents|labels|environments)\//;
 /** Octokit's options, which its users put among the parameters, where they would be sent as fields. */
 const MISPLACED = ["headers", "request", "mediaType"];
 
@@ -98,9 +100,10 @@ function expandTemplate(target: string, params: Params): { template: string; que
     names.replaceAll("*", "").split(","),
   ).flat();
   const template = target
-    .replace(COLON_PART, (text, before: string, name: string) =>
-      before === "=" && params[name] === undefined ? text : `${before}{${name}}`,
-    )
+    .replace(COLON_PART, (text, before: string, name: string) => {
+      const isText = before === "=" ? params[name] === undefined : !(name in params) && FREE_NAME.test(target);
+      return isText ? text : `${before}{${name}}`;
+    })
     .replace(QUERY_PART, "")
     .replace(/\{\/([\w-]+)\}/g, (_, name: string) => (params[name] === undefined ? "" : `/{${name}}`))
     // GitHub answers 404 to a trailing slash.
