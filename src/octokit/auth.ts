@@ -23,7 +23,8 @@ export function octokitAuth(octokit: Octokit): Authenticator {
         return { status: 204, url, headers: {}, data: "" };
       };
       await auth.hook?.(Object.assign(standIn, request), unsigned);
-      return authorization === undefined ? undefined : { authorization };
+      // A token that was read from a file or a command may end in a line break, which `fetch` would drop.
+      return authorization === undefined ? undefined : { authorization: authorization.trim() };
     },
   };
 }

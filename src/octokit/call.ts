@@ -2,7 +2,12 @@ import type { Fetch } from "../client/contracts/options.js";
 import type { FetchOverrides } from "../client/fetch/send.js";
 import { ClientError, GitHubError, RateLimitError } from "../errors/index.js";
 import type { Client } from "../sdk.js";
+import { withNodeStreams } from "./node-streams.js";
 import type { Endpoint, RequestSettings } from "./octokit.js";
+
+/** These change nothing, so they are retried as reads are. */
+const SAFE_POSTS =
+  /^\/(markdown(\/raw)?|app\/installations\/[^/]+\/access_tokens|repos(\/[^/]+){2}\/releases\/generate-notes)$/;
 
 /** A `fetch` of ours names the call that it serves, and the `fetch` beneath it. */
 interface CallFetch extends Fetch {
@@ -32,9 +37,10 @@ export function sendThrough(client: Client, endpoint: Endpoint): void {
     }
     const overrides: FetchOverrides = {
       route: /^\/[^?]*\{/.test(endpoint.url) ? endpoint.url.replace(/\{\?.*|\?.*/, "") : undefined,
-      fetch: beneath,
+      fetch: withNodeStreams(beneath),
       // Octokit has signed the request already, or has chosen not to.
-      anonymous: true,
+      unsigned: true,
+      ...(SAFE_POSTS.test(endpoint.url) && init.method === "POST" && { isWrite: false }),
       ...(settings.parseSuccessResponseBody === false && { read: "stream" }),
       // The throttling plugin has waited for this limit, and decides again if it is still there.
       ...(wasLimited && { retry: false }),
@@ -57,6 +63,7 @@ export function sendThrough(client: Client, endpoint: Endpoint): void {
       throw error;
     }
   };
-  settings.fetch = Object.assign(fetch, { endpoint, beneath });
+  // Not enumerable, since Octokit's errors hold this `fetch`, and `endpoint` may hold a credential.
+  settings.fetch = Object.defineProperties(fetch, { endpoint: { value: endpoint }, beneath: { value: beneath } });
   endpoint.request = settings;
 }

@@ -8,6 +8,7 @@ import { Client } from "../sdk.js";
 import { hasFields, isRecord } from "../support/values.js";
 import { octokitAuth } from "./auth.js";
 import { sendThrough } from "./call.js";
+import { withNodeStreams } from "./node-streams.js";
 import type { Octokit } from "./octokit.js";
 
 /** Octokit's option `hubwright`: a client's options, without those that Octokit already has. */
@@ -51,7 +52,7 @@ export function hubwright(
     ...(isRecord(auth) && isRecord(auth.cache) && sharedStores(auth.cache, own)),
     auth: octokitAuth(octokit),
     baseUrl,
-    fetch: request?.fetch,
+    fetch: withNodeStreams(request?.fetch),
   });
   octokit.hook.wrap("request", (next, endpoint) => {
     sendThrough(client, endpoint);

@@ -2,6 +2,7 @@ interface Builtins {
   "node:fs": typeof import("node:fs");
   "node:http": typeof import("node:http");
   "node:https": typeof import("node:https");
+  "node:stream": typeof import("node:stream");
   "node:tls": typeof import("node:tls");
   "node:querystring": typeof import("node:querystring");
   "node:crypto": typeof import("node:crypto");

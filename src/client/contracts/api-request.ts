@@ -20,6 +20,8 @@ export interface ApiRequest {
   read: "text" | "bytes" | "stream" | "auto";
   /** Set for a URL on a host other than GitHub's, which gets no credential and has none of GitHub's limits. */
   foreign?: boolean;
+  /** Set to send no credential but the one in the headers. */
+  unsigned?: true;
   /** Set to take a redirect for the reply, or for a failure, and not to follow it. */
   redirect?: RequestRedirect | undefined;
   /** Takes the place of the client's. */

@@ -39,7 +39,9 @@ export async function fetchRequest(
 
   const id = redact(`${method} ${foreign ? url.origin : (route ?? routeOf(url, settings.hosts))}`);
   const isGraphql = method === "POST" && url.origin + url.pathname === settings.hosts.graphql;
-  const operation = isGraphql ? operationOfDocument(fields) : { id, route: id, raw: true as const };
+  const operation = isGraphql
+    ? operationOfDocument(isRecord(fields) ? fields : {})
+    : { id, route: id, raw: true as const };
   return {
     operation,
     method,
@@ -58,10 +60,10 @@ export async function fetchRequest(
   };
 }
 
-/** `fetch` takes a header's value as text, whatever it is. */
+/** `fetch` takes a header's value as text, whatever it is, and drops the white space around it. */
 function asText(headers: HeadersInit): RequestHeaders {
   const entries = Symbol.iterator in headers ? [...(headers as Headers)] : Object.entries(headers);
-  return Object.fromEntries(entries.map(([name, value]) => [name, value?.toString()]));
+  return Object.fromEntries(entries.map(([name, value]) => [name, value?.toString().trim()]));
 }
 
 function resolveUrl(input: unknown, { api }: Hosts): URL {
@@ -88,16 +90,15 @@ async function bodyOf(content: unknown, headers: HeaderMap): Promise<ApiRequest[
   return upload;
 }
 
-function parsed(text: string): Record<string, unknown> | undefined {
+export function parsed(text: string): unknown {
   try {
-    const value: unknown = JSON.parse(text);
-    return isRecord(value) ? value : undefined;
+    return JSON.parse(text);
   } catch {
     return undefined;
   }
 }
 
-function operationOfDocument({ query, operationName }: Record<string, unknown> = {}): Operation {
+function operationOfDocument({ query, operationName }: Record<string, unknown>): Operation {
   const tokens = typeof query === "string" ? tokensOf(query) : [];
   return graphqlOperation(tokens, !onlyReads(operationsIn(tokens, operationName as string | undefined)));
 }

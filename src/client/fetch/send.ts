@@ -1,14 +1,14 @@
 import { type GitHubError, HttpError, RateLimitError, SecondaryRateLimitError } from "../../errors/index.js";
+import { readLinkHeader } from "../../support/link-header.js";
 import type { Connection } from "../connection.js";
 import type { ApiRequest } from "../contracts/api-request.js";
 import type { AttemptOutcome } from "../contracts/attempt.js";
-import type { Reply } from "../contracts/reply.js";
-import { fetchRequest } from "./request.js";
+import type { CachedReply, Reply } from "../contracts/reply.js";
+import { numberIn } from "../pagination/links.js";
+import { fetchRequest, parsed } from "./request.js";
 
 /** What the Octokit plugin changes about a request. */
-export interface FetchOverrides extends Partial<Pick<ApiRequest, "read" | "fetch" | "retry">> {
-  /** Set to send no credential but the one in the headers. */
-  anonymous?: true;
+export interface FetchOverrides extends Partial<Pick<ApiRequest, "read" | "fetch" | "retry" | "unsigned" | "isWrite">> {
   /** The path's template. */
   route?: string | undefined;
 }
@@ -21,27 +21,31 @@ export interface Fetched {
 }
 
 const WITHOUT_BODY = [204, 205, 304];
+/** The sizes of a page where GitHub chooses them. */
+const PAGE_SIZES = [30, 50, 100];
 
 /** Sends a standard request under the connection's policies. Every HTTP status is a response. */
 export async function fetchThrough(
   connection: Connection,
   input: string | URL | Request,
   init: RequestInit | undefined,
-  { route, anonymous, ...overrides }: FetchOverrides = {},
+  { route, ...overrides }: FetchOverrides = {},
 ): Promise<Fetched> {
   const request = { ...(await fetchRequest(input, init, connection.settings, route)), ...overrides };
-  if (anonymous) request.operation = { ...request.operation, anonymous };
   const { isWrite } = request;
   let last: AttemptOutcome | undefined;
-  try {
-    const response = await connection.dispatch(
-      request,
-      (reply) => toResponse(request, reply),
+  const send = (asked: ApiRequest): Promise<CachedReply> =>
+    connection.dispatch(
+      asked,
+      (reply) => reply,
       (outcome) => {
         last = outcome;
       },
     );
-    return { response, error: undefined, isWrite };
+  try {
+    let reply = await send(request);
+    if (mayHaveGrown(request, reply)) reply = await send({ ...request, unconditional: true });
+    return { response: toResponse(request, reply), error: undefined, isWrite };
   } catch (error) {
     if (!(error instanceof HttpError) || error === request.signal?.reason) throw error;
     if (last?.reply && last.error === error) return { response: toResponse(request, last.reply), error, isWrite };
@@ -49,6 +53,13 @@ export async function fetchThrough(
     // It is the failure of another request, such as the one for an app's token.
     throw error;
   }
+}
+
+/** A full last page keeps its ETag when a page is added after it, so a 304 does not prove that it is still the last. */
+function mayHaveGrown({ url }: ApiRequest, { linksMayBeStale, headers, text }: CachedReply): boolean {
+  if (!linksMayBeStale || text[0] !== "[" || readLinkHeader(headers.get("link"), url).targets.has("next")) return false;
+  const items = parsed(text);
+  return Array.isArray(items) && [numberIn(url, "per_page"), ...PAGE_SIZES].includes(items.length);
 }
 
 function toResponse(

@@ -19,7 +19,7 @@ export interface Signed {
 export async function sign(request: ApiRequest, signer: Signer): Promise<Signed> {
   const { headers, signal } = request;
   signal?.throwIfAborted();
-  const isUnsigned = headers.authorization || request.foreign || request.operation.anonymous;
+  const isUnsigned = headers.authorization || request.unsigned || request.foreign || request.operation.anonymous;
   const credential = isUnsigned ? undefined : await orAbort(signer.authorize(request), signal);
   return { credential, headers: credential ? { ...headers, authorization: credential.authorization } : headers };
 }

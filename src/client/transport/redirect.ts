@@ -53,11 +53,13 @@ export function followRedirect({ request, secrets }: Attempt, from: Hop, answer:
   }
   const place = oneLine(redact(target.origin + target.pathname, secrets()));
   const foreign = from.foreign || !isOwnOrigin(target, hosts);
+  // A request that was made for another host keeps its headers for as long as it stays there.
+  const isElsewhere = request.foreign ? target.origin !== new URL(from.url).origin : foreign;
   if (from.url.startsWith("https:") && target.protocol === "http:") throw refuse(`from https to ${place}`);
   if (!isRead && answer.status === 303) throw refuse(`(303) to see ${place}, and a write is never turned into a GET`);
-  if (!isRead && foreign) throw refuse(`to ${place}, and a write is never sent to another host`);
+  if (!isRead && isElsewhere) throw refuse(`to ${place}, and a write is never sent to another host`);
   if (typeof request.body === "object") throw refuse(`to ${place}, and an upload cannot follow`);
 
-  const kept = Object.entries(from.headers).filter(([name]) => !foreign || HARMLESS_HEADERS.includes(name));
+  const kept = Object.entries(from.headers).filter(([name]) => !isElsewhere || HARMLESS_HEADERS.includes(name));
   return { url: target.href, headers: Object.fromEntries(kept), foreign, count, redirect: "manual" };
 }
