@@ -23,5 +23,7 @@ export default defineConfig({
     ],
     setupFiles: ["test/support/setup.ts"],
     testTimeout: 30_000,
+    // By default one core is left free, which is half of a small CI machine.
+    maxWorkers: "100%",
   },
 });
