@@ -12,7 +12,8 @@ const TIME_FORM = 'an ISO 8601 time such as "2024-03-04T12:00:00Z" or "2024-03-0
 /** How each format is spelt where another spelling means the same. */
 const RESPELLINGS: Partial<Record<Format, [RegExp, string]>> = {
   ref: [/^refs\//, ""],
-  fullRef: [/^(?=(heads|tags|pull|notes)\/)/, "refs/"],
+  // Some of these also take a branch's name, which may be one such as "notes/march".
+  fullRef: [/^(?=(heads|tags|pull\/\d+)\/|notes\/commits$)/, "refs/"],
   commit: [/^refs\/(?=(heads|tags)\/)/, ""],
   branch: [/^refs\/heads\//, ""],
   head: [/(^|:)refs\/heads\//, "$1"],
