@@ -2,7 +2,7 @@
 // when it refuses to start, and with 128 and the signal's number when it is stopped.
 import { constants } from "node:os";
 import { inspect } from "node:util";
-import { Client, type ClientOptions } from "hubwright";
+import { Client, type ClientOptions, type RateLimitEvent } from "hubwright";
 import { cleanUp } from "../contract/clean-up.js";
 import { SCENARIOS } from "../contract/index.js";
 import { newRunId, openSandbox, type Run, Skip } from "../contract/sandbox.js";
@@ -55,6 +55,10 @@ async function playAll(run: Run, scenarios: typeof SCENARIOS, signal: AbortSigna
   return counts.failed === 0;
 }
 
+function onRateLimit({ retryAfter }: RateLimitEvent): void {
+  console.log(`      A rate limit holds for ${Math.ceil(retryAfter / 1000)} s.`);
+}
+
 async function prepare() {
   const { baseUrl, repo, token, isLoopback, only = "", clean } = readSettings(process.argv.slice(2), process.env);
   const scenarios = clean ? [] : SCENARIOS.filter(({ title }) => title.includes(only));
@@ -63,7 +67,7 @@ async function prepare() {
   const rateLimit = isLoopback ? { writeInterval: 0 } : { maxWait: 3_600_000 };
   const times = isLoopback ? { interval: 50, patience: 2_000 } : { interval: 3_000, patience: 90_000 };
   const connect = (options?: ClientOptions) => new Client({ auth: token, baseUrl, rateLimit, ...options });
-  const run: Run = { github: connect(), repo, id: clean ?? newRunId(), ...times };
+  const run: Run = { github: connect({ hooks: { onRateLimit } }), repo, id: clean ?? newRunId(), ...times };
   await checkRepository(run.github, repo);
   console.log(`Run ${run.id} on ${repo} at ${new URL(baseUrl).host}.`);
   return { run, scenarios, connect };
@@ -90,7 +94,7 @@ if (scenarios.length > 0) {
     fetch,
     hooks: {
       onDrift: ({ operation, path, kind }) => drift.add(`${operation} ${path.replace(/\[\d+\]/g, "[]")}: ${kind}`),
-      onRateLimit: () => console.log("      A rate limit holds up the run."),
+      onRateLimit,
     },
   });
   hasPassed = await playAll({ ...run, github }, scenarios, stop.signal);
@@ -99,7 +103,7 @@ if (scenarios.length > 0) {
 }
 
 const again = `npm run test:live -- --clean ${run.id}`;
-console.log(`Cleaning up. If this is cut short, run: ${again}`);
+console.log(`Cleaning up. Ctrl-C does not stop this. If it is killed, run: ${again}`);
 const left = await cleanUp(run);
 console.log(left.length > 0 ? `These may be left:\n${left.join("\n")}\nTo try again, run: ${again}` : "Cleaned up.");
 // A scenario that was stopped may still hold a timer, so the process does not end by itself.

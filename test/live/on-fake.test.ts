@@ -91,6 +91,7 @@ test("a failure and a skip are told, and what a lost reply made is removed too",
   fake.fail("checks.create", 403, { times: Infinity, message: "You must authenticate via a GitHub App." });
   const [failed, skipped] = await Promise.all([start(["--only", "ETag"]).ended, start(["--only", "checks:"]).ended]);
   expect(failed).toEqual({ code: 1, output: expect.stringContaining("FAIL  protocol: an ETag") });
+  expect(failed.output).not.toContain(TOKEN);
   expect(skipped).toEqual({ code: 0, output: expect.stringMatching(/needs an app's token.*2 skipped, 0 failed/s) });
   expect(await inventory()).toEqual(before);
 });
