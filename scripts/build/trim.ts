@@ -23,9 +23,11 @@ const LIBRARIES: Record<string, Library> = {
     version: "1.14.3",
     callers: {
       "src/client/transport/ky.ts": (source) =>
-        ["retry: 0,", "timeout: false,", "throwHttpErrors: false,", "async fetch(input) {"].every((text) =>
-          source.includes(text),
-        ) && !/\bky\.|Progress|prefixUrl|searchParams|signal|[jJ]son\b/.test(source),
+        ["retry: 0,", "timeout: false,", "afterResponse,", "throwHttpErrors: false,", "async fetch(input) {"].every(
+          (text) => source.includes(text),
+        ) &&
+        !/ky\(url, \{[^[]*headers/.test(source) &&
+        !/\bky\.|Progress|prefixUrl|searchParams|signal|[jJ]son\b/.test(source),
     },
     files: {
       "distribution/index.js": [
@@ -36,6 +38,8 @@ const LIBRARIES: Record<string, Library> = {
         ["ClassPrivateMethod", /^(static |async )?#(retry|calculate(Retry)?Delay|normalizeSearchParams)\(/, ""],
         ["IfStatement", /^if \((this|ky)\.#options\.(prefixUrl|json|parseJson|on(Up|Down)loadProgress)\b/, ";"],
         ["IfStatement", /^if \((hasSearchParameters\(|!response\.ok && |typeof ky\.#options\.timeout )/, ";"],
+        ["CallExpression", /^mergeHooks\(/, "options.hooks"],
+        ["CallExpression", /^mergeHeaders\(/, "new Headers()"],
         // ky's own signal serves only its timeout, and a request that follows a signal is slow to make and to collect.
         ["IfStatement", /^if \((supportsAbortController && |this\.#abortController\?\.signal\.aborted\))/, ";"],
         ["IfStatement", /^if \(modifiedResponse instanceof RetryMarker\)/, ";"],

@@ -118,7 +118,7 @@ export function unpackOperations(category: string, rows: string, ...builders: Bu
         ...(query && { query: query.split(",") }),
         ...(body && { body: body.split(",") }),
         ...(reply && { reply: modelOf(reply) }),
-        ...JSON.parse(`{${json ?? ""}}`, (_, value) => (value?.model ? modelOf(value.model) : value)),
+        ...(json && JSON.parse(`{${json}}`, (_, value) => (value?.model ? modelOf(value.model) : value))),
       };
       return [name, operation];
     });
