@@ -200,6 +200,7 @@ describe("repos.commitFiles", () => {
       { files: { ok: "1", [path]: "x" } },
       /path that Git allows|line break|backslash/,
     ]),
+    [{ files: { ok: "1", "a\\b": null } }, /backslash/],
     [{ files: { a: "1", "./a": "2" } }, /given twice/],
     [{ files: { a: "1", "a/b": "2" } }, /both as a file and as a directory/],
     [{ files: { a: undefined } }, /"a" in "files" must be text, bytes/],

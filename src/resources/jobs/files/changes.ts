@@ -72,6 +72,7 @@ export async function planChanges(job: Job, tree: string, changes: readonly Chan
   const deletions: Change[] = [];
   for (const { path, sha } of changes) {
     const mode = entries.get(path)?.mode;
+    if (!mode && path.includes("\\")) throw refuse(path, 'has a backslash. Separate directories with "/"');
     if (sha || !mode) continue;
     if (mode === DIRECTORY) throw refuse(path, "is a directory. To delete it, name its files");
     deletions.push({ path, mode, sha });
@@ -97,7 +98,6 @@ export async function planChanges(job: Job, tree: string, changes: readonly Chan
     }
     if (old?.mode === DIRECTORY) throw refuse(path, "is a directory");
     if (!change.mode && KINDS[mode]) throw refuse(path, `is a ${KINDS[mode]}. To change or replace it, give a mode`);
-    if (!old && path.includes("\\")) throw refuse(path, 'has a backslash. Separate directories with "/"');
     return { ...change, mode };
   });
   return { deletions, writes, isEmptied: entries.size === 0 };
