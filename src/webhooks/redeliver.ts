@@ -11,6 +11,7 @@ import {
   UnauthorizedError,
 } from "../errors/index.js";
 import type { HookDeliveryItem } from "../models/generated/types/index.js";
+import { checkClient } from "../resources/jobs/job.js";
 import type { Client } from "../sdk.js";
 import { hasFields, isDate } from "../support/values.js";
 import { ignore } from "../support/wait.js";
@@ -132,7 +133,7 @@ async function neverSucceeded(attempts: Paginator<HookDeliveryItem>, since: numb
 }
 
 function apiOf(github: Client, hook: HookRef, options: { signal: AbortSignal | undefined }): HookApi {
-  if (typeof github?.apps?.listWebhookDeliveries !== "function") throw invalid("github", "a Client", github);
+  checkClient(github);
   const { apps, orgs, repos } = github;
   if (hook === "app") {
     return {

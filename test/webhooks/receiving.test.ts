@@ -492,6 +492,8 @@ describe("redeliverFailed", () => {
     ];
     for (const [hook, options] of calls)
       await expect(redeliverFailed(client(), hook, options)).rejects.toThrow(ArgumentError);
+    const octokit: any = { apps: { listWebhookDeliveries: async () => ({ data: [] }) } };
+    await expect(redeliverFailed(octokit, "app")).rejects.toThrow(/"github" must be a Client/);
     expect(requests).toEqual([]);
   });
 });

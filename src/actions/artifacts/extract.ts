@@ -2,6 +2,8 @@ import type { Download } from "../../client/contracts/results.js";
 import { fileSystem } from "../../client/transport/file-system.js";
 import { ArgumentError, GoneError } from "../../errors/index.js";
 import type { Artifact } from "../../index.js";
+import { checkClient } from "../../resources/jobs/job.js";
+import { readName } from "../../resources/jobs/names.js";
 import { startDigest } from "../../resources/jobs/releases/digest.js";
 import type { Client } from "../../sdk.js";
 import { ignore } from "../../support/wait.js";
@@ -33,9 +35,10 @@ export async function extractArtifact(
   params: ExtractArtifactParams,
   options?: StepOptions,
 ): Promise<ExtractedArtifact> {
+  checkClient(github);
   const limits = checkExtraction(params);
   const signal = options?.signal;
-  return withWorkFolder(params.to, async (root, work) => {
+  return withWorkFolder(readName("to", params.to), async (root, work) => {
     const artifact = await findArtifact(github, params, options);
     if (artifact.expired) throw expired(artifact);
     const reply = await github.actions

@@ -1,5 +1,6 @@
 import type { Artifact } from "../../index.js";
 import { boundedPages } from "../../resources/jobs/job.js";
+import { readName } from "../../resources/jobs/names.js";
 import type { Client } from "../../sdk.js";
 import type { StepOptions } from "../step-options.js";
 import { ArtifactError, quote } from "./error.js";
@@ -7,11 +8,12 @@ import type { ExtractArtifactParams } from "./params.js";
 
 export async function findArtifact(
   github: Client,
-  { owner, repo, artifact_id, run_id, name }: ExtractArtifactParams,
+  { owner, repo, artifact_id, run_id, name: given }: ExtractArtifactParams,
   options: StepOptions | undefined,
 ): Promise<Artifact> {
   if (artifact_id !== undefined) return github.actions.getArtifact({ owner, repo, artifact_id }, options);
 
+  const name = readName("name", given);
   let newest: Artifact | undefined;
   const list = github.actions.listWorkflowRunArtifacts({ owner, repo, run_id, name, per_page: 100 }, options);
   for await (const { items } of boundedPages(list)) {

@@ -1,7 +1,7 @@
 import type { RepoParams } from "../../client/request/repository.js";
 import { countOption } from "../../errors/arguments.js";
 import { ArgumentError } from "../../errors/index.js";
-import { checkParams, checkText } from "../../resources/jobs/job.js";
+import { checkParams } from "../../resources/jobs/job.js";
 
 interface Extraction extends RepoParams {
   /** The folder to unpack into. It is made if it is missing. */
@@ -34,11 +34,9 @@ const MAX_FILES = 100_000;
 /** @internal Checks the parameters, and gives the limits that they set. */
 export function checkExtraction(params: ExtractArtifactParams): Limits {
   checkParams("extractArtifact", params, ["artifact_id", "run_id", "name", "to", "maxBytes", "maxFiles"]);
-  checkText("to", params.to);
   if ((params.artifact_id === undefined) === (params.run_id === undefined && params.name === undefined)) {
     throw new ArgumentError("artifact_id", 'Give either "artifact_id", or "run_id" and "name".');
   }
-  if (params.artifact_id === undefined) checkText("name", params.name);
   const maxFiles = countOption("maxFiles", params.maxFiles, MAX_FILES);
   const maxFolders = Math.max(maxFiles, MAX_FILES);
   const maxBytes = countOption("maxBytes", params.maxBytes, 10 * 2 ** 30);

@@ -1,6 +1,6 @@
 import type { Call } from "../../client/contracts/results.js";
 import { BadRequestError, UnprocessableEntityError } from "../../errors/index.js";
-import { boundedPages, ifFound } from "../../resources/jobs/job.js";
+import { boundedPages, checkClient, ifFound } from "../../resources/jobs/job.js";
 import type { Client } from "../../sdk.js";
 import type { StepOptions } from "../step-options.js";
 import { checkSecret, type OrganizationSecret, type RepositorySecret, type SetSecretParams } from "./params.js";
@@ -23,6 +23,7 @@ export async function setSecret(
   params: SetSecretParams,
   options?: StepOptions,
 ): Promise<{ created: boolean }> {
+  checkClient(github);
   checkSecret(params);
   const scope =
     params.org === undefined ? repositoryScope(github, params, options) : await orgScope(github, params, options);

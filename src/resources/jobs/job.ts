@@ -110,6 +110,13 @@ export function checkParams(method: string, params: unknown, names: readonly str
   checkNames(params, ["owner", "repo", ...names], `parameter of ${method}`);
 }
 
+/** For the functions that take a client. An Octokit has methods of the same names, which give other results. */
+export function checkClient(github: { paginateGraphql: unknown }): void {
+  if (typeof github?.paginateGraphql !== "function") {
+    throw invalid("github", "a Client, such as octokit.hubwright in an Octokit program", github);
+  }
+}
+
 export function checkText(name: string, value: unknown): asserts value is string {
   if (typeof value !== "string" || value === "") throw invalid(name, "a string that is not empty", value);
 }

@@ -64,6 +64,17 @@ async function setting(...artifacts: any[]) {
 const BEFORE = { "kept.txt": "old", sub: "/" };
 
 describe("extractArtifact", () => {
+  test("drops the line ends around the name and the folder", async () => {
+    const { home, to, extract } = await setting({ body: zip(good) });
+    await extract({ artifact_id: undefined, run_id: 7, name: "dist\r", to: `${to}\r\n` });
+    expect([contents(to)["kept.txt"], fs.readdirSync(home)]).toEqual(["new", ["to", "to-outside"]]);
+  });
+
+  test("says that an Octokit is not a client", () =>
+    expect(extractArtifact({ rest: {} } as any, { repo, artifact_id: 1, to: tmpdir() })).rejects.toThrow(
+      /"github" must be a Client.*octokit\.hubwright/,
+    ));
+
   test("gives up on a list of artifacts that does not end", async () => {
     const { refusal, api } = await setting(...Array(120).fill({ name: "other" }));
     expect(await refusal({ artifact_id: undefined, run_id: 7, name: "dist" })).toBeInstanceOf(PaginationError);

@@ -187,6 +187,9 @@ describe("setSecret", () => {
     expect(inspect(error)).not.toContain("hunter2");
   });
 
+  test("says that an Octokit is not a client", () =>
+    expect(setSecret({ rest: {} } as any, { repo, ...secret })).rejects.toThrow(/"github" must be a Client/));
+
   test("writes nothing when the list of selected repositories does not end", async () => {
     const selected_repository_ids = Array.from({ length: 120 }, (_, index) => index + 1);
     const { github, sent } = await secretsServer({ existing: { visibility: "selected", selected_repository_ids } });
