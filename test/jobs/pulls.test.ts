@@ -160,3 +160,20 @@ describe("pulls.listMergedBetween", () => {
     await expect(github.pulls.listMergedBetween(range).all()).rejects.toThrow(PaginationError);
   });
 });
+
+describe("where a read lags behind a write", () => {
+  test("setDraft reads again until the change shows", async () => {
+    const { github, other, widget, at } = onFake();
+    const pull = { repo, pull_number: widget.addPullRequest().number };
+    const stale = await other.pulls.get(pull);
+    at(/^POST .*graphql/, () => at(/^GET \/pulls/, () => Response.json(stale), 2));
+    expect((await github.pulls.setDraft({ ...pull, draft: true })).draft).toBe(true);
+  });
+
+  test("publish waits for its own asset to be listed", async () => {
+    const { github, at } = onFake();
+    at(/^GET \/releases\/\d+\/assets/, () => Response.json([]), 2);
+    const release = await github.releases.publish({ repo, tag_name: "v1", assets: [{ name: "a.txt", data: "a" }] });
+    expect(release).toMatchObject({ draft: false, assets: [{ name: "a.txt" }] });
+  });
+});

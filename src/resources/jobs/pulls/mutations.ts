@@ -8,8 +8,10 @@ import { operations } from "../../generated/operations/pulls.js";
 import { graphql } from "../graphql.js";
 import { checkParams, checkType, Job } from "../job.js";
 import { readOptionalName } from "../names.js";
-import { writeOnce } from "../write-once.js";
+import { awaitLateWrite, writeOnce } from "../write-once.js";
 import type { PullsEnableAutoMergeParams, PullsSetDraftParams } from "./types.js";
+
+const MOST_READS = 3;
 
 export function readPull(job: Job, pull_number: number): Promise<PullRequest> {
   return job.call(operations().get, { pull_number });
@@ -87,5 +89,10 @@ async function mutate(
     // GitHub may refuse a change that another run has just made.
     if (!(error instanceof GraphQLError && (await find()))) throw error;
   }
-  return readPull(job, pull.number);
+  // A read may lag behind the write.
+  for (let reads = 1; ; reads++) {
+    const now = await readPull(job, pull.number);
+    if (isDone(now) || reads === MOST_READS) return now;
+    await awaitLateWrite(job);
+  }
 }

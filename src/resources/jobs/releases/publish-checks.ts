@@ -33,7 +33,11 @@ export async function checkComplete(
     new NotReadyError(`${oneLine(release.tag_name)} is still a draft, since ${reason}`);
   const own = new Set([...placed.values()].map(({ id }) => id));
   const isPending = (asset: ReleaseAsset): boolean => !own.has(asset.id) && (isUnfinished(asset) || isStaged(asset));
-  const assets = await remote.settled(await remote.list(), (now) => now.some(isPending));
+  // A list may lag behind an upload, so one that lacks an asset of this call is read again too.
+  const assets = await remote.settled(
+    await remote.list(),
+    (now) => now.some(isPending) || now.filter(({ id }) => own.has(id)).length < own.size,
+  );
   const pending = assets.filter(isPending);
   if (pending.length > 0) {
     throw notReady(`the upload of ${quoted(pending)} has not finished. Upload it again, or delete it.`);
