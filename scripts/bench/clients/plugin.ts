@@ -3,4 +3,7 @@ import { hubwright } from "hubwright/octokit";
 import { withOctokit } from "./with-octokit.js";
 import { baseUrl, perform } from "./work.js";
 
-await perform(withOctokit(new (Octokit.plugin(hubwright))({ auth: "benchmark-token", baseUrl })));
+// Reads are counted as usual, but the benchmark sends far more than GitHub would allow.
+const options = { auth: "benchmark-token", baseUrl, hubwright: { rateLimit: { readsPerMinute: 1_000_000 } } };
+
+await perform(withOctokit(new (Octokit.plugin(hubwright))(options)));
