@@ -166,8 +166,10 @@ const scenarios: Record<string, Scenario> = {
     const chunk = Buffer.alloc(MEGABYTE / 4, " ");
     let sent = 0;
     const pump = (): void => {
-      outgoing.write(chunk, (error) => {
+      outgoing.write(chunk, async (error) => {
         sent += chunk.length;
+        // workerd closes the socket once it has answered, and a write that meets the close would hide the answer.
+        if (sent >= 25 * MEGABYTE) await Promise.race([answer.catch(() => {}), sleep(250)]);
         if (!error && !outgoing.destroyed) pump();
       });
     };
