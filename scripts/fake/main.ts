@@ -55,7 +55,7 @@ function repliesOfTheFake(): Recording[] {
   const scratch = mkdtempSync(join(tmpdir(), "hubwright-fake-"));
   try {
     const env = { ...process.env, FAKE_REPLIES: join(scratch, "replies.jsonl") };
-    const args = ["node_modules/vitest/vitest.mjs", "run", "test/fake", "--maxWorkers=1"];
+    const args = ["node_modules/vitest/vitest.mjs", "run", "test/testing", "--maxWorkers=1"];
     const { status, stdout, stderr } = spawnSync(process.execPath, args, { env, encoding: "utf8" });
     if (status !== 0)
       console.error(`${stdout}${stderr}\nThe fake's tests failed, so some replies may be missing.`.slice(-4000));

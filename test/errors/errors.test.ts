@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import * as hubwright from "hubwright";
 import { describe, expect, test, vi } from "vitest";
-import { failureOf, json, quota, R, repo, scripted, TOKEN } from "../bad-days/scripted.js";
 import { api } from "../support/nock.js";
+import { failureOf, json, quota, R, repo, scripted, TOKEN } from "../support/scripted.js";
 
 const { Client, GitHubError, NotFoundError } = hubwright;
 const GET = `GET https://api.github.com${R}`;

@@ -7,8 +7,8 @@ import { join, resolve } from "node:path";
 import { buildSync } from "esbuild";
 import { FakeGitHub } from "hubwright/testing";
 import { beforeAll, expect, inject, onTestFinished, test } from "vitest";
+import { hubwright, launch, TOKEN, tempFile } from "../cli/process.js";
 import { startProxy } from "../support/proxy.js";
-import { hubwright, launch, TOKEN, tempFile } from "./cli-process.js";
 import { run } from "./run.js";
 
 const API = "https://ghe.test/api/v3";

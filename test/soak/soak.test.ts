@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { runScript } from "../bad-days/run-script.js";
+import { runScript } from "../support/run-script.js";
 
 test("a short soak breaks no promise, and then exits by itself", { timeout: 120_000 }, async () => {
   const { exit, output } = await runScript(new URL("main.ts", import.meta.url), ["--calls", "500"], 100_000);

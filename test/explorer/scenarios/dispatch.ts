@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import type { Client } from "hubwright";
 import { expect } from "vitest";
-import { WORKFLOW } from "../../jobs/support/workflow.js";
+import { WORKFLOW } from "../../resources/jobs/support/workflow.js";
 import { scenario } from "../scenario.js";
 
 const deploy = { repo: "acme/widget", workflow_id: "deploy.yml" };

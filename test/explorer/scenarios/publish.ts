@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { ArgumentError, NotReadyError } from "hubwright";
 import { expect } from "vitest";
-import { sha256 } from "../../jobs/support/releases.js";
+import { sha256 } from "../../resources/jobs/support/releases.js";
 import { scenario } from "../scenario.js";
 
 const repo = "acme/widget";

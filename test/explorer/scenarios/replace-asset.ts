@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { sha256 } from "../../jobs/support/releases.js";
+import { sha256 } from "../../resources/jobs/support/releases.js";
 import { scenario } from "../scenario.js";
 
 const repo = "acme/widget";
