@@ -8,6 +8,8 @@ export interface Credential {
   authorization: string;
   /** Whose limits it spends, where that outlives the token itself: an installation, say. */
   identity?: string;
+  /** The installation that the token is for, where `appAuth` made it. */
+  installationId?: number;
   /** Text beside the header's own value that must never be shown, such as a password. */
   secrets?: string[];
 }
