@@ -247,6 +247,11 @@ export const corrections: Corrections = {
       set: { cap: 40_000 },
     },
     {
+      evidence: "Reported by users: a bare 422 follows run 40,000. A filtered list ends at 1,000, short of its count.",
+      operations: ["actions/list-workflow-runs", "actions/list-workflow-runs-for-repo"],
+      set: { cap: 40_000 },
+    },
+    {
       evidence: "Reported in PyGithub/PyGithub issue 2558.",
       operations: ["issues/list-comments-for-repo", "issues/list-events-for-repo"],
       set: { cap: 30_000 },

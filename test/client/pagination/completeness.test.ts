@@ -192,6 +192,18 @@ describe("truncated", () => {
     }
   });
 
+  test.each<[string, (github: Client, page: number) => Paginator<unknown>]>([
+    ["a repository", (g, page) => g.actions.listWorkflowRunsForRepo({ repo, page })],
+    ["a workflow", (g, page) => g.actions.listWorkflowRuns({ repo, workflow_id: 1, page })],
+  ])(
+    "for the runs of %s is true at 40,000, and the page that GitHub would refuse is not asked for",
+    async (_, listOf) => {
+      const { github, pages } = listServer(range(40_001), { wrap: "workflow_runs" });
+      const list = listOf(github, 400);
+      expect([(await list.all()).length, list.truncated, pages()]).toEqual([100, true, [400]]);
+    },
+  );
+
   test.each([
     [2, false],
     [3, true],

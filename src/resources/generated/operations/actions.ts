@@ -947,6 +947,7 @@ export const operations = /* @__PURE__ */ once(function () {
       ],
       formats: { branch: "branch", created: "range" },
       items: "workflow_runs",
+      cap: 40000,
       reply: actionsListWorkflowRunsResultModel,
     },
     listWorkflowRunsForRepo: {
@@ -966,6 +967,7 @@ export const operations = /* @__PURE__ */ once(function () {
       ],
       formats: { branch: "branch", created: "range" },
       items: "workflow_runs",
+      cap: 40000,
       reply: actionsListWorkflowRunsForRepoResultModel,
     },
     reRunJobForWorkflowRun: {
