@@ -30,6 +30,7 @@ import type { Signer } from "./policies/signing.js";
 import { settleAccepted } from "./replies/accepted.js";
 import { type Origin, originOf, responseInfo, responseInfoOf, startCall } from "./replies/call.js";
 import { applySchema, checkSchema, decodeJson, invalidReply } from "./replies/decode.js";
+import { checkAllowed } from "./request/allow-write.js";
 import { withExtraParams } from "./request/extra-params.js";
 import { CALL_OPTION_NAMES, type CallOptions, idNeedingName, prepareRequest, toParams } from "./request/prepare.js";
 import { rawListOperation, rawOperation, withUpload } from "./request/raw-route.js";
@@ -226,6 +227,7 @@ export class Connection {
   /** @internal Sends a prepared request and reads its reply, both in one span. */
   dispatch<T>(request: ApiRequest, read: (reply: Success) => T | Promise<T>, listener?: AttemptListener): Promise<T> {
     const run = async (listen: AttemptListener | undefined): Promise<T> => {
+      if (request.isWrite && this.#settings.allowWrite !== true) await checkAllowed(request, this.#settings);
       const send = (): Promise<Success> => this.#dispatcher.send(request, this.#signer, listen);
       const reply = await send();
       return read(

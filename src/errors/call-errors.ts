@@ -18,6 +18,29 @@ export class InvalidRepositoryError extends ArgumentError {
   static override readonly name: string = "InvalidRepositoryError";
 }
 
+/** A request that would change something on GitHub. */
+export interface Write {
+  /** GitHub's operation id, such as `issues/create`, or the route given to `client.request`. */
+  operation: string;
+  method: string;
+  url: string;
+  /** Parsed if it is JSON, else text. `undefined` for an upload, and where there is none. */
+  body: unknown;
+}
+
+/** The option `allowWrite` did not allow a write, so it was not sent. */
+export class WriteRefusedError extends GitHubError {
+  static override readonly name: string = "WriteRefusedError";
+
+  /** What would have been sent, with its secrets masked. */
+  readonly write: Write;
+
+  constructor(message: string, write: Write) {
+    super(message);
+    this.write = write;
+  }
+}
+
 /** One way in which a reply differs from its model. */
 export interface ValidationIssue {
   /** Where, such as `[3].user.login`. Empty for the reply itself. */

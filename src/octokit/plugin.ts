@@ -3,7 +3,7 @@ import type { CacheStore, RateLimitStore } from "../client/contracts/stores.js";
 import { MemoryCache } from "../client/policies/memory-cache.js";
 import { MemoryPacingStore } from "../client/policies/memory-pacing-store.js";
 import { invalid } from "../errors/arguments.js";
-import { ArgumentError } from "../errors/index.js";
+import { ArgumentError, WriteRefusedError } from "../errors/index.js";
 import { Client } from "../sdk.js";
 import { hasFields, isRecord } from "../support/values.js";
 import { octokitAuth } from "./auth.js";
@@ -54,9 +54,14 @@ export function hubwright(
     baseUrl,
     fetch: withNodeStreams(request?.fetch),
   });
-  octokit.hook.wrap("request", (next, endpoint) => {
+  octokit.hook.wrap("request", async (next, endpoint) => {
     sendThrough(client, endpoint);
-    return next(endpoint);
+    try {
+      return await next(endpoint);
+    } catch (error) {
+      // Octokit reports whatever its `fetch` throws as a 500, which would say that the write was sent.
+      throw error instanceof Error && error.cause instanceof WriteRefusedError ? error.cause : error;
+    }
   });
   return { hubwright: client };
 }

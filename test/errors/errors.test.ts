@@ -94,6 +94,7 @@ describe("the class", () => {
       "ResponseTooLarge",
       "ResponseValidation",
       "Timeout Connection",
+      "WriteRefused",
     ]);
   });
 

@@ -38,6 +38,7 @@ const OPTION_NAMES = [
   "timeout",
   "retry",
   "rateLimit",
+  "allowWrite",
   "cache",
   "validation",
   "unknownParams",
@@ -64,10 +65,13 @@ export function resolveSettings(
   second: ClientOptions | undefined,
 ): Settings<unknown> {
   const options = gatherOptions(first, second);
-  const { hooks = {}, logger = {}, cache = new MemoryCache() } = options;
+  const { hooks = {}, logger = {}, allowWrite = true, cache = new MemoryCache() } = options;
   checkNames(hooks, HOOK_NAMES, "hook");
   for (const name of HOOK_NAMES) checkFunction(`hooks.${name}`, hooks[name]);
   checkFunction("fetch", options.fetch);
+  if (typeof allowWrite !== "boolean" && typeof allowWrite !== "function") {
+    throw invalid("allowWrite", "true, false or a function", allowWrite);
+  }
   if (!isRecord(logger)) throw invalid("logger", "an object such as console", logger);
   for (const level of ["debug", "info", "warn"]) checkFunction(`logger.${level}`, logger[level]);
   if (cache !== false) checkMethods("cache", cache, ["get", "set", "delete"]);
@@ -81,6 +85,7 @@ export function resolveSettings(
     timeout: numberOption("timeout", options.timeout, 30_000, 1),
     retry: resolveRetry(options.retry, DEFAULT_RETRY),
     pacing: resolvePacing(options.rateLimit),
+    allowWrite,
     cache,
     validation: validationOption(options.validation, "standard"),
     unknownParams: choiceOption("unknownParams", options.unknownParams ?? "refuse", ["refuse", "send"]),

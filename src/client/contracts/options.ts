@@ -1,4 +1,4 @@
-import type { GitHubError } from "../../errors/index.js";
+import type { GitHubError, Write } from "../../errors/index.js";
 import type { ReplySchema } from "../../models/standard-schema.js";
 import type { ValidationMode } from "../../models/validation-mode.js";
 import type { Auth } from "./auth.js";
@@ -78,6 +78,11 @@ export interface ClientOptions {
   retry?: false | RetryOptions | undefined;
   /** `false` turns off pacing and all waiting for rate limits. */
   rateLimit?: false | RateLimitOptions | undefined;
+  /**
+   * `false`, or a function that is asked once about each write. Unless it gives `true`, the write is not
+   * sent, and throws `WriteRefusedError`. Default: `true`.
+   */
+  allowWrite?: boolean | ((write: Write) => boolean | Promise<boolean>) | undefined;
   /** `false`, or a store such as a Keyv. Default: 16 MB of this client's memory. */
   cache?: false | CacheStore | undefined;
   /** Default: `standard`. */

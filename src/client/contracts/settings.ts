@@ -4,7 +4,7 @@ import type { Authenticator } from "./credential.js";
 import type { Hooks, Logger } from "./hooks.js";
 import type { Hosts } from "./hosts.js";
 import type { KyHooks } from "./ky-hooks.js";
-import type { Fetch } from "./options.js";
+import type { ClientOptions, Fetch } from "./options.js";
 import type { PacingPolicy, RetryPolicy } from "./policies.js";
 import type { CacheStore } from "./stores.js";
 import type { Tracer } from "./tracer.js";
@@ -19,6 +19,7 @@ export interface Settings<Connection = never> {
   timeout: number;
   retry: RetryPolicy | false;
   pacing: PacingPolicy | false;
+  allowWrite: NonNullable<ClientOptions["allowWrite"]>;
   cache: CacheStore | false;
   validation: ValidationMode;
   unknownParams: "refuse" | "send";

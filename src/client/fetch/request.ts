@@ -10,10 +10,10 @@ import { type Hosts, isOwnOrigin } from "../contracts/hosts.js";
 import type { Operation } from "../contracts/operation.js";
 import type { RequestHeaders } from "../contracts/options.js";
 import type { Settings } from "../contracts/settings.js";
-import { onlyReads, operationsIn, tokensOf } from "../graphql/document.js";
 import { graphqlOperation } from "../graphql/send.js";
 import { redact, secretFields } from "../observers/redact.js";
 import { binaryBody } from "../request/binary-body.js";
+import { onlyReads, operationsIn, tokensOf } from "../request/graphql-document.js";
 import { isJson } from "../transport/body.js";
 
 /** `route` is the path's template, such as `/repos/{owner}/{repo}`, where the caller knows it. */

@@ -12,7 +12,7 @@ import { redact } from "../observers/redact.js";
 import { markOutcomeUnknown } from "../policies/retry.js";
 import { responseInfo, startCall } from "../replies/call.js";
 import { applySchema, checkSchema, decodeJson, invalidReply } from "../replies/decode.js";
-import { type GraphQLOperation, onlyReads, operationsIn, textOf, tokensOf } from "./document.js";
+import { type GraphQLOperation, onlyReads, operationsIn, textOf, tokensOf } from "../request/graphql-document.js";
 import { limitIn, mayHaveRun, readBody } from "./limits.js";
 import type { GraphQLOptions } from "./options.js";
 
