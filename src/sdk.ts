@@ -35,6 +35,9 @@ import { checkCredentials, getScopes } from "./resources/jobs/auth/probe.js";
  * ```
  */
 export class Client extends Resources {
+  /** @internal esbuild renames a class that refers to itself. */
+  static override readonly name: string = "Client";
+
   constructor(options?: ClientOptions);
   constructor(auth: Auth | undefined, options?: ClientOptions);
   constructor(first?: Auth | ClientOptions, second?: ClientOptions) {

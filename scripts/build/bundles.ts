@@ -1,12 +1,9 @@
 // Each entry point is one file with its dependencies inside: that is what makes a cold start quick,
 // lets CommonJS use the ESM-only ky, and lets a browser use parse-link-header.
-import { mkdirSync, writeFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { ENTRIES, FORMATS } from "./entries.js";
 import { inlineSchema } from "./graphql-schema.js";
-import { packGenerated } from "./packing/plugin.js";
-import { trimLibraries } from "./trim.js";
 
 /** Modules whose every export the main entry point has, so that the others can share its copy. */
 const IN_MAIN = ["index", "sdk", "client/connection", "errors/index"].map((name) => resolve(`src/${name}.js`));
@@ -38,30 +35,24 @@ const ZIP_LIBRARY = "zip-library";
 /** Likewise, only the fake's first GraphQL request loads this. */
 const GRAPHQL_LIBRARY = "graphql-library";
 
-const common: BuildOptions = {
-  bundle: true,
-  platform: "neutral",
-  mainFields: ["module", "main"],
-  target: "es2022",
-  legalComments: "none",
-  logLevel: "warning",
-};
-
-/** Node reads the whole file at every start, and reads it more slowly if one character is beyond ASCII. */
-function lighten(code: string): string {
-  // Editors show the doc comments of the declarations, not these.
-  return code
-    .replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, "")
-    .replace(/[\u0080-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
-}
-
-async function bundle(options: BuildOptions): Promise<void> {
-  const plugins = [...(options.plugins ?? []), packGenerated, trimLibraries];
-  const { outputFiles } = await build({ ...common, ...options, plugins, write: false });
-  for (const { path, text } of outputFiles) {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, lighten(text), { mode: text.startsWith("#!") ? 0o755 : 0o644 });
-  }
+function bundle(options: BuildOptions): Promise<unknown> {
+  return build({
+    bundle: true,
+    platform: "neutral",
+    mainFields: ["module", "main"],
+    target: "es2022",
+    sourcemap: true,
+    sourcesContent: false,
+    legalComments: "none",
+    logLevel: "warning",
+    // parse-link-header asks for two of Node's modules, and reads `process`, which a browser lacks.
+    alias: { url: "./scripts/build/aliases/url.ts", querystring: "./scripts/build/aliases/querystring.ts" },
+    define: {
+      "process.env.PARSE_LINK_HEADER_MAXLEN": "undefined",
+      "process.env.PARSE_LINK_HEADER_THROW_ON_MAXLEN_EXCEEDED": "undefined",
+    },
+    ...options,
+  });
 }
 
 export async function buildBundles(dist: string): Promise<void> {
@@ -89,6 +80,7 @@ export async function buildBundles(dist: string): Promise<void> {
       format,
       entryPoints: [`src/actions/artifacts/${ZIP_LIBRARY}.ts`],
       outfile: `${dist}/${format}/${ZIP_LIBRARY}.js`,
+      sourcemap: false,
     }),
   );
   const graphqlLibraries = FORMATS.map((format) =>
@@ -98,6 +90,7 @@ export async function buildBundles(dist: string): Promise<void> {
       outfile: `${dist}/${format}/${GRAPHQL_LIBRARY}.js`,
       plugins: [inlineSchema],
       minify: true,
+      sourcemap: false,
     }),
   );
   const command = bundle({

@@ -54,6 +54,9 @@ const NAME_HEADERS = {
  * single resource and keep the rest out of a bundle: `new Repos(new Connection(token))`.
  */
 export class Connection {
+  /** @internal esbuild renames a class that refers to itself. */
+  static readonly name: string = "Connection";
+
   #settings: Settings<Connection>;
   #dispatcher: Dispatcher;
   #signer: Signer;

@@ -20,6 +20,9 @@ export interface EnterpriseClientOptions extends ClientOptions {
  * ```
  */
 export class EnterpriseClient extends EnterpriseResources {
+  /** @internal esbuild renames a class that refers to itself. */
+  static override readonly name: string = "EnterpriseClient";
+
   readonly #enterpriseAdmin: EnterpriseAdmin;
 
   constructor(options?: EnterpriseClientOptions);

@@ -76,6 +76,18 @@ async function expectEveryEntryToLoad(cwd: string) {
 
 test("every entry point exports the same names by import and by require", () => expectEveryEntryToLoad(project));
 
+test("every exported class has its own name", async () => {
+  const misnamed = await script(
+    "classes.cjs",
+    `Promise.all(${JSON.stringify(entries)}.map(async (entry) => [await import(entry), require(entry)])).then((copies) => {
+      const classes = copies.flat().flatMap(Object.entries).filter(([, value]) => typeof value === "function" && /^class\\b/.test(value));
+      console.log(JSON.stringify([classes.length > 100, classes.filter(([key, { name }]) => key !== name).map(([key]) => key)]));
+    });`,
+  );
+
+  expect(misnamed).toEqual([true, []]);
+});
+
 test.each(["esm", "cjs"])("no other %s bundle has its own copy of the connection or the errors", (format) => {
   const folder = join(project, "node_modules/hubwright/dist", format);
   const hasCopy = (name: string) =>

@@ -1,5 +1,8 @@
 import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { resolve } from "node:path";
 import type { Node, TSDeclareMethod } from "@babel/types";
+import type { Operation } from "../../../src/client/contracts/operation.js";
 import {
   type Description,
   endpointsOf,
@@ -11,7 +14,6 @@ import {
   successesOf,
 } from "../../generator/description.js";
 import type { Declarations } from "../declaration-index.js";
-import { readTable } from "../packing/resources.js";
 import { nameOf } from "../syntax.js";
 import { type Matcher, partsOf } from "./match.js";
 
@@ -35,13 +37,12 @@ export function describedMethods(declarations: Declarations, descriptions: Descr
   return declarations.all().flatMap(({ path, nodes: [node] }) => {
     const table = path.replace(/^(\w+)\/(?:generated\/)?([\w-]+)\.d\.ts$/, "src/$1/generated/operations/$2.ts");
     if (node?.type !== "ClassDeclaration" || table === path || !existsSync(table)) return [];
-    const { rows } = readTable(table);
+    const rows: Record<string, Operation> = createRequire(import.meta.url)(resolve(table)).operations();
     return node.body.body.flatMap((member) => {
       if (member.type !== "TSDeclareMethod" || member.computed) return [];
-      const row = rows.find(({ name }) => name === nameOf(member.key));
+      const row = rows[nameOf(member.key)];
       const operation = row && operations.get(row.id);
-      const items = row?.facts.get("items");
-      return operation ? [{ path, node: member, ...operation, items: items && nameOf(items) }] : [];
+      return operation ? [{ path, node: member, ...operation, items: row.items }] : [];
     });
   });
 }
