@@ -1,15 +1,17 @@
-// Watches every reply that a fake gives in these tests, whichever client asked for it.
+// Runs before each of the fake's test files. It watches every reply that a fake gives, whichever client asked for it.
 import { appendFileSync } from "node:fs";
 import { ResponseValidationError } from "hubwright";
-import { afterEach, expect } from "vitest";
+import { afterAll, afterEach, expect } from "vitest";
 import { play } from "../../scripts/replay/play.js";
 import type { Recording } from "../../scripts/replay/recordings.js";
 import { ENTRIES } from "../../src/testing/server/router.js";
 import { Server } from "../../src/testing/server/server.js";
+import { noteExercised } from "./exercised.js";
 
 /** The operations that the fake itself has answered with a success. */
-export const exercised = new Set<string>();
+const exercised = new Set<string>();
 
+const file = expect.getState().testPath as string;
 const seenShapes = new Set<string>();
 const unchecked: Recording[] = [];
 
@@ -59,7 +61,7 @@ Server.prototype.handle = async function (incoming) {
   return answer;
 };
 
-afterEach(async () => {
+async function validate(): Promise<void> {
   const faults = [];
   for (const reply of unchecked.splice(0)) {
     // `npm run check:fake` compares these with real replies.
@@ -69,4 +71,10 @@ afterEach(async () => {
       faults.push(`${reply.place}: ${outcome.error.message}`);
   }
   expect(faults, "replies of the fake that do not pass strict validation").toEqual([]);
+}
+
+afterEach(validate);
+afterAll(async () => {
+  await validate();
+  noteExercised(file, exercised);
 });

@@ -2,7 +2,6 @@ import type { ClientOptions } from "hubwright";
 import { FakeGitHub, type FakeGitHubOptions, type RepoSeed } from "hubwright/testing";
 
 export { each, refused } from "../support/expectations.js";
-export { exercised } from "./replies.js";
 
 export const repo = "acme/widget";
 export const R = "https://api.github.com/repos/acme/widget";
