@@ -52,7 +52,7 @@ async function work({ name, baseUrl, library, redisUrl, reads = 0, writes = 0, .
   else redis?.close();
   await adapter?.disconnect(true);
   // No `process.exit`: the tests wait for the process to end by itself.
-  process.send?.({ results, warnings } satisfies Report, () => process.disconnect());
+  process.send?.({ results, warnings }, () => process.disconnect());
 }
 
 void work(JSON.parse(process.argv[2] as string));

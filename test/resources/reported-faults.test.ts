@@ -9,7 +9,7 @@ import {
   UnauthorizedError,
   UnprocessableEntityError,
 } from "hubwright";
-import { describe, expect, expectTypeOf, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { example } from "../support/examples.js";
 import { api, nock } from "../support/nock.js";
 import { failure, R, repo } from "../support/stub.js";
@@ -72,8 +72,6 @@ describe("replies", () => {
     const { head } = await watched.pulls.get({ repo, pull_number: 1 });
     const { user } = await watched.issues.getComment({ repo, comment_id: 1 });
     expect([head.repo, user]).toEqual([null, null]);
-    expectTypeOf<null>().toExtend<typeof head.repo>();
-    expectTypeOf<null>().toExtend<typeof user>();
     expect(drift.filter((path) => path === "head.repo" || path === "user")).toEqual([]);
   });
 

@@ -5,7 +5,6 @@ import {
   type Client,
   type ClientOptions,
   RateLimitError,
-  type RateLimitStore,
   SecondaryRateLimitError,
   TimeoutError,
 } from "hubwright";
@@ -346,7 +345,7 @@ describe("pacing", () => {
       takeWrite: vi.fn().mockResolvedValueOnce(300).mockResolvedValue(0),
       pause: vi.fn().mockRejectedValue(new Error("down")),
       pausedFor: vi.fn(async () => [0, Number.NaN]),
-    } satisfies RateLimitStore;
+    };
     const { github, times } = scripted(() => json(201, {}, quota(0, 9)), { rateLimit: { store } });
     // The SHA-256 of the API's root and the `Authorization` header, with a line break between them.
     const key = "d85b6a15f4c49e507c5fa7c2450a5ed6d0a1c737693db848d3b08942631f233d";

@@ -123,3 +123,9 @@ export class Logged extends Client {
     return super.graphql(query.trim(), variables, options);
   }
 }
+
+// A deleted fork and a deleted account are null, though GitHub's description says that they never are.
+const { head: headOfFork } = await github.pulls.get({ repo, pull_number: 1 });
+const { user: commenter } = await github.issues.getComment({ repo, comment_id: 1 });
+expectTypeOf<null>().toExtend<typeof headOfFork.repo>();
+expectTypeOf<null>().toExtend<typeof commenter>();
