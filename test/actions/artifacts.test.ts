@@ -6,6 +6,7 @@ import { ArgumentError, Client, ConnectionError, PaginationError } from "hubwrig
 import { ArtifactError, extractArtifact } from "hubwright/actions";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { example } from "../support/examples.js";
+import { needs } from "../support/platform.js";
 import { sendJson, serve } from "../support/server.js";
 import { link, zip } from "../support/zip.js";
 
@@ -82,6 +83,7 @@ describe("extractArtifact", () => {
   });
 
   test("unpacks files, folders and links beside what is there", async () => {
+    needs("symlinks", "modes");
     const [inner, noise] = [zip(file("inner.txt")), randomBytes(200_000)];
     const body = zip(
       { name: "./" },
@@ -114,6 +116,7 @@ describe("extractArtifact", () => {
   });
 
   test("follows links that stay inside, and replaces a file without writing into it", async () => {
+    needs("symlinks");
     const { home, to, extract } = await setting({ body: zip(file("alias/a"), good), digest: null });
     fs.symlinkSync("sub", join(to, "alias"));
     fs.symlinkSync("to", join(home, "via"));
@@ -196,6 +199,7 @@ describe("extractArtifact", () => {
     ["../../to-outside", [link("l", "sub/out")]],
     ["../../to-outside", [link("l", "m/out"), link("m", "sub")]],
   ])("refuses to use a link to %s that is in the folder (%#)", async (target, entries) => {
+    needs("symlinks");
     const { to, refusal } = await setting(goodThen(...entries));
     fs.symlinkSync(target, join(to, "sub/out"));
     expect((await refusal()).code).toBe("unsafe_path");

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { example } from "../support/examples.js";
 import { sendJson, serve } from "../support/server.js";
-import { BIN, hasTerminal, hubwright, launch, start, startOnTerminal, tempFile, until } from "./process.js";
+import { BIN, hubwright, launch, start, startOnTerminal, tempFile, until } from "./process.js";
 
 const REPO = "repo=acme/widget";
 const ACTIONS = { env: { GITHUB_ACTIONS: "true" } };
@@ -198,7 +198,7 @@ describe("results", () => {
     expect((await hubwright(url, download)).code).toBe(1);
   });
 
-  test.runIf(hasTerminal)("a terminal is sent no control character", async () => {
+  test("a terminal is sent no control character", async () => {
     const screen = async (server: { url: string }, args: string[]) =>
       (await startOnTerminal(server.url, args).done).stdout.replace(/\r+\n/g, "\n");
     const escaped = "a\\u001b]0;title\\u0007\\u009b2J\\u202eb\\u000dc\n\td\n";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { fakeGitHub, hasTerminal, hubwright, inWorkflow, start, startOnTerminal, until } from "./process.js";
+import { fakeGitHub, hubwright, inWorkflow, start, startOnTerminal, until } from "./process.js";
 
 const repo = "acme/widget";
 const ON_MAIN = ["checks", "-R", repo, "--ref", "main"];
@@ -57,7 +57,7 @@ test.each([
   expect([code, stderr, fake.requests]).toEqual([2, expect.stringContaining(message), []]);
 });
 
-test.runIf(hasTerminal)("a terminal shows what is awaited, and clears that before the table", async () => {
+test("a terminal shows what is awaited, and clears that before the table", async () => {
   const { url, seed } = await fakeGitHub();
   seed.addCommitStatus({ context: "lint", state: "success" });
   const run = startOnTerminal(url, [...ON_MAIN, "--only", "lint", "--only", "e2e", "--interval", "50ms"]);

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { example } from "../support/examples.js";
 import { sendJson, serve } from "../support/server.js";
-import { fakeGitHub, hasTerminal, hubwright, start, startOnTerminal, tempFile, until } from "./process.js";
+import { fakeGitHub, hubwright, start, startOnTerminal, tempFile, until } from "./process.js";
 
 const TARGET = ["deploy", "-e", "production", "-R", "acme/widget", "--ref", "v1"];
 const node = (code: string, ...args: string[]) => ["--", process.execPath, "-e", code, "--", ...args];
@@ -309,7 +309,7 @@ describe("a signal", () => {
     expect(await run.done).toMatchObject({ signal: "SIGTERM", stderr: expect.stringContaining("could not be marked") });
   });
 
-  test.runIf(hasTerminal)("from Ctrl-C reaches the command once", async () => {
+  test("from Ctrl-C reaches the command once", async () => {
     const { url, states } = await github();
     const run = startOnTerminal(url, [...TARGET, ...TIDY]);
     await pidOf(run);
@@ -318,7 +318,7 @@ describe("a signal", () => {
     expect([code, stdout.match(/got \w+/g), states()]).toEqual([130, ["got SIGINT"], ["in_progress", "error"]]);
   });
 
-  test.runIf(hasTerminal)("from a terminal that has gone closes the deployment", async () => {
+  test("from a terminal that has gone closes the deployment", async () => {
     const { url, states } = await github();
     const run = startOnTerminal(url, [...TARGET, "--", "sh", "-c", "echo pid $$ >/dev/tty; exec sleep 600"]);
     const pid = await pidOf(run);

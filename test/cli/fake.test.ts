@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { Client } from "hubwright";
 import { expect, test } from "vitest";
+import { needs } from "../support/platform.js";
 import { serve } from "../support/server.js";
 import { BIN, hubwright, launch, start, tempFile, until } from "./process.js";
 
@@ -104,6 +105,7 @@ test("a port is used if it is free, and refused by name if not", async () => {
 });
 
 test("with TLS, the printed variables are all that a shell needs", async () => {
+  needs("openssl");
   const [key, cert] = [tempFile("key.pem"), tempFile("it's a cert.pem")];
   const request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=fake -addext subjectAltName=IP:127.0.0.1".split(" ");
   execFileSync("openssl", [...request, "-keyout", key, "-out", cert], { stdio: "pipe" });

@@ -1,6 +1,7 @@
 import { chmodSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { needs } from "../support/platform.js";
 import { fakeGitHub, hubwright, inWorkflow, type Options, tempFile } from "./process.js";
 
 const repo = "acme/widget";
@@ -25,6 +26,7 @@ async function setUp(files: Record<string, string | Buffer>) {
 }
 
 test("files of every kind are committed by their path in the repository, from a subfolder", async () => {
+  needs("modes", "symlinks");
   const { pr, root, seed, client, url } = await setUp({
     "top.txt": "\ufeffGröße\r\n",
     "app/logo.png": BINARY,

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { FakeGitHub } from "hubwright/testing";
 import { inject, onTestFinished, vi } from "vitest";
+import { needs } from "../support/platform.js";
 
 export const BIN = join(inject("project"), "node_modules/.bin/hubwright");
 export const TOKEN = "ghp_secretsecretsecret";
@@ -24,6 +25,9 @@ export interface Outcome {
 
 /** Starts a program in a process group of its own, with the command pointed at the loopback server `url`. */
 export function launch(url: string, file: string, args: string[], { env, input, cwd }: Options = {}) {
+  // The installed command is a script with a `#!` line, and is cleaned up after by a signal to its group.
+  needs("shell", "signals");
+  if (file === "script") needs("terminal");
   const child = spawn(file, args, {
     env: { PATH: process.env.PATH, GITHUB_TOKEN: TOKEN, ...env, GITHUB_API_URL: url },
     cwd,
@@ -58,9 +62,6 @@ export function start(url: string, args: string[], options?: Options) {
 export function hubwright(url: string, args: string[], options?: Options): Promise<Outcome> {
   return start(url, args, options).done;
 }
-
-/** `script` takes other arguments elsewhere. */
-export const hasTerminal = process.platform === "linux";
 
 /** As `start`, but on a pseudo-terminal. Its stdin is the keyboard, and its stdout the screen. */
 export function startOnTerminal(url: string, args: string[], options: Options = {}) {

@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { example } from "../support/examples.js";
+import { needs } from "../support/platform.js";
 import { sendJson, serve } from "../support/server.js";
-import { BIN, hasTerminal, hubwright, launch, start, startOnTerminal, TOKEN } from "./process.js";
+import { BIN, hubwright, launch, start, startOnTerminal, TOKEN } from "./process.js";
 
 const ONE_LINE = /^hubwright: [^\n]+\n$/;
 
@@ -151,12 +152,13 @@ describe("rate-limit", () => {
     expect((await hubwright((await refusing(404, "Not Found")).url, ["rate-limit", "--min", "1"])).code).toBe(1);
   });
 
-  test.runIf(hasTerminal)("a full disk is a failure", async () => {
+  test("a full disk is a failure", async () => {
+    needs("/dev/full");
     const outcome = await launch((await github()).url, "sh", ["-c", '"$0" rate-limit > /dev/full', BIN]).done;
     expect(outcome).toMatchObject({ code: 1, stderr: expect.stringMatching(/^hubwright: Cannot write.*ENOSPC.*\n$/) });
   });
 
-  test.runIf(hasTerminal)("a terminal gets colour, unless NO_COLOR is set", async () => {
+  test("a terminal gets colour, unless NO_COLOR is set", async () => {
     const { url } = await github();
     expect((await startOnTerminal(url, ["rate-limit"]).done).stdout).toContain("\x1b[31m░");
     const { stdout } = await startOnTerminal(url, ["rate-limit"], { env: { NO_COLOR: "1" } }).done;

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { example } from "../support/examples.js";
 import { sendJson, serve } from "../support/server.js";
-import { BIN, fakeGitHub, hasTerminal, launch, startOnTerminal, tempFile, until } from "./process.js";
+import { BIN, fakeGitHub, launch, startOnTerminal, tempFile, until } from "./process.js";
 
 const CLEAR = "\r\x1b[K";
 const REPO = "repo=acme/widget";
@@ -15,7 +15,7 @@ function startRedirected(url: string, args: string) {
   return { file, ...launch(url, "script", ["-qefc", line, "/dev/null"], { env: { TERM: "xterm" } }) };
 }
 
-describe.runIf(hasTerminal)("a terminal shows, and then clears,", () => {
+describe("a terminal shows, and then clears,", () => {
   test("a download", async () => {
     let finish = () => {};
     const { url } = await serve((_, response) => {

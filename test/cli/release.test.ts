@@ -1,7 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { fakeGitHub, hasTerminal, hubwright, start, startOnTerminal, tempFile, until } from "./process.js";
+import { needs } from "../support/platform.js";
+import { fakeGitHub, hubwright, start, startOnTerminal, tempFile, until } from "./process.js";
 
 const repo = "acme/widget";
 const RELEASE = ["release", "-R", repo, "v1"];
@@ -172,7 +173,8 @@ test.each([
   expect(fake.requests).toEqual([]);
 });
 
-test.runIf(hasTerminal)("a terminal gets a bar that is cleared, and no control character of a name", async () => {
+test("a terminal gets a bar that is cleared, and no control character of a name", async () => {
+  needs("terminal");
   const { url } = await github();
   const file = tempFile("app\x1b[2J.bin", EVERY_BYTE);
 

@@ -1,9 +1,10 @@
 // `npm run test:live:fake`: the command `npm run test:live`, as a user types it, against the fake on loopback.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { expect, onTestFinished, test } from "vitest";
+import { beforeEach, expect, onTestFinished, test } from "vitest";
 import { SCRATCH, startHost, TOKEN } from "../contract/fake-host.js";
 import { SCENARIOS } from "../contract/index.js";
+import { needs } from "../support/platform.js";
 import { readSettings } from "./settings.js";
 
 async function setUp() {
@@ -43,6 +44,8 @@ async function setUp() {
   const sent = () => fake.requests.filter(({ headers }) => headers.get("authorization")?.includes(TOKEN));
   return { fake, inventory, before: await inventory(), start, sent, stopRunner };
 }
+
+beforeEach(() => needs("shell", "signals"));
 
 test("two runs at once pass every scenario, and leave the repository as it was", async () => {
   const { start, inventory, before } = await setUp();

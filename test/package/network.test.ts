@@ -6,8 +6,9 @@ import { createServer } from "node:https";
 import { join, resolve } from "node:path";
 import { buildSync } from "esbuild";
 import { FakeGitHub } from "hubwright/testing";
-import { beforeAll, expect, inject, onTestFinished, test } from "vitest";
+import { beforeAll, beforeEach, expect, inject, onTestFinished, test } from "vitest";
 import { hubwright, launch, TOKEN, tempFile } from "../cli/process.js";
+import { has, needs } from "../support/platform.js";
 import { startProxy } from "../support/proxy.js";
 import { run } from "./run.js";
 
@@ -28,7 +29,10 @@ const PROGRAM = `
     process.stdout.write(typeof hubwright === "function" && (await download.bytes()));
   })();`;
 
+beforeEach(() => needs("openssl"));
+
 beforeAll(() => {
+  if (!has("openssl")) return;
   mkdirSync(folder);
   const key = "-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout host.key";
   const command = `req -x509 -days 2 ${key} -out host.pem -subj /CN=ghe.test -addext subjectAltName=DNS:ghe.test`;

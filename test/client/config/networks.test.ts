@@ -12,6 +12,7 @@ import { build, transformSync } from "esbuild";
 import * as hubwright from "hubwright";
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { failure } from "../../auth/support.js";
+import { has, needs } from "../../support/platform.js";
 import { serve } from "../../support/server.js";
 
 const page = readFileSync("docs/networks.md", "utf8");
@@ -19,6 +20,7 @@ const folder = mkdtempSync(join(tmpdir(), "hubwright-tls-"));
 const read = (name) => readFileSync(join(folder, name), "utf8");
 
 beforeAll(() => {
+  if (!has("openssl")) return;
   const make = (name, more) => {
     const key = `-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout ${name}.key`;
     const command = `req -x509 -days 2 ${key} -out ${name}.pem -subj /CN=${name} ${more}`;
@@ -30,6 +32,7 @@ beforeAll(() => {
 afterAll(() => rmSync(folder, { recursive: true }));
 
 beforeEach(() => {
+  needs("openssl");
   for (const name of ["GH_HOST", "HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY", "http_proxy", "https_proxy", "no_proxy"]) {
     vi.stubEnv(name, undefined);
   }

@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { Readable } from "node:stream";
 import { ArgumentError, Client, ConnectionError, TimeoutError, UnprocessableEntityError } from "hubwright";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { needs } from "../../support/platform.js";
 import { sendJson, serve } from "../../support/server.js";
 import { sha256, tempFolder } from "./support/releases.js";
 import { rejection, repo } from "./support/stage.js";
@@ -211,7 +212,8 @@ describe("downloads", () => {
     expect([fs.readdirSync(join(path, "..")), fs.readFileSync(path, "utf8")]).toEqual([["app.zip"], "old"]);
   });
 
-  test.skipIf(process.platform === "win32")("keep a file's permissions, and a link to it", async () => {
+  test("keep a file's permissions, and a link to it", async () => {
+    needs("modes", "symlinks");
     const { github } = await viaStorage((response) => response.end("new"));
     const path = fileOf("old");
     fs.chmodSync(path, 0o770);

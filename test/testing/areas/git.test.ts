@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { Uint8ArrayReader, Uint8ArrayWriter, ZipReader } from "@zip.js/zip.js";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { has } from "../../support/platform.js";
 import { each, R, refused, repo, setUp } from "../setting.js";
 
 const blob = (path: string, content: string, mode = "100644") => ({ path, content, mode, type: "blob" }) as any;
@@ -122,11 +123,16 @@ describe("git data", () => {
     const folder = mkdtempSync(join(tmpdir(), "hubwright-tar-"));
     onTestFinished(() => rmSync(folder, { recursive: true }));
     const input = await (await github.repos.downloadTarballArchive({ repo, ref: "main" })).bytes();
-    execFileSync("tar", ["-xzf", "-", "-C", folder], { input });
-    const at = (path: string) => join(folder, root, path);
-    expect([readFileSync(at(long), "utf8").length, readlinkSync(at("link")), statSync(at("run")).mode & 0o100]).toEqual(
-      [70_000, "run", 0o100],
-    );
+    // Not skipped, since no other test asks for these archives.
+    if (has("symlinks")) {
+      execFileSync("tar", ["-xzf", "-", "-C", folder], { input });
+      const at = (path: string) => join(folder, root, path);
+      expect([
+        readFileSync(at(long), "utf8").length,
+        readlinkSync(at("link")),
+        statSync(at("run")).mode & 0o100,
+      ]).toEqual([70_000, "run", 0o100]);
+    }
 
     const zip = await (await github.repos.downloadZipballArchive({ repo, ref: "main" })).bytes();
     const entries: any[] = await new ZipReader(new Uint8ArrayReader(zip), {
