@@ -205,6 +205,43 @@ describe("extractArtifact", () => {
     expect((await refusal()).code).toBe("unsafe_path");
   });
 
+  test.each([
+    ["too_many_files", { maxFiles: 2 }],
+    ["too_large", { maxBytes: 8 }],
+  ])("%s is told from the zip's index, before a file is unpacked", async (code, limit) => {
+    const { refusal } = await setting(goodThen({ name: "folder/" }, file("b")));
+    const open = vi.spyOn(fs.promises, "open");
+    onTestFinished(() => open.mockRestore());
+    expect((await refusal(limit)).code).toBe(code);
+    expect(open.mock.calls.filter(([path]) => !String(path).endsWith("archive"))).toEqual([]);
+  });
+
+  test("the work grows with a path's depth, and not with its square", async () => {
+    const name = `${"d/".repeat(100)}f`;
+    const { extract } = await setting({ body: zip(file(name)) });
+    const spies = (["realpath", "readlink", "lstat"] as const).map((step) => vi.spyOn(fs.promises, step));
+    onTestFinished(() => spies.forEach((spy) => void spy.mockRestore()));
+    expect((await extract()).files).toEqual([name]);
+    expect(spies.flatMap((spy) => spy.mock.calls as unknown[]).length).toBeLessThan(300);
+  });
+
+  test("a disk that fills at an entry's last write is not taken for a corrupt zip", async () => {
+    const { refusal } = await setting({ body: zip(good, zeros) });
+    const full = Object.assign(new Error("No space left"), { code: "ENOSPC", syscall: "write" });
+    const { open } = fs.promises;
+    let room = zeros.data.length;
+    const appendFile = (chunk: Uint8Array) => {
+      room -= chunk.length;
+      if (room < 0) throw full;
+    };
+    const spy = vi.spyOn(fs.promises, "open").mockImplementation(async (path, ...rest) => {
+      const handle = await open(path, ...rest);
+      return String(path).endsWith("archive") ? handle : Object.assign(handle, { appendFile });
+    });
+    onTestFinished(() => spy.mockRestore());
+    expect(await refusal()).toBe(full);
+  });
+
   test("a cut download leaves not even the folder", async () => {
     const send = (response: any) =>
       response.writeHead(200, { "content-length": 99 }).write("PK", () => response.destroy());

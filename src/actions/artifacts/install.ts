@@ -49,7 +49,9 @@ async function plan(
 
   for (const entry of staging.folders) {
     signal?.throwIfAborted();
-    const folder = await resolveInside(root, placeOf(entry), entry);
+    // Its parent is a real path inside `root` already, so only a link can lead elsewhere.
+    const place = placeOf(entry);
+    const folder = (await look(place))?.isSymbolicLink() ? await resolveInside(root, place, entry) : place;
     if ((await look(folder))?.isDirectory() === false) throw conflict(entry, "folder");
     folders.set(entry, folder);
   }

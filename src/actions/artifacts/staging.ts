@@ -69,9 +69,7 @@ export class Staging {
     const path = entryPath(name);
     if (path === "" || this.folders.has(path)) throw bothKinds(name);
     const { maxFiles } = this.#limits;
-    if (++this.#count > maxFiles) {
-      throw new ArtifactError("too_many_files", `The artifact has more files than "maxFiles" (${maxFiles}).`);
-    }
+    if (++this.#count > maxFiles) throw tooManyFiles(maxFiles);
     this.addFolder(nodePath().posix.dirname(path));
     const file = { source: nodePath().join(this.#folder, String(this.#count)) };
     this.files.set(path, file);
@@ -90,6 +88,10 @@ export async function writeNewFile(path: string, mode: number, content: Content)
 
 export function tooLarge(maxBytes: number): ArtifactError {
   return new ArtifactError("too_large", `The artifact holds more bytes than "maxBytes" (${maxBytes}).`);
+}
+
+export function tooManyFiles(maxFiles: number): ArtifactError {
+  return new ArtifactError("too_many_files", `The artifact has more files than "maxFiles" (${maxFiles}).`);
 }
 
 function bothKinds(path: string): ArtifactError {

@@ -1,11 +1,11 @@
 import type { FileHandle } from "node:fs/promises";
-import type { FileEntry, Reader } from "@zip.js/zip.js";
+import type { Entry, FileEntry, Reader } from "@zip.js/zip.js";
 import { fileSystem } from "../../client/transport/file-system.js";
 import { GitHubError } from "../../errors/index.js";
 import { oneLine, sentence } from "../../support/text.js";
 import { ArtifactError, quote } from "./error.js";
 import type { Limits } from "./params.js";
-import type { Staging } from "./staging.js";
+import { type Staging, tooLarge, tooManyFiles } from "./staging.js";
 
 /** A chunk can inflate a thousandfold, and some runtimes do that in one step. */
 const CHUNK_BYTES = 32_768;
@@ -29,10 +29,11 @@ export async function unzip(
       checkCrc32: true,
       filenameValidation: "tolerant",
     });
+    await checkIndex(zip.getEntriesGenerator(), limits);
     for await (const entry of zip.getEntriesGenerator()) {
       signal?.throwIfAborted();
       subject = `The artifact's entry ${quote(entry.filename)}`;
-      if (entry.directory || entry.filename.endsWith("\\")) staging.addFolder(entry.filename);
+      if (!isFile(entry)) staging.addFolder(entry.filename);
       else if (entry.symlink) await staging.addLink(entry.filename, await readLink(entry));
       else await staging.addFile(entry.filename, entry.unixMode, (write) => readEntry(entry, write));
     }
@@ -45,6 +46,22 @@ export async function unzip(
   } finally {
     await file.close();
   }
+}
+
+/** Refuses what the zip itself says is over a limit, before anything is unpacked. */
+async function checkIndex(entries: AsyncIterable<Entry>, { maxFiles, maxBytes }: Limits): Promise<void> {
+  let [files, bytes] = [0, 0];
+  for await (const entry of entries) {
+    if (!isFile(entry)) continue;
+    if (++files > maxFiles) throw tooManyFiles(maxFiles);
+    if (!entry.symlink) bytes += entry.uncompressedSize;
+    if (bytes > maxBytes) throw tooLarge(maxBytes);
+  }
+}
+
+/** A link counts as a file. Zips from Windows may end a folder's name with a backslash. */
+function isFile(entry: Entry): entry is FileEntry {
+  return !entry.directory && !entry.filename.endsWith("\\");
 }
 
 /** zip.js would hold a stream in memory whole, so it is given the file to read in ranges. */
@@ -74,7 +91,19 @@ async function randomAccess(file: FileHandle, { maxIndexBytes }: Limits): Promis
 }
 
 async function readEntry(entry: FileEntry, write: (chunk: Uint8Array) => void | Promise<void>): Promise<void> {
-  await entry.getData(new WritableStream({ write }));
+  let failure: unknown;
+  const sink = new WritableStream<Uint8Array>({
+    async write(chunk) {
+      try {
+        await write(chunk);
+      } catch (error) {
+        failure = error;
+        throw error;
+      }
+    },
+  });
+  // zip.js may go on to close the failed stream. On Node 24 that throws, and would hide why the write failed.
+  await entry.getData(sink).catch((error) => Promise.reject(failure ?? error));
 }
 
 async function readLink(entry: FileEntry): Promise<string> {
