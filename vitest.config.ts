@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { defineConfig, type TestProjectInlineConfiguration as Project } from "vitest/config";
 import { ENTRIES } from "./scripts/build/entries.js";
@@ -22,7 +23,9 @@ const common = {
   // Node loads these as they are, without Vitest's transform.
   server: { deps: { external: [/\/\.cache\/source-\d+\//, /\/dist\/esm\//] } },
 };
-const toSource = { alias: aliases((_, source) => `src/${source}.ts`) };
+// Vitest would give a test the ES build of graphql, which refuses the types of the copy that Node gives the fake.
+const oneGraphql = { find: /^graphql$/, replacement: createRequire(import.meta.url).resolve("graphql") };
+const toSource = { alias: [...aliases((_, source) => `src/${source}.ts`), oneGraphql] };
 
 function project(name: string, { globalSetup = [], ...test }: NonNullable<Project["test"]>): Project {
   return {
