@@ -1,9 +1,8 @@
-// Packs the package and installs it in an empty project outside the checkout, as a user would.
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { TestProject } from "vitest/node";
+import { npm, pack } from "../support/npm.js";
 
 declare module "vitest" {
   interface ProvidedContext {
@@ -17,12 +16,11 @@ declare module "vitest" {
 
 export default function install({ provide }: TestProject) {
   const project = mkdtempSync(join(tmpdir(), "hubwright-user-"));
-  execFileSync("npm", ["pack", "--pack-destination", project], { stdio: "pipe" });
-  const tarball = join(project, readdirSync(project)[0] as string);
+  const tarball = pack(project);
   writeFileSync(join(project, "package.json"), '{ "private": true }\n');
-  execFileSync("npm", ["install", "--prefer-offline", tarball], { cwd: project, stdio: "pipe" });
+  npm(["install", "--prefer-offline", tarball], project);
   const compiler = join(project, "compiler");
-  execFileSync("npm", ["install", "--prefer-offline", "--prefix", compiler, "typescript@5.4"], { stdio: "pipe" });
+  npm(["install", "--prefer-offline", "--prefix", compiler, "typescript@5.4"]);
   provide("typescript5", join(compiler, "node_modules/typescript"));
   provide("project", project);
   provide("tarball", tarball);

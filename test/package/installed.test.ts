@@ -5,6 +5,8 @@ import { pathToFileURL } from "node:url";
 import { expect, inject, onTestFinished, test } from "vitest";
 import { installedBytes } from "../../scripts/bench/installed-size.js";
 import { example } from "../support/examples.js";
+import { npm } from "../support/npm.js";
+import { needs } from "../support/platform.js";
 import { sendJson, serve } from "../support/server.js";
 import { run } from "./run.js";
 
@@ -207,12 +209,14 @@ test.each([
 });
 
 test("publint finds nothing", async () => {
+  needs("shell");
   expect(await run(resolve("node_modules/.bin/publint"), ["run", inject("tarball"), "--strict"])).not.toMatch(
     /Errors|Warnings/,
   );
 });
 
 test("arethetypeswrong finds nothing", async () => {
+  needs("shell");
   expect(await run(resolve("node_modules/.bin/attw"), [inject("tarball")])).toContain("No problems found");
 });
 
@@ -221,7 +225,7 @@ test("installing from a git URL gives a working package", { timeout: 600_000 }, 
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   writeFileSync(join(folder, "package.json"), '{ "private": true }\n');
   const head = (await run("git", ["rev-parse", "HEAD"], ".")).trim();
-  await run("npm", ["install", "--prefer-offline", `git+${pathToFileURL(resolve("."))}#${head}`], folder);
+  npm(["install", "--prefer-offline", `git+${pathToFileURL(resolve("."))}#${head}`], folder);
   const { url } = await smallGitHub();
 
   expect(await script("use.mjs", byImport + usage(url), folder)).toEqual(["Hello-World", [1, 2], true]);

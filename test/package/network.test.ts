@@ -29,7 +29,7 @@ const PROGRAM = `
     process.stdout.write(typeof hubwright === "function" && (await download.bytes()));
   })();`;
 
-beforeEach(() => needs("openssl"));
+beforeEach(() => needs("openssl", "shell"));
 
 beforeAll(() => {
   if (!has("openssl")) return;

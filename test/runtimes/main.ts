@@ -2,12 +2,13 @@
 // checks.js there on each runtime. Install the runtimes first, with the command in INSTALL.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isDeepStrictEqual } from "node:util";
 import { buildSync } from "esbuild";
+import { npm, pack } from "../support/npm.js";
 import { type Check, EXPECTED, startGitHub } from "./github.js";
 import { listen } from "./listen.js";
 import { RUNTIMES, type Runtime } from "./runtimes.js";
@@ -32,10 +33,9 @@ const env = {
 };
 
 function installPackage(): void {
-  execFileSync("npm", ["pack", "--pack-destination", project], { stdio: "pipe" });
-  const tarball = join(project, readdirSync(project)[0] as string);
+  const tarball = pack(project);
   writeFileSync(join(project, "package.json"), '{ "private": true }\n');
-  execFileSync("npm", ["install", "--prefer-offline", tarball], { cwd: project, stdio: "pipe" });
+  npm(["install", "--prefer-offline", tarball], project);
   // The files of checks are joined into one, which still imports the installed package.
   const entryPoints = [fileURLToPath(new URL("checks.js", import.meta.url))];
   const outfile = join(project, "checks.mjs");
