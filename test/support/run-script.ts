@@ -18,6 +18,8 @@ export async function runScript(script: URL, args: string[], timeout: number) {
       platform: "node",
       format: "esm",
       ignoreAnnotations: true,
+      // As in the build. Node 24 warns of the `url.parse()` in parse-link-header once that is outside node_modules.
+      alias: { url: "./scripts/build/aliases/url.ts" },
       banner: { js: 'const require = process.getBuiltinModule("module").createRequire(import.meta.url);' },
     });
     return await new Promise<{ exit: unknown; output: string }>((resolve) => {
