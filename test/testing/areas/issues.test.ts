@@ -1,4 +1,5 @@
-import { describe, expect, test } from "vitest";
+import type { Client } from "hubwright";
+import { afterEach, describe, expect, test, vi } from "vitest";
 import { each, refused, repo, setUp } from "../setting.js";
 
 const first = { repo, issue_number: 1 };
@@ -77,5 +78,76 @@ describe("issues", () => {
     const kept = await github.issues.upsertComment({ ...first, marker: "m", body: "1" });
     expect((await github.issues.upsertComment({ ...first, marker: "m", body: "2" })).id).toBe(kept.id);
     expect((await github.issues.get(first)).comments).toBe(2);
+  });
+});
+
+describe("what a sync goes by", () => {
+  afterEach(() => void vi.useRealTimers());
+  const [EARLIER, LATER] = ["2024-01-01T00:00:00Z", "2024-02-01T00:00:00Z"];
+  const pull = { repo, pull_number: 1 };
+  type Ids = Record<"comment" | "reviewComment" | "pending", number>;
+
+  /** Two pull requests with a comment of each kind, all made earlier. The first also has a pending review. */
+  async function setUpEarlier() {
+    vi.useFakeTimers({ toFake: ["Date"], now: new Date(EARLIER) });
+    const { seed, github } = setUp();
+    const place = { path: "a", line: 1, body: "Old" };
+    const made = [];
+    for (const number of [1, 2]) {
+      const commit_id = seed.addPullRequest({ files: { a: `${number}\n` } }).head.sha;
+      const comment = seed.addComment({ issue_number: number, body: "Old" }).id;
+      const { id } = await github.pulls.createReviewComment({ repo, pull_number: number, commit_id, ...place });
+      made.push({ comment, reviewComment: id });
+    }
+    const { id: pending } = await github.pulls.createReview({ ...pull, comments: [place] });
+    vi.setSystemTime(LATER);
+    return { github, ids: { ...made[0], pending } as Ids };
+  }
+
+  test.each<[string, number, number, (github: Client, ids: Ids) => Promise<unknown>]>([
+    ["a new label", 0, 0, (g) => g.issues.addLabels({ ...first, labels: ["bug"] })],
+    ["closing", 0, 0, (g) => g.issues.close(first)],
+    ["an edited comment", 1, 0, (g, ids) => g.issues.updateComment({ repo, comment_id: ids.comment, body: "New" })],
+    ["a deleted comment", 0, 0, (g, ids) => g.issues.deleteComment({ repo, comment_id: ids.comment })],
+    [
+      "an edited review comment",
+      0,
+      1,
+      (g, ids) => g.pulls.updateReviewComment({ repo, comment_id: ids.reviewComment, body: "New" }),
+    ],
+    [
+      "a deleted review comment",
+      0,
+      0,
+      (g, ids) => g.pulls.deleteReviewComment({ repo, comment_id: ids.reviewComment }),
+    ],
+    [
+      "a submitted review",
+      0,
+      1,
+      (g, ids) => g.pulls.submitReview({ ...pull, review_id: ids.pending, event: "COMMENT" }),
+    ],
+  ])("%s updates the pull request, %i comments and %i review comments", async (_, comments, reviewComments, act) => {
+    const { github, ids } = await setUpEarlier();
+    await act(github, ids);
+    const byUpdate = { repo, sort: "updated", direction: "desc" } as const;
+    const changed = { ...byUpdate, since: LATER };
+    expect(await each(github.issues.list({ ...changed, state: "all" }), "number")).toEqual([1]);
+    expect(await each(github.pulls.list({ ...byUpdate, state: "all" }), "number")).toEqual([1, 2]);
+    expect(await github.issues.listCommentsForRepo(changed).all()).toHaveLength(comments);
+    expect(await github.pulls.listReviewCommentsForRepo(changed).all()).toHaveLength(reviewComments);
+  });
+
+  test("a reply is dated by the same clock", async () => {
+    const { github } = await setUpEarlier();
+    const { data, headers } = await github.issues.close(first).withResponse();
+    expect([data.updated_at, headers.get("date")]).toEqual([LATER, new Date(LATER).toUTCString()]);
+  });
+
+  test("no issue is listed since the epoch", async () => {
+    const { github } = await setUpEarlier();
+    const since = (time: string) => github.request(`GET /repos/${repo}/issues?since=${time}`);
+    expect(await since("1970-01-01T00:00:00Z")).toEqual([]);
+    expect(await since("1970-01-01T08:00:00Z")).toHaveLength(2);
   });
 });

@@ -279,6 +279,7 @@ export function updateComment(context: Context, comment: CommentRecord, body: st
   checkCommentBody("IssueComment", body);
   const from = comment.body;
   Object.assign(comment, { body, updated_at: context.now });
+  comment.issue.updated_at = context.now;
   recordReferences(context, comment.issue, body);
   if (from !== body) emitComment(context, comment, "edited", { body: { from } });
 }
@@ -286,5 +287,6 @@ export function updateComment(context: Context, comment: CommentRecord, body: st
 export function deleteComment(context: Context, comment: CommentRecord): void {
   remove(comment.issue.comments, comment);
   commentsOf(comment.issue.repo).delete(comment.id);
+  comment.issue.updated_at = context.now;
   emitComment(context, comment, "deleted");
 }

@@ -19,6 +19,9 @@ type Filters = Sent<IssuesListForRepoParams>;
 
 const COMMON = ["state", "labels", "since", "sort", "direction"] as const;
 
+/** GitHub lists no issue for a `since` before this, which is the epoch in California. */
+const EARLIEST_SINCE = "1970-01-01T08:00:00Z";
+
 function includesName(names: readonly string[], wanted: string): boolean {
   return names.some((name) => sameName(name, wanted));
 }
@@ -35,7 +38,7 @@ function matches(wanted: unknown, values: readonly (string | number | undefined)
 function filterOf(params: Filters): (issue: IssueRecord) => boolean {
   const { state = "open", creator, mentioned } = params;
   checkChoice("state", state, ["open", "closed", "all"]);
-  const since = timeParam("since", params.since) ?? "";
+  const since = timeParam("since", params.since);
   const labels = String(params.labels ?? "")
     .split(",")
     .map((name) => name.trim())
@@ -49,7 +52,7 @@ function filterOf(params: Filters): (issue: IssueRecord) => boolean {
   if (fields.some(([id]) => !/^\d+$/.test(id ?? ""))) throw new Unsupported("the slugs of issue fields");
   return (issue) =>
     hasState(issue, state) &&
-    issue.updated_at >= since &&
+    (since === undefined || (since >= EARLIEST_SINCE && issue.updated_at >= since)) &&
     labels.every((name) => issue.labels.some((label) => sameName(label.name, name))) &&
     (!creator || sameName(issue.login, creator)) &&
     (!mentioned || includesName(mentionsIn(issue), mentioned)) &&

@@ -8,6 +8,7 @@ import type {
 } from "../../../index.js";
 import { type Context, type Routes, route } from "../../server/context.js";
 import { paged } from "../../server/paging.js";
+import { remembered } from "../../server/remembered.js";
 import { created, found, invalidRequest, NO_CONTENT, ok, Refusal, type Reply } from "../../server/reply.js";
 import { remove } from "../../state/repository.js";
 import { commitAt } from "../git/commits.js";
@@ -15,7 +16,7 @@ import { checkCommentBody } from "../issues/changes.js";
 import { selectComments } from "../issues/comments.js";
 import { type PullIssue, pullAt, pullsOf, type ReviewCommentRecord } from "../issues/state.js";
 import { anchorOf } from "./anchors.js";
-import { type CommentDraft, emitReviewComment, isShown, startReview, submitReview } from "./reviewing.js";
+import { announceReviewComment, type CommentDraft, isShown, startReview, submitReview } from "./reviewing.js";
 import { reviewCommentView } from "./views.js";
 export function reviewCommentAt(context: Context, id: number): [PullIssue, ReviewCommentRecord] {
   for (const issue of pullsOf(context.repo)) {
@@ -26,11 +27,12 @@ export function reviewCommentAt(context: Context, id: number): [PullIssue, Revie
 }
 
 function list(context: Context, issues: readonly PullIssue[], params: Parameters<typeof selectComments>[1]): Reply {
-  const owners = new Map(issues.flatMap((issue) => issue.pull.comments.map((comment) => [comment, issue])));
-  const submitted = [...owners.keys()].filter(({ review }) => review.state !== "PENDING").sort((a, b) => a.id - b.id);
-  return paged(context, selectComments(submitted, params), (comment) =>
-    reviewCommentView(context, owners.get(comment) as PullIssue, comment),
-  );
+  const all = remembered(context, () => {
+    const comments = issues.flatMap((issue) => issue.pull.comments.map((comment) => ({ ...comment, issue })));
+    const submitted = comments.filter(({ review }) => review.state !== "PENDING").sort((a, b) => a.id - b.id);
+    return selectComments(submitted, params);
+  });
+  return paged(context, all, ({ issue, ...comment }) => reviewCommentView(context, issue, comment));
 }
 
 /** A comment on its own is a review with nothing else in it. */
@@ -101,7 +103,7 @@ export const reviewComments: Routes = {
     checkCommentBody("PullRequestReviewComment", body);
     const changes = { body: { from: comment.body } };
     Object.assign(comment, { body, updated_at: context.now });
-    emitReviewComment(context, issue, comment, "edited", changes);
+    announceReviewComment(context, issue, comment, "edited", changes);
     return ok(reviewCommentView(context, issue, comment));
   }),
 
@@ -113,7 +115,7 @@ export const reviewComments: Routes = {
     const isEmpty =
       review.state === "COMMENTED" && !review.body && !pull.comments.some((other) => other.review === review);
     if (isEmpty) remove(pull.reviews, review);
-    emitReviewComment(context, issue, comment, "deleted");
+    announceReviewComment(context, issue, comment, "deleted");
     return NO_CONTENT;
   }),
 };

@@ -36,8 +36,11 @@ export function submitReview(
   remove(issue.pull.reviewers, context.login);
   issue.updated_at = context.now;
   emitReview(context, issue, review, "submitted");
-  for (const comment of issue.pull.comments)
-    if (comment.review === review) emitReviewComment(context, issue, comment, "created");
+  for (const comment of issue.pull.comments) {
+    if (comment.review !== review) continue;
+    comment.updated_at = context.now;
+    announceReviewComment(context, issue, comment, "created");
+  }
 }
 
 export function emitReview(
@@ -54,7 +57,8 @@ export function emitReview(
   }));
 }
 
-export function emitReviewComment(
+/** Updates the pull request and sends the event, unless the comment is still its author's secret. */
+export function announceReviewComment(
   context: Context,
   issue: PullIssue,
   comment: ReviewCommentRecord,
@@ -62,6 +66,7 @@ export function emitReviewComment(
   changes?: object,
 ): void {
   if (comment.review.state === "PENDING") return;
+  issue.updated_at = context.now;
   emit(context, "pull_request_review_comment", action, () => ({
     changes,
     comment: reviewCommentView(context, issue, comment),
