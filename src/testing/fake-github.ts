@@ -15,12 +15,12 @@ import type { FakeRepo } from "./areas/types.js";
 import { outboxOf } from "./areas/webhooks/outbox.js";
 import type { FakeDelivery, WebhookReceiver } from "./areas/webhooks/types.js";
 import { SOME_LOGIN } from "./models/place.js";
-import type { OperationName, RouteName, StubReply } from "./operations.js";
+import type { OperationId, OperationName, RouteName, StubReply } from "./operations.js";
 import { orArgumentError, Seeder } from "./seeding/seeder.js";
 import type { RepoSeed } from "./seeding/types.js";
 import { fetchFrom } from "./server/fetch.js";
 import { listen } from "./server/listen.js";
-import { ENTRIES, select } from "./server/router.js";
+import { ENTRIES, methodWithId, type Selector, select } from "./server/router.js";
 import { Server } from "./server/server.js";
 import { reusable } from "./server/stubs.js";
 import { stamp } from "./state/world.js";
@@ -120,20 +120,23 @@ export class FakeGitHub {
   }
 
   /** Answers an operation or a route from now on, in place of the fake or an earlier stub. */
-  stub<Name extends OperationName | RouteName>(
+  stub<Name extends OperationName | OperationId | RouteName>(
     operation: Name,
     reply:
       | StubReply<Name>
       | Response
       | ((request: FakeRequest) => StubReply<Name> | Response | Promise<StubReply<Name> | Response>),
   ): void {
-    const selector = select(operation);
+    const picks = select(operation);
+    const isId = methodWithId(operation) !== undefined;
+    // The reply has one form, so it cannot also answer the operation's other media types, as `pulls.getDiff`.
+    const selector: Selector = (line, match) => (isId && match?.entry.extra ? undefined : picks(line, match));
     const answer = typeof reply === "function" ? reply : reply instanceof Response ? reusable(reply) : () => reply;
-    this.#server.stubs.unshift({ selector, isMethod: ENTRIES.has(operation), answer: answer as () => unknown });
+    this.#server.stubs.unshift({ selector, isMethod: isId || ENTRIES.has(operation), answer: answer as () => unknown });
   }
 
   /** Makes the next request of an operation or a route fail; `*` stands for any. */
-  fail(operation: OperationName | RouteName | "*", fault: Fault, options: FaultOptions = {}): void {
+  fail(operation: OperationName | OperationId | RouteName | "*", fault: Fault, options: FaultOptions = {}): void {
     this.#server.faults.add(operation, fault, options);
   }
 

@@ -2,6 +2,6 @@
 export type * from "./areas/types.js";
 export * from "./builders.js";
 export { FakeGitHub } from "./fake-github.js";
-export type { OperationName, RouteName, StubReply } from "./operations.js";
+export type { OperationId, OperationName, RouteName, StubReply } from "./operations.js";
 export type * from "./seeding/types.js";
 export type * from "./types.js";

@@ -26,6 +26,9 @@ type Methods = Omit<Resources, keyof WithoutJobs> & WithoutJobs;
 /** A method that is one of GitHub's operations, such as `issues.create`. */
 export type OperationName = { [R in keyof Methods]: `${R}.${keyof Methods[R] & string}` }[keyof Methods];
 
+/** An operation's id as hooks give it, such as `issues/create`. */
+export type OperationId = `${Lowercase<string>}/${string}` | "graphql";
+
 /** A verb and a path, such as `POST /graphql` or `GET /repos/{owner}/{repo}/new-thing`. */
 export type RouteName = `${"GET" | "POST" | "PUT" | "PATCH" | "DELETE"} /${string}`;
 
@@ -36,7 +39,7 @@ type ResultOf<Name> = Name extends `${infer R extends keyof Methods}.${infer M}`
   : never;
 
 /** What a stub gives: the method's result, all of a list's items, or a download's content. */
-export type StubReply<Name extends OperationName | RouteName> = Name extends RouteName
+export type StubReply<Name extends OperationName | OperationId | RouteName> = Name extends RouteName | OperationId
   ? object | string | number | boolean | null | undefined
   : ResultOf<Name> extends Paginator<infer Item, infer _Data>
     ? readonly Item[]

@@ -11,6 +11,8 @@ export interface FakeGitHubOptions {
 export interface FakeRequest {
   /** The method that sends such a request, if there is one. */
   operation: OperationName | undefined;
+  /** The id that hooks give for it, such as `issues/create` or `graphql`. */
+  operationId?: string | undefined;
   method: string;
   /** Below the API's root, as it was sent, without the query. */
   path: string;

@@ -24,6 +24,12 @@ const ALSO_SENDS: Record<string, string> = {
   "repos.compareCommitsWithBasehead": "repos.compareCommits",
 };
 
+/** An operation whose requests cannot be told from those of another. */
+const SAME_REQUESTS: Record<string, string> = { "repos/compare-commits-with-basehead": "repos/compare-commits" };
+
+const GRAPHQL_ID = "graphql";
+const GRAPHQL_ROUTE = "POST /graphql";
+
 export const ENTRIES: ReadonlyMap<string, CatalogEntry> = new Map(
   Object.entries(catalog).flatMap(([resource, methods]) =>
     Object.entries(methods).map(([method, entry]) => [`${resource}.${method}`, entry] as const),
@@ -100,20 +106,38 @@ function decode(text: string): string {
 /** Picks out requests, and gives their path's parameters. */
 export type Selector = (request: string, match: Match | undefined) => Record<string, string> | undefined;
 
-/** The requests that a method's name or a route stands for. */
+/** The id that hooks give for a request. */
+export function operationIdOf(request: string, match: Match | undefined): string | undefined {
+  return request === GRAPHQL_ROUTE ? GRAPHQL_ID : match?.entry.id;
+}
+
+/** The method of an operation's id, such as `pulls.get` for `pulls/get`. */
+export function methodWithId(id: string): string | undefined {
+  return [...ENTRIES].find(([, entry]) => entry.id === id && !entry.extra)?.[0];
+}
+
+/** The requests that a method's name, an operation's id or a route stands for. */
 export function select(target: string): Selector {
+  if (target === GRAPHQL_ID) return compile(GRAPHQL_ROUTE);
   if (ROUTE.test(target)) return compile(target);
+  if (methodWithId(target)) {
+    const id = SAME_REQUESTS[target] ?? target;
+    return (_, match) => (match?.entry.id === id ? match.pathParams : undefined);
+  }
   const entry = ENTRIES.get(target);
   if (!entry) {
-    const guess = nearest(String(target), [...ENTRIES.keys()]);
+    const known = Array.from(ENTRIES, ([name, { id }]) => (String(target).includes("/") ? id : name));
+    const guess = nearest(String(target), known);
     throw new ArgumentError(
       "operation",
-      `"${target}" is not a method that sends one request of its own, nor a route such as "POST /graphql".${guess ? ` Did you mean "${guess}"?` : ""}`,
+      `"${target}" is not a method that sends one request of its own, nor an operation's id, nor a route such as "POST /graphql".${guess ? ` Did you mean "${guess}"?` : ""}`,
     );
   }
   if (entry.extra && mediaOf(entry.accept ?? "") === "json") {
-    const [main] = [...ENTRIES].find(([, { id, extra }]) => id === entry.id && !extra) ?? [];
-    throw new ArgumentError("operation", `"${target}" sends the requests of "${main}". Name that instead.`);
+    throw new ArgumentError(
+      "operation",
+      `"${target}" sends the requests of "${methodWithId(entry.id)}". Name that instead.`,
+    );
   }
   const names = [target, ALSO_SENDS[target]];
   return (_, match) => (match && names.includes(match.name) ? match.pathParams : undefined);

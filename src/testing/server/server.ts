@@ -12,7 +12,7 @@ import { flatten, readBody } from "./params.js";
 import { ignoredFields, perform } from "./perform.js";
 import { Quota, resourceOf } from "./quota.js";
 import { ok, Refusal, type Reply, Unsupported } from "./reply.js";
-import { findOperation, type Match, mediaOf, type Selector } from "./router.js";
+import { findOperation, type Match, mediaOf, operationIdOf, type Selector } from "./router.js";
 import { fromStorage, isStorage } from "./storage.js";
 import { replyFor } from "./stubs.js";
 
@@ -88,6 +88,7 @@ export class Server {
     const params = flatten(pathParams, url, body, match?.entry);
     const request: FakeRequest = {
       operation: match?.name as FakeRequest["operation"],
+      operationId: operationIdOf(line, match),
       method,
       path: address.path,
       params,

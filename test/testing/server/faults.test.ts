@@ -1,4 +1,4 @@
-import { BadGatewayError, ConnectionError, SecondaryRateLimitError, TimeoutError } from "hubwright";
+import { BadGatewayError, type Client, ConnectionError, SecondaryRateLimitError, TimeoutError } from "hubwright";
 import { describe, expect, test } from "vitest";
 import { each, refused, repo, setUp } from "../setting.js";
 
@@ -31,6 +31,27 @@ describe("faults", () => {
     await github.repos.get(repo);
     await refused(github.issues.list({ repo, per_page: 1 }).all(), 403, "No");
     expect(fake.requests.map(({ status }) => status)).toEqual([200, 200, 500, 500, 200, 403]);
+  });
+
+  test.each<[string, (github: Client) => Promise<unknown>]>([
+    ["repos/list-deployments", (github) => github.deployments.list(repo).all()],
+    ["issues/list-for-repo", (github) => github.issues.list(repo).all()],
+    ["pulls/get", (github) => github.pulls.getDiff({ repo, pull_number: 1 })],
+    ["graphql", (github) => github.graphql("{ viewer { login } }")],
+  ])("the id %s, which hooks give, names the same requests", async (id, call) => {
+    const { fake, client } = setUp();
+    const ids: string[] = [];
+    const github = client({ retry: false, hooks: { onRequest: ({ operation }) => void ids.push(operation) } });
+    fake.fail("issues/list", 500);
+    fake.fail(id, 409);
+    await github.repos.get(repo);
+    await refused(call(github), 409);
+    expect(ids).toEqual(["repos/get", id]);
+    expect(fake.requests.map(({ operationId }) => operationId)).toEqual(ids);
+  });
+
+  test("a misspelt id is refused, with the nearest", () => {
+    expect(() => setUp().fake.fail("issues/craete", 500)).toThrow('Did you mean "issues/create"?');
   });
 
   test("a secondary limit says how long to wait", async () => {

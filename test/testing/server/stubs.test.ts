@@ -46,6 +46,19 @@ describe("stubs", () => {
     return { fake, github: fake.client({ validation: "strict" }) };
   };
 
+  test("an operation's id stands for its method", async () => {
+    const { fake, seed, github } = setUp();
+    const repository = { ...buildRepo(), score: 1 };
+    seed.addPullRequest();
+    fake.stub("search/repos", [repository]);
+    fake.stub("pulls/get", Response.json({ message: "Gone" }, { status: 410 }));
+    fake.stub("graphql", { data: { answer: 42 } });
+    expect(await each(github.search.repos({ q: "a" }), "id")).toEqual([repository.id]);
+    await refused(github.pulls.get({ repo, pull_number: 1 }), 410);
+    expect(await github.pulls.getDiff({ repo, pull_number: 1 })).toContain("diff --git");
+    expect(await github.graphql("{ answer }")).toEqual({ answer: 42 });
+  });
+
   test("a list is wrapped and paged as its operation's is", async () => {
     const { fake, github } = start();
     const variables = Array.from({ length: 70 }, (_, index) => ({
