@@ -218,3 +218,25 @@ describe("GraphQL's queries", () => {
     expect(await state()).toEqual(["CONFLICTING", "DIRTY", "FAILURE"]);
   });
 });
+
+test("areas in which the fake stores nothing are empty", async () => {
+  const { ask } = setUpGraphql();
+  const counts = (...fields: string[]) => fields.map((field) => `${field}(first: 5) { totalCount }`).join(" ");
+  const none = (...fields: string[]) => Object.fromEntries(fields.map((field) => [field, { totalCount: 0 }]));
+  const inRepo = ["discussions", "pinnedDiscussions", "packages", "recentProjects"];
+  const inOrg = ["repositoryDiscussions", "repositoryDiscussionComments", "packages"];
+  const inUser = [...inOrg, "gists", "gistComments"];
+  expect(
+    await ask(`{
+      search(query: "repo:acme/widget is:unanswered", type: DISCUSSION, first: 5) { discussionCount nodes { __typename } }
+      ${REPO} { ${counts(...inRepo)} }
+      organization(login: "acme") { ${counts(...inOrg)} }
+      viewer { ${counts(...inUser)} }
+    }`),
+  ).toEqual({
+    search: { discussionCount: 0, nodes: [] },
+    repository: none(...inRepo),
+    organization: none(...inOrg),
+    viewer: none(...inUser),
+  });
+});

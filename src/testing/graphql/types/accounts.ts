@@ -13,8 +13,8 @@ import type { Account } from "../../state/world.js";
 import { type Listing, ordered } from "../connections.js";
 import { addressFields, type Field, idFields, isAmong, member, type Table, takes } from "../fields.js";
 import { requiredRepo } from "../nodes.js";
+import { emptyOwnerFields, emptyUserFields } from "./empty-areas.js";
 import { issuesField, pullsField } from "./issue-lists.js";
-import { projectFields } from "./projects.js";
 import { membershipFields, organizationsOf } from "./teams.js";
 
 type RepoFilter = Pick<
@@ -80,7 +80,7 @@ const ownerFields: Table<Account> = {
       );
     },
   ),
-  ...projectFields,
+  ...emptyOwnerFields,
 };
 
 /** The fields of a profile, which `more` adds to by their names in the REST API. */
@@ -108,6 +108,7 @@ function authoredBy({ login }: Account, { visibleRepos }: Context): IssueRecord[
 export const accountTypes = {
   User: {
     ...ownerFields,
+    ...emptyUserFields,
     ...profileFields(profileOf, { bio: "bio", company: "company" }),
     email: (account) => profileOf(account).email ?? "",
     isHireable: (account) => profileOf(account).hireable ?? false,

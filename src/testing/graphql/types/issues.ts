@@ -17,8 +17,8 @@ import { addressFields, type Field, madeFields, member, type Table, takes } from
 import { viewerCan } from "../permissions.js";
 import { pinnedIssuesOf } from "../state.js";
 import { writtenFields } from "./comments.js";
+import { projectItemFields } from "./empty-areas.js";
 import { closedBy, issuesField, issuesLabelled, labelListing, pullsField, stateOf } from "./issue-lists.js";
-import { projectItemFields } from "./projects.js";
 import { timelineItems } from "./timeline.js";
 
 /** What issues and pull requests share. */

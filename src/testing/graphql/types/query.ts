@@ -22,7 +22,8 @@ function accountOfType(context: Context, login: string, type: string): Account {
 }
 
 function searchResults(context: Context, { query, type }: Schema.QuerySearchArgs): Listing<unknown> {
-  if (type === "DISCUSSION") throw new Unsupported("the search type DISCUSSION");
+  const none = { codeCount: 0, discussionCount: 0, issueCount: 0, repositoryCount: 0, userCount: 0, wikiCount: 0 };
+  if (type === "DISCUSSION") return { items: [], more: () => none };
   const params = { q: query, advanced_search: String(type === "ISSUE_ADVANCED") };
   const [counted, hits] =
     type === "REPOSITORY"
@@ -30,7 +31,6 @@ function searchResults(context: Context, { query, type }: Schema.QuerySearchArgs
       : type === "USER"
         ? ["userCount", findLogins(context, params)]
         : ["issueCount", findIssues(context, params)];
-  const none = { codeCount: 0, discussionCount: 0, issueCount: 0, repositoryCount: 0, userCount: 0, wikiCount: 0 };
   return { items: hits.slice(0, MOST_HITS), more: () => ({ ...none, [counted]: hits.length }) };
 }
 

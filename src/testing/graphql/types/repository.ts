@@ -19,8 +19,8 @@ import { addressFields, type Field, idFields, isAmong, isFoundBy, member, type T
 import { pinnedIssuesOf } from "../state.js";
 import { REPO_FILTERS, repoListing } from "./accounts.js";
 import { deploymentsField } from "./deployments.js";
+import { emptyRepoFields } from "./empty-areas.js";
 import { issuesField, labelListing, pullsField } from "./issue-lists.js";
-import { projectFields } from "./projects.js";
 import { protectionRuleOf } from "./protection.js";
 import { repoGitFields } from "./refs.js";
 import { collaborators, isAccountFoundBy } from "./teams.js";
@@ -90,7 +90,7 @@ export const repositoryFields: Table<RepoState> = {
       (repo, context) => repoSummary(context, repo)[setting],
     ]),
   ),
-  ...projectFields,
+  ...emptyRepoFields,
   ...templateFields,
   ...repoGitFields,
   owner: ({ owner }) => owner,
