@@ -29,7 +29,7 @@ export function subjectOf<Value>(context: Context, id: string, ...types: string[
 
 export function repoNamed(context: Context, fullName: string, followRenames = true): RepoState | undefined {
   const { world } = context;
-  const repo = world.repo(fullName) ?? (followRenames ? world.moved.get(fullName.toLowerCase()) : undefined);
+  const repo = followRenames ? world.repoNames.get(fullName.toLowerCase()) : world.repo(fullName);
   return repo && context.canSee(repo) ? repo : undefined;
 }
 

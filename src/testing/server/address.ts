@@ -28,7 +28,7 @@ export function addressOf({ origin, pathname, search }: URL, world: World): Addr
   const path = pathname.slice(prefix.length) || "/";
   const [, name, id, rest] = /^\/(?:repos\/([^/]+\/[^/]+)|repositories\/(\d+))(\/.*|)$/.exec(path) ?? [];
   const present = name ? world.repo(name) : world.repos.find(({ settings }) => settings.id === Number(id));
-  const target = present ?? world.moved.get(name?.toLowerCase() ?? "");
+  const target = present ?? world.repoNames.get(name?.toLowerCase() ?? "");
   return {
     hosts,
     isWeb: !prefix && origin === hosts.web && origin !== hosts.api,

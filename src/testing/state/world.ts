@@ -11,8 +11,8 @@ export interface Account {
 /** All that one fake holds. */
 export class World {
   readonly repos: RepoState[] = [];
-  /** Renamed repositories, by their old names in lower case. */
-  readonly moved = new Map<string, RepoState>();
+  /** Repositories by each name that they have or had, in lower case. */
+  readonly repoNames = new Map<string, RepoState>();
   /** By login in lower case. */
   readonly accounts = new Map<string, Account>();
   /** Rises whenever something may have changed. */
@@ -25,7 +25,13 @@ export class World {
   }
 
   repo(fullName: string): RepoState | undefined {
-    return this.repos.find((repo) => sameName(repo.fullName, fullName));
+    const repo = this.repoNames.get(fullName.toLowerCase());
+    return repo && sameName(repo.fullName, fullName) ? repo : undefined;
+  }
+
+  /** Makes a new, renamed or transferred repository known by its present name. */
+  indexName(repo: RepoState): void {
+    this.repoNames.set(repo.fullName.toLowerCase(), repo);
   }
 
   /** An account exists from the first time that it does, owns or is given something. */

@@ -4,6 +4,8 @@ import { mergeTrees } from "../../git/merge.js";
 import { type GitCommit, type GitTree, peel } from "../../git/objects.js";
 import type { Context, Hook, Sent } from "../../server/context.js";
 import { checkChoice, Refusal } from "../../server/reply.js";
+import type { RepoState } from "../../state/repository.js";
+import { slot } from "../../state/slot.js";
 import { moveRef, refMoving } from "../git/changes.js";
 import type { RefMove } from "../git/push-events.js";
 import { closeIssue, emitIssueEvent } from "../issues/changes.js";
@@ -127,9 +129,15 @@ function deleteMergedHead(context: Context, { repo, pull: { head, base } }: Pull
   moveRef(context, `heads/${head.ref}`, undefined);
 }
 
+/** The merged pull requests of each commit. */
+export const mergedPullsOf = slot<RepoState, Map<GitCommit, PullIssue[]>>(() => new Map());
+
 function markMerged(context: Context, issue: PullIssue, commit: GitCommit): void {
   const { pull, repo } = issue;
   pull.merge = { sha: commit.sha, at: context.now, by: context.login, commits: history(commit, pull.base.commit) };
+  for (const brought of new Set([...pull.merge.commits, ...history(pull.head.commit, pull.base.commit)])) {
+    mergedPullsOf(repo).set(brought, [...(mergedPullsOf(repo).get(brought) ?? []), issue]);
+  }
   recordEvent(context, issue, "merged", { commit_id: commit.sha });
   closeIssue(context, issue);
   if (pull.base.ref === repo.settings.default_branch) closeReferenced(context, issue.body);

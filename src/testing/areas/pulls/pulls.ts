@@ -20,9 +20,9 @@ import { stamp } from "../../state/world.js";
 import { checkHasCommits, mergeIntoBranch } from "../git/changes.js";
 import { commitAt, diffReply } from "../git/commits.js";
 import { changeView, commitView } from "../git/views.js";
-import { hasState, type PullIssue, pullAt, pullsOf } from "../issues/state.js";
+import { hasState, isPull, openIssuesOf, type PullIssue, pullAt, pullsOf } from "../issues/state.js";
 import { openPull, updatePull } from "./changes.js";
-import { mergePull } from "./merging.js";
+import { mergedPullsOf, mergePull } from "./merging.js";
 import { changesOf, commitsOf, listedPullView, pullView } from "./views.js";
 
 const MOST_COMMITS = 250;
@@ -59,14 +59,10 @@ function selectPulls({ repo, now }: Context, params: Sent<PullsListParams>): Pul
 
 /** The merged pull requests that brought a commit in, and for one outside the default branch the open ones too. */
 export function pullsWith(repo: RepoState, commit: GitCommit): PullIssue[] {
+  const open = [...openIssuesOf(repo)].filter(isPull).filter(({ pull }) => commitsOf(pull).includes(commit));
   const main = repo.branch();
-  const isInMain = main !== undefined && contains(main, commit);
-  return pullsOf(repo).filter(({ closed, pull }) => {
-    if (pull.merge?.commits.includes(commit)) return true;
-    return (
-      (pull.merge || !(closed || isInMain)) && contains(pull.head.commit, commit) && !contains(pull.base.commit, commit)
-    );
-  });
+  const isInMain = open.length > 0 && main !== undefined && contains(main, commit);
+  return [...(mergedPullsOf(repo).get(commit) ?? []), ...(isInMain ? [] : open)].sort((a, b) => a.pull.id - b.pull.id);
 }
 
 const getDiff = route<PullsGetParams>([], (context, { pull_number }) => {

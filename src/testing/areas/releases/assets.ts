@@ -8,8 +8,8 @@ import { checkChoice, created, found, NO_CONTENT, ok, Refusal, validationFailed 
 import { redirectToStorage } from "../../server/storage.js";
 import { remove, sameName } from "../../state/repository.js";
 import { rewrittenName } from "./names.js";
-import { releaseAt, visibleReleases } from "./releases.js";
-import type { AssetRecord, ReleaseRecord } from "./state.js";
+import { releaseAt } from "./releases.js";
+import { type AssetRecord, addAsset, type ReleaseRecord, releaseIdByAssetOf } from "./state.js";
 import { assetView } from "./views.js";
 
 interface Upload {
@@ -21,11 +21,9 @@ interface Upload {
 
 const MOST_ASSETS = 1000;
 
-function assetAt(context: Context, id: number): [ReleaseRecord, AssetRecord] {
-  const all = visibleReleases(context).flatMap((release) =>
-    release.assets.map((asset): [ReleaseRecord, AssetRecord] => [release, asset]),
-  );
-  return found(all.find(([, asset]) => asset.id === id));
+export function assetAt(context: Context, id: number): [ReleaseRecord, AssetRecord] {
+  const release = releaseAt(context, found(releaseIdByAssetOf(context.repo).get(id)));
+  return [release, found(release.assets.find((asset) => asset.id === id))];
 }
 
 function checkMutable({ fields }: ReleaseRecord, action: string): void {
@@ -86,7 +84,7 @@ export const assets: Routes = {
         download_count: 0,
       };
       const asset = { ...context.made(), fields, bytes: data };
-      release.assets.push(asset);
+      addAsset(context.repo, release, asset);
       return created(assetView(context, release, asset));
     },
   ),

@@ -5,10 +5,10 @@ import { changesBetween } from "../../git/trees.js";
 import { fill } from "../../models/place.js";
 import { type Context, on, type Sent } from "../../server/context.js";
 import { checkChoice, checkLength, Refusal, validationFailed } from "../../server/reply.js";
-import { type RepoState, remove, sameName } from "../../state/repository.js";
+import { type RepoState, sameName } from "../../state/repository.js";
 import { changesIn, emit } from "../events.js";
 import { moveRef, refMoved, refMoving } from "../git/changes.js";
-import { madeLatestOf, type ReleaseRecord, releasesOf } from "./state.js";
+import { madeLatestOf, publishedByTagOf, type ReleaseRecord, releasesByIdOf, releasesOf } from "./state.js";
 import { releaseView } from "./views.js";
 
 type Fields = ReleaseRecord["fields"];
@@ -18,7 +18,12 @@ type Changes = Omit<Sent<ReleasesUpdateParams>, "release_id">;
 const CATEGORIES = ["Announcements", "General", "Ideas", "Polls", "Q&A", "Show and tell"];
 
 export function publishedAs(repo: RepoState, tag: string): ReleaseRecord | undefined {
-  return releasesOf(repo).find(({ fields }) => !fields.draft && fields.tag_name === tag);
+  return publishedByTagOf(repo).get(tag);
+}
+
+/** Frees the tag of a release that is published. */
+function unpublish(repo: RepoState, { fields }: ReleaseRecord): void {
+  if (!fields.draft) publishedByTagOf(repo).delete(fields.tag_name);
 }
 
 function isFull({ fields }: ReleaseRecord): boolean {
@@ -26,7 +31,8 @@ function isFull({ fields }: ReleaseRecord): boolean {
 }
 
 export function latestOf(repo: RepoState): ReleaseRecord | undefined {
-  return [...madeLatestOf(repo), ...releasesOf(repo)].find(isFull);
+  const chosen = madeLatestOf(repo).findLast((release) => isFull(release) && releasesByIdOf(repo).has(release.id));
+  return chosen ?? releasesOf(repo).find(isFull);
 }
 
 /** What `make_latest: "legacy"` chooses: the release of the newest commit, and among those the highest version. */
@@ -92,27 +98,28 @@ export function saveRelease(context: Context, release: ReleaseRecord, params: Ch
   if (!fields.draft && !repo.git.refs.has(`tags/${fields.tag_name}`))
     moveRef(context, `tags/${fields.tag_name}`, commit);
 
-  const isNew = !releasesOf(repo).includes(release);
+  const isNew = !releasesByIdOf(repo).has(release.id);
   const isPublishing = before.draft && !fields.draft;
-  const wasLatest = latestOf(repo);
-  if (isNew) releasesOf(repo).unshift(release);
+  const wasLatest = make_latest === "false" && latestOf(repo);
+  releasesByIdOf(repo).set(release.id, release);
+  unpublish(repo, release);
   release.fields = fields;
   release.updated_at = now;
   if (isPublishing) Object.assign(fields, { published_at: now, immutable: repo.hasImmutableReleases });
   if (fields.draft) fields.published_at = null;
   else {
+    publishedByTagOf(repo).set(fields.tag_name, release);
     if (discussion_category_name) fields.discussion_url ??= `${context.place.web}/discussions/${release.id}`;
     const choices = { true: release, false: wasLatest, legacy: make_latest === "legacy" && legacyLatestOf(repo) };
     const latest = (isPublishing || make_latest) && choices[make_latest ?? "true"];
-    if (latest) madeLatestOf(repo).unshift(latest);
+    if (latest) madeLatestOf(repo).push(latest);
   }
   emitChanges(context, release, isNew ? undefined : before);
 }
 
 export function deleteRelease(context: Context, release: ReleaseRecord): void {
-  const madeLatest = madeLatestOf(context.repo);
-  remove(releasesOf(context.repo), release);
-  madeLatest.splice(0, Infinity, ...madeLatest.filter((other) => other !== release));
+  releasesByIdOf(context.repo).delete(release.id);
+  unpublish(context.repo, release);
   emitRelease(context, release, "deleted");
 }
 
@@ -145,6 +152,8 @@ export const tagListeners = [
   // A release whose tag is deleted becomes a draft again.
   on(refMoved, (context, { ref, after }) => {
     const release = after ? undefined : releaseOfRef(context, ref);
-    if (release) Object.assign(release.fields, { draft: true, published_at: null });
+    if (!release) return;
+    unpublish(context.repo, release);
+    Object.assign(release.fields, { draft: true, published_at: null });
   }),
 ];

@@ -8,10 +8,11 @@ import type {
 } from "../../../index.js";
 import { type Context, type Routes, route, type Sent } from "../../server/context.js";
 import { paged } from "../../server/paging.js";
+import { remembered } from "../../server/remembered.js";
 import { created, found, NO_CONTENT, ok, type Reply } from "../../server/reply.js";
 import { commitOf, deleteRelease, latestOf, publishedAs, saveRelease } from "./changes.js";
 import { notesFor } from "./notes.js";
-import { type ReleaseRecord, releasesOf } from "./state.js";
+import { type ReleaseRecord, releasesByIdOf, releasesOf } from "./state.js";
 import { releaseView } from "./views.js";
 
 const FIELDS = [
@@ -26,12 +27,17 @@ const FIELDS = [
 ] as const;
 
 /** Drafts are hidden from a caller without credentials. */
-export function visibleReleases({ repo, caller }: Context): ReleaseRecord[] {
-  return releasesOf(repo).filter(({ fields }) => !fields.draft || caller !== undefined);
+function isVisible({ caller }: Context, { fields }: ReleaseRecord): boolean {
+  return !fields.draft || caller !== undefined;
+}
+
+export function visibleReleases(context: Context): ReleaseRecord[] {
+  return releasesOf(context.repo).filter((release) => isVisible(context, release));
 }
 
 export function releaseAt(context: Context, id: number): ReleaseRecord {
-  return found(visibleReleases(context).find((release) => release.id === id));
+  const release = found(releasesByIdOf(context.repo).get(id));
+  return found(isVisible(context, release) && release);
 }
 
 function generateNotes(context: Context, params: Sent<ReleasesGenerateNotesParams>): ReleaseNotesContent {
@@ -45,7 +51,11 @@ function setImmutable({ repo }: Context, isOn: boolean): Reply {
 
 export const releases: Routes = {
   "releases.list": route([], (context) =>
-    paged(context, visibleReleases(context), (release) => releaseView(context, release)),
+    paged(
+      context,
+      remembered(context, () => visibleReleases(context)),
+      (release) => releaseView(context, release),
+    ),
   ),
 
   "releases.get": route<ReleasesGetParams>([], (context, { release_id }) =>

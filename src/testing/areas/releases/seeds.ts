@@ -2,6 +2,8 @@ import type { Release } from "../../../index.js";
 import { contentOf, type RepoSeeds, run } from "../../seeding/seeder.js";
 import { rewrittenName } from "./names.js";
 import { releaseAt } from "./releases.js";
+import { addAsset } from "./state.js";
+
 export const releaseSeeds: RepoSeeds = {
   addRelease(seeder, seed) {
     const context = seeder.begin(seed, [
@@ -26,7 +28,7 @@ export const releaseSeeds: RepoSeeds = {
           content_type: "application/octet-stream",
           download_count: 0,
         };
-        releaseAt(context, release_id).assets.push({ ...context.made(), fields, bytes: new Uint8Array() });
+        addAsset(context.repo, releaseAt(context, release_id), { ...context.made(), fields, bytes: new Uint8Array() });
       } else run(context, "releases.uploadAsset", { release_id, name, data: contentOf(name, content) });
     }
     return isDrafted ? run(context, "releases.update", { release_id, tag_name: fields.tag_name, draft }) : release;

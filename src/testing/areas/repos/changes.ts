@@ -75,6 +75,7 @@ export function createRepo(context: Context, owner: string, fields: NewRepo, par
   };
   const repo = new RepoState(owner, { ...settings, id: world.nextId() }, parent);
   world.repos.push(repo);
+  world.indexName(repo);
   const own = context.in(repo);
   if (team_id !== undefined) own.fire(teamsGiven, { ids: [team_id] });
   emit(own, "repository", "created", () => ({}));
@@ -119,8 +120,8 @@ export function updateRepo(context: Context, fields: Sent<ReposUpdateParams>): v
   const visibility = (fields.visibility ?? fields.private) !== undefined && visibilityOf(fields);
   const plain = plainSettings(fields);
   const before = { ...settings };
-  world.moved.set(repo.fullName.toLowerCase(), repo);
   fill(settings, { ...plain, ...visibility, name, default_branch, archived, updated_at: context.now });
+  world.indexName(repo);
   if (security_and_analysis) {
     settings.security_and_analysis = {
       ...before.security_and_analysis,
@@ -140,7 +141,7 @@ export function deleteRepo(context: Context): void {
   const { repo, world } = context;
   emit(context, "repository", "deleted", () => ({}));
   remove(world.repos, repo);
-  for (const [name, moved] of world.moved) if (moved === repo) world.moved.delete(name);
+  for (const [name, named] of world.repoNames) if (named === repo) world.repoNames.delete(name);
   if (repo.parent) remove(forksOf(repo.parent), repo);
   for (const fork of forksOf(repo)) {
     fork.parent = repo.parent;

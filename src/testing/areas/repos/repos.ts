@@ -61,9 +61,9 @@ export const repos: Routes = {
     if (!owner || owner.login === repo.owner) throw validationFailed("Repository", "new_owner", "invalid");
     const name = freeRepoName(context, owner.login, params.new_name ?? repo.settings.name, repo);
     const changes = { owner: { from: { user: context.user(repo.owner) } } };
-    world.moved.set(repo.fullName.toLowerCase(), repo);
     repo.owner = owner.login;
     repo.settings.name = name;
+    world.indexName(repo);
     context.fire(teamsGiven, { ids: params.team_ids ?? [] });
     emit(context, "repository", "transferred", () => ({ changes }));
     return { status: 202, json: repoView(context) };

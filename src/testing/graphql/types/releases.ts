@@ -1,21 +1,17 @@
 import type * as Schema from "@octokit/graphql-schema";
 import type { ReleaseAsset } from "../../../index.js";
+import { assetAt } from "../../areas/releases/assets.js";
 import { latestOf } from "../../areas/releases/changes.js";
-import { type AssetRecord, type ReleaseRecord, releasesOf } from "../../areas/releases/state.js";
+import type { AssetRecord, ReleaseRecord } from "../../areas/releases/state.js";
 import { assetView, releaseView } from "../../areas/releases/views.js";
 import type { Context } from "../../server/context.js";
-import { found } from "../../server/reply.js";
 import { byTime } from "../connections.js";
 import { addressFields, madeFields, type Table, takes } from "../fields.js";
 import { reactableFields } from "./comments.js";
 import { refAt } from "./refs.js";
 
-function releaseOf(asset: AssetRecord, { repo }: Context): ReleaseRecord {
-  return found(releasesOf(repo).find(({ assets }) => assets.includes(asset)));
-}
-
 const viewOf = (asset: AssetRecord, context: Context): ReleaseAsset =>
-  assetView(context, releaseOf(asset, context), asset);
+  assetView(context, ...assetAt(context, asset.id));
 
 export const releaseTypes = {
   Release: {
@@ -48,6 +44,6 @@ export const releaseTypes = {
     url: (asset, context) => viewOf(asset, context).browser_download_url,
     downloadUrl: (asset, context) => viewOf(asset, context).browser_download_url,
     uploadedBy: ({ login }) => login,
-    release: releaseOf,
+    release: (asset, context) => assetAt(context, asset.id)[0],
   } satisfies Table<AssetRecord>,
 };
