@@ -8,6 +8,7 @@ export type { CacheStore, RateLimitStore } from "./client/contracts/stores.js";
 export type { Tracer } from "./client/contracts/tracer.js";
 export type * from "./client/graphql/options.js";
 export type { Page, Paginator } from "./client/pagination/page.js";
+export { type FileCacheOptions, fileCache } from "./client/policies/file-cache.js";
 export type { RepoParams, RepoRef } from "./client/request/repository.js";
 export * from "./errors/index.js";
 export * from "./models/generated/types/index.js";

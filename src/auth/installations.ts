@@ -50,6 +50,7 @@ const MOST_REMEMBERED = 15_000;
 /** One app's installations and their tokens, on one host. */
 export class Installations {
   readonly jwt: AppJwt;
+  readonly #issuer: string | number;
   /** By an account's login, or by a subject's path. */
   readonly #ids = new Map<string, number>();
   readonly #tokens = new Map<string, HeldToken>();
@@ -59,6 +60,7 @@ export class Installations {
 
   constructor(key: AppKey) {
     this.jwt = new AppJwt(key);
+    this.#issuer = key.issuer;
   }
 
   /** A token for the installation with this id, or for the one on this subject. */
@@ -138,6 +140,8 @@ export class Installations {
     return {
       ...bearer(token, "token"),
       identity: `installation:${id}`,
+      // A narrowed token sees less, so it has entries of its own.
+      principal: JSON.stringify(["installation", this.#issuer, id, narrowing]),
       token,
       installationId: id,
       permissions: isRecord(permissions) ? permissions : {},

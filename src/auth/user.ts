@@ -13,6 +13,11 @@ import { SharedWork } from "./shared-work.js";
 const REFRESH_EARLY = 5 * 60_000;
 /** Another refresh this soon would mend nothing. */
 const REFRESH_GAP = 60_000;
+/**
+ * How many replaced tokens pass their cache entries on. Nothing else names the user, and a name of our own would be
+ * lost with the process. Each costs a look in the store after a miss.
+ */
+const FORMER_TOKENS = 3;
 
 /** A user's token and what is known of it. */
 interface Pair extends Credential {
@@ -104,7 +109,15 @@ class UserSession {
       const pair = toPair(tokens);
       const receivedAt = Date.now();
       const refreshAt = Math.max(pair.refreshAt, (receivedAt + pair.usableUntil) / 2);
-      return { ...pair, identity: old.identity ?? old.authorization, receivedAt, refreshAt, unsaved: tokens };
+      const formerAuthorizations = [old.authorization, ...(old.formerAuthorizations ?? [])].slice(0, FORMER_TOKENS);
+      return {
+        ...pair,
+        identity: old.identity ?? old.authorization,
+        formerAuthorizations,
+        receivedAt,
+        refreshAt,
+        unsaved: tokens,
+      };
     } catch (cause) {
       if (cause instanceof OAuthError && cause.code === "bad_refresh_token") old.spent = cause;
       const isClear =

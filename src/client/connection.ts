@@ -286,7 +286,11 @@ export class Connection {
 }
 
 function bind(auth: Authenticator<Connection>, connection: Connection): Signer {
-  return { authorize: (request) => auth.authorize(request, connection), recover: (refusal) => auth.recover?.(refusal) };
+  return {
+    authorize: (request) => auth.authorize(request, connection),
+    recover: (refusal) => auth.recover?.(refusal),
+    identify: auth.identify,
+  };
 }
 
 /** A list is read later, and by then a loop may have changed the object that it was given. */

@@ -6,9 +6,10 @@ import type { Endpoint, Octokit } from "./octokit.js";
  * Signs each request as `octokit` would. Its strategy is asked to send the request to a stand-in, which
  * keeps the header. So every strategy works, and an app's chooses between its JWT and a token as it always does.
  */
-export function octokitAuth(octokit: Octokit): Authenticator {
+export function octokitAuth(octokit: Octokit, identify: Authenticator["identify"]): Authenticator {
   return {
     type: "octokit",
+    identify,
     async authorize({ method, url, listUrl = url }) {
       const { request, auth } = octokit;
       const { baseUrl } = request.endpoint.DEFAULTS;
@@ -23,8 +24,10 @@ export function octokitAuth(octokit: Octokit): Authenticator {
         return { status: 204, url, headers: {}, data: "" };
       };
       await auth.hook?.(Object.assign(standIn, request), unsigned);
+      if (authorization === undefined) return undefined;
       // A token that was read from a file or a command may end in a line break, which `fetch` would drop.
-      return authorization === undefined ? undefined : { authorization: authorization.trim() };
+      authorization = authorization.trim();
+      return { ...(await identify?.(authorization)), authorization };
     },
   };
 }

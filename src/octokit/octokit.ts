@@ -28,7 +28,10 @@ export interface Octokit {
   hook: {
     wrap(name: "request", hook: (next: (endpoint: Endpoint) => Promise<unknown>, endpoint: Endpoint) => unknown): void;
   };
-  /** Without credentials, it has no hook. */
-  auth: { hook?: (request: OctokitRequest, endpoint: Endpoint) => Promise<unknown> };
+  auth: {
+    (options?: { type: string }): Promise<unknown>;
+    /** Without credentials, there is none. */
+    hook?: (request: OctokitRequest, endpoint: Endpoint) => Promise<unknown>;
+  };
   log: { warn(message: string): unknown };
 }

@@ -8,6 +8,7 @@ import { Client } from "../sdk.js";
 import { hasFields, isRecord } from "../support/values.js";
 import { octokitAuth } from "./auth.js";
 import { sendThrough } from "./call.js";
+import { callerOf } from "./caller.js";
 import { withNodeStreams } from "./node-streams.js";
 import type { Octokit } from "./octokit.js";
 
@@ -50,7 +51,7 @@ export function hubwright(
     maxResponseBytes: LARGEST_REPLY,
     ...own,
     ...(isRecord(auth) && isRecord(auth.cache) && sharedStores(auth.cache, own)),
-    auth: octokitAuth(octokit),
+    auth: octokitAuth(octokit, callerOf(octokit, auth, own.cacheScope !== undefined)),
     baseUrl,
     fetch: withNodeStreams(request?.fetch),
   });

@@ -11,12 +11,12 @@ export function toAuthenticator(auth: Auth | undefined): Authenticator {
       type: "token",
       authorize: async () => {
         const token = await auth();
-        return token === undefined ? undefined : bearer(token);
+        return token === undefined ? undefined : { ...bearer(token), isPlainToken: true };
       },
     };
   }
   if (isRecord(auth) && typeof auth.authorize === "function") return auth as unknown as Authenticator;
-  const credential = bearer(auth);
+  const credential: Credential = { ...bearer(auth), isPlainToken: true };
   return { type: "token", authorize: () => credential };
 }
 

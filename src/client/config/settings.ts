@@ -40,6 +40,7 @@ const OPTION_NAMES = [
   "rateLimit",
   "allowWrite",
   "cache",
+  "cacheScope",
   "validation",
   "unknownParams",
   "perPage",
@@ -65,7 +66,7 @@ export function resolveSettings(
   second: ClientOptions | undefined,
 ): Settings<unknown> {
   const options = gatherOptions(first, second);
-  const { hooks = {}, logger = {}, allowWrite = true, cache = new MemoryCache() } = options;
+  const { hooks = {}, logger = {}, allowWrite = true, cache = new MemoryCache(), cacheScope } = options;
   checkNames(hooks, HOOK_NAMES, "hook");
   for (const name of HOOK_NAMES) checkFunction(`hooks.${name}`, hooks[name]);
   checkFunction("fetch", options.fetch);
@@ -75,6 +76,9 @@ export function resolveSettings(
   if (!isRecord(logger)) throw invalid("logger", "an object such as console", logger);
   for (const level of ["debug", "info", "warn"]) checkFunction(`logger.${level}`, logger[level]);
   if (cache !== false) checkMethods("cache", cache, ["get", "set", "delete"]);
+  if (cacheScope !== undefined && (typeof cacheScope !== "string" || cacheScope === "")) {
+    throw invalid("cacheScope", "a name", cacheScope);
+  }
   if (options.tracer !== undefined) checkMethods("tracer", options.tracer, ["startSpan"]);
   return {
     auth: toAuthenticator(options.auth),
@@ -87,6 +91,7 @@ export function resolveSettings(
     pacing: resolvePacing(options.rateLimit),
     allowWrite,
     cache,
+    cacheScope,
     validation: validationOption(options.validation, "standard"),
     unknownParams: choiceOption("unknownParams", options.unknownParams ?? "refuse", ["refuse", "send"]),
     perPage: countOption("perPage", options.perPage, 100, 1),

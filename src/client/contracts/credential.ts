@@ -3,7 +3,17 @@ import type { ApiRequest } from "./api-request.js";
 import type { AuthStrategy } from "./auth.js";
 import type { Operation } from "./operation.js";
 
-export interface Credential {
+/** What lets cache entries outlive a token. With none of it, a token shares its entries with no other. */
+export interface Caller {
+  /** A name for all the tokens that see the same things, such as those of one installation. It holds no secret. */
+  principal?: string;
+  /** Set for a token that the program gave us. Only `cacheScope` can say whose it is. */
+  isPlainToken?: true;
+  /** The `Authorization` headers that this one has replaced, the latest first. */
+  formerAuthorizations?: string[];
+}
+
+export interface Credential extends Caller {
   /** The value of the `Authorization` header. */
   authorization: string;
   /** Whose limits it spends, where that outlives the token itself: an installation, say. */
@@ -22,6 +32,8 @@ export interface Authenticator<Connection = unknown> extends AuthStrategy {
   ) => Credential | undefined | Promise<Credential | undefined>;
   /** After a 401: the milliseconds to wait before trying again, or `undefined` to give up. */
   readonly recover?: (refusal: Refusal) => number | undefined;
+  /** Whose an `Authorization` header is, on an `unsigned` request that another library has signed for this strategy. */
+  readonly identify?: ((authorization: string) => Promise<Caller | undefined>) | undefined;
   /** What to ask to test the credentials, where `GET /rate_limit` does not take them. */
   readonly probe?: Operation;
 }

@@ -83,8 +83,10 @@ export interface ClientOptions {
    * sent, and throws `WriteRefusedError`. Default: `true`.
    */
   allowWrite?: boolean | ((write: Write) => boolean | Promise<boolean>) | undefined;
-  /** `false`, or a store such as a Keyv. Default: 16 MB of this client's memory. */
+  /** `false`, or a store such as `fileCache()` or a Keyv. Default: 16 MB of this client's memory. */
   cache?: false | CacheStore | undefined;
+  /** Says that the plain tokens used under this name are one caller, so that they share cache entries. Default: none. */
+  cacheScope?: string | undefined;
   /** Default: `standard`. */
   validation?: ValidationMode | undefined;
   /** `send` puts a parameter that an operation does not have in its query or body, and logs it once. Default: `refuse`. */

@@ -15,6 +15,8 @@ export interface Reply {
   foreign: boolean;
   /** Empty for a success that was read as bytes or as a stream. */
   text: string;
+  /** The bytes that `text` was decoded from, where encoding it as UTF-8 may not give them back. */
+  rawText?: Uint8Array;
   bytes?: Uint8Array<ArrayBuffer>;
   download?: Download;
 }

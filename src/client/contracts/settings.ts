@@ -21,6 +21,7 @@ export interface Settings<Connection = never> {
   pacing: PacingPolicy | false;
   allowWrite: NonNullable<ClientOptions["allowWrite"]>;
   cache: CacheStore | false;
+  cacheScope: string | undefined;
   validation: ValidationMode;
   unknownParams: "refuse" | "send";
   perPage: number;

@@ -1,7 +1,6 @@
-import { fingerprint } from "../../support/fingerprint.js";
+import { toBinary } from "../../support/bytes.js";
 import { readLinkHeader } from "../../support/link-header.js";
 import { isRecord } from "../../support/values.js";
-import type { ApiRequest, HeaderMap } from "../contracts/api-request.js";
 import type { CachedReply, Reply } from "../contracts/reply.js";
 
 /** A stored reply. Users keep these, so a change of shape needs a new `version` and a reader for this one. */
@@ -11,28 +10,16 @@ export interface CacheEntry {
   headers: Record<string, string>;
   /** Kept as text, so that each caller parses objects of their own. */
   body: string;
+  /** The body as it came, one character for each byte, where `body` in UTF-8 may be something else. */
+  bytes?: string;
+  /** Under a key that tokens share: the key that the entry would have had for the token whose ETag it holds. */
+  tokenKey?: string;
 }
 
 /** A longer one is nonsense, and sending it back could have the request refused. */
 const LONGEST_ETAG = 512;
 /** The headers that belong to the body, and that a 304 may leave out. */
 const KEPT_HEADERS = ["content-type", "link", "last-modified", "x-github-sso"];
-const CONDITIONS = ["if-none-match", "if-modified-since", "range"];
-
-/** The key for a request as it is sent, or `undefined` if it is not one to cache. */
-export function cacheKey(request: ApiRequest, headers: HeaderMap): string | undefined {
-  if (
-    request.method !== "GET" ||
-    !/text|auto/.test(request.read) ||
-    request.foreign ||
-    CONDITIONS.some((name) => name in headers)
-  )
-    return undefined;
-  const { authorization = "", accept = "", "x-github-api-version": version = "" } = headers;
-  // A file that another call kept as text may have lost bytes, so a call that may want bytes has entries of its own.
-  const kind = request.read === "auto" ? ["auto"] : [];
-  return `hubwright:v1:cache:${fingerprint(authorization, request.url, accept, version, ...kind)}`;
-}
 
 /** The entry to keep for a reply, if it can be revalidated. */
 export function toEntry(reply: Reply): CacheEntry | undefined {
@@ -43,7 +30,7 @@ export function toEntry(reply: Reply): CacheEntry | undefined {
     const value = reply.headers.get(name);
     if (value !== null) headers[name] = value;
   }
-  return { version: 1, etag, headers, body: reply.text };
+  return { version: 1, etag, headers, body: reply.text, ...(reply.rawText && { bytes: toBinary(reply.rawText) }) };
 }
 
 function mustNotKeep({ headers, url, text }: Reply): boolean {
@@ -74,6 +61,7 @@ export function fromEntry(entry: CacheEntry, notModified: Reply): CachedReply {
 
 export function isEntry(value: unknown): value is CacheEntry {
   if (!isRecord(value) || value.version !== 1 || !isRecord(value.headers)) return false;
+  if (value.bytes !== undefined && typeof value.bytes !== "string") return false;
   return typeof value.body === "string" && isEtag(value.etag) && Object.values(value.headers).every(isHeaderText);
 }
 

@@ -50,7 +50,7 @@ export class Dispatcher {
     this.#settings = settings;
     this.reporter = new Reporter(settings.hooks, settings.logger);
     this.#pacer = settings.pacing ? new Pacer(settings.pacing, this.reporter) : undefined;
-    this.#cache = settings.cache ? new Cache(settings.cache, this.reporter) : undefined;
+    this.#cache = settings.cache ? new Cache(settings.cache, settings, this.reporter) : undefined;
   }
 
   /** Tries until the request succeeds, or no policy allows another attempt. */
@@ -59,7 +59,13 @@ export class Dispatcher {
     try {
       for (;;) {
         const admission = await this.#admit(request, signer, history);
-        const outcome = await this.#attempt(request, admission, history, listener).finally(admission.release);
+        let outcome: Success | Failure | undefined;
+        try {
+          outcome = await this.#attempt(request, admission, history, listener).finally(admission.release);
+        } finally {
+          const wasRefused = outcome && "error" in outcome && !mayHaveActed(outcome.error);
+          if (request.isWrite && !wasRefused) await this.#cache?.invalidate(request, admission.signed);
+        }
         if (!("error" in outcome)) return outcome;
 
         request.signal?.throwIfAborted();
@@ -99,7 +105,7 @@ export class Dispatcher {
     history: History,
     listener: AttemptListener | undefined,
   ): Promise<Success | Failure> {
-    const lookup = await this.#cache?.lookUp(request, signed.headers);
+    const lookup = await this.#cache?.lookUp(request, signed);
     const attempt = toAttempt(request, signed, ++history.attempts, lookup?.entry?.etag);
 
     reportRequest(this.reporter, attempt);

@@ -25,8 +25,8 @@ export class MemoryCache implements CacheStore {
 
   set(key: string, entry: CacheEntry): void {
     this.delete(key);
-    const size =
-      OVERHEAD + [entry.body, entry.etag, ...Object.values(entry.headers)].reduce((sum, text) => sum + sizeOf(text), 0);
+    const texts = [entry.body, entry.bytes ?? "", entry.etag, ...Object.values(entry.headers)];
+    const size = texts.reduce((sum, text) => sum + sizeOf(text), OVERHEAD);
     if (size > this.#maxBytes) return;
     for (const oldest of this.#entries.keys()) {
       if (this.#bytes + size <= this.#maxBytes) break;

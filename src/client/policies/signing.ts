@@ -1,17 +1,19 @@
 import { orAbort } from "../../support/wait.js";
 import type { ApiRequest, HeaderMap } from "../contracts/api-request.js";
 import type { Attempt } from "../contracts/attempt.js";
-import type { Authenticator, Credential } from "../contracts/credential.js";
+import type { Authenticator, Caller, Credential } from "../contracts/credential.js";
 import { secretsIn } from "../observers/redact.js";
 
 /** A strategy, bound to the connection that it signs for. */
-export interface Signer extends Pick<Authenticator, "recover"> {
+export interface Signer extends Pick<Authenticator, "recover" | "identify"> {
   authorize(request: ApiRequest): ReturnType<Authenticator["authorize"]>;
 }
 
 /** A request's headers with its credential among them. */
 export interface Signed {
   credential: Credential | undefined;
+  /** Whose the credential is, as far as the strategy knows. */
+  caller: Caller | undefined;
   headers: HeaderMap;
 }
 
@@ -21,7 +23,12 @@ export async function sign(request: ApiRequest, signer: Signer): Promise<Signed>
   signal?.throwIfAborted();
   const isUnsigned = headers.authorization || request.unsigned || request.foreign || request.operation.anonymous;
   const credential = isUnsigned ? undefined : await orAbort(signer.authorize(request), signal);
-  return { credential, headers: credential ? { ...headers, authorization: credential.authorization } : headers };
+  if (credential)
+    return { credential, caller: credential, headers: { ...headers, authorization: credential.authorization } };
+  const { authorization } = headers;
+  const caller =
+    request.unsigned && authorization ? await orAbort(signer.identify?.(authorization), signal) : undefined;
+  return { credential, caller, headers };
 }
 
 /** Whose limits a request spends. It may be the token itself, so it is never shown or stored. */

@@ -80,6 +80,12 @@ export function declaredText(bytes: Uint8Array, headers: Headers): string | unde
   return decodeText(bytes, charsetOf(headers));
 }
 
+/** Whether decoding may have dropped a byte-order mark, changed the encoding or replaced invalid bytes. */
+export function mayDifferFromText({ chunks }: Content, text: string, headers: Headers): boolean {
+  const mayHaveMark = (chunks[0]?.[0] ?? 0) >= 0xef;
+  return mayHaveMark || text.includes("\ufffd") || !/^utf-?8$/i.test(charsetOf(headers) ?? "utf-8");
+}
+
 /**
  * Whether a JSON body was cut in a way that `fetch` takes for its end: on a connection that was to
  * close anyway, or inside its compression. JSON cut anywhere else fails to parse, so is no result either.

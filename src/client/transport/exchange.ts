@@ -6,7 +6,17 @@ import type { Reply } from "../contracts/reply.js";
 import type { Settings } from "../contracts/settings.js";
 import { redact, withoutQuery } from "../observers/redact.js";
 import { describeRequest, shownUrl } from "../observers/reporter.js";
-import { bytesOf, declaredText, discard, isCutJson, isJson, readAll, readerOf, textOf } from "./body.js";
+import {
+  bytesOf,
+  declaredText,
+  discard,
+  isCutJson,
+  isJson,
+  mayDifferFromText,
+  readAll,
+  readerOf,
+  textOf,
+} from "./body.js";
 import { toDownload } from "./download.js";
 import { connectionFailure } from "./failure.js";
 import { sendWithKy } from "./ky.js";
@@ -109,7 +119,7 @@ async function readContent(
       ? textOf(content)
       : (declaredText(bytesOf(content), response.headers) ?? textOf(content));
     if (isCutJson(text, response, request)) throw new Error("the body ends in the middle of its JSON");
-    return { text };
+    return mayDifferFromText(content, text, response.headers) ? { text, rawText: bytesOf(content) } : { text };
   } catch (error) {
     discard(reader);
     // An error's status says enough without its body, but a 403 may be a rate limit that only the body names.

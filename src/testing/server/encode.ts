@@ -1,6 +1,7 @@
-import { sha1 } from "@noble/hashes/legacy";
+import { sha256 } from "@noble/hashes/sha2";
 import { bytesToHex } from "@noble/hashes/utils";
 import { stringifyJson } from "../../client/request/json.js";
+import { fromBinary } from "../../support/bytes.js";
 import { isRecord } from "../../support/values.js";
 import type { Reply } from "./reply.js";
 
@@ -39,12 +40,17 @@ export function toJson(value: unknown): string {
   }
 }
 
-/** Gives a read its ETag, which differs from token to token, and answers 304 to a caller who has it. */
+/** Gives a read its ETag, which GitHub makes of three headers and the body, and answers 304 to a caller who has it. */
 export function conditional(reply: Encoded, request: Headers): Encoded {
   if (reply.status !== 200 || !reply.body) return reply;
   const { headers } = reply;
   const token = request.get("authorization");
-  const hash = sha1.create().update(`${token}\n`).update(reply.body);
+  // Over a network, `fetch` would have added this `Accept`.
+  const varying = [request.get("accept") ?? "*/*", token, request.get("cookie")].filter((value) => value !== null);
+  const hash = sha256
+    .create()
+    .update(fromBinary(`${varying.join(":")}:`))
+    .update(reply.body);
   const etag = headers.get("etag") ?? `W/"${bytesToHex(hash.digest())}"`;
   headers.set("etag", etag);
   headers.set("cache-control", `${token ? "private" : "public"}, max-age=60, s-maxage=60`);
