@@ -32,6 +32,8 @@ export async function startHost() {
     const { path, head_sha: ref, display_title } = await github.actions.getWorkflowRun({ repo, run_id });
     const secret = /secrets\.(\w+)/.exec(await github.repos.readText({ repo, ref, path }))?.[1] as string;
     const digest = createHash("sha256").update(fake.readSecret({ repo, name: secret }) ?? "");
+    // A reviewer may have rejected it.
+    if ((await github.actions.getWorkflowRun({ repo, run_id })).status === "completed") return;
     seed.updateWorkflowRun(run_id, {
       conclusion: display_title.endsWith("exits with 0") ? "success" : "failure",
       artifacts: { out: { "deep/digest.txt": `${digest.digest("hex")}  -\n` } },

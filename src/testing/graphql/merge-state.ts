@@ -3,9 +3,8 @@
 import { currentRuns, currentStatuses } from "../areas/checks/state.js";
 import { isPull, openIssuesOf, type PullIssue } from "../areas/issues/state.js";
 import { classicRules, rulesetRules } from "../areas/protection/binding-rules.js";
-import { asAnyone, isMergeBlocked } from "../areas/protection/enforcement.js";
+import { asAnyone, isBehind, isMergeBlocked } from "../areas/protection/enforcement.js";
 import { mergePull } from "../areas/pulls/merging.js";
-import { contains } from "../git/history.js";
 import { mergeTrees } from "../git/merge.js";
 import type { GitCommit } from "../git/objects.js";
 import { Context } from "../server/context.js";
@@ -31,8 +30,6 @@ export function checksStateOf(repo: RepoState, { sha }: GitCommit): string | und
 interface Requirements {
   isProtected: boolean;
   checks: string[];
-  /** Whether the head must have all of the base. */
-  isStrict: boolean;
   approvals: number;
 }
 
@@ -45,7 +42,6 @@ export function requirementsOf(context: Context, branch: string): Requirements {
   return {
     isProtected: rules.length > 0,
     checks: valuesOf<{ context: string }>("required_status_checks").map((check) => check.context),
-    isStrict: valuesOf("strict_required_status_checks_policy").includes(true),
     approvals: Math.max(0, ...valuesOf<number>("required_approving_review_count")),
   };
 }
@@ -55,7 +51,7 @@ export function mergeStateOf(context: Context, issue: PullIssue): string {
   if (issue.closed) return "UNKNOWN";
   if (!mergeTrees(repo.git, pull.base.commit, pull.head.commit)) return "DIRTY";
   if (pull.draft) return "DRAFT";
-  if (requirementsOf(context, pull.base.ref).isStrict && !contains(pull.head.commit, pull.base.commit)) return "BEHIND";
+  if (isBehind(context, issue)) return "BEHIND";
   if (isMergeBlocked(context, issue)) return "BLOCKED";
   return (checksStateOf(repo, pull.head.commit) ?? "SUCCESS") === "SUCCESS" ? "CLEAN" : "UNSTABLE";
 }

@@ -29,10 +29,10 @@ jobs:
 `;
 
 /** GitHub dispatches only a workflow that the default branch has. Its runs are on a branch of their own. */
-async function addWorkflow({ github, repo, name, branch, shows }: Sandbox, secret: string) {
+async function addWorkflow({ github, repo, name, branch, shows }: Sandbox, content: string) {
   await needs("a token for Actions", github.actions.listRepoWorkflows(repo).first());
   const workflow_id = `${name("workflow")}.yml`;
-  const [path, content] = [`.github/workflows/${workflow_id}`, workflowFile(secret)];
+  const path = `.github/workflows/${workflow_id}`;
   const written = github.repos.writeFile({ repo, path, content, message: `Add ${workflow_id}` });
   await needs("a token that may write workflows", written, [403, 404]);
   await shows(() => github.actions.getWorkflow({ repo, workflow_id }), { path, state: "active" });
@@ -71,7 +71,7 @@ export const actions: Scenarios = {
     for (const value of ["one", "zwö"]) {
       await needs("a token for secrets", setSecret(github, { repo, name: secret, value }));
     }
-    const workflow = await addWorkflow(sandbox, secret);
+    const workflow = await addWorkflow(sandbox, workflowFile(secret));
     const marker = name("marker");
     const dispatch = () => github.actions.dispatch({ ...workflow, inputs: { marker }, marker }, waiting);
     const { id: run_id } = await dispatch();
@@ -94,9 +94,31 @@ export const actions: Scenarios = {
     expect(await readFile(join(to, "deep", "digest.txt"), "utf8")).toBe(`${digest}  -\n`);
   },
 
+  async "a job waits for its environment's reviewer, and reviewDeployment twice gives one review"(sandbox) {
+    const { github, repo, upperName, shows, waiting } = sandbox;
+    const environment = await openEnvironment(sandbox);
+    const { id, login } = await needs("a person's token", github.users.getAuthenticated());
+    const rules = { repo, environment_name: environment, reviewers: [{ type: "User" as const, id }] };
+    await needs("a plan with required reviewers", github.repos.createOrUpdateEnvironment(rules), [403, 422]);
+    const file = `${workflowFile(upperName("unset"))}    environment: ${environment}\n`;
+    const workflow = await addWorkflow(sandbox, file);
+    for (const [state, conclusion] of [
+      ["rejected", "failure"],
+      ["approved", "success"],
+    ] as const) {
+      const at = {
+        repo,
+        run_id: (await github.actions.dispatch({ ...workflow, inputs: { marker: state } }, waiting)).id,
+      };
+      for (const _ of [1, 2]) await github.actions.reviewDeployment({ ...at, environment, state }, waiting);
+      expect((await github.actions.waitForRun(at, waiting)).conclusion).toBe(conclusion);
+      await shows(() => github.actions.getReviewsForRun(at).all(), [{ state, user: { login } }]);
+    }
+  },
+
   async "reported: a dispatch is checked against its file, and a newer run outweighs one that failed"(sandbox) {
     const { github, repo, name, upperName, shows, waiting } = sandbox;
-    const workflow = await addWorkflow(sandbox, upperName("unset"));
+    const workflow = await addWorkflow(sandbox, workflowFile(upperName("unset")));
     const send = (inputs: Record<string, string>) => github.actions.createWorkflowDispatch({ ...workflow, inputs });
     await refused(send({}), 422, "Required input 'marker'");
     await refused(send({ marker: "m", colour: "red" }), 422, "Unexpected inputs");

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { lostReply, lostRequest, onFake } from "./support/fake.js";
 import { api, client, R } from "./support/nock.js";
 import { json, noContent, rejection, repo } from "./support/stage.js";
-import { WORKFLOW } from "./support/workflow.js";
+import { STAGES, WORKFLOW } from "./support/workflow.js";
 
 const quickly = { interval: 1 };
 
@@ -79,6 +79,29 @@ describe("actions.dispatch", () => {
     expect(await titles()).toHaveLength(4);
   });
 
+  test.each(["v1.2.0+build5", "v1.2.0~rc", "v1.2.0/eu", "app@v1.2.0", "app:v1.2.0", "v1.2.0--x", "v1.2.0é"])(
+    "does not take the run of %s for that of v1.2.0",
+    async (longer) => {
+      const { github, titles } = setUp();
+      for (const id of [longer, "v1.2.0", longer, "v1.2.0"]) {
+        expect((await github.actions.dispatch(marked(id), quickly)).display_title).toBe(`Deploy ${id}`);
+      }
+      expect(await titles()).toHaveLength(2);
+    },
+  );
+
+  test.each(["(v1).", "[v1]", "id=v1, now", "#v1", "v1: ship"])("finds the marker v1 in %j", async (id) => {
+    const { github, titles } = setUp();
+    for (const _ of [1, 2]) await github.actions.dispatch({ ...deploy, inputs: { id }, marker: "v1" }, quickly);
+    expect(await titles()).toHaveLength(1);
+  });
+
+  test("finds its new run on an older server, where the title joins the marker to a label", async () => {
+    const { github } = setUp({ isOld: true });
+    const run = await github.actions.dispatch({ ...deploy, inputs: { id: "web:v1" }, marker: "v1" }, quickly);
+    expect(run.display_title).toBe("Deploy web:v1");
+  });
+
   test.each([lostReply, lostRequest])("starts one run after a %o", async (fault) => {
     const { github, at, titles } = setUp();
     at(DISPATCH, fault);
@@ -114,6 +137,102 @@ test("actions.waitForRun gives a run that has ended, however, and names one that
   expect(await github.actions.waitForRun({ repo, run_id }, quickly)).toMatchObject({
     id: run_id,
     conclusion: "failure",
+  });
+});
+
+describe("a run that an environment holds", () => {
+  async function setUp(rules: object = {}, workflow = STAGES) {
+    const world = onFake({ files: workflow }, { user: "ada" });
+    const { other, widget } = world;
+    const reviewers = [{ type: "User", id: (await other.users.getAuthenticated()).id }] as const;
+    await other.repos.createOrUpdateEnvironment({ repo, environment_name: "production", reviewers, ...rules });
+    const { id: run_id } = widget.addWorkflowRun({ workflow: "stages.yml", status: "in_progress" });
+    const review = (fields = {}, options: object = quickly) =>
+      world.github.actions.reviewDeployment(
+        { repo, run_id, environment: "Production", state: "approved", ...fields },
+        options,
+      );
+    const reviews = () => other.actions.getReviewsForRun({ repo, run_id }).all();
+    return {
+      ...world,
+      run_id,
+      review,
+      reviews,
+      go: (conclusion = "success") => widget.updateWorkflowRun(run_id, { conclusion } as any),
+    };
+  }
+
+  test("reviewDeployment waits for the request, and a second call sends nothing", async () => {
+    const { review, reviews, go, at, requests, run_id, other } = await setUp();
+    at(/pending_deployments/, () => undefined, 2);
+    at(/pending_deployments/, () => go());
+    for (const _ of [1, 2]) await review({ comment: "Go" });
+    const { id } = await other.repos.getEnvironment({ repo, environment_name: "production" });
+    expect(requests.filter(({ body }) => body)).toEqual([
+      {
+        line: `POST /actions/runs/${run_id}/pending_deployments`,
+        body: { environment_ids: [id], state: "approved", comment: "Go" },
+      },
+    ]);
+    expect(await reviews()).toMatchObject([{ state: "approved", user: { login: "ada" } }]);
+    await expect(review({ state: "rejected" })).rejects.toThrow(/Too late .* approved by ada/);
+  });
+
+  test("an earlier review does not stand for that of a second job with the same environment", async () => {
+    const jobs = "jobs: { plan: { environment: production }, apply: { needs: plan, environment: production } }";
+    const { review, reviews, go, at } = await setUp({}, { ".github/workflows/stages.yml": jobs });
+    await review();
+    at(/pending_deployments/, () => undefined, 2);
+    at(/pending_deployments/, () => go());
+    await review();
+    expect(await reviews()).toHaveLength(2);
+  });
+
+  test("a second call ends at once while a timer still holds the job", async () => {
+    const { review, go, writes } = await setUp({ wait_timer: 5 });
+    go();
+    for (const _ of [1, 2]) await review({}, {});
+    expect(writes()).toHaveLength(1);
+  });
+
+  test.each([lostReply, lostRequest])("reviewDeployment gives one review after a %o", async (fault) => {
+    const { review, reviews, go, at } = await setUp();
+    go();
+    at(/^POST/, fault);
+    await review({ state: "rejected" });
+    expect(await reviews()).toMatchObject([{ state: "rejected" }]);
+  });
+
+  test.each([
+    [{ prevent_self_review: true }, "success", /may not review .* reviewers are ada/],
+    [{ reviewers: [], wait_timer: 5 }, "success", /may not review .* no reviewers/],
+    [{}, "failure", /ended in failure without a review/],
+    [{}, undefined, /Still waiting .* request to review .*in_progress/],
+  ])("reviewDeployment says why it gives no review: %j, %s", async (rules, conclusion, reason) => {
+    const { review, go, writes } = await setUp(rules);
+    if (conclusion) go(conclusion);
+    await expect(review({}, { maxWait: 0 })).rejects.toThrow(reason);
+    expect(writes()).toEqual([]);
+  });
+
+  test.each([{ environment: "" }, { state: "approve" }, { comment: 1 }, { run_id: undefined }])(
+    "reviewDeployment refuses %o",
+    async (fields) => expect((await setUp()).review(fields)).rejects.toThrow(ArgumentError),
+  );
+
+  test("waitForRun tells onProgress who is waited for, and goes on if that throws", async () => {
+    const { github, run_id, go, review } = await setUp();
+    go();
+    const seen: unknown[] = [];
+    const onProgress = ({ status }, pending) => {
+      if (seen.push([status, pending[0]?.reviewers[0].reviewer.login]) === 1) void review();
+      throw new Error("no screen");
+    };
+    await github.actions.waitForRun({ repo, run_id }, { ...quickly, onProgress });
+    expect([seen[0], seen.at(-1)]).toEqual([
+      ["waiting", "ada"],
+      ["completed", undefined],
+    ]);
   });
 });
 

@@ -1,8 +1,10 @@
 import { mkdtemp, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { appAuth } from "hubwright/auth";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { extractArtifact } from "../../../src/actions/index.js";
+import { STAGES } from "../../resources/jobs/support/workflow.js";
 import { recordEvents } from "../events.js";
 import { each, refused, repo, setUp } from "../setting.js";
 
@@ -150,6 +152,22 @@ describe("Actions", () => {
     expect(await github.checks.listForRef({ repo, ref: "main" }).all()).toEqual([]);
   });
 
+  test("a run has no jobs while it is pending, or if it never starts", async () => {
+    const { github, seed } = setUp();
+    const add = (progress: object) => seed.addWorkflowRun({ workflow: "ci.yml", ...progress });
+    const [pending, cancelled] = [add({ status: "pending" }), add({ status: "pending" })];
+    const [broken, held] = [add({ conclusion: "startup_failure" }), add({ conclusion: "action_required" })];
+    await github.actions.cancelWorkflowRun({ repo, run_id: cancelled.id });
+    const names = () => each(github.checks.listForRef({ repo, ref: "main" }), "name");
+    expect(await names()).toEqual([]);
+    const suite = await github.checks.getSuite({ repo, check_suite_id: broken.check_suite_id as number });
+    expect(suite).toMatchObject({ status: "completed", conclusion: "startup_failure" });
+    await refused(github.actions.reRunWorkflow({ repo, run_id: broken.id }), 403);
+    seed.updateWorkflowRun(pending.id, { status: "queued" });
+    await github.actions.approveWorkflowRun({ repo, run_id: held.id });
+    expect(await names()).toEqual(["build", "build"]);
+  });
+
   test("an artifact is a zip with its digest, and expires", async () => {
     const { github, seed, anonymous } = setUp();
     const run = { workflow: "ci.yml", ref: "main", conclusion: "success" } as const;
@@ -197,5 +215,92 @@ describe("Actions", () => {
     expect(add({ artifacts: { dist: "hello" } })).toThrow(/"artifacts"/);
     expect(add({ ref: "nowhere" })).toThrow(/nowhere/);
     expect(await github.actions.listRepoWorkflows(repo).all()).toEqual([]);
+  });
+});
+
+describe("a protected environment", () => {
+  const production = { repo, environment_name: "production" };
+
+  async function staged(rules: object) {
+    const world = setUp({ files: STAGES }, { user: "ada", tokens: { bob: "bob" } });
+    const { github, seed } = world;
+    const bob = world.client({ auth: "bob" });
+    const reviewers = [{ type: "User", id: (await bob.users.getAuthenticated()).id }] as const;
+    const { id } = await github.repos.createOrUpdateEnvironment({ ...production, reviewers, ...rules });
+    seed.addWorkflow({ workflow: "stages.yml", onRun: { conclusion: "success" } });
+    async function start() {
+      const at = { repo, run_id: (await github.actions.dispatch({ repo, workflow_id: "stages.yml" })).id };
+      const states = async () =>
+        [await github.actions.getWorkflowRun(at), ...(await github.actions.listJobsForWorkflowRun(at).all()).reverse()]
+          .map(({ status, conclusion }) => conclusion ?? status)
+          .join(" ");
+      const review = (state, who = bob) =>
+        who.actions.reviewPendingDeploymentsForRun({ ...at, environment_ids: [id], state, comment: "" });
+      return { at, states, review };
+    }
+    return { ...world, bob, start };
+  }
+
+  test("holds its job, and those that need it, until a reviewer approves or rejects", async () => {
+    const { github, bob, start, seed } = await staged({});
+    const events = recordEvents(/^(deployment_review|workflow_job)/);
+    const { at, states, review } = await start();
+    expect(await states()).toBe("waiting success waiting queued");
+    const mayApprove = (who) => each(who.actions.getPendingDeploymentsForRun(at), "current_user_can_approve");
+    expect([await mayApprove(github), await mayApprove(bob)]).toEqual([[false], [true]]);
+    await refused(review("approved", github), 422, "No pending deployment requests");
+    const [{ id: deployment_id, environment }] = await review("rejected");
+    expect([environment, await states()]).toEqual(["production", "failure success failure skipped"]);
+    expect(await each(github.deployments.listStatuses({ repo, deployment_id }), "state")).toEqual(["failure"]);
+
+    await github.actions.reRunWorkflowFailedJobs(at);
+    expect(await states()).toMatch(/^waiting success waiting/);
+    await review("approved");
+    expect(await states()).toBe("success success success success");
+    expect(await github.actions.getReviewsForRun(at).all()).toMatchObject([
+      { state: "approved", user: { login: "bob" } },
+    ]);
+    expect(
+      events
+        .map(({ name }) => name)
+        .filter((name) => name.startsWith("deployment"))
+        .join(),
+    ).toMatch(/requested.*rejected.*requested.*approved/);
+
+    const cancelled = await start();
+    await github.actions.cancelWorkflowRun(cancelled.at);
+    expect(await cancelled.states()).toBe("cancelled success cancelled cancelled");
+    expect(seed.addWorkflowRun({ workflow: "stages.yml", conclusion: "success" }).status).toBe("completed");
+  });
+
+  test("holds it until its timer has run out", async () => {
+    vi.useFakeTimers({ toFake: ["Date"] });
+    onTestFinished(() => void vi.useRealTimers());
+    const { states, review } = await (await staged({ wait_timer: 10 })).start();
+    await review("approved");
+    vi.setSystemTime(Date.now() + 599_000);
+    expect(await states()).toMatch(/^waiting/);
+    vi.setSystemTime(Date.now() + 1000);
+    expect(await states()).toBe("success success success success");
+  });
+
+  test("holds it until the app of a custom rule approves", async () => {
+    const { github, fake, client, start } = await staged({ reviewers: [] });
+    const app = await fake.addApp({ slug: "canary" });
+    const auth = appAuth({ appId: app.id, privateKey: app.privateKey, installationId: app.install("acme").id });
+    const { id } = await github.repos.createDeploymentProtectionRule({ ...production, integration_id: app.id });
+    const rule = { ...production, protection_rule_id: id };
+    expect((await github.repos.getCustomDeploymentProtectionRule(rule)).app.slug).toBe("canary");
+    const events = recordEvents(/^deployment_protection_rule/);
+    const { at, states } = await start();
+    expect(events).toMatchObject([{ payload: { environment: "production", deployment: { ref: "main" } } }]);
+    const answer = (who, fields) => who.actions.reviewCustomGatesForRun({ ...at, ...production, ...fields });
+    await refused(answer(github, { state: "approved" }), 422);
+    await answer(client({ auth }), { comment: "Watching" });
+    expect(await states()).toMatch(/^waiting/);
+    await answer(client({ auth }), { state: "approved" });
+    expect(await states()).toMatch(/^success/);
+    await github.repos.disableDeploymentProtectionRule(rule);
+    expect(await github.repos.getAllDeploymentProtectionRules(production).all()).toEqual([]);
   });
 });

@@ -37,6 +37,7 @@ describe("protection", () => {
     await refused(write(alice, "b.txt"), 409, "through a pull request");
     await refused(github.git.updateRef({ repo, ref: "heads/main", sha: first, force: true }), 422, "force-push");
     await write(github, "by-an-admin.txt");
+    expect((await github.pulls.get(pull)).mergeable_state).toBe("behind");
 
     const squash = () => alice.pulls.merge({ ...pull, merge_method: "squash" });
     await bob.pulls.createReview({ ...pull, event: "APPROVE" });

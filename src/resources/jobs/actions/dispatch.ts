@@ -36,11 +36,17 @@ export async function dispatch(
 
   const recent = async (job: Job): Promise<WorkflowRun[]> =>
     (await job.firstPage<WorkflowRun>(listWorkflowRuns, { workflow_id, event: "workflow_dispatch" })).items;
-  const marked = (runs: WorkflowRun[]): WorkflowRun | undefined =>
-    marker === undefined ? undefined : runs.find(({ display_title }) => hasWord(display_title ?? "", marker));
+  const withMarker = (runs: WorkflowRun[], separators = ""): WorkflowRun | undefined =>
+    marker === undefined
+      ? undefined
+      : runs.find(({ display_title }) => hasWord(display_title ?? "", marker, separators));
+  // A run that has only just appeared is very likely this one, so there `deploy:ID` shows the marker too.
+  const marked = (runs: WorkflowRun[]): WorkflowRun | undefined => withMarker(runs) ?? withMarker(runs, ":/@#|");
   const before = await recent(job);
-  const earlier = marked(before);
+  const earlier = withMarker(before);
   if (earlier) return earlier;
+  const similar = marked(before);
+  if (similar) job.warn(`run ${similar.id} has the marker only as part of a longer word, so another run is started`);
 
   const author = new Author(job);
   /** The runs that this dispatch may have started. */
@@ -95,9 +101,15 @@ export async function dispatch(
   });
 }
 
-/** Whether `title` has `word`, and not just a longer one: `job-1` is not in `job-12` or `job-1.2`. */
-function hasWord(title: string, word: string): boolean {
-  return new RegExp(`(?<!\\w[.-]?)${word.replace(/\W/g, "\\$&")}(?![.-]?\\w)`).test(title);
+/**
+ * Whether `title` has `word`, and not just a longer one. Signs between letters or digits are part of a word, so `v1.2`
+ * is not in `v1.20`, `v1.2+build5` or `app@v1.2`. Spaces, brackets, quotes, `,;=` and `separators` part words.
+ */
+function hasWord(title: string, word: string, separators: string): boolean {
+  const letters = String.raw`\p{L}\p{M}\p{N}_`;
+  const signs = String.raw`[^${letters}\s()[\]{}"',;=${separators}]*`;
+  const literal = word.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  return new RegExp(`(?<![${letters}]${signs})${literal}(?!${signs}[${letters}])`, "u").test(title);
 }
 
 function ambiguous(runs: WorkflowRun[]): GitHubError {

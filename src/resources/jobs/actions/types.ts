@@ -1,4 +1,6 @@
 import type { RepoParams } from "../../../client/request/repository.js";
+import type { PendingDeployment, WorkflowRun } from "../../../models/generated/types/index.js";
+import type { WaitOptions } from "../wait-options.js";
 
 export interface ActionsDispatchParams extends RepoParams {
   /** The workflow's id, or the name of its file. */
@@ -15,4 +17,17 @@ export interface ActionsDispatchParams extends RepoParams {
 
 export interface ActionsWaitForRunParams extends RepoParams {
   run_id: number;
+}
+
+export interface ActionsWaitForRunOptions extends WaitOptions {
+  /** Called after each poll. `pending` has the environments that hold the run, each with its reviewers and its timer. */
+  onProgress?: ((run: WorkflowRun, pending: PendingDeployment[]) => void) | undefined;
+}
+
+export interface ActionsReviewDeploymentParams extends RepoParams {
+  run_id: number;
+  /** The environment's name. */
+  environment: string;
+  state: "approved" | "rejected";
+  comment?: string | undefined;
 }

@@ -16,6 +16,7 @@ import type {
 } from "../../../index.js";
 import { type Context, type Route, type Routes, route, type Sent } from "../../server/context.js";
 import { paged, pagedIn } from "../../server/paging.js";
+import { remembered } from "../../server/remembered.js";
 import { created, NO_CONTENT, ok, Refusal, type Reply } from "../../server/reply.js";
 import { type Made, remove, sameName } from "../../state/repository.js";
 import { stamp } from "../../state/world.js";
@@ -52,7 +53,7 @@ function listRuns(context: Context, params: ListParams, workflow?: WorkflowRecor
   const isInSpan = span
     ? dated<Made>(({ created_at }) => created_at)(span instanceof Date ? stamp(span) : span, context)
     : undefined;
-  const matching = workflowRunsOf(context.repo).filter((record) => {
+  const isWanted = (record: WorkflowRunRecord): boolean => {
     const {
       suite,
       attempts: [latest],
@@ -67,8 +68,9 @@ function listRuns(context: Context, params: ListParams, workflow?: WorkflowRecor
       (!head_sha || head_sha === suite.head_sha) &&
       (isInSpan?.(record) ?? true)
     );
-  });
-  const listed = newestFirst(matching).slice(0, FILTERS.some((name) => params[name]) ? MOST_FILTERED : undefined);
+  };
+  const matching = remembered(context, () => newestFirst(workflowRunsOf(context.repo).filter(isWanted)));
+  const listed = matching.slice(0, FILTERS.some((name) => params[name]) ? MOST_FILTERED : undefined);
   const reply = paged(context, listed, (record) => shown(workflowRunView(context, record), params));
   return { ...reply, json: { total_count: matching.length, workflow_runs: reply.json } };
 }

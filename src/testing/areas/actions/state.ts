@@ -1,9 +1,12 @@
+import type { Deployment } from "../../../index.js";
 import type { Context } from "../../server/context.js";
 import { BY_TIME, orderOf, sorted } from "../../server/order.js";
 import { found, Refusal } from "../../server/reply.js";
 import type { Made, RepoState } from "../../state/repository.js";
 import { slot } from "../../state/slot.js";
+import type { AppRecord } from "../apps/state.js";
 import type { CheckRunRecord, SuiteRecord } from "../checks/state.js";
+import type { EnvironmentRecord } from "../environments/state.js";
 import type { WorkflowRunConclusion, WorkflowRunProgress, WorkflowSeed } from "./types.js";
 export interface WorkflowRecord {
   id: number;
@@ -17,13 +20,43 @@ export interface WorkflowRecord {
   runCount: number;
 }
 
-/** A job is a check run, and has its id, name and state. */
-export interface JobRecord {
-  check: CheckRunRecord;
-  created_at: string;
+/** A job as its workflow describes it. */
+export interface JobPlan {
+  /** Its id in the file, by which others need it. */
+  key: string;
+  name: string;
+  needs: string[];
+  environment?: string | undefined;
+  makesDeployment?: boolean;
   labels: string[];
   steps: string[];
+}
+
+/** What an environment's rules ask before one job may start. */
+export interface HoldRecord {
+  environment: EnvironmentRecord;
+  started_at: string;
+  wait_timer: number;
+  needsReview: boolean;
+  /** The apps whose custom rules have yet to approve. */
+  apps: AppRecord[];
+  isRejected: boolean;
+  deployment: Deployment | undefined;
+}
+
+/** A job is a check run, and has its id, name and state. */
+export interface JobRecord extends JobPlan {
+  check: CheckRunRecord;
+  created_at: string;
   log: string | undefined;
+  hold?: HoldRecord | undefined;
+}
+
+export interface ReviewRecord {
+  login: string;
+  state: string;
+  comment: string;
+  environments: EnvironmentRecord[];
 }
 
 export interface AttemptRecord extends Made {
@@ -32,6 +65,12 @@ export interface AttemptRecord extends Made {
   conclusion: WorkflowRunConclusion | null;
   jobs: JobRecord[];
   hasLogs: boolean;
+  /** Whether it was seeded with its end. */
+  isPast?: boolean;
+  /** Newest first. */
+  reviews: ReviewRecord[];
+  /** What the test has said of the jobs that an environment holds back. */
+  deferred: WorkflowRunProgress;
 }
 
 export interface WorkflowRunRecord extends Made {
@@ -40,6 +79,7 @@ export interface WorkflowRunRecord extends Made {
   event: string;
   display_title: string;
   inputs: Record<string, unknown>;
+  plans: JobPlan[];
   /** It holds the run's commit and branch. */
   suite: SuiteRecord;
   /** Newest first. */
@@ -69,6 +109,9 @@ export const knownWorkflowsOf = slot<RepoState, WorkflowRecord[]>(() => []);
 export const workflowRunsOf = slot<RepoState, WorkflowRunRecord[]>(() => []);
 export const artifactsOf = slot<RepoState, ArtifactRecord[]>(() => []);
 export const cachesOf = slot<RepoState, CacheRecord[]>(() => []);
+
+/** The runs in which an environment holds a job. */
+export const heldRunsOf = slot<RepoState, Set<WorkflowRunRecord>>(() => new Set());
 
 export function workflowRunAt({ repo }: Context, id: number): WorkflowRunRecord {
   return found(workflowRunsOf(repo).find((one) => one.id === id));

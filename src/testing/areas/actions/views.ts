@@ -2,6 +2,7 @@ import type { Workflow, WorkflowRun } from "../../../index.js";
 import { identity, inUrl } from "../../models/place.js";
 import type { Context } from "../../server/context.js";
 import { suiteDetails } from "../checks/views.js";
+import { emit } from "../events.js";
 import { repoSummary } from "../repos/views.js";
 import type { ArtifactRecord, AttemptRecord, JobRecord, WorkflowRecord, WorkflowRunRecord } from "./state.js";
 export function workflowView({ place, repo }: Context, workflow: WorkflowRecord): Workflow {
@@ -68,7 +69,7 @@ export function workflowRunView(context: Context, record: WorkflowRunRecord, att
 /** A job that has not started shows no steps. Of one that did not succeed, the last step takes the blame. */
 function stepViews({ check, steps }: JobRecord): object[] {
   const { status, conclusion, started_at, completed_at = null } = check;
-  if (status === "queued" || conclusion === "skipped") return [];
+  if (status === "queued" || status === "waiting" || conclusion === "skipped") return [];
   const ending =
     conclusion === "cancelled"
       ? conclusion
@@ -85,7 +86,7 @@ function stepViews({ check, steps }: JobRecord): object[] {
 
 export function jobView({ place }: Context, record: WorkflowRunRecord, attempt: AttemptRecord, job: JobRecord): object {
   const { id, name, head_sha, status, conclusion = null, started_at, completed_at = null } = job.check;
-  const hasRunner = status !== "queued";
+  const hasRunner = status !== "queued" && status !== "waiting";
   return {
     ...identity("CR", id),
     run_id: record.id,
@@ -136,4 +137,10 @@ export function artifactView({ place, repo, now }: Context, artifact: ArtifactRe
       head_sha,
     },
   };
+}
+
+export function emitJob(context: Context, record: WorkflowRunRecord, job: JobRecord): void {
+  emit(context, "workflow_job", job.check.status, () => ({
+    workflow_job: jobView(context, record, record.attempts[0], job),
+  }));
 }

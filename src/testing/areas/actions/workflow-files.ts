@@ -7,7 +7,7 @@ import { bytesOf, entryAt, subtree } from "../../git/trees.js";
 import type { Context } from "../../server/context.js";
 import { found } from "../../server/reply.js";
 import { slot } from "../../state/slot.js";
-import { knownWorkflowsOf, type WorkflowRecord } from "./state.js";
+import { type JobPlan, knownWorkflowsOf, type WorkflowRecord } from "./state.js";
 
 type Mapping = Record<string, unknown>;
 
@@ -16,7 +16,7 @@ export interface WorkflowFile {
   runName: string | undefined;
   /** The settings of each event under `on`. */
   triggers: Map<string, Mapping>;
-  jobs: { name: string; labels: string[]; steps: string[] }[];
+  jobs: JobPlan[];
 }
 
 export const WORKFLOWS_FOLDER = ".github/workflows";
@@ -33,8 +33,13 @@ const parsedFileOf = slot<Uint8Array, WorkflowFile>((bytes) => {
     triggers: new Map(triggers.map(([event, settings]) => [String(event), mappingOf(settings)])),
     jobs: Object.entries(mappingOf(jobs)).map(([key, value]) => {
       const job = mappingOf(value);
+      const environment = isRecord(job.environment) ? job.environment : { name: job.environment };
       return {
+        key,
         name: textOf(job.name) ?? key,
+        needs: [job.needs ?? []].flat().map(String),
+        environment: textOf(environment.name),
+        makesDeployment: environment.deployment !== false,
         labels: [job["runs-on"]].flat().flatMap((label) => textOf(label) ?? []),
         steps: [job.steps ?? []].flat().map((step) => stepName(mappingOf(step))),
       };

@@ -26,7 +26,7 @@ const NEEDS: Record<"repos" | "orgs", [path: RegExp, ...names: string[]][]> = {
       "administration",
     ],
     [/^(contents|readme|git|commits|compare|branches|merge|releases|dispatches|zipball|tarball)/, "contents"],
-    [/^deployments/, "deployments"],
+    [/^deployments|^actions\/.*\/deployment_protection_rule$/, "deployments"],
     [/^environments\/[^/]+\/(secrets|variables)/, "environments"],
     [/^actions\/(organization-)?secrets/, "secrets"],
     [/^actions\/(organization-)?variables/, "actions_variables"],

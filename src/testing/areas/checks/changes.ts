@@ -36,7 +36,7 @@ export function addSuite(context: Context, head_sha: string, fields: Partial<Sui
   const branch = [...repo.git.refs].find(([ref, { sha }]) => sha === head_sha && ref.startsWith("heads/"))?.[0];
   const before = repo.resolve(head_sha)?.parents[0]?.sha ?? null;
   const head_branch = branch?.slice("heads/".length) ?? null;
-  const suite = { ...context.made(), head_sha, head_branch, before, isRequeued: false, ...fields };
+  const suite = { ...context.made(), head_sha, head_branch, before, isRequeued: false, runs: [], ...fields };
   suitesOf(repo).unshift(suite);
   if (isBot(suite.login) && suite.login !== ACTIONS_LOGIN) checkAppsOf(repo).add(suite.login);
   return suite;
@@ -75,10 +75,11 @@ export function createRun(
     output: {},
     annotations: [],
   };
-  const runs = checkRunsOf(context.repo);
-  runs.unshift(run);
-  const oldest = runs.filter((other) => other.suite === suite && other.name === name)[MOST_NAMESAKES];
-  if (oldest) remove(runs, oldest);
+  const oldest = suite.runs.filter((other) => other.name === name)[MOST_NAMESAKES - 1];
+  for (const runs of [checkRunsOf(context.repo), suite.runs]) {
+    runs.unshift(run);
+    if (oldest) remove(runs, oldest);
+  }
   applyChange(context, run, fields, params, "created");
   return run;
 }
@@ -137,7 +138,7 @@ function applyChange(
 ): void {
   const { suite } = run;
   const wasCompleted = run.status === "completed";
-  const wasSuiteCompleted = suiteState(context.repo, suite).status === "completed";
+  const wasSuiteCompleted = suiteState(suite).status === "completed";
   const { title, summary, text } = params.output ?? {};
   fill(run, fields);
   fill(run.output, { title, summary, text });
@@ -145,6 +146,5 @@ function applyChange(
   Object.assign(suite, { isRequeued: false, updated_at: context.now });
   if (action) emitRun(context, action, run);
   if (!wasCompleted && run.status === "completed") emitRun(context, "completed", run);
-  if (!wasSuiteCompleted && suiteState(context.repo, suite).status === "completed")
-    emitSuite(context, "completed", suite);
+  if (!wasSuiteCompleted && suiteState(suite).status === "completed") emitSuite(context, "completed", suite);
 }

@@ -8,6 +8,7 @@ import type {
 import { inUrl } from "../../models/place.js";
 import { type Context, type Routes, route } from "../../server/context.js";
 import { paged, pagedIn } from "../../server/paging.js";
+import { remembered } from "../../server/remembered.js";
 import { checkChoice, created, found, ok, type Reply } from "../../server/reply.js";
 import { appIdOf } from "../apps/state.js";
 import { commitAt } from "../git/commits.js";
@@ -29,7 +30,7 @@ const FIELDS = [
 ] as const;
 const FILTERS = ["check_name", "status", "filter"] as const;
 
-function runAt({ repo }: Context, id: number): CheckRunRecord {
+export function runAt({ repo }: Context, id: number): CheckRunRecord {
   return found(checkRunsOf(repo).find((run) => run.id === id));
 }
 
@@ -42,10 +43,13 @@ function listRuns(
   const { repo } = context;
   checkChoice("filter", filter, ["latest", "all"]);
   checkChoice("status", status, ["queued", "in_progress", "completed"]);
-  const runs = filter === "all" ? checkRunsOf(repo).filter(({ head_sha }) => head_sha === sha) : currentRuns(repo, sha);
-  const matching = runs.filter(
-    (run) => isWanted(run.suite) && run.name === (check_name ?? run.name) && run.status === (status ?? run.status),
-  );
+  const matching = remembered(context, () => {
+    const runs =
+      filter === "all" ? checkRunsOf(repo).filter(({ head_sha }) => head_sha === sha) : currentRuns(repo, sha);
+    return runs.filter(
+      (run) => isWanted(run.suite) && run.name === (check_name ?? run.name) && run.status === (status ?? run.status),
+    );
+  });
   return pagedIn("check_runs", context, matching, (run) => runView(context, run));
 }
 

@@ -1,6 +1,6 @@
 import type { CheckAnnotation, CheckRun, CommitStatus } from "../../../index.js";
 import type { Fields, Given } from "../../models/place.js";
-import { type Made, type RepoState, sameName } from "../../state/repository.js";
+import type { Made, RepoState } from "../../state/repository.js";
 import { slot } from "../../state/slot.js";
 
 export interface StatusRecord extends Made, Pick<CommitStatus, "state" | "context"> {
@@ -16,6 +16,10 @@ export interface SuiteRecord extends Made {
   before: string | null;
   /** Whether it was requested again, and none of its runs has changed since. */
   isRequeued: boolean;
+  /** Newest first. */
+  runs: CheckRunRecord[];
+  /** That of its workflow run, if that ended without a job. */
+  conclusion?: string | null;
 }
 
 export interface CheckRunRecord extends Given<Omit<CheckRun, "output">, "id" | "name" | "head_sha" | "status"> {
@@ -46,24 +50,30 @@ export const CONCLUSIONS = [
   "skipped",
 ];
 
+function firstOfEach<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] {
+  const seen = new Set<string>();
+  return items.filter((item) => !seen.has(keyOf(item)) && seen.add(keyOf(item)));
+}
+
 /** The newest status of each context, oldest first. */
 export function currentStatuses(repo: RepoState, sha: string): StatusRecord[] {
   const all = statusesOf(repo).filter((status) => status.sha === sha);
-  return all.filter((status) => all.find(({ context }) => sameName(context, status.context)) === status).reverse();
+  return firstOfEach(all, ({ context }) => context.toLowerCase()).reverse();
 }
 
 /** The newest run of each name in each suite. */
 export function currentRuns(repo: RepoState, sha: string): CheckRunRecord[] {
   const all = checkRunsOf(repo).filter(({ head_sha }) => head_sha === sha);
-  return all.filter((run) => all.find(({ name, suite }) => name === run.name && suite === run.suite) === run);
+  return firstOfEach(all, ({ suite, name }) => `${suite.id} ${name}`);
 }
 
-export function currentRunsIn(repo: RepoState, suite: SuiteRecord): CheckRunRecord[] {
-  return currentRuns(repo, suite.head_sha).filter((run) => run.suite === suite);
+export function currentRunsIn(suite: SuiteRecord): CheckRunRecord[] {
+  return firstOfEach(suite.runs, ({ name }) => name);
 }
 
-export function suiteState(repo: RepoState, suite: SuiteRecord): { status: string; conclusion: string | null } {
-  const runs = currentRunsIn(repo, suite);
+export function suiteState(suite: SuiteRecord): { status: string; conclusion: string | null } {
+  if (suite.conclusion) return { status: "completed", conclusion: suite.conclusion };
+  const runs = currentRunsIn(suite);
   if (suite.isRequeued || runs.every(({ status }) => status === "queued"))
     return { status: "queued", conclusion: null };
   if (runs.some(({ status }) => status !== "completed")) return { status: "in_progress", conclusion: null };

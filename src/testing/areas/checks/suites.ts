@@ -38,7 +38,7 @@ export const checkSuites: Routes = {
         (suite) =>
           suite.head_sha === sha &&
           (!app_id || app_id === appIdOf(context.world, suite.login)) &&
-          (!check_name || currentRunsIn(repo, suite).some(({ name }) => name === check_name)),
+          (!check_name || currentRunsIn(suite).some(({ name }) => name === check_name)),
       );
       return pagedIn("check_suites", context, matching.reverse(), (suite) => suiteView(context, suite));
     },

@@ -10,6 +10,8 @@ export interface CommitStatusSeed
 export interface CheckRunSeed
   extends Seed,
     Pick<ChecksCreateParams, "name" | "status" | "conclusion" | "details_url" | "output"> {
+  /** Leaves it `in_progress` although it has a `conclusion` and an end, as GitHub sometimes does. */
+  stuck?: boolean | undefined;
   /** Default: the default branch. */
   ref?: string | undefined;
 }

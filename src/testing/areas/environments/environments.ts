@@ -14,7 +14,7 @@ const LONGEST_WAIT_MINUTES = 43_200;
 const MOST_REVIEWERS = 6;
 
 /** As on GitHub, an id that is no user's or team's is left out. */
-function reviewerViews(context: Context, { reviewers }: EnvironmentRecord): object[] {
+export function reviewerViews(context: Context, { reviewers }: EnvironmentRecord): object[] {
   return (reviewers ?? []).flatMap(({ type, id }) => {
     const team = type === "Team" && teamsOf(ownerOf(context)).find((one) => one.id === id);
     const user = type === "User" && accountWithId(context, id);
@@ -26,17 +26,18 @@ function reviewerViews(context: Context, { reviewers }: EnvironmentRecord): obje
   });
 }
 
-function environmentView(context: Context, environment: EnvironmentRecord): object {
-  const {
-    id,
+export function environmentSummary({ place }: Context, { id, name }: EnvironmentRecord): object {
+  return {
+    ...identity("EN", id),
     name,
-    wait_timer,
-    prevent_self_review,
-    can_admins_bypass,
-    deployment_branch_policy,
-    created_at,
-    updated_at,
-  } = environment;
+    url: `${place.api}/environments/${encodeURIComponent(name)}`,
+    html_url: `${place.web}/deployments/activity_log?environments_filter=${encodeURIComponent(name)}`,
+  };
+}
+
+function environmentView(context: Context, environment: EnvironmentRecord): object {
+  const { id, wait_timer, prevent_self_review, can_admins_bypass, deployment_branch_policy, created_at, updated_at } =
+    environment;
   const reviewers = reviewerViews(context, environment);
   const rules = [
     wait_timer > 0 && { type: "wait_timer", wait_timer },
@@ -44,10 +45,7 @@ function environmentView(context: Context, environment: EnvironmentRecord): obje
     deployment_branch_policy && { type: "branch_policy" },
   ];
   return {
-    ...identity("EN", id),
-    name,
-    url: `${context.place.api}/environments/${encodeURIComponent(name)}`,
-    html_url: `${context.place.web}/deployments/activity_log?environments_filter=${encodeURIComponent(name)}`,
+    ...environmentSummary(context, environment),
     created_at,
     updated_at,
     can_admins_bypass,
@@ -70,6 +68,7 @@ const environments = new Stored<EnvironmentRecord>({
     reviewers: null,
     deployment_branch_policy: null,
     policies: [],
+    customRules: [],
   }),
   check(_, environment) {
     const { wait_timer, reviewers, deployment_branch_policy: policy } = environment;

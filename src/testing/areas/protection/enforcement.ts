@@ -103,6 +103,16 @@ export function asAnyone(context: Context): Context {
   return new Context({ ...context, credential: { kind: "user", login: "" } });
 }
 
+/** Whether the rules ask that the head have all of the base, and it has not. */
+export function isBehind(context: Context, { repo, pull: { head, base } }: PullIssue): boolean {
+  const [anyone, ref] = [asAnyone(context.in(repo)), `heads/${base.ref}`];
+  const rules = [...classicRules(anyone, ref), ...rulesetRules(anyone, ref, true)];
+  return (
+    rules.some(({ parameters }) => parameters?.strict_required_status_checks_policy) &&
+    !contains(head.commit, base.commit)
+  );
+}
+
 /** Whether the rules forbid the merge by every method, for someone who may bypass none of them. */
 export function isMergeBlocked(context: Context, issue: PullIssue): boolean {
   const anyone = asAnyone(context.in(issue.repo));

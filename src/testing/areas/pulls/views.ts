@@ -11,7 +11,7 @@ import type { PullIssue, PullRecord, PullSide, ReviewCommentRecord, ReviewRecord
 import { labelView, milestoneView } from "../issues/views.js";
 import { ownerOf, teamsOf } from "../orgs/state.js";
 import { teamView } from "../orgs/views.js";
-import { isMergeBlocked } from "../protection/enforcement.js";
+import { isBehind, isMergeBlocked } from "../protection/enforcement.js";
 import { reactionCounts } from "../reactions/state.js";
 import { repoSummary } from "../repos/views.js";
 export function changesOf({ head, base }: PullRecord): Change[] {
@@ -102,9 +102,13 @@ export function pullView(context: Context, issue: PullIssue): PullRequest {
     mergeable,
     merge_commit_sha: trial?.sha,
     rebaseable: mergeable,
-    mergeable_state:
-      mergeable === false ? "dirty" : mergeable && isMergeBlocked(context, issue) ? "blocked" : undefined,
+    mergeable_state: closed ? undefined : mergeable ? ruledState(context, issue) : "dirty",
   });
+}
+
+function ruledState(context: Context, issue: PullIssue): string | undefined {
+  if (isBehind(context, issue)) return "behind";
+  return isMergeBlocked(context, issue) ? "blocked" : undefined;
 }
 
 /** A list leaves out what GitHub works out for one pull request only. */

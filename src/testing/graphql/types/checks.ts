@@ -69,7 +69,7 @@ export const commitCheckFields: Table<GitCommit> = {
       (suite) =>
         suite.head_sha === sha &&
         (!appId || appIdOf(world, suite.login) === appId) &&
-        (!checkName || currentRunsIn(repo, suite).some(({ name }) => name === checkName)),
+        (!checkName || currentRunsIn(suite).some(({ name }) => name === checkName)),
     );
     return byTime(suites);
   }),
@@ -143,8 +143,8 @@ export const checkingTypes = {
 
   CheckSuite: {
     ...madeFields<SuiteRecord>("CS"),
-    status: (suite, { repo }) => member(suiteState(repo, suite).status),
-    conclusion: (suite, { repo }) => member(suiteState(repo, suite).conclusion),
+    status: (suite) => member(suiteState(suite).status),
+    conclusion: (suite) => member(suiteState(suite).conclusion),
     commit: ({ head_sha }, { repo }) => repo.git.find("commit", head_sha),
     branch: ({ head_branch }, { repo }) => refAt(repo, `heads/${head_branch}`),
     app: ({ login }, context) => {
@@ -154,8 +154,7 @@ export const checkingTypes = {
     workflowRun: (suite, { repo }) => workflowRunsOf(repo).find((run) => run.suite === suite),
     checkRuns: takes(["filterBy"], (suite, { repo, world }, { filterBy }: Schema.CheckSuiteCheckRunsArgs) => {
       const { appId, checkName, checkType, status, statuses, conclusions } = filterBy ?? {};
-      const all =
-        checkType === "ALL" ? checkRunsOf(repo).filter((run) => run.suite === suite) : currentRunsIn(repo, suite);
+      const all = checkType === "ALL" ? checkRunsOf(repo).filter((run) => run.suite === suite) : currentRunsIn(suite);
       return all
         .reverse()
         .filter(

@@ -13,3 +13,13 @@ jobs:
       - run: ./deploy
 `,
 };
+
+/** Its job `ship` needs `build`, and names the environment `production`. */
+export const STAGES = {
+  ".github/workflows/stages.yml": `on: workflow_dispatch
+jobs:
+  announce: { needs: [ship] }
+  ship: { needs: build, environment: { name: production } }
+  build: { environment: staging }
+`,
+};
