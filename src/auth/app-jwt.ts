@@ -1,9 +1,8 @@
 import type { Authenticator, Credential, Refusal } from "../client/contracts/credential.js";
 import { serverTime } from "../errors/limit-headers.js";
 import { toBase64Url, utf8 } from "../support/bytes.js";
-import { badKey } from "./private-key.js";
+import type { AppKey } from "./app-key.js";
 
-const RS256 = { name: "RSASSA-PKCS1-v1_5", hash: "SHA-256" };
 /** GitHub allows ten minutes. Starting them one minute back absorbs a clock that is a little fast. */
 const BACKDATE_SECONDS = 60;
 const LIFE_SECONDS = 600;
@@ -11,31 +10,15 @@ const REUSE = 5 * 60_000;
 /** Clocks that differ by less than this do not explain a refusal. */
 const SKEW_TOLERANCE = 30_000;
 
-/** An app's name in a JWT, and its key. */
-export class AppKey {
-  readonly issuer: string | number;
-  readonly #pkcs8: Uint8Array<ArrayBuffer>;
-  #imported: Promise<CryptoKey> | undefined;
-
-  constructor(issuer: string | number, pkcs8: Uint8Array<ArrayBuffer>) {
-    this.issuer = issuer;
-    this.#pkcs8 = pkcs8;
-  }
-
-  async sign(now: number): Promise<string> {
-    this.#imported ??= crypto.subtle.importKey("pkcs8", this.#pkcs8, RS256, false, ["sign"]).catch(() => {
-      throw badKey("damaged");
-    });
-    const iat = Math.floor(now / 1000) - BACKDATE_SECONDS;
-    const content = [
-      { alg: "RS256", typ: "JWT" },
-      { iat, exp: iat + LIFE_SECONDS, iss: this.issuer },
-    ]
-      .map((part) => toBase64Url(utf8(JSON.stringify(part))))
-      .join(".");
-    const signature = await crypto.subtle.sign(RS256, await this.#imported, utf8(content));
-    return `${content}.${toBase64Url(new Uint8Array(signature))}`;
-  }
+async function signJwt({ issuer, sign }: AppKey, now: number): Promise<string> {
+  const iat = Math.floor(now / 1000) - BACKDATE_SECONDS;
+  const content = [
+    { alg: "RS256", typ: "JWT" },
+    { iat, exp: iat + LIFE_SECONDS, iss: issuer },
+  ]
+    .map((part) => toBase64Url(utf8(JSON.stringify(part))))
+    .join(".");
+  return `${content}.${toBase64Url(await sign(utf8(content)))}`;
 }
 
 interface JwtCredential extends Credential {
@@ -62,7 +45,12 @@ export class AppJwt implements Authenticator {
 
   authorize(): Promise<Credential> {
     if (this.#current === undefined || Math.abs(Date.now() - this.#current.signedAt) > REUSE) {
-      this.#current = { signedAt: Date.now(), credential: this.#sign() };
+      const current = { signedAt: Date.now(), credential: this.#sign() };
+      this.#current = current;
+      // A signer that has failed is asked again by the next call.
+      current.credential.catch(() => {
+        if (this.#current === current) this.#current = undefined;
+      });
     }
     return this.#current.credential;
   }
@@ -79,6 +67,10 @@ export class AppJwt implements Authenticator {
 
   async #sign(): Promise<JwtCredential> {
     const skew = this.#skew;
-    return { authorization: `Bearer ${await this.#key.sign(this.now())}`, identity: `app:${this.#key.issuer}`, skew };
+    return {
+      authorization: `Bearer ${await signJwt(this.#key, this.now())}`,
+      identity: `app:${this.#key.issuer}`,
+      skew,
+    };
   }
 }

@@ -31,6 +31,15 @@ export interface AppAuthOptions extends InstallationOptions {
   privateKey: string | Uint8Array;
 }
 
+/** `Uint8Array<ArrayBuffer>`, which WebCrypto asks for, in a form that TypeScript before 5.7 can read too. */
+type OwnBytes = ReturnType<Uint8Array["slice"]>;
+
+/** The options of an app whose key stays in a key management service. */
+export interface AppSignerOptions extends Omit<AppAuthOptions, "privateKey"> {
+  /** Gives the RS256 signature of `bytes`, which are not yet hashed: RSASSA-PKCS1-v1_5 with SHA-256. */
+  sign: (bytes: OwnBytes) => Uint8Array | ArrayBuffer | Promise<Uint8Array | ArrayBuffer>;
+}
+
 export interface InstallationToken {
   token: string;
   /** An ISO time, on GitHub's clock. */

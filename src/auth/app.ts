@@ -4,18 +4,19 @@ import type { Authenticator, Credential, Refusal } from "../client/contracts/cre
 import { checkMethods, checkNames } from "../errors/arguments.js";
 import { ArgumentError } from "../errors/index.js";
 import { orAbort } from "../support/wait.js";
-import { AppKey } from "./app-jwt.js";
-import type { AppAuth, AppAuthOptions } from "./app-options.js";
+import { readSigner } from "./app-key.js";
+import type { AppAuth, AppAuthOptions, AppSignerOptions } from "./app-options.js";
 import { credentialFor, pathOf, subjectOfCall } from "./app-routes.js";
 import { idField, optionalCode } from "./fields.js";
 import { CHOICE_NAMES, type Choice, readChoice } from "./installation-choice.js";
 import { type HeldToken, Installations } from "./installations.js";
-import { readPrivateKey } from "./private-key.js";
 
 /** A new token can be refused for about five seconds, until it has reached all of GitHub's servers. */
 const SETTLING_TIME = 5500;
 const SETTLING_STEP = 1000;
 
+/** Signs in as a GitHub App whose key is kept elsewhere, such as in a key management service. */
+export function appAuth(options: AppSignerOptions): AppAuth;
 /**
  * Signs in as a GitHub App: with a JWT on the app's own routes, and with an installation token on the rest.
  *
@@ -24,9 +25,10 @@ const SETTLING_STEP = 1000;
  * await github.repos.get("acme/widget"); // finds the installation on acme
  * ```
  */
-export function appAuth(options: AppAuthOptions): AppAuth {
-  checkNames(options, ["appId", "clientId", "privateKey", ...CHOICE_NAMES], "option");
-  const key = new AppKey(readIssuer(options), readPrivateKey(options.privateKey));
+export function appAuth(options: AppAuthOptions): AppAuth;
+export function appAuth(options: AppAuthOptions | AppSignerOptions): AppAuth {
+  checkNames(options, ["appId", "clientId", "privateKey", "sign", ...CHOICE_NAMES], "option");
+  const key = { issuer: readIssuer(options), sign: readSigner(options) };
   const byHost = new Map<string, Installations>();
   const installationsOn = ({ settings }: Connection): Installations => {
     const installations = byHost.get(settings.hosts.api) ?? new Installations(key);
@@ -36,7 +38,7 @@ export function appAuth(options: AppAuthOptions): AppAuth {
   return strategy(installationsOn, readChoice(options));
 }
 
-function readIssuer({ appId, clientId }: AppAuthOptions): string | number {
+function readIssuer({ appId, clientId }: AppAuthOptions | AppSignerOptions): string | number {
   const id = optionalCode("clientId", clientId) ?? (typeof appId === "string" ? optionalCode("appId", appId) : appId);
   if (id === undefined) throw new ArgumentError("appId", 'Give the app\'s "appId" or its "clientId".');
   // Either name may hold either id, but GitHub wants an app id as a number.

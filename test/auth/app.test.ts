@@ -1,7 +1,7 @@
-import { generateKeyPairSync } from "node:crypto";
+import { generateKeyPairSync, sign } from "node:crypto";
 import { ArgumentError, Client, Connection, NotFoundError, ServerError, UnauthorizedError } from "hubwright";
 import { appAuth } from "hubwright/auth";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { description } from "../support/examples.js";
 import { AppServer, keys, MINUTE, privateKey } from "./app-server.js";
 import { failure, gate, pass, shown, skipWaits } from "./support.js";
@@ -26,6 +26,37 @@ function setUpWithoutWaits(options = {}) {
 /** The token that a route was called with. */
 const tokenOn = async (github, route = `GET ${R}`) => (await github.request(route)).token;
 const twenty = (call) => Promise.all(Array.from({ length: 20 }, (_, index) => call(index)));
+
+describe("sign, in place of a private key", () => {
+  const rs256 = (bytes) => sign("RSA-SHA256", bytes, keys.privateKey);
+  const signingWith = (sign) => setUpWithoutWaits({ privateKey: undefined, sign });
+
+  test.each([
+    ["a Buffer", rs256],
+    ["an ArrayBuffer, later", async (bytes) => new Uint8Array(rs256(bytes)).buffer],
+  ])("may give %s, and is asked once for many calls", async (_, answer) => {
+    const signer = vi.fn(answer);
+    const { server, github } = signingWith(signer);
+    expect(new Set(await twenty(() => tokenOn(github)))).toEqual(new Set(["ghs_1_1"]));
+    expect([signer.mock.calls.length, server.count(/401$/)]).toEqual([1, 0]);
+  });
+
+  test.each([
+    ["throws", () => Promise.reject(new Error("KMS is down")), "KMS is down"],
+    ["hangs", () => new Promise(() => {}), '"sign" gave no answer in 30000 ms.'],
+    ["gives base64", () => "c2ln", `"sign" must give the signature's bytes, but gave a string.`],
+    ["gives a whole reply", () => ({ Signature: [] }), `"sign" must give the signature's bytes, but gave an object.`],
+  ])("that %s fails the call unsent, and is asked again by the next", async (_, fault, message) => {
+    const { server, github } = signingWith(vi.fn(rs256).mockImplementationOnce(fault as any));
+    expect([(await failure(tokenOn(github))).message, server.log]).toEqual([message, []]);
+    expect(await tokenOn(github)).toBe("ghs_1_1");
+  });
+
+  test("must be a function, and cannot go with a key", () => {
+    expect(() => appAuth({ appId: 7, sign: "key" as any })).toThrow('"sign" must be a function');
+    expect(() => appAuth({ appId: 7, privateKey, sign: rs256 })).toThrow('Give "privateKey" or "sign", but not both.');
+  });
+});
 
 describe("the JWT", () => {
   test.each([
