@@ -17,7 +17,7 @@ import type {
   RouteParams,
 } from "./contracts/options.js";
 import type { Success } from "./contracts/reply.js";
-import type { ApiResponse, Call, Download, RateLimitStatus } from "./contracts/results.js";
+import type { ApiResponse, Call, Download } from "./contracts/results.js";
 import type { Settings } from "./contracts/settings.js";
 import type { Reporter } from "./observers/reporter.js";
 import { traced } from "./observers/trace.js";
@@ -26,6 +26,7 @@ import type { Paginator } from "./pagination/page.js";
 import type { ListContext } from "./pagination/page-reader.js";
 import { LazyPaginator } from "./pagination/paginator.js";
 import { Dispatcher } from "./policies/dispatcher.js";
+import type { Quotas } from "./policies/quota.js";
 import type { Signer } from "./policies/signing.js";
 import { settleAccepted } from "./replies/accepted.js";
 import { type Origin, originOf, responseInfo, responseInfoOf, startCall } from "./replies/call.js";
@@ -177,9 +178,9 @@ export class Connection {
     return this.dispatch(request, (reply) => read(request, reply));
   }
 
-  /** @internal The last quota seen in a bucket. */
-  quota(resource: string): RateLimitStatus | undefined {
-    return this.#dispatcher.quotas.current(resource, Date.now());
+  /** @internal */
+  get quotas(): Quotas {
+    return this.#dispatcher.quotas;
   }
 
   /** @internal */
@@ -194,11 +195,12 @@ export class Connection {
 
   /**
    * @internal This connection under other credentials, and perhaps on other hosts, for a strategy's
-   * own calls. They share its `fetch`, hooks and limits, but not its quota figures.
+   * own calls. They share its `fetch`, hooks and limits, but not its quota figures or its reserve.
    */
   derive(auth: Authenticator<Connection>, hosts: Hosts = this.#settings.hosts): Connection {
     const derived = new Connection();
-    derived.#settings = { ...this.#settings, auth, hosts };
+    const { pacing } = this.#settings;
+    derived.#settings = { ...this.#settings, auth, hosts, pacing: pacing && { ...pacing, reserves: new Map() } };
     derived.#dispatcher = new Dispatcher(derived.#settings);
     derived.#signer = bind(auth, derived);
     return derived;

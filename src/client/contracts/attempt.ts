@@ -24,3 +24,17 @@ export interface AttemptOutcome {
 }
 
 export type AttemptListener = (outcome: AttemptOutcome) => void;
+
+/** What an attempt cost: requests, or points in the `graphql` bucket. */
+export interface Charge {
+  paid: number;
+  /** What may have been charged besides. */
+  unsure: number;
+}
+
+/** Pacing's leave to send one attempt. */
+export interface Permit {
+  /** Tells a reserve how the attempt ended. */
+  settle?: (outcome: AttemptOutcome, charge: Charge) => void;
+  release: () => void;
+}

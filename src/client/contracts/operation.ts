@@ -92,6 +92,8 @@ export interface Operation {
 
   /** Set for a POST that is safe to repeat, so it is retried and paced as a read. */
   safe?: true;
+  /** What a GraphQL query is expected to cost. Any other request costs 1. */
+  points?: number;
   /** Finds a rate limit that is reported inside a 200 reply. */
   limitIn?: (text: string) => "primary" | "secondary" | undefined;
   /** Whether a write ran in part before it met such a limit. Its reply is then returned, and it is not sent again. */

@@ -38,6 +38,11 @@ export interface RetryOptions {
 export interface RateLimitOptions {
   /** The longest that one call waits for rate limits, in all. Default: 120,000. */
   maxWait?: number | undefined;
+  /**
+   * Quota to leave unspent: a number for `core`, or one for each bucket, such as `{ core: 1000, graphql: 500 }`.
+   * At that many left, the bucket counts as empty for this client. Default: none.
+   */
+  reserve?: number | Readonly<Record<string, number | undefined>> | undefined;
   /** Requests in flight at once on one credential. Default: 10. */
   concurrency?: number | undefined;
   /** Writes that may go at once after a quiet spell. Default: 20. */

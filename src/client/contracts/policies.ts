@@ -11,6 +11,8 @@ export interface RetryPolicy {
 
 export interface PacingPolicy {
   maxWait: number;
+  /** What to leave in each bucket that has a reserve. */
+  reserves: ReadonlyMap<string, number>;
   concurrency: number;
   writeBurst: number;
   writeInterval: number;

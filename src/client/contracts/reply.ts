@@ -39,9 +39,12 @@ export interface Success extends CachedReply {
 /** What one reply's headers say of its bucket. */
 export interface Quota {
   resource: string;
+  installationId: number | undefined;
   limit: number;
   remaining: number;
   used: number;
+  /** When it was so, on the server's clock. */
+  seenAt: number;
   /** The reset, on the server's clock and on ours. */
   resetsAt: number;
   localReset: number;

@@ -9,6 +9,35 @@ export interface RateLimitStatus {
   resetsAt: Date;
   /** Milliseconds until then, however wrong the local clock is. */
   resetsIn: number;
+  /** Whose quota it is, on a client that signs in with `appAuth`. */
+  installationId?: number | undefined;
+}
+
+/** What one operation has cost in one bucket. */
+export interface OperationUsage {
+  /** GitHub's operation id, such as `repos/get`, or the route given to `client.request`. */
+  operation: string;
+  resource: string;
+  installationId: number | undefined;
+  /** Every attempt, whether or not it was answered. */
+  requests: number;
+  /** Those that GitHub answered with 304. */
+  cached: number;
+  /** The quota that its replies cost: requests, or points in the `graphql` bucket. */
+  spent: number;
+}
+
+/** One bucket's quota, and who has spent it while this client watched. */
+export interface QuotaUsage extends RateLimitStatus {
+  spent: number;
+  /** How much more than `spent` the bucket fell. */
+  spentByOthers: number;
+}
+
+/** Where a client's quota has gone. In both lists the greatest spender is first. */
+export interface RateLimitUsage {
+  operations: OperationUsage[];
+  quotas: QuotaUsage[];
 }
 
 /** What came with a result. */

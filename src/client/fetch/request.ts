@@ -98,9 +98,10 @@ export function parsed(text: string): unknown {
   }
 }
 
-function operationOfDocument({ query, operationName }: Record<string, unknown>): Operation {
+function operationOfDocument(body: Record<string, unknown>): Operation {
+  const { query, operationName } = body;
   const tokens = typeof query === "string" ? tokensOf(query) : [];
-  return graphqlOperation(tokens, !onlyReads(operationsIn(tokens, operationName as string | undefined)));
+  return graphqlOperation(body, tokens, !onlyReads(operationsIn(tokens, operationName as string | undefined)));
 }
 
 /** A guess at a URL's route, so that one endpoint has one name in spans and one count of reads. */

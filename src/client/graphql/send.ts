@@ -15,6 +15,7 @@ import { applySchema, checkSchema, decodeJson, invalidReply } from "../replies/d
 import { type GraphQLOperation, onlyReads, operationsIn, textOf, tokensOf } from "../request/graphql-document.js";
 import { limitIn, mayHaveRun, readBody } from "./limits.js";
 import type { GraphQLOptions } from "./options.js";
+import { pointsOf } from "./points.js";
 
 /** A GraphQL call with its arguments checked. */
 export interface GraphQLRequest {
@@ -68,8 +69,8 @@ export function prepareGraphql(
   return { query, tokens, operations, isWrite: !onlyReads(operations), variables, options };
 }
 
-/** The operation that sends a document with these tokens. */
-export function graphqlOperation(tokens: string[], isWrite: boolean): Operation {
+/** The operation that sends `body`, whose document has these tokens. */
+export function graphqlOperation(body: Record<string, unknown>, tokens: string[], isWrite: boolean): Operation {
   return {
     id: "graphql",
     // The host's URL is the whole of it.
@@ -77,6 +78,7 @@ export function graphqlOperation(tokens: string[], isWrite: boolean): Operation 
     host: "graphql",
     body: ["query", "variables", "operationName"],
     reply: shapes.unknown,
+    points: pointsOf(body),
     limitIn,
     ...(isWrite ? { partlyApplied: (text) => mayHaveRun(text, tokens) } : { safe: true }),
   };
@@ -87,8 +89,8 @@ export function sendGraphql(
   { query, tokens, variables, isWrite, options }: GraphQLRequest,
 ): Promise<GraphQLResult> {
   const { operationName, signal, headers, timeout, retry } = options;
-  const operation = graphqlOperation(tokens, isWrite);
   const params = { query, variables, operationName };
+  const operation = graphqlOperation(params, tokens, isWrite);
   return connection.send(operation, params, { signal, headers, timeout, retry }, async (request, reply) => {
     const body = await decodeJson(request, reply, connection.reporter);
     const response = responseInfo(reply);

@@ -4,7 +4,7 @@ import { GitHubError, RateLimitError, UnauthorizedError } from "../../errors/ind
 import { fingerprint } from "../../support/fingerprint.js";
 import { orAbort, sleep } from "../../support/wait.js";
 import type { ApiRequest } from "../contracts/api-request.js";
-import type { AttemptListener } from "../contracts/attempt.js";
+import type { AttemptListener, AttemptOutcome, Permit } from "../contracts/attempt.js";
 import type { Credential } from "../contracts/credential.js";
 import type { Reply, Success } from "../contracts/reply.js";
 import type { Settings } from "../contracts/settings.js";
@@ -12,11 +12,12 @@ import { reportRateLimit, reportRequest, reportResponse, reportRetry } from "../
 import { callEvent, Reporter } from "../observers/reporter.js";
 import { exchange } from "../transport/exchange.js";
 import { errorIn } from "../transport/reply-error.js";
+import type { Bucket } from "./bucket.js";
 import { Cache, confirms } from "./cache.js";
 import { type History, MOST_REFUSALS, newHistory } from "./history.js";
 import { assumedWait, mayWait, Pacer } from "./pacing.js";
 import { limitOf, pausesAfter } from "./pauses.js";
-import { Quotas } from "./quota.js";
+import { Quotas, readQuota } from "./quota.js";
 import { isSafeToResend, isTransient, markOutcomeUnknown, mayHaveActed, retryDelay } from "./retry.js";
 import { identityOf, type Signed, type Signer, sign, toAttempt } from "./signing.js";
 
@@ -29,10 +30,10 @@ interface Failure {
 /** An attempt that pacing has let through. */
 interface Admission {
   signed: Signed;
-  bucket: string;
+  bucket: Bucket;
   /** The credential's key in the pacing store. */
   key: string;
-  release: (() => void) | undefined;
+  permit: Permit | undefined;
 }
 
 /** After this long in the queue, a credential may have expired. */
@@ -61,7 +62,7 @@ export class Dispatcher {
         const admission = await this.#admit(request, signer, history);
         let outcome: Success | Failure | undefined;
         try {
-          outcome = await this.#attempt(request, admission, history, listener).finally(admission.release);
+          outcome = await this.#attempt(request, admission, history, listener).finally(admission.permit?.release);
         } finally {
           const wasRefused = outcome && "error" in outcome && !mayHaveActed(outcome.error);
           if (request.isWrite && !wasRefused) await this.#cache?.invalidate(request, admission.signed);
@@ -85,23 +86,23 @@ export class Dispatcher {
 
   async #admit(request: ApiRequest, signer: Signer, history: History): Promise<Admission> {
     const signed = await sign(request, signer);
-    const bucket = this.quotas.bucketOf(request);
-    if (!this.#pacer || request.foreign) return { signed, bucket, key: "", release: undefined };
-
     const key = this.#pacingKey(identityOf(signed));
+    const bucket = this.quotas.bucketOf(request, key, signed.credential?.installationId);
+    if (!this.#pacer || request.foreign) return { signed, bucket, key, permit: undefined };
+
     const queuedAt = Date.now();
-    const release = await this.#pacer.admit(request, key, bucket, history);
+    const permit = await this.#pacer.admit(request, key, bucket, history);
     try {
-      return { signed: Date.now() - queuedAt < LONG_WAIT ? signed : await sign(request, signer), bucket, key, release };
+      return { signed: Date.now() - queuedAt < LONG_WAIT ? signed : await sign(request, signer), bucket, key, permit };
     } catch (error) {
-      release();
+      permit.release();
       throw error;
     }
   }
 
   async #attempt(
     request: ApiRequest,
-    { signed, bucket, key }: Admission,
+    { signed, bucket, key, permit }: Admission,
     history: History,
     listener: AttemptListener | undefined,
   ): Promise<Success | Failure> {
@@ -110,25 +111,30 @@ export class Dispatcher {
 
     reportRequest(this.reporter, attempt);
     const sentAt = Date.now();
+    const booking = { key, bucket, known: bucket.figure };
+    const record = (outcome: AttemptOutcome): void => {
+      const charge = this.quotas.record(attempt, outcome, booking);
+      permit?.settle?.(outcome, charge);
+      listener?.(outcome);
+    };
     let reply: Reply;
     try {
       reply = await exchange(attempt, this.#settings);
     } catch (error) {
+      record({ error: error instanceof GitHubError ? error : undefined, duration: Date.now() - sentAt });
       if (!(error instanceof GitHubError)) throw error;
-      listener?.({ error, duration: Date.now() - sentAt });
       return { error };
     } finally {
       history.elapsed += Date.now() - sentAt;
     }
     const now = Date.now();
-    const quota =
-      request.foreign || request.operation.anonymous ? undefined : this.quotas.observe(request, bucket, reply, now);
+    const quota = readQuota(request, reply, bucket);
+    const wait = assumedWait(this.#settings.pacing, history);
+    const error = confirms(reply, lookup) ? undefined : errorIn(reply, attempt, bucket.resource, wait);
+    record({ reply, quota, error, duration: now - sentAt });
     this.#pacer?.queues.observe(reply.status, quota !== undefined);
     reportResponse(this.reporter, attempt, reply, now - sentAt);
 
-    const wait = assumedWait(this.#settings.pacing, history);
-    const error = confirms(reply, lookup) ? undefined : errorIn(reply, attempt, bucket, wait);
-    listener?.({ reply, quota, error, duration: now - sentAt });
     // The pause is stored before the slot is released, so that the queued calls see it.
     const pauses = pausesAfter(reply, quota, error, wait, now);
     if (pauses.length > 0 && !request.foreign) await this.#pacer?.pause(key, pauses, reply.apiHeaders, request.signal);

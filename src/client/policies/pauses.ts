@@ -6,12 +6,13 @@ import { retryAfter, untilReset } from "../../errors/limit-headers.js";
 import type { ApiRequest } from "../contracts/api-request.js";
 import type { Quota, Reply } from "../contracts/reply.js";
 import { describeRequest, shownUrl } from "../observers/reporter.js";
+import { asksForQuota } from "./charge.js";
 
 /** The scope of a secondary limit. */
 const EVERY_BUCKET = "*";
 
 /** No bucket's window is longer, so one odd reply cannot stop a client for more than this. */
-const LONGEST_PAUSE = 61 * 60 * 1000;
+export const LONGEST_PAUSE = 61 * 60 * 1000;
 
 export interface Pause {
   /** A bucket's name, or {@link EVERY_BUCKET}. */
@@ -34,7 +35,7 @@ export function limitOf(error: RateLimitError): Limit {
 /** The scopes whose pauses hold back a request, {@link EVERY_BUCKET} first. */
 export function scopesOf(request: ApiRequest, bucket: string): string[] {
   // Asking for the quota costs none, so an empty bucket does not hold it up.
-  return request.operation.route === "GET /rate_limit" ? [EVERY_BUCKET] : [EVERY_BUCKET, bucket];
+  return asksForQuota(request) ? [EVERY_BUCKET] : [EVERY_BUCKET, bucket];
 }
 
 /** Whether a store's `pausedFor` holds a request back. A `NaN` does not, since no wait would end it. */
@@ -71,13 +72,23 @@ export function pausesAfter(
     .map(({ scope, duration }) => ({ scope, duration: Math.min(duration, LONGEST_PAUSE) }));
 }
 
-/** The error for a call that a pause keeps from being sent. `serverNow` is the time on GitHub's clock. */
-export function heldBack(request: ApiRequest, limit: Limit, attempts: number, serverNow: number): RateLimitError {
+/**
+ * The error for a call that a pause keeps from being sent. `serverNow` is the time on GitHub's clock, and
+ * `reserve` is given where that is the cause.
+ */
+export function heldBack(
+  request: ApiRequest,
+  limit: Limit,
+  attempts: number,
+  serverNow: number,
+  reserve: number | undefined,
+): RateLimitError {
   const { resource, secondary, retryAfter } = limit;
   const resetsAt = new Date(serverNow + retryAfter);
   const reason = describeLimit(secondary, resource, resetsAt, retryAfter);
   const advice = "beyond rateLimit.maxWait";
-  const message = `${describeRequest(request)} was held back. ${reason}, which is ${advice}.`;
+  const cause = reserve === undefined ? "" : ` to leave the ${reserve} of rateLimit.reserve`;
+  const message = `${describeRequest(request)} was held back${cause}. ${reason}, which is ${advice}.`;
   const Class = secondary ? SecondaryRateLimitError : RateLimitError;
   const { method } = request;
   const details = { status: 429, method, url: shownUrl(request), attempts, resource, resetsAt, retryAfter };

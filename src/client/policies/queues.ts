@@ -37,7 +37,11 @@ export class Queues {
   }
 
   /** Resolves with the function that releases the request's slot, or with the pauses that began while it waited. */
-  async enter(request: ApiRequest, key: string, scopes: string[]): Promise<(() => void) | number[]> {
+  async enter(
+    request: ApiRequest,
+    key: string,
+    pausedFor: () => number[] | Promise<number[]>,
+  ): Promise<(() => void) | number[]> {
     const { store, readStore, concurrency, writeBurst, writeInterval, readsPerMinute } = this.#policy;
     const { signal, isWrite, urgent } = request;
     const queuedAt = Date.now();
@@ -49,7 +53,7 @@ export class Queues {
         // Urgent writes have their own queue and a burst that is larger by one, so they always get the next write.
         leaveQueue = await this.#queues.acquire(urgent ? `urgent ${key}` : key, 1, signal);
         for (;;) {
-          const pauses = await orAbort(store.pausedFor(key, scopes), signal);
+          const pauses = await orAbort(pausedFor(), signal);
           if (isPaused(pauses)) return pauses;
           const wait = await orAbort(store.takeWrite(key, writeBurst + (urgent ? 1 : 0), writeInterval), signal);
           if (!(wait > 0)) break;
@@ -62,7 +66,7 @@ export class Queues {
       for (;;) {
         if (!urgent) release = await store.takeSlot(key, concurrency, signal);
         this.#logIfLong(request, cause, queuedAt);
-        const pauses = await orAbort(store.pausedFor(key, scopes), signal);
+        const pauses = await orAbort(pausedFor(), signal);
         if (isPaused(pauses)) {
           release();
           return pauses;

@@ -1,7 +1,7 @@
 import { GitHubError, type HttpError } from "../../errors/index.js";
 import type { Success } from "../contracts/reply.js";
 import type { ApiResponse, Call, ResponseInfo } from "../contracts/results.js";
-import { readQuota, toStatus } from "../policies/quota.js";
+import { quotaOfError, toStatus } from "../policies/quota.js";
 
 /** Where a call was made. */
 export interface Origin {
@@ -53,6 +53,7 @@ export function responseInfo({
 }
 
 /** For the errors that are answers: a check's 404, and an empty repository's 409. */
-export function responseInfoOf({ status, headers, url }: HttpError): ResponseInfo {
-  return responseInfo({ status, headers, url, apiHeaders: headers, quota: readQuota(headers, "core", Date.now()) });
+export function responseInfoOf(error: HttpError): ResponseInfo {
+  const { status, headers, url } = error;
+  return responseInfo({ status, headers, url, apiHeaders: headers, quota: quotaOfError.get(error) });
 }

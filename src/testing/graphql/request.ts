@@ -62,7 +62,7 @@ export async function answerQuery(tables: Tables, context: Context, request: Fak
   const cost = costOf(library, document, operation, variables.coerced);
   if (cost.errors.length > 0) return refuse(cost.errors);
   // The server has counted the first point.
-  for (let point = 1; point < cost.points; point++) context.quota.spend("graphql", context.caller);
+  for (let point = 1; point < cost.points; point++) context.quota.spend("graphql", context.credential);
 
   const result = library.executeSync({
     schema,

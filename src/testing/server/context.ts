@@ -15,6 +15,7 @@ export interface Credential {
   /** `app` is an app's JWT, and `installation` one of its installations' tokens. */
   kind: "user" | "app" | "installation";
   login: string;
+  installationId?: number;
   /** Whether it reaches a private repository. Default: every one. */
   reaches?(repo: RepoState): boolean;
 }

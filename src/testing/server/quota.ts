@@ -1,6 +1,14 @@
 import { checkNames, countOption, invalid, numberOption } from "../../errors/arguments.js";
 import type { FakeRateLimit } from "../types.js";
 
+/** What quota needs to know of a credential. */
+interface Caller {
+  login: string;
+  installationId?: number;
+}
+
+type Payer = string | number | undefined;
+
 export interface Bucket {
   limit: number;
   used: number;
@@ -25,7 +33,7 @@ export function resourceOf(path: string): string {
 
 /** Each caller's buckets. One runs out only if a test has set it, so that no test waits by accident. */
 export class Quota {
-  readonly #buckets = new Map<string, Map<string | undefined, Bucket>>();
+  readonly #buckets = new Map<string, Map<Payer, Bucket>>();
   /** What each caller's bucket starts as, where a test has said. */
   readonly #set = new Map<string, Bucket>();
 
@@ -42,26 +50,26 @@ export class Quota {
     this.#buckets.delete(resource);
   }
 
-  bucket(resource: string, login: string | undefined): Bucket {
-    const callers = this.#buckets.get(resource) ?? new Map<string | undefined, Bucket>();
+  bucket(resource: string, caller: Caller | undefined): Bucket {
+    const callers = this.#buckets.get(resource) ?? new Map<Payer, Bucket>();
     this.#buckets.set(resource, callers);
     const set = this.#set.get(resource);
-    let bucket = callers.get(login) ?? (set && { ...set });
+    let bucket = callers.get(payerOf(caller)) ?? (set && { ...set });
     if (!bucket || bucket.reset * 1000 <= Date.now()) {
       const { signedIn, anonymous, window } = LIMITS[resource] as (typeof LIMITS)[string];
-      const limit = set?.limit ?? (login === undefined ? anonymous : signedIn);
+      const limit = set?.limit ?? (caller === undefined ? anonymous : signedIn);
       bucket = { limit, used: 0, remaining: limit, reset: resetAfter(window) };
     }
-    callers.set(login, bucket);
+    callers.set(payerOf(caller), bucket);
     return bucket;
   }
 
   /** Counts a request, unless the bucket is empty. Gives the bucket that it was counted in. */
-  spend(resource: string, login: string | undefined): Bucket | undefined {
-    if (!this.#set.has(resource) && this.bucket(resource, login).remaining === 1) {
-      this.#buckets.get(resource)?.delete(login);
+  spend(resource: string, caller: Caller | undefined): Bucket | undefined {
+    if (!this.#set.has(resource) && this.bucket(resource, caller).remaining === 1) {
+      this.#buckets.get(resource)?.delete(payerOf(caller));
     }
-    const bucket = this.bucket(resource, login);
+    const bucket = this.bucket(resource, caller);
     return bucket.remaining > 0 ? count(bucket, 1) : undefined;
   }
 
@@ -69,14 +77,19 @@ export class Quota {
     count(bucket, -1);
   }
 
-  headers(resource: string, login: string | undefined): Record<string, string> {
-    const fields = Object.entries({ ...this.bucket(resource, login), resource });
+  headers(resource: string, caller: Caller | undefined): Record<string, string> {
+    const fields = Object.entries({ ...this.bucket(resource, caller), resource });
     return Object.fromEntries(fields.map(([name, value]) => [`x-ratelimit-${name}`, String(value)]));
   }
 
-  all(login: string | undefined): Record<string, Bucket> {
-    return Object.fromEntries(Object.keys(LIMITS).map((resource) => [resource, this.bucket(resource, login)]));
+  all(caller: Caller | undefined): Record<string, Bucket> {
+    return Object.fromEntries(Object.keys(LIMITS).map((resource) => [resource, this.bucket(resource, caller)]));
   }
+}
+
+/** An app's installations act as one bot, but each has a quota of its own. */
+function payerOf(caller: Caller | undefined): Payer {
+  return caller?.installationId ?? caller?.login;
 }
 
 function count(bucket: Bucket, requests: number): Bucket {

@@ -69,7 +69,7 @@ export class Server {
       date: new Date().toUTCString(),
       "x-github-request-id": `FAKE:${serial}`,
       "x-github-api-version-selected": versionOf(request),
-      ...this.quota.headers(resourceOf(address.path), request.user),
+      ...this.quota.headers(resourceOf(address.path), exchange.credential),
     };
     for (const [name, value] of Object.entries(common)) if (!answer.headers.has(name)) answer.headers.set(name, value);
     if (answer.body) answer.headers.set("content-length", String(answer.body.length));
@@ -125,10 +125,9 @@ export class Server {
       throw error;
     }
     const isFree = address.path === "/rate_limit" || isStorage(address.path);
-    const bucket = isFree ? undefined : this.quota.spend(resourceOf(address.path), request.user);
+    const bucket = isFree ? undefined : this.quota.spend(resourceOf(address.path), exchange.credential);
     if (!isFree && !bucket) {
-      const who = request.user === undefined ? "127.0.0.1" : `user ID ${idOf(request.user)}`;
-      const message = `API rate limit exceeded for ${who}.`;
+      const message = `API rate limit exceeded for ${nameOf(exchange.credential)}.`;
       const isQuery = address.path === "/graphql";
       return encode(isQuery ? ok({ errors: [{ type: "RATE_LIMITED", message }] }) : new Refusal(403, message).reply);
     }
@@ -193,6 +192,13 @@ export class Server {
     const isOld = versionOf(request) === VERSIONS[0] || match.name === "search.repos";
     return isOld ? reply : { ...reply, json: asOf2026(reply.json) };
   }
+}
+
+/** A caller, as the refusal for a rate limit names it. */
+function nameOf(credential: Credential | undefined): string {
+  if (credential === undefined) return "127.0.0.1";
+  const { installationId, login } = credential;
+  return installationId === undefined ? `user ID ${idOf(login)}` : `installation ID ${installationId}`;
 }
 
 function versionOf({ headers }: FakeRequest): string {

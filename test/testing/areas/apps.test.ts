@@ -93,6 +93,26 @@ describe("apps", () => {
     await refused(write(".github/workflows/ci.yml"), 403, "workflows");
   });
 
+  test("each installation has a quota of its own, and the client says whose a figure is", async () => {
+    const { fake, app, asApp } = setUpApp();
+    fake.addRepo("globex/gadget");
+    const [acme, globex] = [app.install(org).id, app.install("globex").id];
+    fake.setRateLimit({ limit: 5 });
+    await asApp.repos.get(repo);
+    const absent = await asApp.repos.checkCollaborator({ repo, username: "nobody" }).withResponse();
+    await asApp.repos.get("globex/gadget");
+
+    expect(absent).toMatchObject({ data: false, rateLimit: { installationId: acme, remaining: 3 } });
+    expect(asApp.rateLimit.current()).toMatchObject({ installationId: globex, remaining: 4 });
+    expect(asApp.rateLimit.usage().quotas).toMatchObject([
+      { installationId: acme, remaining: 3, spent: 2, spentByOthers: 0 },
+      { installationId: globex, remaining: 4, spent: 1, spentByOthers: 0 },
+    ]);
+    const { token } = await asApp.apps.createInstallationAccessToken({ installation_id: acme });
+    for (const name of ["a", "b", "c"]) await asApp.issues.createLabel({ repo, name });
+    await refused(fake.client({ auth: token }).repos.get(repo), 403, `installation ID ${acme}`);
+  });
+
   test("installations are found, changed, suspended and deleted, and the app is told", async () => {
     const { fake, app, asApp, github, client } = setUpApp();
     const { apps } = asApp;

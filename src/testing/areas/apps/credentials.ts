@@ -68,5 +68,5 @@ export async function identifyApp(text: string, world: World): Promise<AppCreden
   }
   if (installation.suspension) throw new Refusal(403, "This installation has been suspended");
   const reaches = (repo: RepoState): boolean => covers(installation, repo) && (repos?.includes(repo) ?? true);
-  return { kind: "installation", login: botOf(installation.app), token, reaches };
+  return { kind: "installation", login: botOf(installation.app), installationId: installation.id, token, reaches };
 }

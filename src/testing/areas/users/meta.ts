@@ -44,8 +44,8 @@ const ROOT = {
 };
 
 export const meta: Routes = {
-  "rateLimit.get": route([], ({ quota, caller }) => {
-    const resources = quota.all(caller);
+  "rateLimit.get": route([], ({ quota, credential }) => {
+    const resources = quota.all(credential);
     return ok({ resources, rate: resources.core });
   }),
 

@@ -82,8 +82,8 @@ export const queryFields: Table<Cost> = {
   }),
   resource: takes(["url"], (_, context, { url }: Schema.QueryResourceArgs) => resourceAt(context, url)),
   search: takes(["query", "type"], (_, context, args: Schema.QuerySearchArgs) => searchResults(context, args)),
-  rateLimit: ({ points, nodeCount }, { quota, caller }) => {
-    const { reset, ...counts } = quota.bucket("graphql", caller);
+  rateLimit: ({ points, nodeCount }, { quota, credential }) => {
+    const { reset, ...counts } = quota.bucket("graphql", credential);
     return { ...counts, cost: points, nodeCount, resetAt: stamp(reset * 1000) };
   },
 };
