@@ -891,6 +891,15 @@ export const corrections: Corrections = {
       nullable: ["issues/update-milestone:body.due_on"],
     },
     {
+      evidence: "By analogy with a deployment's own payload, which a rollback passes back.",
+      widen: { "repos/create-deployment:body.payload": [arrayOf({})] },
+      nullable: ["repos/create-deployment:body.payload"],
+    },
+    {
+      evidence: "github/branch-deploy sends a null environment_url. The other texts are by analogy.",
+      nullable: fieldsOf("repos/create-deployment-status:body", "environment_url log_url target_url description"),
+    },
+    {
       evidence: "The description's example leaves it out.",
       optional: ["organization-create-issue-field.options[].priority"],
     },

@@ -80,3 +80,8 @@ github.repos.createInOrg({ org: "acme", name: "widget", has_discussions: true })
 github.repos.createOrUpdateEnvironment({ repo, environment_name: "production", can_admins_bypass: false });
 github.orgs.listOrgRoles({ org: "acme", per_page: 100 });
 github.codeScanning.listAlertsForRepo({ repo, pr: 7, severity: "high" });
+
+// A deployment's payload
+const { sha: deployed, payload } = await github.deployments.get({ repo, deployment_id: 1 });
+github.deployments.create({ repo, ref: deployed, payload });
+github.deployments.run({ repo, ref: deployed, payload }, () => {});

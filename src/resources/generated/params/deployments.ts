@@ -10,7 +10,7 @@ export interface DeploymentsCreateParams extends RepoParams {
   /** @default true */
   auto_merge?: boolean | undefined;
   required_contexts?: readonly string[] | undefined;
-  payload?: Record<string, unknown> | string | undefined;
+  payload?: Record<string, unknown> | string | readonly unknown[] | null | undefined;
   /** @default "production" */
   environment?: string | undefined;
   /** @default "" */
@@ -24,14 +24,14 @@ export interface DeploymentsCreateStatusParams extends RepoParams {
   deployment_id: number;
   state: "error" | "failure" | "inactive" | "in_progress" | "queued" | "pending" | "success" | FromReply;
   /** @default "" */
-  target_url?: string | undefined;
+  target_url?: string | null | undefined;
   /** @default "" */
-  log_url?: string | undefined;
+  log_url?: string | null | undefined;
   /** @default "" */
-  description?: string | undefined;
+  description?: string | null | undefined;
   environment?: string | undefined;
   /** @default "" */
-  environment_url?: string | undefined;
+  environment_url?: string | null | undefined;
   auto_inactive?: boolean | undefined;
 }
 

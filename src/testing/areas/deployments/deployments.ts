@@ -29,10 +29,9 @@ import { remove } from "../../state/repository.js";
 import { currentRuns, currentStatuses } from "../checks/state.js";
 import { emit } from "../events.js";
 import { moveRef } from "../git/changes.js";
-import { type DeploymentRecord, deploymentsOf } from "./state.js";
+import { type DeploymentRecord, deploymentsOf, keptStatuses } from "./state.js";
 
 const STATES = ["error", "failure", "inactive", "in_progress", "queued", "pending", "success"];
-const STATUS_LIFETIME = 90 * 86_400_000;
 const FILTERS = ["sha", "ref", "task", "environment"] as const;
 
 function deploymentView(context: Context, { login, fields, statuses, ...made }: DeploymentRecord): Deployment {
@@ -49,14 +48,6 @@ function statusView(
 
 function deploymentAt({ repo }: Context, id: number): DeploymentRecord {
   return found(deploymentsOf(repo).find((deployment) => deployment.id === id));
-}
-
-/** GitHub keeps a deployment's latest status, and deletes the earlier ones after 90 days. */
-function keptStatuses(context: Context, id: number): DeploymentRecord["statuses"] {
-  const earliest = Date.parse(context.now) - STATUS_LIFETIME;
-  return deploymentAt(context, id).statuses.filter(
-    ({ created_at }, index) => index === 0 || Date.parse(created_at) >= earliest,
-  );
 }
 
 /** Brings a branch that is behind the default one up to date. GitHub then makes no deployment. */
@@ -144,6 +135,7 @@ export const deployments: Routes = {
       checkContexts(context, ref, commit, required_contexts);
       const fields = {
         ...params,
+        payload: (params.payload ?? undefined) as Deployment["payload"] | undefined,
         sha: commit.sha,
         task,
         environment,
@@ -172,11 +164,13 @@ export const deployments: Routes = {
   }),
 
   "deployments.listStatuses": route<DeploymentsGetParams>([], (context, { deployment_id }) =>
-    paged(context, keptStatuses(context, deployment_id), (status) => statusView(context, deployment_id, status)),
+    paged(context, keptStatuses(deploymentAt(context, deployment_id), context.now), (status) =>
+      statusView(context, deployment_id, status),
+    ),
   ),
 
   "deployments.getStatus": route<DeploymentsGetStatusParams>([], (context, { deployment_id, status_id }) => {
-    const status = keptStatuses(context, deployment_id).find(({ id }) => id === status_id);
+    const status = keptStatuses(deploymentAt(context, deployment_id), context.now).find(({ id }) => id === status_id);
     return ok(statusView(context, deployment_id, found(status)));
   }),
 
@@ -189,7 +183,16 @@ export const deployments: Routes = {
       for (const name of ["environment_url", "log_url", "target_url"] as const)
         checkWebUrl("DeploymentStatus", name, params[name]);
       const { environment = deployment.fields.environment } = params;
-      const status = { ...context.made(), ...params, environment };
+      const status = {
+        ...context.made(),
+        state: params.state,
+        environment,
+        // GitHub takes a null for a text that is not given.
+        description: params.description ?? undefined,
+        environment_url: params.environment_url ?? undefined,
+        log_url: params.log_url ?? undefined,
+        target_url: params.target_url ?? undefined,
+      };
       deployment.statuses.unshift(status);
       deployment.fields.environment = environment;
       deployment.updated_at = context.now;

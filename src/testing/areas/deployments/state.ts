@@ -10,3 +10,11 @@ export interface DeploymentRecord extends Made {
 
 /** Newest first. */
 export const deploymentsOf = slot<RepoState, DeploymentRecord[]>(() => []);
+
+const STATUS_LIFETIME = 90 * 86_400_000;
+
+/** GitHub keeps a deployment's latest status, and deletes the earlier ones after 90 days. */
+export function keptStatuses({ statuses }: DeploymentRecord, now: string): DeploymentRecord["statuses"] {
+  const earliest = Date.parse(now) - STATUS_LIFETIME;
+  return statuses.filter(({ created_at }, index) => index === 0 || Date.parse(created_at) >= earliest);
+}

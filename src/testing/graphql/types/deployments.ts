@@ -1,5 +1,5 @@
 import type * as Schema from "@octokit/graphql-schema";
-import { type DeploymentRecord, deploymentsOf } from "../../areas/deployments/state.js";
+import { type DeploymentRecord, deploymentsOf, keptStatuses } from "../../areas/deployments/state.js";
 import type { EnvironmentRecord } from "../../areas/environments/state.js";
 import type { GitCommit } from "../../git/objects.js";
 import { byTime, NEWEST_FIRST } from "../connections.js";
@@ -39,10 +39,12 @@ export const deploymentTypes = {
     environment: ({ fields }) => fields.environment,
     latestEnvironment: ({ fields }) => fields.environment,
     originalEnvironment: ({ fields }) => fields.original_environment ?? fields.environment,
-    payload: ({ fields }) => (fields.payload ? JSON.stringify(fields.payload) : null),
+    // GitHub keeps a payload as JSON text, and encodes that text again here.
+    payload: ({ fields: { payload } }) =>
+      payload ? JSON.stringify(typeof payload === "string" ? payload : JSON.stringify(payload)) : null,
     state: ({ statuses: [latest] }) => (latest?.state === "success" ? "ACTIVE" : member(latest?.state ?? "pending")),
     latestStatus: ({ statuses }) => statuses[0],
-    statuses: ({ statuses }) => byTime(statuses, NEWEST_FIRST),
+    statuses: (deployment, { now }) => byTime(keptStatuses(deployment, now), NEWEST_FIRST),
   } satisfies Table<DeploymentRecord>,
 
   DeploymentStatus: {
