@@ -44,6 +44,14 @@ export const LIST_WORKFLOW_RUNS: Operation = {
   }),
 };
 
+export const GET_COMMIT_SHA: Operation = {
+  id: "repos/get-commit",
+  route: "GET /repos/{owner}/{repo}/commits/{+ref}",
+  query: ["per_page"],
+  formats: { ref: "commit" },
+  reply: /* @__PURE__ */ s.model(() => s.object({ sha: s.string() })),
+};
+
 export const GET_BLOB: Operation = {
   id: "git/get-blob",
   route: "GET /repos/{owner}/{repo}/git/blobs/{file_sha}",

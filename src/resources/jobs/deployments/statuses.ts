@@ -7,6 +7,7 @@ import type { DeploymentOutcome, DeploymentsRunResult } from "./types.js";
 
 export type Report = Omit<DeploymentsRunResult, "deployment">;
 
+export const FINAL_STATES: readonly string[] = ["success", "failure", "error", "inactive"];
 const LONGEST_DESCRIPTION = 140;
 
 /** GitHub lists statuses newest first. */
@@ -19,40 +20,62 @@ export async function latestStatus(job: Job, deployment_id: number): Promise<Dep
 }
 
 export function isFinal({ state }: DeploymentStatus): boolean {
-  return ["success", "failure", "error", "inactive"].includes(state);
+  return FINAL_STATES.includes(state);
 }
 
-/** Sets a deployment's state. It never throws, so that it cannot hide how the work went. */
-export async function report(
+/** Adds a status. After a lost reply, it is sent again only if the deployment is not in that state. */
+export function addStatus(
+  job: Job,
+  deployment_id: number,
+  state: string,
+  details: DeploymentOutcome,
+  onDoubt?: () => void,
+): Promise<DeploymentStatus> {
+  return writeOnce(job, {
+    send: () => job.call<DeploymentStatus>(operations().createStatus, { deployment_id, state, ...details }),
+    find: async () => {
+      const status = await latestStatus(job, deployment_id);
+      return status?.state === state ? status : undefined;
+    },
+    onDoubt,
+  });
+}
+
+/** Sets a deployment's state, without its details if GitHub refuses those. */
+export async function mark(
   job: Job,
   deployment_id: number,
   state: string,
   { description, ...urls }: DeploymentOutcome,
   onDoubt?: () => void,
-): Promise<Report> {
+): Promise<Report & { status: DeploymentStatus }> {
   // Behind queued writes, a last status could miss its grace after an abort, and a first one its head start.
   const urgent = job.with({ urgent: true });
-  const post = (details: DeploymentOutcome): Promise<DeploymentStatus> =>
-    writeOnce(job, {
-      send: () => urgent.call<DeploymentStatus>(operations().createStatus, { deployment_id, state, ...details }),
-      find: async () => {
-        const status = await latestStatus(urgent, deployment_id);
-        return status?.state === state ? status : undefined;
-      },
-      onDoubt,
-    });
+  const add = (details: DeploymentOutcome): Promise<DeploymentStatus> =>
+    addStatus(urgent, deployment_id, state, details, onDoubt);
   try {
-    return {
-      status: await post({ ...urls, description: description && shorten(description) }),
-      reportError: undefined,
-    };
+    return { status: await add({ ...urls, description: description && shorten(description) }), reportError: undefined };
   } catch (error) {
     // A URL or a description that GitHub refuses must not leave the deployment in progress for ever.
-    const status = error instanceof UnprocessableEntityError ? await post({}).catch(() => undefined) : undefined;
-    const result = status ? "was marked without its details as" : "could not be marked";
-    job.warn(`deployment ${deployment_id} ${result} ${state}: ${error}`);
+    const status = error instanceof UnprocessableEntityError ? await add({}).catch(() => undefined) : undefined;
+    if (!status) throw error;
+    job.warn(`deployment ${deployment_id} was marked without its details as ${state}: ${error}`);
     return { status, reportError: error as Error };
   }
+}
+
+/** As `mark`, but it never throws, so that it cannot hide how the work went. */
+export function report(
+  job: Job,
+  deployment_id: number,
+  state: string,
+  details: DeploymentOutcome,
+  onDoubt?: () => void,
+): Promise<Report> {
+  return mark(job, deployment_id, state, details, onDoubt).catch((reportError) => {
+    job.warn(`deployment ${deployment_id} could not be marked ${state}: ${reportError}`);
+    return { status: undefined, reportError };
+  });
 }
 
 /** Repeats a deployment's final status where an `in_progress` of ours has landed on top of it. */
@@ -63,7 +86,7 @@ export async function restoreOutcome(job: Job, deployment_id: number, statuses: 
   await report(job, deployment_id, state, { description, log_url, environment_url });
 }
 
-function shorten(text: string): string {
+export function shorten(text: string): string {
   if (text.length <= LONGEST_DESCRIPTION) return text;
   return `${text.slice(0, LONGEST_DESCRIPTION - 1).replace(/[\ud800-\udbff]$/, "")}…`;
 }

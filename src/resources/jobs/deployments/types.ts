@@ -35,8 +35,18 @@ export interface DeploymentsRunResult {
   reportError: Error | undefined;
 }
 
+export interface DeploymentsFinishParams extends RepoParams, DeploymentOutcome {
+  deployment_id: number;
+  state: "success" | "failure" | "error" | "inactive";
+}
+
 export interface DeploymentsWaitForParams extends RepoParams {
   deployment_id: number;
+}
+
+export interface DeploymentsWaitForRefParams extends DeploymentsCurrentParams {
+  /** A commit, or a branch or tag, which stands for its commit at the time of the call. */
+  ref: string;
 }
 
 export interface DeploymentsCurrentParams extends RepoParams {
@@ -49,4 +59,24 @@ export interface DeploymentsCurrentResult {
   deployment: Deployment;
   /** Its `success` status, which has the `environment_url`. */
   status: DeploymentStatus;
+}
+
+export interface DeploymentsHistoryEntry {
+  deployment: Deployment;
+  /** Its latest status, or `undefined` if it has none. */
+  status: DeploymentStatus | undefined;
+}
+
+export interface DeploymentsDeactivateParams extends RepoParams {
+  environment: string;
+  /** A deployment's id. Only older ones are touched. */
+  before?: number | undefined;
+  /** Also removes them, with their statuses. */
+  delete?: boolean | undefined;
+}
+
+/** What this call changed, oldest first. */
+export interface DeploymentsDeactivateResult {
+  deactivated: Deployment[];
+  deleted: Deployment[];
 }
