@@ -10,7 +10,7 @@ import { tell } from "./output/stderr.js";
  * A client for the environment's host and token, and where that host answers.
  * Only a command that polls gains by the cache, since a reply that has not changed then costs no quota.
  */
-export function connect(hooks?: Hooks, { polls = false } = {}): { github: Client; hosts: Hosts } {
+export function connect(hooks?: Hooks, { polls = false, dryRun = false } = {}): { github: Client; hosts: Hosts } {
   // The library logs each rate limit right after it has called the hook, which has then said all there is to say.
   let isTold = false;
   const onRateLimit = (limit: RateLimitEvent): void => {
@@ -26,6 +26,7 @@ export function connect(hooks?: Hooks, { polls = false } = {}): { github: Client
     logger: { warn },
     hooks: { ...hooks, onRateLimit },
     ...(!polls && { cache: false }),
+    ...(dryRun && { allowWrite: false }),
   });
   return { github: new Client(options), hosts: resolveHosts(options) };
 }

@@ -4,6 +4,7 @@ import { addApi } from "./api/command.js";
 import { addChecks } from "./checks/command.js";
 import { addComment } from "./comment.js";
 import { addDeploy } from "./deploy/command.js";
+import { endDryRun } from "./dry-run.js";
 import { EXIT, exitCodeOf, exitWith, messageOf } from "./exit.js";
 import { addFake } from "./fake/command.js";
 import { withoutCarriageReturns } from "./input.js";
@@ -37,7 +38,7 @@ export async function run(args: readonly string[]): Promise<number> {
   for (const add of [addRateLimit, addChecks, addComment, addPr, addDeploy, addRelease, addApi, addFake]) add(program);
 
   try {
-    await program.parseAsync(withoutCarriageReturns(args), { from: "user" });
+    await program.parseAsync(withoutCarriageReturns(args), { from: "user" }).catch(endDryRun);
     return EXIT.ok;
   } catch (error) {
     if (error instanceof OutputClosed) return EXIT.ok;

@@ -139,6 +139,7 @@ describe("the command", () => {
     [[...TARGET, "--payload", "{region: eu}"], "must be a JSON object"],
     [[...TARGET, "--payload", "[1]"], "must be a JSON object"],
     [[...TARGET, "--payload", "@-"], "belongs to the command"],
+    [[...TARGET, "--rollback"], "cannot be used with"],
     [[...TARGET, "--require"], "seems to be missing"],
     [[...TARGET, "stray", "--require", "build"], 'Put "--"'],
     [["deploy", "-e", "production", "--ref", "v1"], "Give --repo"],
@@ -185,6 +186,152 @@ describe("on the fake", () => {
     const deployment_id = (await client.deployments.list("acme/widget").first())?.id as number;
     const statuses = await client.deployments.listStatuses({ repo: "acme/widget", deployment_id }).all();
     expect(statuses.map(({ state }) => state)).toEqual(["error", "in_progress"]);
+  });
+});
+
+describe("a deployment's life", () => {
+  const repo = "acme/widget";
+  const to = (environment: string, ...flags: string[]) => ["deploy", "-R", repo, "-e", environment, ...flags];
+  const printSha = node("console.log(process.env.HUBWRIGHT_DEPLOYMENT_SHA)");
+  const writeOutput = (text: string, encoding = "utf8") =>
+    node(
+      `const path = process.env.HUBWRIGHT_OUTPUT; console.log(path); fs.appendFileSync(path, process.argv[1], "${encoding}")`,
+      text,
+    );
+
+  test("--rollback goes one good commit back each time, with its payload, until there is none", async () => {
+    const { seed, url, client } = await fakeGitHub();
+    const [v1, v2] = [1, 2, 3].map((version) => {
+      const ref = seed.addCommit({ files: { version: `${version}` } });
+      seed.addDeployment({
+        ref,
+        environment: "eu",
+        payload: { version },
+        production_environment: true,
+        state: "success",
+      });
+      return ref;
+    });
+    seed.addDeployment({ environment: "eu", task: "migrate", state: "failure" });
+    const rollBack = () => hubwright(url, to("eu", "--rollback", ...printSha));
+    expect([(await rollBack()).stdout, (await rollBack()).stdout]).toEqual([`${v2}\n`, `${v1}\n`]);
+    expect(await rollBack()).toMatchObject({
+      code: 125,
+      stdout: "",
+      stderr: expect.stringContaining("no earlier good"),
+    });
+    expect((await client.deployments.current({ repo, environment: "eu" }))?.deployment).toMatchObject({
+      sha: v1,
+      payload: { version: 1 },
+      production_environment: true,
+    });
+  });
+
+  test("--production and --task are sent, and the command gets the commit of a branch", async () => {
+    const { fake, seed, url } = await fakeGitHub();
+    const { stdout } = await hubwright(
+      url,
+      to("eu", "--ref", "main", "--production", "--task", "migrate", ...printSha),
+    );
+    expect([stdout, fake.requests[0].params]).toMatchObject([
+      `${seed.sha("main")}\n`,
+      { production_environment: true, task: "migrate" },
+    ]);
+  });
+
+  test("--transient retires earlier ones after a success only, and a slower old run leaves the newer one live", async () => {
+    const { seed, url, client } = await fakeGitHub();
+    const preview = (command: string[]) => to("pr-7", "--ref", "main", "--transient", ...command);
+    const states = async () =>
+      (await client.deployments.history({ repo, environment: "pr-7" }).all()).map(({ status }) => status?.state);
+    seed.addDeployment({ environment: "pr-7", transient_environment: true, state: "success" });
+    await hubwright(url, preview(node("process.exit(1)")));
+    expect(await states()).toEqual(["failure", "success"]);
+    const slow = start(url, preview(node("console.log('pid', process.pid); process.stdin.resume()")));
+    await pidOf(slow);
+    await hubwright(url, preview(node("0")));
+    slow.child.stdin.end();
+    expect([(await slow.done).code, await states()]).toEqual([0, ["success", "inactive", "inactive", "inactive"]]);
+  });
+
+  test("--transient keeps the command's exit code if nothing can be retired", async () => {
+    const { fake, url } = await fakeGitHub();
+    fake.fail("deployments.list", 403);
+    expect(await hubwright(url, to("pr-7", "--ref", "main", "--transient", ...node("0")))).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining("could not be retired"),
+    });
+  });
+
+  test.each(["utf8", "utf16le"])(
+    "takes what is valid in a %s HUBWRIGHT_OUTPUT, and sets step outputs",
+    async (encoding) => {
+      const { seed, url, client } = await fakeGitHub();
+      const lines = [
+        "\ufeffenvironment_url=https://pr.test/?a=b",
+        "log_url=secret",
+        "",
+        "sha=secret",
+        "description=Up é",
+      ];
+      const env = { GITHUB_OUTPUT: tempFile("outputs", "earlier=1\n") };
+      const flags = ["--ref", "main", "--url", "https://old.test", "--log-url", "https://log.test"];
+      const { stdout, stderr } = await hubwright(
+        url,
+        to("qa", ...flags, ...writeOutput(lines.join("\r\n"), encoding)),
+        { env },
+      );
+      const live = await client.deployments.current({ repo, environment: "qa" });
+      expect(live?.status).toMatchObject({
+        environment_url: "https://pr.test/?a=b",
+        log_url: "https://log.test",
+        description: "Up é",
+      });
+      expect([stderr.match(/Line \d|secret/g), existsSync(stdout.trim())]).toEqual([["Line 2", "Line 4"], false]);
+      expect(readFileSync(env.GITHUB_OUTPUT, "utf8")).toBe(
+        `earlier=1\nid=${live?.deployment.id}\nsha=${seed.sha("main")}\nurl=https://pr.test/?a=b\n`,
+      );
+    },
+  );
+
+  test("a value of several lines is one step output", async () => {
+    const { url } = await serve((_, response) =>
+      sendJson(response, 201, example("repos/create-deployment", { id: 7, sha: "a\nurl=https://forged.test" })),
+    );
+    const env = { GITHUB_OUTPUT: tempFile("outputs") };
+    await hubwright(url, [...TARGET, ...node("process.exit(1)")], { env });
+    expect(readFileSync(env.GITHUB_OUTPUT, "utf8")).toMatch(
+      /^id=7\nsha<<([\w-]{36})\na\nurl=https:\/\/forged.test\n\1\n$/,
+    );
+  });
+
+  test("the command still runs where no file can be written", async () => {
+    const { url, states } = await github();
+    const nowhere = `${tempFile("file")}/below`;
+    const outcome = await hubwright(url, [...TARGET, ...node("0")], {
+      env: { GITHUB_OUTPUT: nowhere, TMPDIR: nowhere },
+    });
+    expect([outcome.code, states()]).toEqual([0, ["in_progress", "success"]]);
+    expect(outcome.stderr).toMatch(/GITHUB_OUTPUT.*no HUBWRIGHT_OUTPUT/s);
+  });
+
+  test("--dry-run reads, prints the first write, and runs nothing", async () => {
+    const { fake, seed, url } = await fakeGitHub();
+    const { sha } = seed.addDeployment({ state: "success" });
+    seed.addDeployment({ ref: seed.addCommit({ files: { a: "a" } }), state: "success" });
+    const env = { GITHUB_OUTPUT: tempFile("outputs") };
+    const { code, stdout } = await hubwright(url, to("production", "--rollback", "--dry-run", ...printSha), { env });
+    expect([code, JSON.parse(stdout), readFileSync(env.GITHUB_OUTPUT, "utf8")]).toMatchObject([
+      0,
+      {
+        operation: "repos/create-deployment",
+        method: "POST",
+        url: `${url}/repos/${repo}/deployments`,
+        body: { ref: sha },
+      },
+      "",
+    ]);
+    expect(new Set(fake.requests.map(({ method }) => method))).toEqual(new Set(["GET"]));
   });
 });
 

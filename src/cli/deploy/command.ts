@@ -1,19 +1,26 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { IN_REQUIRED_CONTEXTS } from "../../errors/advice.js";
 import { HttpError } from "../../errors/index.js";
+import type { Client, DeploymentsRunParams } from "../../index.js";
 import { parseJson } from "../../support/json.js";
-import { parseUrl } from "../../support/url.js";
 import { isRecord } from "../../support/values.js";
 import { workflowCommit, workflowRunUrl } from "../actions.js";
 import { connect } from "../connect.js";
+import { type DryRunFlags, dryRunOption, endDryRun } from "../dry-run.js";
 import { EXIT, exitWith, Failure, messageOf, usageError } from "../exit.js";
 import { collect, nonEmpty, notAFlag, readText } from "../input.js";
+import { tell } from "../output/stderr.js";
 import { repoOption, requireRepository } from "../repository.js";
+import { isWebUrl } from "./outcome.js";
 import { supervise } from "./supervise.js";
 
-interface Flags {
+interface Flags extends DryRunFlags {
   environment: string;
   ref?: string;
+  rollback?: true;
+  task?: string;
+  transient?: true;
+  production?: true;
   description?: string;
   payload?: string;
   url?: string;
@@ -22,8 +29,13 @@ interface Flags {
   repo?: string;
 }
 
+/** What to deploy. */
+type Source = { ref: string | undefined } & Pick<DeploymentsRunParams, "payload" | "production_environment">;
+
 const FOOTER = `
-The command finds the deployment's id in HUBWRIGHT_DEPLOYMENT_ID.
+The command finds the deployment's id in HUBWRIGHT_DEPLOYMENT_ID, and the commit to ship
+in HUBWRIGHT_DEPLOYMENT_SHA. It may write environment_url=, log_url= and description=
+lines to the file that HUBWRIGHT_OUTPUT names.
 
 Exit codes:
   the command's own, or 128 plus the signal that ended it
@@ -43,12 +55,17 @@ export function addDeploy(program: Command): void {
     .argument("<command...>")
     .requiredOption("-e, --environment <name>", "the environment, such as production", nonEmpty)
     .option("--ref <ref>", "the commit, branch or tag (default in Actions: the workflow's commit)", nonEmpty)
+    .addOption(new Option("--rollback", "deploy the last good commit again, in place of --ref").conflicts("ref"))
+    .option("--task <name>", 'what is done, such as migrate (default: "deploy")', nonEmpty)
+    .option("--transient", "the environment is a preview: a success retires its earlier deployments")
+    .option("--production", "the environment is one that end users reach")
     .option("--description <text>", "a short description of the deployment", notAFlag)
     .option("--payload <json>", "a JSON object to store with the deployment, or @FILE to read it from", nonEmpty)
     .option("--url <url>", "where the deployed environment can be seen", webUrl)
     .option("--log-url <url>", "where the logs are (default in Actions: this run)", webUrl)
     .option("--require <check>", "a check that must have passed; repeat it for more", collect)
     .addOption(repoOption())
+    .addOption(dryRunOption())
     .passThroughOptions()
     // A mistake in our flags must not look like an exit code of the command's.
     .exitOverride(exitWith(EXIT.deployFailed))
@@ -57,7 +74,7 @@ export function addDeploy(program: Command): void {
       // Otherwise a flag of ours that stands after a stray word would silently go to the command.
       if (program.args.at(-command.length - 1) !== "--")
         throw ourFailure('Put "--" between the flags and the command.');
-      const failure = await deploy(command, flags).catch(ourFailure);
+      const failure = await deploy(command, flags).catch(endDryRun).catch(ourFailure);
       if (failure) throw failure;
     });
 }
@@ -65,22 +82,38 @@ export function addDeploy(program: Command): void {
 /** Gives the command's failure, and throws ours. */
 async function deploy([file, ...args]: string[], flags: Flags): Promise<Failure | undefined> {
   if (!file) throw usageError("The command is empty.");
-  const { github, hosts } = connect();
+  const { github, hosts } = connect(undefined, { dryRun: flags.dryRun });
   const repo = requireRepository(flags.repo, hosts);
-  const ref = flags.ref ?? workflowCommit(repo, hosts);
+  const payload = flags.payload === undefined ? undefined : await readPayload(flags.payload);
+  const source: Source = flags.rollback
+    ? await rollback(github, repo, flags)
+    : { ref: flags.ref ?? workflowCommit(repo, hosts) };
+  const { ref } = source;
   if (ref === undefined) throw usageError(`Give --ref: the environment names no commit of ${repo}.`);
   const params = {
     repo,
     ref,
     environment: flags.environment,
+    task: flags.task,
     description: flags.description,
-    payload: flags.payload === undefined ? undefined : await readPayload(flags.payload),
+    payload: payload ?? source.payload,
+    transient_environment: flags.transient,
+    production_environment: flags.production ?? source.production_environment,
     environment_url: flags.url,
     log_url: flags.logUrl ?? workflowRunUrl(),
     // By default GitHub wants every check to have passed, and the job that deploys is itself an unfinished one.
     required_contexts: flags.require ?? [],
   };
   return supervise(github, params, file, args);
+}
+
+/** Another task's deployments, such as those of a migration, say nothing of which commit was good for this one. */
+async function rollback(github: Client, repo: string, { environment, task = "deploy" }: Flags): Promise<Source> {
+  const previous = await github.deployments.previous({ repo, environment, task });
+  if (!previous) throw new Error(`${environment} has no earlier good commit to roll back to, for the task "${task}".`);
+  const { id, sha, payload, production_environment } = previous.deployment;
+  tell(`Rolling back to ${sha}, of deployment ${id}.`);
+  return { ref: sha, payload, production_environment: production_environment || undefined };
 }
 
 async function readPayload(flag: string): Promise<Record<string, unknown>> {
@@ -103,8 +136,7 @@ async function readPayload(flag: string): Promise<Record<string, unknown>> {
 /** GitHub would refuse a bad URL only in a status, when the deployment already exists. */
 function webUrl(flag: string): string {
   const value = flag.trim();
-  if (!/^https?:\/\/\S+$/i.test(value) || !parseUrl(value))
-    throw new InvalidArgumentError("It must be an http(s) URL.");
+  if (!isWebUrl(value)) throw new InvalidArgumentError("It must be an http(s) URL.");
   return value;
 }
 
