@@ -31,8 +31,11 @@ export interface FakeRequest {
   unsupported: string | undefined;
 }
 
-/** An error status, a connection that is cut, a reply that never comes, or GitHub's 403 for going too fast. */
-export type Fault = number | "disconnect" | "timeout" | "secondary-rate-limit";
+/**
+ * An error status, a connection that is cut, a reply that never comes, GitHub's 403 for going too fast,
+ * or one of the refusals that its REST API gives for a moment after a write.
+ */
+export type Fault = number | "disconnect" | "timeout" | "secondary-rate-limit" | "unresolved-node" | "base-modified";
 
 export interface FaultOptions {
   /** With `after`, the request takes effect and only its reply is lost. Default: `before`. */

@@ -1,3 +1,4 @@
+import type { GraphQLErrorEntry } from "../../errors/index.js";
 import type { Model } from "../../models/shapes.js";
 
 /** The most hits that GitHub gives for one search. */
@@ -98,4 +99,6 @@ export interface Operation {
   limitIn?: (text: string) => "primary" | "secondary" | undefined;
   /** Whether a write ran in part before it met such a limit. Its reply is then returned, and it is not sent again. */
   partlyApplied?: (text: string) => boolean;
+  /** The errors in a 200 reply to a write of which no part has run. */
+  refusalsIn?: (text: string) => GraphQLErrorEntry[];
 }

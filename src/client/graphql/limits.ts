@@ -1,4 +1,4 @@
-// GraphQL reports rate limits inside a 200 reply, where part of a mutation may already have run.
+// GraphQL reports rate limits and other refusals inside a 200 reply, where part of a mutation may already have run.
 import { isTooQuick } from "../../errors/classify.js";
 import type { GraphQLErrorEntry } from "../../errors/index.js";
 import { isRecord } from "../../support/values.js";
@@ -33,14 +33,26 @@ export function limitIn(text: string): "primary" | "secondary" | undefined {
 export function mayHaveRun(text: string, tokens: string[]): boolean {
   const { data, errors } = parseBody(text);
   if (!data && errors.every(({ path }) => path === undefined)) return false;
-  if (!errors.every(({ message, path }) => isTooQuick(message) && !(path && path.length > 1))) return true;
+  return !errors.every(({ message }) => isTooQuick(message)) || !refusedAll({ data, errors }, tokens);
+}
+
+/** The errors of a reply in which every mutation was refused, and otherwise none. */
+export function refusalsIn(text: string, tokens: string[]): GraphQLErrorEntry[] {
+  if (!text.includes('"errors"')) return [];
+  const body = parseBody(text);
+  return refusedAll(body, tokens) ? body.errors : [];
+}
+
+function refusedAll({ data, errors }: Body, tokens: string[]): boolean {
+  // An error further down is about the result of a mutation that ran.
+  if (errors.some(({ path }) => path && path.length > 1)) return false;
   // Without data, only the document shows how many mutations there were. Each of GitHub's takes one `input`.
-  if (!data) return tokens.filter((token) => token === "input").length !== 1;
+  if (!data) return tokens.filter((token) => token === "input").length === 1;
   const fields = Object.keys(data).filter((field) => field !== "__typename");
   const wasRefused = (field: string): boolean =>
     errors.some(({ path }) => (path ? path[0] === field : fields.length === 1)) &&
     !Object.values(data[field] ?? {}).some(isRecord);
-  return !fields.every(wasRefused);
+  return fields.every(wasRefused);
 }
 
 function parseBody(text: string): Body {

@@ -13,7 +13,7 @@ import { markOutcomeUnknown } from "../policies/retry.js";
 import { responseInfo, startCall } from "../replies/call.js";
 import { applySchema, checkSchema, decodeJson, invalidReply } from "../replies/decode.js";
 import { type GraphQLOperation, onlyReads, operationsIn, textOf, tokensOf } from "../request/graphql-document.js";
-import { limitIn, mayHaveRun, readBody } from "./limits.js";
+import { limitIn, mayHaveRun, readBody, refusalsIn } from "./limits.js";
 import type { GraphQLOptions } from "./options.js";
 import { pointsOf } from "./points.js";
 
@@ -80,7 +80,9 @@ export function graphqlOperation(body: Record<string, unknown>, tokens: string[]
     reply: shapes.unknown,
     points: pointsOf(body),
     limitIn,
-    ...(isWrite ? { partlyApplied: (text) => mayHaveRun(text, tokens) } : { safe: true }),
+    ...(isWrite
+      ? { partlyApplied: (text) => mayHaveRun(text, tokens), refusalsIn: (text) => refusalsIn(text, tokens) }
+      : { safe: true }),
   };
 }
 

@@ -18,7 +18,15 @@ export async function traced<T>(
   const { id } = request.operation;
   let span: Span | undefined;
   reporter.guard("the tracer", () => {
-    const attributes = { "github.operation": id, "http.request.method": request.method, "url.full": shownUrl(request) };
+    const { hostname, port, protocol } = new URL(request.url);
+    const attributes = {
+      "github.operation": id,
+      "http.request.method": request.method,
+      "url.full": shownUrl(request),
+      // OpenTelemetry wants an IPv6 address without its brackets.
+      "server.address": hostname.replace(/^\[|\]$/g, ""),
+      "server.port": Number(port || (protocol === "https:" ? 443 : 80)),
+    };
     span = tracer.startSpan(id, { kind: CLIENT, attributes });
   });
   let last: AttemptOutcome | undefined;

@@ -15,6 +15,7 @@ import { errorIn } from "../transport/reply-error.js";
 import type { Bucket } from "./bucket.js";
 import { Cache, confirms } from "./cache.js";
 import { type History, MOST_REFUSALS, newHistory } from "./history.js";
+import { isLag, lagIn, pinHead } from "./lag.js";
 import { assumedWait, mayWait, Pacer } from "./pacing.js";
 import { limitOf, pausesAfter } from "./pauses.js";
 import { Quotas, readQuota } from "./quota.js";
@@ -25,6 +26,8 @@ interface Failure {
   error: GitHubError;
   /** The credential that was sent, if it was GitHub itself that answered. */
   credential?: Credential | undefined;
+  /** What to give if there is no further attempt, for an error that the reply's reader reports. */
+  result?: Success;
 }
 
 /** An attempt that pacing has let through. */
@@ -55,8 +58,9 @@ export class Dispatcher {
   }
 
   /** Tries until the request succeeds, or no policy allows another attempt. */
-  async send(request: ApiRequest, signer: Signer, listener?: AttemptListener): Promise<Success> {
+  async send(given: ApiRequest, signer: Signer, listener?: AttemptListener): Promise<Success> {
     const history = newHistory();
+    let request = given;
     try {
       for (;;) {
         const admission = await this.#admit(request, signer, history);
@@ -72,7 +76,13 @@ export class Dispatcher {
         request.signal?.throwIfAborted();
         history.uncertain ||= request.isWrite && mayHaveActed(outcome.error);
         const delay = await this.#delayAfter(outcome, request, signer, history);
-        if (delay === undefined) throw outcome.error;
+        const lags = delay !== undefined && isLag(request, outcome.error);
+        const next = lags ? await pinHead(request, (read) => this.send(read, signer)) : request;
+        if (delay === undefined || next === undefined) {
+          if (outcome.result) return outcome.result;
+          throw outcome.error;
+        }
+        request = next;
         reportRetry(this.reporter, request, outcome.error, history.attempts, delay);
         await sleep(delay, request.signal);
       }
@@ -141,8 +151,10 @@ export class Dispatcher {
 
     const isPartlyApplied = error && reply.status < 300 && request.operation.partlyApplied?.(reply.text);
     if (error && !isPartlyApplied) return { error, credential: reply.foreign ? undefined : signed.credential };
-    const result = lookup && this.#cache ? await this.#cache.settle(lookup, reply) : reply;
-    return Object.assign(result, { quota, secrets: attempt.secrets });
+    const settled = lookup && this.#cache ? await this.#cache.settle(lookup, reply) : reply;
+    const result = Object.assign(settled, { quota, secrets: attempt.secrets });
+    const lag = lagIn(reply, attempt);
+    return lag ? { error: lag, result } : result;
   }
 
   /** The wait before the next attempt, or `undefined` if there is to be none. */
@@ -165,7 +177,7 @@ export class Dispatcher {
     if (error instanceof UnauthorizedError && credential && signer.recover) {
       // The strategy hears of it even if this call ends here, so that the next gets a new token.
       const delay = signer.recover({ request, credential, error, count: ++history.authRefusals });
-      return canResend && history.authRefusals <= MOST_REFUSALS ? delay : undefined;
+      if (delay !== undefined && canResend && history.authRefusals <= MOST_REFUSALS) return delay;
     }
 
     if (!canResend || !request.retry) return undefined;
@@ -174,7 +186,9 @@ export class Dispatcher {
     if (delay === undefined) return undefined;
     history.elapsed += delay;
     const verdict = request.retry.shouldRetry?.({ ...callEvent(request), error, attempt: history.attempts });
-    return ((await orAbort(verdict, request.signal)) ?? isTransient(error)) ? delay : undefined;
+    return ((await orAbort(verdict, request.signal)) ?? (isTransient(error) || isLag(request, error)))
+      ? delay
+      : undefined;
   }
 
   #pacingKey(identity: string): string {

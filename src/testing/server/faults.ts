@@ -1,6 +1,6 @@
 import { checkNames, choiceOption, countOption, invalid, numberOption } from "../../errors/arguments.js";
 import type { Fault, FaultOptions } from "../types.js";
-import { Refusal, type Reply } from "./reply.js";
+import { Refusal, type Reply, validationFailed } from "./reply.js";
 import { type Match, type Selector, select } from "./router.js";
 
 /** A reply, or one of the two ways of giving none. */
@@ -22,6 +22,8 @@ const MESSAGES: Record<string, string> = {
   422: "Validation Failed",
   429: "Too Many Requests",
   "secondary-rate-limit": "You have exceeded a secondary rate limit. Please wait a few minutes before you try again.",
+  "unresolved-node": "Could not resolve to a node with the global id of 'PR_kwDOAAAAAc4AAAAB'.",
+  "base-modified": "Base branch was modified. Review and try the merge again.",
 };
 
 export class Faults {
@@ -51,10 +53,17 @@ export class Faults {
 
 function outcomeOf(fault: Fault, { message, retryAfter }: FaultOptions): Outcome {
   if (fault === "disconnect" || fault === "timeout") return fault;
+  if (fault === "base-modified") return new Refusal(405, message ?? (MESSAGES[fault] as string)).reply;
+  if (fault === "unresolved-node")
+    return validationFailed("Issue", "data", "unprocessable", message ?? MESSAGES[fault]).reply;
   const isLimit = fault === "secondary-rate-limit";
   const status = isLimit ? 403 : fault;
   if (!Number.isInteger(status) || status < 400 || status > 599) {
-    throw invalid("fault", 'a status from 400 to 599, "disconnect", "timeout" or "secondary-rate-limit"', fault);
+    throw invalid(
+      "fault",
+      'a status from 400 to 599, "disconnect", "timeout", "secondary-rate-limit", "unresolved-node" or "base-modified"',
+      fault,
+    );
   }
   const { reply } = new Refusal(status, message ?? MESSAGES[fault] ?? (status < 500 ? "Bad Request" : "Server Error"));
   if (retryAfter === undefined && !isLimit && status !== 429) return reply;

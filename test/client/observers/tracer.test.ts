@@ -30,6 +30,8 @@ describe("the tracer", () => {
       "github.operation": "repos/get",
       "http.request.method": "GET",
       "url.full": `https://api.github.com${R}`,
+      "server.address": "api.github.com",
+      "server.port": 443,
       "http.response.status_code": 200,
       "github.attempts": 2,
       "github.wait_ms": 7000,
@@ -37,6 +39,15 @@ describe("the tracer", () => {
       "github.rate_limit.resource": "core",
       "github.rate_limit.remaining": 41,
     });
+  });
+
+  test.each([
+    ["http://git.example.com/api/v3", "git.example.com", 80],
+    ["https://[::1]:8443/api/v3", "::1", 8443],
+  ])("gets the address and port of %s", async (baseUrl, address, port) => {
+    const { github, spans } = traced(() => json(200), { baseUrl });
+    await github.repos.get(repo);
+    expect(spans()[0].attributes).toMatchObject({ "server.address": address, "server.port": port });
   });
 
   test("gets one for each page, under the span that is active", async () => {

@@ -78,6 +78,15 @@ describe("back-off", () => {
     expect([await attempts("GET /404"), await attempts("GET /501"), await attempts("GET /502")]).toEqual([4, 1, 4]);
   });
 
+  test("shouldRetry is asked about a stray 401, also for a write, within the limit", async () => {
+    const retry = { shouldRetry: ({ error }) => error.status === 401 };
+    const { github, sent } = scripted((_, n) => json(n === 2 ? 201 : 401), { retry });
+
+    await runOut(write(github));
+    expect(sent).toHaveLength(2);
+    expect((await runOut(failureOf(read(github)))).attempts).toBe(4);
+  });
+
   test.each([500, 429])("retry: false sends once, after a %d too", async (status) => {
     const { github, sent } = scripted(() => json(status, {}, { "retry-after": "1" }), { retry: false });
 
