@@ -33,16 +33,17 @@ const creating = scenario({
         name: "lint",
         head_sha,
         external_id: path,
-        conclusion: "failure",
+        conclusion: "neutral",
         output: outputOf(path),
       });
     return {
       jobs: { A: create("A"), B: create("B") },
       afterSuccess: ({ name, result }) =>
-        expect(result, "its own check run").toMatchObject({ external_id: name, conclusion: "failure" }),
+        expect(result, "its own check run").toMatchObject({ external_id: name, conclusion: "neutral" }),
       async afterRerun(run) {
         const checks = await run.github.checks.listForRef({ repo, ref: head_sha, filter: "all" }).all();
-        const done = checks.filter(({ conclusion }) => conclusion);
+        // A call that fails ends its check run as a failure, whatever annotations that has.
+        const done = checks.filter(({ conclusion }) => conclusion === "neutral");
         expect(new Set(done.map(({ external_id }) => external_id))).toEqual(new Set("AB"));
         for (const { id, external_id } of done) await expectWhole(run, id, [external_id as string]);
       },

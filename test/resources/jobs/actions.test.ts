@@ -321,18 +321,44 @@ describe("checks.create and checks.update", () => {
     expect(await runs()).toMatchObject(Array(2).fill({ conclusion: "success", output: { annotations_count: 51 } }));
   });
 
-  test("say which check run a failure left open, and add only the rest when run again", async () => {
+  test("say which check run a failure ended, and add only the rest when run again", async () => {
     const { github, check, at, runs, stored } = setUp();
     at(/^PATCH/, () => json({ message: "Validation Failed" }, 422));
     const fields = { conclusion: "failure", output: outputOf(120) } as const;
     const error = await rejection(github.checks.create({ ...check, ...fields }));
     const [{ id, status }] = (await runs()) as any;
-    expect([error.message, status]).toEqual([expect.stringContaining(`Check run ${id} may lack 70`), "in_progress"]);
+    expect([error.message, status]).toEqual([expect.stringContaining(`Check run ${id} may lack 70`), "completed"]);
     for (const _ of [1, 2]) await github.checks.update({ repo, check_run_id: id, ...fields });
     expect([await stored(id), await runs()]).toMatchObject([
       linesOf(outputOf(120).annotations),
       [{ conclusion: "failure" }],
     ]);
+  });
+
+  test.each<[string, object, object]>([
+    ["too long a summary", {}, { summary: "x".repeat(65_536) }],
+    ["too long a text", {}, { text: "x".repeat(65_536) }],
+    ["a bad annotation", {}, { annotations: [...outputOf(50).annotations, { path: "a" }] }],
+    ["a bad action", { actions: [{ label: "Fix" }] }, {}],
+    ["a bad conclusion", { conclusion: "fine" }, {}],
+  ])("fail the check run, with no marker, when GitHub refuses %s", async (_, fields, texts) => {
+    const { github, check, runs } = setUp();
+    const output = { ...outputOf(51), ...texts };
+    const error = await rejection(github.checks.create({ ...check, conclusion: "success", ...fields, output }));
+    expect(error.status).toBe(422);
+    expect(await runs()).toMatchObject([
+      { status: "completed", conclusion: "failure", output: { summary: "This report could not be sent in full." } },
+    ]);
+  });
+
+  test("also fail a check run that GitHub makes late", async () => {
+    const { github, check, at, runs } = setUp();
+    at(/^POST/, (send) => {
+      at(/^PATCH/, async () => void (await send()));
+      return lostRequest(send, undefined);
+    });
+    await rejection(github.checks.create({ ...check, output: { ...outputOf(51), summary: "x".repeat(65_536) } }));
+    expect(await runs()).toMatchObject(Array(2).fill({ conclusion: "failure" }));
   });
 
   test("know an annotation that GitHub has given a title", async () => {

@@ -7,7 +7,7 @@ import type { CheckAnnotation, CheckRun } from "../../../models/generated/types/
 import { operations } from "../../generated/operations/checks.js";
 import type { ChecksCreateParams, ChecksUpdateParams } from "../../generated/params/checks.js";
 import { Job } from "../job.js";
-import { awaitLateWrite, writeOnce } from "../write-once.js";
+import { awaitLateWrite, writeAgain, writeOnce } from "../write-once.js";
 
 type Output = NonNullable<ChecksUpdateParams["output"]>;
 type Annotation = NonNullable<Output["annotations"]>[number];
@@ -42,23 +42,44 @@ export async function createInBatches(
     return all.filter((run) => run.output.summary === tag);
   };
 
+  // A check run cannot be deleted, and one that stays in progress blocks a merge. GitHub may also make one late.
   let isInDoubt = false;
-  const { id } = await writeOnce<CheckRun>(job, {
-    send: () => job.call(create, { name, head_sha, details_url, external_id, started_at, status, output }),
-    find: async () => (await tagged())[0],
-    onDoubt: () => {
-      isInDoubt = true;
-    },
-  });
-  const finish = (check_run_id: number): Promise<ApiResponse<CheckRun>> =>
-    append(job, { ...fields, check_run_id }, annotations.slice(BATCH));
-  const result = await finish(id);
-  if (isInDoubt) {
-    // A check run cannot be deleted. One that GitHub made late would stay in progress, and block a merge.
+  const lateCopies = async (): Promise<number[]> => {
+    if (!isInDoubt) return [];
     await awaitLateWrite(job);
-    for (const copy of (await tagged()).slice(0, MOST_COPIES)) await finish(copy.id);
+    return (await tagged()).slice(0, MOST_COPIES).map(({ id }) => id);
+  };
+  const unfinished = new Set<number>();
+  const finish = async (check_run_id: number): Promise<ApiResponse<CheckRun>> => {
+    unfinished.add(check_run_id);
+    const reply = await append(job, { ...fields, check_run_id }, annotations.slice(BATCH));
+    unfinished.delete(check_run_id);
+    return reply;
+  };
+
+  try {
+    const { id } = await writeOnce<CheckRun>(job, {
+      send: () => job.call(create, { name, head_sha, details_url, external_id, started_at, status, output }),
+      find: async () => (await tagged())[0],
+      onDoubt: () => {
+        isInDoubt = true;
+      },
+    });
+    const result = await finish(id);
+    for (const copy of await lateCopies()) await finish(copy);
+    return result;
+  } catch (error) {
+    for (const id of await lateCopies().catch(() => [])) unfinished.add(id);
+    for (const id of unfinished) await endAsFailed(job, id, title);
+    throw error;
   }
-  return result;
+}
+
+/** It never throws, since the error to report is the one that came before. */
+async function endAsFailed(job: Job, check_run_id: number, title: string | undefined): Promise<void> {
+  const output = { title, summary: "This report could not be sent in full." };
+  const send = (): Promise<unknown> => job.call(operations().update, { check_run_id, conclusion: "failure", output });
+  await writeAgain(job, send).catch(() => undefined);
 }
 
 export async function updateInBatches(
