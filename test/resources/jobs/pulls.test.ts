@@ -139,13 +139,47 @@ describe("pulls.listMergedBetween", () => {
 
     const pulls = await github.pulls.listMergedBetween({ repo, base: "refs/tags/v1", head: "main" }).all();
     expect(pulls.map(({ number }) => number)).toEqual([4, 2, 3]);
-    expect(lines()).toHaveLength(5);
+    expect(lines()).toHaveLength(6);
     const { node_id, html_url, merged_at } = await other.pulls.get({ repo, pull_number: 4 });
     expect(pulls[0]).toEqual({
       ...{ number: 4, node_id, title: "four", body: "", html_url, merged_at, merge_commit_sha: sha },
       ...{ user: { login: "bump[bot]" }, labels: [{ name: "fix" }], head: { ref: "four" }, base: { ref: "main" } },
     });
     expect(await github.pulls.listMergedBetween({ repo, base: "v1", head: inside }).all()).toEqual([]);
+  });
+
+  test.each(["merge", "squash", "rebase"] as const)(
+    "finds one that GitHub has not yet tied to its commits, after a %s",
+    async (merge_method) => {
+      const { github, other, widget, at } = onFake({ files: { a: "1" } });
+      widget.addPullRequest({ state: "merged" });
+      const base = widget.sha();
+      widget.addPullRequest({ state: "merged" });
+      const { number, node_id } = widget.addPullRequest();
+      const { sha: head } = await other.pulls.merge({ repo, pull_number: number, merge_method });
+      widget.addPullRequest({ state: "merged" });
+      at(/graphql/, async (send) => {
+        const body: any = await (await send()).json();
+        for (const { associatedPullRequests: pulls } of body.data.nodes) {
+          pulls.nodes = pulls.nodes.filter(({ id }: any) => id !== node_id);
+          pulls.totalCount = pulls.nodes.length;
+        }
+        return json(body);
+      });
+      const pulls = await github.pulls.listMergedBetween({ repo, base, head }).all();
+      expect(pulls.map(({ number }) => number)).toEqual([2, 3]);
+    },
+  );
+
+  test("warns when head is behind base, and not when they are the same", async () => {
+    const { fake, widget } = onFake();
+    const warnings: string[] = [];
+    const { pulls } = fake.client({ logger: { warn: (line) => warnings.push(line) } });
+    const old = widget.sha();
+    widget.addPullRequest({ state: "merged" });
+    expect([await pulls.listMergedBetween({ repo, base: "main", head: "main" }).all(), warnings]).toEqual([[], []]);
+    expect(await pulls.listMergedBetween({ repo, base: "main", head: old }).all()).toEqual([]);
+    expect(warnings).toEqual([expect.stringContaining(`"${old}" is behind "main"`)]);
   });
 
   test("says when GitHub lists fewer commits than there are, and stops at a range without end", async () => {

@@ -1,5 +1,6 @@
 import type { Connection } from "../../../client/connection.js";
 import type { RequestOptions } from "../../../client/contracts/options.js";
+import { oneLine } from "../../../support/text.js";
 import { graphql } from "../graphql.js";
 import { checkParams, Job } from "../job.js";
 import { readName } from "../names.js";
@@ -9,6 +10,8 @@ import type { MergedPullRequest, PullsListMergedBetweenParams } from "./types.js
 
 const COMMIT =
   "Commit{repository{id} associatedPullRequests(first:100){totalCount nodes{id merged repository{id} mergeCommit{oid}}}}";
+const REPOSITORY =
+  "Repository{pullRequests(states:MERGED,first:100,orderBy:{field:UPDATED_AT,direction:DESC}){nodes{id mergeCommit{oid}}}}";
 const PULL =
   "PullRequest{number node_id:id title body html_url:url merged_at:mergedAt mergeCommit{oid} author{__typename login} labels(first:100){nodes{name}} headRefName baseRefName}";
 
@@ -18,6 +21,10 @@ interface CommitNode {
     totalCount: number;
     nodes: ({ id: string; merged: boolean; repository: { id: string }; mergeCommit: { oid: string } | null } | null)[];
   };
+}
+
+interface RepositoryNode {
+  pullRequests: { nodes: ({ id: string; mergeCommit: { oid: string } | null } | null)[] };
 }
 
 interface PullNode extends Omit<MergedPullRequest, "merge_commit_sha" | "user" | "labels" | "head" | "base"> {
@@ -42,6 +49,10 @@ export async function listMergedBetween(
     commits.push(...page.items);
     listing = { ...page, incomplete: commits.length < (page.totalCount ?? 0) };
   }
+  if (commits.length === 0 && (listing.data as { behind_by?: number } | undefined)?.behind_by) {
+    const [base, head] = [oneLine(range.base), oneLine(range.head)];
+    job.warn(`"${head}" is behind "${base}", so nothing was merged between them. Are "base" and "head" swapped?`);
+  }
 
   const places = new Map(commits.map(({ sha }, index) => [sha, index]));
   /** Each pull request's id, and the place in the range at which it was merged. */
@@ -59,6 +70,12 @@ export async function listMergedBetween(
       const place = pull.mergeCommit ? places.get(pull.mergeCommit.oid) : index;
       if (place !== undefined) merged.set(pull.id, place);
     }
+  }
+  // GitHub ties commits to a pull request some time after its merge, but gives it its merge commit at once.
+  const [latest] = await readNodes<RepositoryNode>(job, REPOSITORY, found[0] ? [found[0].repository.id] : []);
+  for (const pull of latest?.pullRequests.nodes ?? []) {
+    const place = pull?.mergeCommit ? places.get(pull.mergeCommit.oid) : undefined;
+    if (pull && place !== undefined) merged.set(pull.id, place);
   }
 
   const ids = [...merged].sort((a, b) => a[1] - b[1]).map(([id]) => id);
