@@ -34,6 +34,72 @@ async function varied(seed = {}) {
   return world;
 }
 
+describe("repos.commitFiles in steps", () => {
+  const TREE = /^POST \/git\/trees/;
+  const TIMED_OUT = "Sorry, your request timed out. It's likely that your input was too large to process.";
+  const filesOf = (count: number, text: string) =>
+    Object.fromEntries(Array.from({ length: count }, (_, n) => [`${n}.txt`, `${n} ${text}`]));
+  const sizeOf = (body: unknown) => Buffer.byteLength(JSON.stringify(body));
+
+  test.each([
+    [422, TIMED_OUT],
+    [502, "Server Error"],
+    [504, "We couldn't respond to your request in time."],
+  ])("go on with fewer files after a %i", async (status, message) => {
+    const { github, other, at, requests } = onFake();
+    at(TREE, (_, { tree }) => tree.length > 100 && json({ message }, status), Infinity);
+    const files = filesOf(300, "");
+    await github.repos.commitFiles({ ...main, files });
+    expect(Object.keys(await modes(other))).toHaveLength(301);
+    await github.repos.commitFiles({
+      ...main,
+      files: Object.fromEntries(Object.keys(files).map((path) => [path, null])),
+    });
+    expect(Object.keys(await modes(other))).toEqual(["README.md"]);
+    const steps = [250, 125, 63, 63, 63, 63, 48];
+    expect(requests.flatMap(({ body }) => body?.tree?.map?.(() => 1).length ?? [])).toEqual([...steps, ...steps]);
+  });
+
+  test("go on with fewer bytes, and send a file that is too large for a step by itself", async () => {
+    const { github, other, at, writes } = onFake();
+    at(TREE, (_, body) => sizeOf(body) > 600_000 && json({ message: TIMED_OUT }, 422), Infinity);
+    const files = { ...filesOf(2, "x".repeat(310_000)), large: "é".repeat(350_000) };
+    await github.repos.commitFiles({ ...main, files });
+    expect(writes().filter((line) => line === "POST /git/blobs")).toHaveLength(1);
+    for (const [path, text] of Object.entries(files))
+      expect((await other.repos.readText({ repo, path })) === text).toBe(true);
+  });
+
+  test.each([
+    [TIMED_OUT, 6],
+    ["tree.path contains a malformed path component", 1],
+  ])("end when GitHub always says %j", async (message, tries) => {
+    const { github, at, writes } = onFake();
+    at(TREE, () => json({ message }, 422), Infinity);
+    await expect(github.repos.commitFiles({ ...main, files: filesOf(250, "") })).rejects.toThrow(message);
+    expect(writes()).toHaveLength(tries);
+  });
+
+  test.each([
+    ["Japanese text", "語".repeat(200_000)],
+    ["text that JSON escapes", "\x1b".repeat(100_000)],
+  ])("are counted in the bytes that are sent, for %s", async (_, text) => {
+    const { github, requests } = onFake();
+    await github.repos.commitFiles({ ...main, files: filesOf(4, text) });
+    expect(requests.filter(({ line }) => TREE.test(line)).map(({ body }) => body.tree.length)).toEqual([3, 1]);
+  });
+
+  test("do not begin with a file over 100 MB, nor does writeFile", async () => {
+    const { github, lines } = onFake();
+    const content = new Uint8Array(100 * 2 ** 20 + 1);
+    await expect(github.repos.commitFiles({ ...main, files: { a: "a", big: content } })).rejects.toThrow(
+      /"big".* 100 MB/,
+    );
+    await expect(github.repos.writeFile({ ...main, path: "big", content })).rejects.toThrow(/"big".* 100 MB/);
+    expect(lines()).toEqual([]);
+  });
+});
+
 describe("repos.commitFiles", () => {
   test("commits 1,000 text files with no request of their own", async () => {
     const { github, other, writes, lines } = onFake({ files: { "README.md": "Widget" } });

@@ -8,6 +8,7 @@ import { DIRECTORY, readTree } from "../git/trees.js";
 import type { Job } from "../job.js";
 import { readPath } from "../names.js";
 import { blobId } from "./blob-id.js";
+import { checkFileSize } from "./file-size.js";
 
 export const EMPTY_TREE = "4b825dc642cb6eb9a060e54bf8d69288fbee4904";
 export const SUBMODULE = "160000";
@@ -54,6 +55,7 @@ function readWrite(path: string, file: unknown): Change {
   const { content, mode } = fields as { content: unknown; mode: string | undefined };
   const bytes = toBytes(content);
   if (!bytes) throw refuse(path, "must be text, bytes, { content, mode }, or null to delete it");
+  checkFileSize("files", path, bytes);
   if (mode !== undefined) choiceOption("mode", mode, [PLAIN, "100755", "120000", SUBMODULE]);
   if (mode !== SUBMODULE) return { path, mode, sha: blobId(bytes), bytes };
   if (/^[\da-f]{40}$/.test(content as string)) return { path, mode, sha: content as string };

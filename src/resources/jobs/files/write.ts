@@ -12,6 +12,7 @@ import { saysRace } from "../git/race.js";
 import { checkParams, checkText, ifFound, Job } from "../job.js";
 import { branchName, readOptionalName, readPath } from "../names.js";
 import { blobId } from "./blob-id.js";
+import { checkFileSize } from "./file-size.js";
 import { findOwnCommit } from "./own-commit.js";
 import { checkPlainFile } from "./plain-file.js";
 import { expectFile, getContent } from "./read.js";
@@ -34,6 +35,7 @@ export async function writeFile(
   const fields = { ...rest, path, branch: ref && branchName(ref) };
   const bytes = toBytes(content);
   if (!bytes) throw invalid("content", "a string or bytes", content);
+  checkFileSize("content", path, bytes);
   const job = new Job(connection, params, options);
   job.check(put, fields);
   const sha = blobId(bytes);
