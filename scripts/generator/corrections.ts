@@ -511,6 +511,12 @@ export const corrections: Corrections = {
       set: { format: "commit" },
     },
     {
+      evidence: "Reported by users: a short SHA matches no workflow run. Deployments are by analogy.",
+      names: ["head_sha", "sha"],
+      operations: ["actions/list-workflow-runs", "actions/list-workflow-runs-for-repo", "repos/list-deployments"],
+      set: { format: "sha" },
+    },
+    {
       evidence:
         "The description's text or example: these take refs/heads/NAME, some of them NAME too, and none heads/NAME.",
       names: ["ref", "target_ref"],

@@ -1,6 +1,5 @@
 import { checkNames, choiceOption } from "../errors/arguments.js";
 import { ArgumentError, NotFoundError } from "../errors/index.js";
-import * as shapes from "../models/shapes.js";
 import { hasFields, isDate } from "../support/values.js";
 import { resolveSettings } from "./config/settings.js";
 import type { ApiRequest } from "./contracts/api-request.js";
@@ -33,22 +32,10 @@ import { type Origin, originOf, responseInfo, responseInfoOf, startCall } from "
 import { applySchema, checkSchema, decodeJson, invalidReply } from "./replies/decode.js";
 import { checkAllowed } from "./request/allow-write.js";
 import { withExtraParams } from "./request/extra-params.js";
-import { CALL_OPTION_NAMES, type CallOptions, idNeedingName, prepareRequest, toParams } from "./request/prepare.js";
+import { needsLookUp, withLookUps } from "./request/look-ups.js";
+import { CALL_OPTION_NAMES, type CallOptions, prepareRequest, toParams } from "./request/prepare.js";
 import { rawListOperation, rawOperation, withUpload } from "./request/raw-route.js";
-
-const REPOSITORY_NAME: Operation = {
-  id: "repos/get",
-  route: "GET /repos/{owner}/{repo}",
-  reply: /* @__PURE__ */ shapes.model(() => shapes.object({ full_name: shapes.string() })),
-};
-
-/** Undoes those headers of a call that would spoil the look-up of its repository's name. */
-const NAME_HEADERS = {
-  accept: "application/vnd.github+json",
-  "content-type": undefined,
-  "if-none-match": undefined,
-  "if-modified-since": undefined,
-};
+import type { Params } from "./request/url.js";
 
 /**
  * An authenticated connection to one GitHub. A `Client` has one inside; build one yourself to use a
@@ -209,24 +196,9 @@ export class Connection {
   async #prepare(described: Operation, given: unknown, options: CallOptions = {}): Promise<ApiRequest> {
     const params = toParams(described, given);
     const operation = withExtraParams(described, params, this.#settings, this.reporter);
-    const id = idNeedingName(operation, params);
-    if (id === undefined) return prepareRequest(operation, params, options, this.#settings);
-    // The arguments are checked before the name is asked for, so that a bad call sends nothing.
-    const { signal, timeout, retry, headers } = prepareRequest(
-      operation,
-      { ...params, repo: "owner/name" },
-      options,
-      this.#settings,
-    );
-    const { full_name } = await this.call<{ full_name: string }>(REPOSITORY_NAME, id, {
-      signal,
-      timeout,
-      retry,
-      validation: "strict",
-      // The call's headers may hold its credentials.
-      headers: { ...headers, ...NAME_HEADERS },
-    });
-    return prepareRequest(operation, { ...params, repo: full_name }, options, this.#settings);
+    const prepare = (whole: Params): ApiRequest => prepareRequest(operation, whole, options, this.#settings);
+    if (!needsLookUp(operation, params)) return prepare(params);
+    return prepare(await withLookUps(this, operation, params, prepare));
   }
 
   /** @internal Sends a prepared request and reads its reply, both in one span. */

@@ -10,6 +10,7 @@ export const SEARCH_CAP = 1000;
  * - `time`, `day` and `range`: an ISO 8601 time, its day, and a range of them as in a search.
  * - `flag`: any value means yes.
  * - `ref` is sent as `heads/x`, and `fullRef` as `refs/heads/x`. `commit` is a `ref`, a bare name or a SHA.
+ * - `sha` is a filter that matches only a commit's whole id.
  * - `branch` and `tag` are bare names. `head` is a branch that may have an owner, and `owner:branch` must.
  * - `file` is a path in a repository, and `name` any other text on one line.
  */
@@ -21,6 +22,7 @@ export type Format =
   | "ref"
   | "fullRef"
   | "commit"
+  | "sha"
   | "branch"
   | "tag"
   | "head"

@@ -8,6 +8,11 @@ import { checkPrintable, type Params } from "./url.js";
 
 const TIME = /^(\d{4}-\d\d-\d\d)([T ]([01]\d|2[0-4]):[0-5]\d(:[0-6]\d(\.\d+)?)? ?(Z|UTC|[+-]\d\d(:?\d\d)?)?)?$/i;
 const TIME_FORM = 'an ISO 8601 time such as "2024-03-04T12:00:00Z" or "2024-03-04"';
+/** GitHub lists nothing since a time that is before the epoch in its own zone. This is after it in every zone. */
+const EARLIEST_FILTER = "1970-01-02T00:00:00Z";
+/** GitHub's docs: Git cannot compare a later year. */
+const LATEST_YEAR = 2099;
+const SHORT_SHA = /^[\da-f]{7,39}$/i;
 
 /** How each format is spelt where another spelling means the same. */
 const RESPELLINGS: Partial<Record<Format, [RegExp, string]>> = {
@@ -22,10 +27,14 @@ const RESPELLINGS: Partial<Record<Format, [RegExp, string]>> = {
 };
 
 /** `params` with each value as GitHub takes it. `owner` is that of the call's repository. */
-export function applyFormats({ formats }: Operation, params: Params, owner: string | undefined): Params {
+export function applyFormats({ formats, query }: Operation, params: Params, owner: string | undefined): Params {
   let result = params;
   for (const name in formats) {
-    const change = (value: unknown): unknown => inFormat(formats[name] as Format, name, value, owner);
+    const format = formats[name] as Format;
+    const change = (value: unknown): unknown => {
+      const formatted = inFormat(format, name, value, owner);
+      return format === "time" && query?.includes(name) ? asFilter(name, formatted as string) : formatted;
+    };
     result = changeAt(result, name.split("."), change) as Params;
   }
   return result;
@@ -34,6 +43,11 @@ export function applyFormats({ formats }: Operation, params: Params, owner: stri
 /** Whether the call filters by a branch that it has not given an owner. */
 export function needsOwner({ formats }: Operation, { head }: Params): boolean {
   return formats?.head === "owner:branch" && typeof head === "string" && !head.includes(":");
+}
+
+/** The parameter in which the call gives a short SHA, where GitHub matches only a whole one. */
+export function shortShaParameter({ formats = {} }: Operation, params: Params): string | undefined {
+  return Object.keys(formats).find((name) => formats[name] === "sha" && SHORT_SHA.test(String(params[name])));
 }
 
 function changeAt(value: unknown, [key, ...rest]: string[], change: (value: unknown) => unknown): unknown {
@@ -49,6 +63,7 @@ function inFormat(format: Format, name: string, value: unknown, owner: string | 
   if (typeof value !== "string") return value;
   if (format === "owner:branch") return withOwner(name, inFormat("head", name, value, owner) as string, owner);
   if (format !== "file") checkPrintable(name, value);
+  if (format === "sha") return value.toLowerCase();
   const respelling = RESPELLINGS[format];
   return respelling ? value.replace(...respelling) : value;
 }
@@ -70,6 +85,14 @@ function asTime(format: Format, name: string, value: unknown): unknown {
   if (format === "range" ? isRange(text) : isTime(text)) return text;
   const range = format === "range" ? ', or a range of them such as ">=A" or "A..B"' : "";
   throw new ArgumentError(name, `"${name}" must be ${TIME_FORM}${range}.`);
+}
+
+/** A bound that is meant to leave nothing out is not sent, since GitHub would misread it. */
+function asFilter(name: string, time: string): string | undefined {
+  // The year of a Date may have a sign and six digits.
+  const year = Number.parseInt(time, 10);
+  if (year < 1970 || time.startsWith("1970-01-01")) return name === "since" ? undefined : EARLIEST_FILTER;
+  return name === "until" && year > LATEST_YEAR ? undefined : time;
 }
 
 function isTime(text: string): boolean {

@@ -121,6 +121,35 @@ describe("head", () => {
   });
 });
 
+describe.each<[string, (github: Client, sha: string) => Promise<unknown>]>([
+  ["actions/runs?head_sha", (g, head_sha) => g.actions.listWorkflowRunsForRepo({ repo, head_sha }).all()],
+  [
+    "actions/workflows/1/runs?head_sha",
+    (g, head_sha) => g.actions.listWorkflowRuns({ repo, workflow_id: 1, head_sha }).all(),
+  ],
+  ["deployments?sha", (g, sha) => g.deployments.list({ repo, sha }).all()],
+])("%s, which matches only a whole SHA", (filter, list) => {
+  const sha = "c0ffee12".repeat(5);
+  const pathsFor = async (given: string, commit = json({ sha })) => {
+    const { github, sent } = stub(({ path }) => (path.includes("/commits/") ? commit : json({ total_count: 0 })));
+    await list(github, given);
+    return sent.map(({ path }) => path.replace("&per_page=100", ""));
+  };
+
+  test.each([7, 39])("gets one of %i characters made whole", async (length) => {
+    const short = sha.slice(0, length);
+    expect(await pathsFor(short)).toEqual([`${R}/commits/${short}?per_page=1`, `${R}/${filter}=${sha}`]);
+  });
+
+  test("gets a whole one in lower case, with no other request", async () => {
+    expect(await pathsFor(sha.toUpperCase())).toEqual([`${R}/${filter}=${sha}`]);
+  });
+
+  test("fails for a short one that names no commit", async () => {
+    await expect(pathsFor("1234567", json({ message: "No commit found" }, {}, 422))).rejects.toThrow("No commit found");
+  });
+});
+
 describe("times", () => {
   test("every parameter that takes one refuses other text", async () => {
     const times = parameters.filter(
@@ -152,6 +181,52 @@ describe("times", () => {
       expect(await requestsOf((g) => g.issues.list({ repo, since }).all())).toEqual([`GET ${R}/issues?since=${since}`]);
     },
   );
+
+  test.each([
+    new Date(0),
+    new Date(-8.64e15),
+    "1970-01-01",
+    "1970-01-01T07:59:59Z",
+    "1969-12-31T16:00-08:00",
+    "0001-01-01",
+  ])("a since of %s, for which GitHub would list nothing, is left out", async (since) => {
+    expect(await requestsOf((g) => g.issues.list({ repo, since }).all())).toEqual([`GET ${R}/issues`]);
+  });
+
+  test("no filter is sent as the epoch", async () => {
+    const filters = parameters.filter(
+      (one) =>
+        one.in === "query" &&
+        one.name !== "created" &&
+        (one.format === "date-time" || /YYYY-MM-DDTHH/.test(one.description)),
+    );
+    expect(filters.length).toBeGreaterThan(40);
+    for (const { name, endpoint } of filters) {
+      const { github, sent } = stub(() => json([]), { validation: "off" });
+      await callWith(github, endpoint, { [name]: new Date(0) }).catch(() => undefined);
+      expect(sent.map(({ url }) => url.searchParams.get(name))).toEqual([
+        name === "since" ? null : "1970-01-02T00:00:00Z",
+      ]);
+    }
+  });
+
+  test.each([new Date(8.64e15), "9999-12-31"])(
+    "an until of %s, which Git cannot compare, is left out",
+    async (until) => {
+      expect(await requestsOf((g) => g.repos.listCommits({ repo, until }).all())).toEqual([`GET ${R}/commits`]);
+    },
+  );
+
+  test("the epoch stays in a body, as the date of a reproducible commit", async () => {
+    const { github, sent } = stub(() => json({}), { validation: "off" });
+    await github.git.createCommit({
+      repo,
+      message: "m",
+      tree: "1",
+      author: { name: "a", email: "a", date: new Date(0) },
+    });
+    expect(sent[0]?.body).toContain("1970-01-01T00:00:00Z");
+  });
 
   test.each([">=2024-03-04", "2024-03-04..*", "2024-03..2024-04-01T00:00:00+01:00"])(
     "%s is a range",

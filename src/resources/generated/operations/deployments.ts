@@ -50,7 +50,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "repos/list-deployments",
       route: "GET /repos/{owner}/{repo}/deployments",
       query: ["sha", "ref", "task", "environment", "per_page", "page"],
-      formats: { environment: "name" },
+      formats: { sha: "sha", environment: "name" },
       reply: () => s.array(deploymentModel()),
     },
     listStatuses: {
