@@ -37,9 +37,10 @@ export function sendWithKy(
     (hook): AfterResponseHook =>
       async (request, options, response) => {
         const result = await run(() => hook(request, options, response, { retryCount }));
+        // Anything else, such as `ky.retry()`, has no effect.
+        if (!(result instanceof Response)) return undefined;
         // ky cancels the body that it lent to the hook, even where the hook's new response is made of it.
-        const sharesBody = result instanceof Response && result !== response && result.body === response.body;
-        if (!sharesBody || !result.body) return result as Response | undefined;
+        if (result === response || result.body !== response.body || !result.body) return result;
         return new Response(result.body.pipeThrough(new TransformStream()), result);
       },
   );

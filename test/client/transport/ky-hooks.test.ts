@@ -1,4 +1,5 @@
 import { ArgumentError, Client, NotFoundError } from "hubwright";
+import ky from "ky";
 import { describe, expect, test, vi } from "vitest";
 import { sendJson, serve } from "../../support/server.js";
 import { failure, json, stub, thrown } from "../../support/stub.js";
@@ -43,6 +44,12 @@ describe("ky's hooks", () => {
 
     const late = stub(undefined, hooks({ afterResponse: [() => json({ message: "Gone away" }, {}, 404)] }));
     expect(await failure(late.github.request("GET /user"))).toBeInstanceOf(NotFoundError);
+  });
+
+  test("ky.retry() has no effect", async () => {
+    const { github, sent } = stub(() => json({ a: 1 }), hooks({ afterResponse: [() => ky.retry()] }));
+    expect(await github.request("POST /things")).toEqual({ a: 1 });
+    expect(sent).toHaveLength(1);
   });
 
   test("may read the reply, or build a new one on its body", async () => {
