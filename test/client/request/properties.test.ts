@@ -93,6 +93,17 @@ describe("URL building", () => {
 });
 
 describe("link parsing", () => {
+  const long = `q=${"%E6%97%A5".repeat(250)}`;
+  test.each([
+    ["is over 2,000 characters long", `<${API}/x?${long}>; rel="next", <${API}/x?${long}&page=9>; rel="last"`, long],
+    ["has two next links", `<${API}/x?a=1>; rel="next", <${API}/x?a=2>; rel="next"`, "a=1"],
+    ["has `rel` and `url` in a query", `<${API}/x?rel=prev&url=a,b;c>; rel="next"`, "rel=prev&url=a,b;c"],
+  ])("a header in GitHub's own form is followed though it %s", async (_, link, query) => {
+    const { github, paths } = replies(json([1], { link }), json([2]));
+    expect(await github.paginate("/x").all()).toEqual([1, 2]);
+    expect(paths()[1]).toBe(`/x?${query}`);
+  });
+
   const cursor = fc.oneof(
     fc.string({ unit: fc.constantFrom(..."aZ,;=+/&", "rel=last", "url=x", "%3E", "%22") }),
     fc.nat(5000).map((length) => "c".repeat(length)),
