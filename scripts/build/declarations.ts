@@ -42,12 +42,15 @@ export function writeDeclarations(dist: string): void {
   };
   const sources = Object.values(ENTRIES);
   const entries = sources.map((source) => `${source}.d.ts`);
-  for (const [path, text] of withProse(pruned(emitDeclarations(entries), entries))) {
-    write(`cjs/${path}`, text);
-  }
+  const texts = withProse(pruned(emitDeclarations(entries), entries));
+  for (const [path, text] of texts) write(`cjs/${path}`, text);
   for (const source of sources) {
+    // TypeScript can name a type in a user's own declarations only if it has loaded the entry point that exports it.
+    const others = source === "index" ? [] : ["index", ...(source === ENTRIES.actions ? [ENTRIES.webhooks] : [])];
+    const imports = others.map((other) => `import "../${other}.js";\n`).join("");
     const target = posix.relative(posix.dirname(`esm/${source}`), `cjs/${source}.js`);
-    write(`esm/${source}.d.ts`, `export * from "${target}";\n`);
+    write(`cjs/${source}.d.ts`, imports + texts.get(`${source}.d.ts`));
+    write(`esm/${source}.d.ts`, `${imports}export * from "${target}";\n`);
   }
   write("cjs/package.json", '{ "type": "commonjs", "sideEffects": false }\n');
 }

@@ -1,12 +1,12 @@
 import { invalid } from "../errors/arguments.js";
 import { isRecord } from "../support/values.js";
 
-interface IoRedis {
+export interface IoRedis {
   defineCommand: unknown;
   eval(script: string, keyCount: number, ...keysAndArguments: string[]): Promise<unknown>;
 }
 
-interface NodeRedis {
+export interface NodeRedis {
   evalSha: unknown;
   eval(script: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
 }

@@ -9,7 +9,7 @@ import { evaluatorFor, type RedisClient } from "./clients.js";
 import { ScriptRunner } from "./script-runner.js";
 import { RedisStore } from "./store.js";
 
-export type { RedisClient };
+export type { IoRedis, NodeRedis, RedisClient } from "./clients.js";
 
 /** The options of `redisRateLimitStore`. Durations are milliseconds. */
 export interface RedisRateLimitOptions {

@@ -19,7 +19,7 @@ export function emitWebhooks(events: Event[], models: Models, topics: Topics): F
   const reached = new Set(sorted.flatMap(({ shape }) => modelsIn(shape)));
   for (const name of reached) if (!topics.has(name)) for (const inner of modelsIn(models.get(name))) reached.add(inner);
   const own = [...reached].filter((name) => !topics.has(name)).sort(compareNames);
-  // Payloads are named through the tables, so only the things inside them have public names.
+  // Payloads go in one file, and the things inside them in another.
   const things = own.filter((name) => name.startsWith("Webhook"));
   const payloads = own.filter((name) => !things.includes(name));
 

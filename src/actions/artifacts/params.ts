@@ -3,7 +3,7 @@ import { countOption } from "../../errors/arguments.js";
 import { ArgumentError } from "../../errors/index.js";
 import { checkParams } from "../../resources/jobs/job.js";
 
-interface Extraction extends RepoParams {
+export interface Extraction extends RepoParams {
   /** The folder to unpack into. It is made if it is missing. */
   to: string;
   /** The most bytes that the unpacked files may hold together. The default is 10 GiB. */
