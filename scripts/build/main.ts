@@ -2,7 +2,8 @@
 import { rmSync } from "node:fs";
 import { buildBundles } from "./bundles.js";
 import { writeDeclarations } from "./declarations.js";
+import { writeInventory } from "./inventory.js";
 
 rmSync("dist", { recursive: true, force: true });
-await buildBundles("dist");
+writeInventory("dist", await buildBundles("dist"));
 writeDeclarations("dist");

@@ -4,7 +4,7 @@
 import type { ValidationIssue } from "../errors/index.js";
 import { oneLine } from "../support/text.js";
 import { isRecord } from "../support/values.js";
-import { type Definition, definitionOf } from "./definition.js";
+import { type Definition, definitionOf, fieldsOf, optionFor } from "./definition.js";
 import type { Schema } from "./shapes.js";
 
 export interface Finding extends ValidationIssue {
@@ -74,7 +74,7 @@ class Walk {
     } else if (definition.type === "array") {
       for (const [index, item] of (value as unknown[]).entries()) this.#step(index, definition.element, item);
     } else if (definition.type === "union") {
-      this.#union(definition.options, definition.discriminator, value);
+      this.#union(definition, value);
     } else if (definition.type === "enum" || definition.type === "literal") {
       const isKnown =
         definition.type === "enum"
@@ -94,10 +94,12 @@ class Walk {
     for (const key in value) if (!Object.hasOwn(shape, key)) this.#step(key, others, value[key]);
   }
 
-  #union(options: Schema[], key: string | undefined, value: unknown): void {
-    const match = options.find((option) =>
-      key === undefined ? accepts(definitionOf(option), typeOf(value)) : hasTag(option, key, value),
-    );
+  #union(union: Definition & { type: "union" }, value: unknown): void {
+    const { options, discriminator: key } = union;
+    const match =
+      key === undefined
+        ? options.find((option) => accepts(definitionOf(option), typeOf(value)))
+        : optionFor(union, value);
     if (match) {
       this.value(match, value);
     } else if (isRecord(value)) {
@@ -146,16 +148,6 @@ function typesOf(definition: Definition): string[] {
 
 function accepts(definition: Definition, type: string): boolean {
   return definition.type === type || typesOf(definition).includes(type);
-}
-
-function fieldsOf(schema: Schema): Record<string, Schema> {
-  const definition = definitionOf(schema);
-  return definition.type === "object" ? definition.shape : {};
-}
-
-function hasTag(option: Schema, key: string, value: unknown): boolean {
-  const tag = definitionOf(fieldsOf(option)[key] as Schema);
-  return tag.type === "literal" && isRecord(value) && tag.values[0] === value[key];
 }
 
 function commonFields(options: Schema[], tagKey: string | undefined): Record<string, Schema> {

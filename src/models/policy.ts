@@ -1,7 +1,7 @@
-import { validate } from "zod/v4/core";
 import type { ValidationIssue } from "../errors/index.js";
 import { findDifferences } from "./findings.js";
 import type { Model } from "./shapes.js";
+import { fitsModel } from "./validate.js";
 import type { ValidationMode } from "./validation-mode.js";
 
 export interface Verdict {
@@ -14,7 +14,7 @@ export interface Verdict {
 /** Judges a reply without changing it, so unknown fields are always kept. */
 export function judge(model: Model, data: unknown, mode: ValidationMode, itemsKey?: string): Verdict {
   const verdict: Verdict = { faults: [], drift: [] };
-  if (mode === "off" || validate(model(), data)) return verdict;
+  if (mode === "off" || fitsModel(model(), data, itemsKey)) return verdict;
   for (const { fatal, ...issue } of findDifferences(model(), data, { itemsKey, wrongTypeIsDrift: mode === "report" })) {
     (fatal || mode === "strict" ? verdict.faults : verdict.drift).push(issue);
   }

@@ -1,7 +1,6 @@
 import { validationOption } from "../client/config/settings.js";
 import { checkFunction, checkNames, invalid } from "../errors/arguments.js";
 import { ArgumentError, ResponseValidationError, type ValidationIssue } from "../errors/index.js";
-import { fits } from "../models/fits.js";
 import { judge } from "../models/policy.js";
 import type { ValidationMode } from "../models/validation-mode.js";
 import { abridge, oneLine } from "../support/text.js";
@@ -50,7 +49,7 @@ export function checkPayload(
 ): Record<string, unknown> {
   if (!isRecord(payload)) throw invalid("payload", "an object, as JSON.parse gives it", payload);
   const known = knownEvent(event);
-  if (known === undefined || validation === "off" || fits(known.model(), payload)) return payload;
+  if (known === undefined || validation === "off") return payload;
   const isNewAction = typeof payload.action === "string" && !isKnownName(event, payload.action);
   // A new action may lack what all the known ones have, so only a wrong type counts against it.
   const { faults, drift } = judge(

@@ -1,7 +1,8 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { buildSync } from "esbuild";
 import { expect, inject, onTestFinished, test } from "vitest";
 import { installedBytes } from "../../scripts/bench/installed-size.js";
 import { example } from "../support/examples.js";
@@ -180,6 +181,56 @@ test("works where eval is forbidden", async () => {
 
   const output = await run(process.execPath, ["--disallow-code-generation-from-strings", "no-eval.mjs"]);
   expect(JSON.parse(output)).toEqual(["Hello-World", [1, 2], true]);
+});
+
+test.each([
+  ["compiles a model that is used often", "", "", true],
+  ["goes on without the compiler where eval is forbidden", "--disallow-code-generation-from-strings", "", false],
+  ["obeys zod's jitless", "", 'require("zod").config({ jitless: true });', false],
+])("%s", async (_, flag, setUp, compiles) => {
+  const code = `${setUp}
+    let compiled = false, count = 0;
+    globalThis.Function = new Proxy(Function, { construct: (F, args) => [new F(...args), (compiled ||= /label|color/.test(args))][0] });
+    const label = ${JSON.stringify(example("issues/get-label"))};
+    const fetch = async () => Response.json(Array(100).fill(++count < 4 ? label : { ...label, id: "1" }));
+    const list = () => new (require("hubwright").Client)({ fetch }).issues.listLabelsForRepo("acme/widget").page(1);
+    list().then(list).then(list).then(list).catch(({ paths }) => console.log(JSON.stringify([count, paths, compiled])));`;
+
+  expect(JSON.parse(await run(process.execPath, [flag, "-e", code].filter(Boolean)))).toEqual([
+    4,
+    ["[0].id"],
+    compiles,
+  ]);
+});
+
+test.each(["esm", "cjs"])("the %s source maps lead to files that the package carries", async (format) => {
+  const folder = join(project, "node_modules/hubwright/dist", format);
+  const sources = readdirSync(folder)
+    .filter((name) => name.endsWith(".map"))
+    .flatMap((name) => JSON.parse(readFileSync(join(folder, name), "utf8")).sources);
+  const code = `import(${JSON.stringify(pathToFileURL(join(folder, "index.js")))})
+    .then((module) => new (module.default ?? module).Client({ timeout: "soon" })).catch(({ stack }) => console.log(stack))`;
+
+  expect(sources.filter((source) => !existsSync(join(folder, source)))).toEqual([]);
+  expect(await run(process.execPath, ["--enable-source-maps", "-e", code])).toMatch(/hubwright.src.sdk\.ts:\d+/);
+});
+
+test.each(["esm", "cjs"] as const)("a program that is bundled as %s knows rare content types", async (format) => {
+  const contents = `import { Client } from "hubwright";
+    const types = [];
+    const fetch = async (_, { method, headers }) => Response.json(method === "GET" ? [] : { id: types.push(headers["content-type"]) });
+    const { releases } = new Client({ fetch, validation: "off", rateLimit: false });
+    const upload = (name) => releases.uploadAsset({ repo: "acme/widget", release_id: 1, name, data: "x" });
+    upload("model.glb").then(() => upload("a.docx")).then(() => console.log(types.join()));`;
+  // Outside the project, it cannot fall back on an installed package.
+  const folder = mkdtempSync(join(tmpdir(), "hubwright-bundled-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const outfile = join(folder, format === "esm" ? "main.mjs" : "main.cjs");
+  buildSync({ stdin: { contents, resolveDir: project }, bundle: true, platform: "node", format, outfile });
+
+  expect(await run(process.execPath, [outfile], folder)).toBe(
+    "model/gltf-binary,application/vnd.openxmlformats-officedocument.wordprocessingml.document\n",
+  );
 });
 
 test.each([

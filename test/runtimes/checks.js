@@ -120,8 +120,12 @@ const checks = {
 
   /** Enough replies for the validator to want to compile its schema, which some runtimes forbid. */
   async "many calls"(github) {
+    // The browser's page has a strict policy. `hubwright/models` runs on the caller's own zod, so earlier checks do not count.
+    const violations = [];
+    globalThis.document?.addEventListener("securitypolicyviolation", ({ blockedURI }) => violations.push(blockedURI));
     const lists = await Promise.all(Array.from({ length: 15 }, () => github.issues.list({ repo: "acme/busy" }).all()));
-    return lists.flat().length;
+    await github.repos.get(repo);
+    return [lists.flat().length, violations];
   },
 };
 

@@ -36,7 +36,7 @@ export const EXPECTED = {
   "refused write": [true, false],
   auth: ["Hello-World", [true, false]],
   models: ["Hello-World", false],
-  "many calls": 1500,
+  "many calls": [1500, []],
 };
 
 export type Check = keyof typeof EXPECTED;

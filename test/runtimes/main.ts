@@ -68,6 +68,7 @@ async function faultsOf(runtime: Runtime, program: string, checks: Check[]): Pro
   // It has a port of its own, so to a browser the API is another origin.
   const control = await listen(({ url }, body, response) => {
     const send = (type: string, text: string | Buffer) => response.writeHead(200, { "content-type": type }).end(text);
+    response.setHeader("content-security-policy", "script-src 'self'");
     if (url === "/") return send("text/html", '<!doctype html><script type="module" src="/page.js"></script>');
     if (url === "/page.js") return send("text/javascript", readFileSync(join(project, "page.js")));
     if (url === "/plan") return send("application/json", JSON.stringify({ ...github.access, checks, ...PATHS }));

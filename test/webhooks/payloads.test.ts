@@ -7,12 +7,8 @@ import { ArgumentError, ResponseValidationError } from "hubwright";
 import { readContext } from "hubwright/actions";
 import { parseEvent } from "hubwright/webhooks";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { validate } from "zod/v4/core";
 import { loadDescription } from "../../scripts/generator/description.js";
 import { mutate, seededRandom } from "../../scripts/replay/mutate.js";
-import { fits } from "../../src/models/fits.js";
-import type { Schema } from "../../src/models/shapes.js";
-import { EVENTS } from "../../src/webhooks/generated/events.js";
 
 function examplesOf(product: string): [name: string, payload: any][] {
   const file = createRequire(import.meta.url).resolve(`@octokit/webhooks-examples/${product}/index.json`);
@@ -49,23 +45,6 @@ describe("parseEvent", () => {
       Array.from({ length: 6 }, () => isRefused(name, mutate(payload, random)?.body)),
     );
     expect(caught.filter(Boolean).length / caught.length).toBeGreaterThan(0.99);
-  });
-
-  test("its quick check agrees with zod, also when a value is changed, made null or removed", () => {
-    const random = seededRandom(3);
-    const verdicts = EXAMPLES.flatMap(([name, payload]) => {
-      const schema = EVENTS[name]?.model() as Schema;
-      const text = JSON.stringify(payload);
-      const edited = (value: unknown) =>
-        JSON.parse(text, (key, old) => (key !== "" && Number.isNaN(Number(key)) && random() < 0.005 ? value : old));
-      return [payload, mutate(payload, random)?.body, edited(null), edited(undefined), edited("new")].map((data) => {
-        expect(fits(schema, data), name).toBe(validate(schema, data));
-        return fits(schema, data);
-      });
-    });
-    expect(Math.min(...[true, false].map((one) => verdicts.filter((other) => other === one).length))).toBeGreaterThan(
-      500,
-    );
   });
 
   test("checks each of the description's events and actions", () => {

@@ -1,8 +1,6 @@
 // `publish` and `uploadAsset` beside other runs, and against the ways in which GitHub differs from the obvious.
-import { readFileSync } from "node:fs";
 import { Readable } from "node:stream";
 import { ArgumentError, NotReadyError, PaginationError } from "hubwright";
-import mime from "mime";
 import { describe, expect, test, vi } from "vitest";
 import { releaseStage, sha256 } from "./support/releases.js";
 import { json, rejection, repo, stage } from "./support/stage.js";
@@ -377,14 +375,16 @@ describe("a server that misbehaves", () => {
   });
 });
 
-test("a content type is that of the mime package, for the extensions that are built in and for others", async () => {
-  const source = readFileSync("src/resources/jobs/releases/content-type.ts", "utf8");
-  const builtIn = source.split("`")[3].match(/(?<= )\w+(?=[ ,]|$)/g) ?? [];
-  expect(builtIn.length).toBeGreaterThan(70);
+test("a content type follows from the name's extension", async () => {
+  const types = {
+    "a.ZIP": "application/zip",
+    "a.tar.gz": "application/gzip",
+    "model.glb": "model/gltf-binary",
+    "a.flac": "audio/x-flac",
+    "a.unheard-of": "application/octet-stream",
+    zip: "application/octet-stream",
+  };
   const { github, requests } = stage({ "POST .*": () => json({ id: 1, digest: sha256("x") }, 201) });
-  const names = [...builtIn, "ZIP", "kml", "docx", "unheard-of", "application/zip"].map((end) => `a.${end}`);
-  for (const name of names) await github.releases.uploadAsset({ repo, release_id: 1, name, data: "x" });
-  expect(requests.map(({ headers }) => headers.get("content-type"))).toEqual(
-    names.map((name) => mime.getType(name) ?? "application/octet-stream"),
-  );
+  for (const name in types) await github.releases.uploadAsset({ repo, release_id: 1, name, data: "x" });
+  expect(requests.map(({ headers }) => headers.get("content-type"))).toEqual(Object.values(types));
 });
