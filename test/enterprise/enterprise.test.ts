@@ -153,6 +153,18 @@ describe("other lists", () => {
     ).toEqual(["", "&after=M%2B100", "&after=M%2B200"]);
   });
 
+  test("an audit log's event may name several organizations or repositories", async () => {
+    const events = [
+      { org: ["a", "b"], org_id: [1, 2] },
+      { repo: ["a/x"], repository: ["a/x"] },
+      { org: "a", org_id: 1 },
+    ];
+    const { github } = stubbed(() => Response.json(events), { validation: "strict" });
+
+    expect(await github.enterpriseAdmin.getAuditLog({ enterprise }).all()).toEqual(events);
+    expect(await github.orgs.getAuditLog({ org: "acme" }).all()).toEqual(events);
+  });
+
   test("a reply of the wrong type is refused", async () => {
     const { github } = stubbed(() => Response.json([{ action: 1 }]));
 

@@ -62,7 +62,8 @@ function stepInto(parent: JsonSchema, name: string): Target {
   if (name === "{}") return { schema: typeof others === "object" ? others : undefined, owner: undefined, name };
   const parts = [parent, ...(parent.allOf ?? []), ...(parent.oneOf ?? []), ...(parent.anyOf ?? [])];
   const owner =
-    parts.find((part) => part.properties?.[name]) ?? (parent.properties ? parent : (parent.allOf?.at(-1) ?? parent));
+    parts.find((part) => part.properties?.[name]) ??
+    (parent.properties ? parent : (parent.allOf?.at(-1) ?? parts.find((part) => part.properties) ?? parent));
   return { schema: owner.properties?.[name], owner, name };
 }
 

@@ -5,6 +5,9 @@ import { type JsonSchema, SCHEMAS } from "../description.js";
 
 const arrayOf = (name: string): JsonSchema => ({ type: "array", items: { $ref: SCHEMAS + name } });
 const string: JsonSchema = { type: "string" };
+const strings: JsonSchema = { type: "array", items: string };
+const boolean: JsonSchema = { type: "boolean" };
+const object: JsonSchema = { type: "object" };
 const integer: JsonSchema = { type: "integer" };
 
 export const enterpriseCorrections: Pick<Corrections, "modelNames" | "extraMethods" | "operations" | "fields"> = {
@@ -131,6 +134,24 @@ export const enterpriseCorrections: Pick<Corrections, "modelNames" | "extraMetho
         "audit-log-event.events": {},
         "audit-log-event.events_were": {},
       },
+    },
+    {
+      evidence:
+        "Reported in google/go-github issue 3488 and turbot/steampipe-plugin-github issue 218. repository is by analogy.",
+      widen: {
+        "audit-log-event.org": [strings],
+        "audit-log-event.org_id": [{ type: "array", items: integer }],
+        "audit-log-event.repo": [strings],
+        "audit-log-event.repository": [strings],
+      },
+    },
+    {
+      evidence: "The description's examples, and RFC 7644, section 3.5.2: a value has the type of its attribute.",
+      widen: {
+        "patch-schema.Operations[].value": [boolean, object, { type: "array", items: object }],
+        "scim/update-attribute-for-user:body.Operations[].value": [boolean],
+      },
+      add: { "scim/update-attribute-for-user:body.Operations[].value.displayName": { ...string, nullable: true } },
     },
   ],
 };

@@ -14,11 +14,18 @@ function product(name: string): any {
 
 const idOf = ({ spec }: any): string => spec.operationId;
 
+const PRODUCTS = Object.fromEntries(
+  ["ghec", "ghes-3.19", "ghes-3.18", "ghes-3.17"].map((name) => [name, endpointsOf(product(name))]),
+);
+
+/** Every operation, once for each description that has it. */
+export const everyEndpoint = [...endpoints, ...Object.values(PRODUCTS).flat()];
+
 /** The operations of the given products that GitHub.com lacks, each as the first product with it has it. */
 function addedBy(...products: string[]) {
   const seen = new Set(endpoints.map(idOf));
   return products.flatMap((name) =>
-    endpointsOf(product(name))
+    PRODUCTS[name]
       .filter((endpoint) => !seen.has(idOf(endpoint)) && seen.add(idOf(endpoint)))
       .map((endpoint) => ({ ...endpoint, product: name })),
   );

@@ -111,3 +111,22 @@ export const BROKEN_EXAMPLES: Record<string, string[]> = {
   "another name for the list": ["enterprise-admin/list-vss default"],
   "an ellipsis for the items": ["search/issues-and-pull-requests lexical-fallback"],
 };
+
+/** Request examples that contradict their own schema, and so must not compile, by what is wrong with them. */
+export const WRONG_REQUEST_EXAMPLES: Record<string, string[]> = {
+  "another name for a field": [
+    "codespaces/publish-for-authenticated-user default",
+    "enterprise-admin/create-audit-log-stream default",
+    "orgs/list-attestations-bulk withPredicateType",
+    "repos/create-enterprise-ruleset default",
+    "repos/update-enterprise-ruleset default",
+    "users/list-attestations-bulk withPredicateType",
+  ],
+  "a field as the reply has it": [
+    "migrations/update-import example-2",
+    "projects/add-field-for-org single_select_field",
+    "projects/add-field-for-user single_select_field",
+  ],
+  "the body of another route": ["codespaces/create-with-pr-for-authenticated-user default"],
+  "a field's value in place of the body": ["security-advisories/update-repository-advisory update_vvrs"],
+};

@@ -3,7 +3,16 @@ import { EnterpriseClient } from "hubwright/enterprise";
 import { expect, test } from "vitest";
 import { endpoints, example } from "../../support/examples.js";
 import { enterpriseEndpoints, examplesOf, fieldsOf, jsonSchema, resolve, sample } from "./described.js";
-import { BROKEN_EXAMPLES, CHECKS, NOT_LISTS, READING_POSTS, RENAMED, REPEATED_IN } from "./exceptions.js";
+import {
+  BROKEN_EXAMPLES,
+  CHECKS,
+  NOT_LISTS,
+  READING_POSTS,
+  RENAMED,
+  REPEATED_IN,
+  WRONG_REQUEST_EXAMPLES,
+} from "./exceptions.js";
+import { compileRequestExamples } from "./request-examples.js";
 
 const STORAGE = "https://storage.example.test/file";
 const MANAGE = "https://git.example.test:8443";
@@ -138,6 +147,15 @@ test("Enterprise has 395 more, and Client has none of those", () => {
   expect(all.filter((name) => typeof methodIn(enterprise, name) !== "function")).toEqual([]);
   expect([...enterpriseNames].filter((name) => methodIn(github, name))).toEqual([]);
 });
+
+test("every request example compiles, or is named as wrong", () => {
+  const { count, refused } = compileRequestExamples(nameOf);
+  const wrong = Object.values(WRONG_REQUEST_EXAMPLES).flat();
+
+  expect(count).toBeGreaterThan(500);
+  expect([...refused].filter(([name]) => !wrong.includes(name))).toEqual([]);
+  expect(wrong.filter((name) => !refused.has(name))).toEqual([]);
+}, 120_000);
 
 test.each(Object.keys(RENAMED))("%s is not also under its plain name", (id) => {
   const [resource, method] = id.split("/").map(camelCase) as [string, string];

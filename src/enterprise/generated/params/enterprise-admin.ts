@@ -1006,7 +1006,7 @@ export interface EnterpriseAdminUpdateAttributeForEnterpriseGroupParams {
   Operations: readonly {
     op: "add" | "replace" | "remove";
     path?: string | undefined;
-    value?: string | undefined;
+    value?: string | boolean | Record<string, unknown> | readonly Record<string, unknown>[] | undefined;
   }[];
   schemas: readonly "urn:ietf:params:scim:api:messages:2.0:PatchOp"[];
 }
@@ -1017,7 +1017,7 @@ export interface EnterpriseAdminUpdateAttributeForEnterpriseUserParams {
   Operations: readonly {
     op: "add" | "replace" | "remove";
     path?: string | undefined;
-    value?: string | undefined;
+    value?: string | boolean | Record<string, unknown> | readonly Record<string, unknown>[] | undefined;
   }[];
   schemas: readonly "urn:ietf:params:scim:api:messages:2.0:PatchOp"[];
 }

@@ -72,12 +72,14 @@ export interface ScimUpdateAttributeForUserParams {
           externalId?: string | null | undefined;
           givenName?: string | null | undefined;
           familyName?: string | null | undefined;
+          displayName?: string | null | undefined;
         }
       | readonly {
           value?: string | undefined;
           primary?: boolean | undefined;
         }[]
       | string
+      | boolean
       | undefined;
   }[];
 }

@@ -73,7 +73,7 @@ export interface AuditLogEvent {
     country_name?: string;
   };
   data?: Record<string, unknown>;
-  org_id?: number;
+  org_id?: number | number[];
   user_id?: number;
   business_id?: number;
   blocked_user?: string;
@@ -96,11 +96,11 @@ export interface AuditLogEvent {
   name?: string;
   old_user?: string;
   openssh_public_key?: string;
-  org?: string;
+  org?: string | string[];
   previous_visibility?: string;
   read_only?: boolean;
-  repo?: string;
-  repository?: string;
+  repo?: string | string[];
+  repository?: string | string[];
   repository_public?: boolean;
   target_login?: string;
   team?: string;
