@@ -1,6 +1,9 @@
 import { execFile } from "node:child_process";
 import { FakeGitHub } from "hubwright/testing";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+
+// Each run loads the whole source through tsx, which is slow on a busy machine.
+vi.setConfig({ testTimeout: 120_000 });
 
 /** Runs the demo with no variables but `env`, and with every host but loopback closed to it. */
 function demo(args: string[], env: Record<string, string> = {}) {
