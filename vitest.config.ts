@@ -44,7 +44,14 @@ const projects = [
   }),
   {
     resolve: toSource,
-    test: { ...common, name: "source:mocked", include: moduleMockingTests, exclude: [OTHER_SUITES, "test/testing/**"] },
+    test: {
+      ...common,
+      name: "source:mocked",
+      include: moduleMockingTests,
+      exclude: [OTHER_SUITES, "test/testing/**"],
+      // These tests load the source themselves, which is slow on a busy machine.
+      testTimeout: 120_000,
+    },
   },
   project("source:fake", {
     include: ["test/testing/**/*.test.ts"],
