@@ -31,3 +31,4 @@ jobs:
           HUBWRIGHT_LIVE_URL: ${{ github.api_url }}
           HUBWRIGHT_LIVE_REPO: ${{ vars.HUBWRIGHT_LIVE_REPO }}
           HUBWRIGHT_LIVE_TOKEN: ${{ secrets.HUBWRIGHT_LIVE_TOKEN }}
+          HUBWRIGHT_LIVE_SECOND_TOKEN: ${{ secrets.HUBWRIGHT_LIVE_SECOND_TOKEN }}

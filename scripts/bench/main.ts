@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { mkdirSync } from "node:fs";
 import { cpus } from "node:os";
 import { fakeRows } from "./rows/fake.js";
+import { quotaRows } from "./rows/quota.js";
 import { speedRows } from "./rows/speed.js";
 import { transferRows } from "./rows/transfer.js";
 import { webhookRows } from "./rows/webhooks.js";
@@ -17,6 +18,7 @@ try {
   const [url] = await once(server, "message");
   const rows: Record<string, () => Row[] | Promise<Row[]>> = {
     ...speedRows(url),
+    quota: quotaRows,
     transfer: transferRows,
     fake: fakeRows,
     webhooks: webhookRows,

@@ -6,9 +6,10 @@ import { each } from "../support/expectations.js";
 
 export const SCRATCH = "acme/hubwright-scratch";
 export const TOKEN = "scratch-token";
+export const SECOND_TOKEN = "second-token";
 
 export async function startHost() {
-  const fake = new FakeGitHub({ user: "ada", tokens: { [TOKEN]: "ada" } });
+  const fake = new FakeGitHub({ user: "ada", tokens: { [TOKEN]: "ada", [SECOND_TOKEN]: "ada" } });
   const github = fake.client();
   const repo = SCRATCH;
   const seed = fake.addRepo(repo, { files: { "README.md": "Scratch\n" } });

@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Client, type FileChange, HttpError, RateLimitError } from "hubwright";
+import { type Client, type ClientOptions, type FileChange, HttpError, RateLimitError } from "hubwright";
 import { expect } from "vitest";
 
 export interface Run {
@@ -14,6 +14,8 @@ export interface Run {
   interval: number;
   /** Milliseconds that a write may take to show in a read. */
   patience: number;
+  /** Makes a client with the run's first token or its second, if it was given two. */
+  withToken?: (which: 0 | 1, options: ClientOptions) => Client;
 }
 
 export type Sandbox = ReturnType<typeof openSandbox>;
@@ -40,7 +42,7 @@ export async function needs<T>(what: string, call: Promise<T>, statuses = [403])
   }
 }
 
-export function openSandbox({ github, repo, id, interval, patience }: Run) {
+export function openSandbox({ github, repo, id, interval, patience, withToken }: Run) {
   let count = 0;
   let rootSha: string | undefined;
 
@@ -98,6 +100,7 @@ export function openSandbox({ github, repo, id, interval, patience }: Run) {
 
   return {
     github,
+    withToken,
     repo,
     name,
     /** For a secret or a variable. */

@@ -60,7 +60,15 @@ function onRateLimit({ retryAfter }: RateLimitEvent): void {
 }
 
 async function prepare() {
-  const { baseUrl, repo, token, isLoopback, only = "", clean } = readSettings(process.argv.slice(2), process.env);
+  const {
+    baseUrl,
+    repo,
+    token,
+    secondToken,
+    isLoopback,
+    only = "",
+    clean,
+  } = readSettings(process.argv.slice(2), process.env);
   const scenarios = clean ? [] : SCENARIOS.filter(({ title }) => title.includes(only));
   if (!clean && scenarios.length === 0) throw new Error(`No scenario has "${only}" in its title.`);
   // On GitHub, a run waits out a rate limit. A server on loopback has no need of pacing, and does not lag.
@@ -68,6 +76,7 @@ async function prepare() {
   const times = isLoopback ? { interval: 50, patience: 2_000 } : { interval: 3_000, patience: 90_000 };
   const connect = (options?: ClientOptions) => new Client({ auth: token, baseUrl, rateLimit, ...options });
   const run: Run = { github: connect({ hooks: { onRateLimit } }), repo, id: clean ?? newRunId(), ...times };
+  if (secondToken) run.withToken = (which, options) => connect({ ...options, auth: [token, secondToken][which] });
   await checkRepository(run.github, repo);
   console.log(`Run ${run.id} on ${repo} at ${new URL(baseUrl).host}.`);
   return { run, scenarios, connect };

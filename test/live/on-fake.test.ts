@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { beforeEach, expect, onTestFinished, test } from "vitest";
-import { SCRATCH, startHost, TOKEN } from "../contract/fake-host.js";
+import { SCRATCH, SECOND_TOKEN, startHost, TOKEN } from "../contract/fake-host.js";
 import { SCENARIOS } from "../contract/index.js";
 import { needs } from "../support/platform.js";
 import { readSettings } from "./settings.js";
@@ -20,6 +20,7 @@ async function setUp() {
       HUBWRIGHT_LIVE_URL: server.url,
       HUBWRIGHT_LIVE_REPO: SCRATCH,
       HUBWRIGHT_LIVE_TOKEN: TOKEN,
+      HUBWRIGHT_LIVE_SECOND_TOKEN: SECOND_TOKEN,
       ...variables,
     };
     const guard = "--node-options=--import tsx --import ./test/support/loopback-only.ts";

@@ -8,6 +8,7 @@ export const USAGE = `Usage: npm run test:live -- [--only TEXT] [--clean RUN]
   HUBWRIGHT_LIVE_URL    the API's root, such as https://api.github.com
   HUBWRIGHT_LIVE_REPO   a repository of yours that is named for this, such as you/hubwright-scratch
   HUBWRIGHT_LIVE_TOKEN  a token that can write to it
+  HUBWRIGHT_LIVE_SECOND_TOKEN  optional: another token, which can read its issues
 
   --only TEXT   plays only the scenarios whose titles have this text
   --clean RUN   plays none, and removes what an earlier run left`;
@@ -32,7 +33,9 @@ export function readSettings(args: string[], env: NodeJS.ProcessEnv) {
   if (clean !== undefined && !RUN_ID.test(clean)) {
     throw new Error("--clean takes the name that a run printed first, such as contract-0123456789ab.");
   }
-  return { baseUrl, repo, token, isLoopback, only, clean };
+  const secondToken = env.HUBWRIGHT_LIVE_SECOND_TOKEN?.trim();
+  if (secondToken === token) throw new Error("HUBWRIGHT_LIVE_SECOND_TOKEN is the same as the first.");
+  return { baseUrl, repo, token, secondToken, isLoopback, only, clean };
 }
 
 /** Reads only. A repository that was renamed still answers to its old name, so the name alone is not enough. */

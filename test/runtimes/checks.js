@@ -1,6 +1,6 @@
 // What every runtime is asked to do. This runs inside each of them, so it uses web standards alone.
 // A check gives what it saw, and github.ts holds what it should have seen.
-import { Client, ConnectionError, NotFoundError, TimeoutError } from "hubwright";
+import { Client, ConnectionError, fileCache, NotFoundError, TimeoutError } from "hubwright";
 import * as auth from "hubwright/auth";
 import { EnterpriseClient } from "hubwright/enterprise";
 import { FullRepositorySchema } from "hubwright/models";
@@ -16,6 +16,19 @@ const failure = (call) =>
 const digest = async (bytes) =>
   btoa(String.fromCharCode(...new Uint8Array(await crypto.subtle.digest("SHA-256", bytes))));
 const pattern = (size) => Uint8Array.from({ length: size }, (_, index) => index % 251);
+
+/** The statuses of one read with each of two tokens. */
+async function readWithTwoTokens(cache, { token, secondToken, baseUrl }) {
+  const statuses = [];
+  const options = {
+    baseUrl,
+    cache,
+    cacheScope: "checks",
+    hooks: { onResponse: ({ status }) => statuses.push(status) },
+  };
+  for (const auth of [token, secondToken]) await new Client(auth, options).request(`GET /repos/${repo}/topics`);
+  return statuses;
+}
 
 const checks = {
   ...actionsChecks,
@@ -61,6 +74,10 @@ const checks = {
     await github.repos.get(repo);
     return [(await github.repos.get(repo)).name, statuses];
   },
+
+  "new token": (_, plan) => readWithTwoTokens(new Map(), plan),
+
+  "file cache": (_, plan) => readWithTwoTokens(fileCache(plan.cache), plan),
 
   async download(github) {
     const download = await github.repos.downloadTarballArchive({ repo, ref: "main" });

@@ -26,6 +26,8 @@ export const EXPECTED = {
   redirect: "Hello-World",
   "redirected write": "Moved",
   revalidate: ["Hello-World", [200, 304]],
+  "new token": [200, 304],
+  "file cache": [200, 304],
   download: digest(ARCHIVE),
   "cut download": true,
   upload: [ARCHIVE.length, digest(ARCHIVE)],
@@ -115,6 +117,15 @@ const api =
         if (headers["if-none-match"] === caching.etag) return response.writeHead(304, caching).end();
         return json(response, 200, example("repos/get", { language: null, source: undefined }), caching);
       }
+      case "GET widget/topics": {
+        const topics = { names: ["größe ✓"] };
+        const hash = createHash("sha256").update(
+          `${headers.accept}:${headers.authorization}:${JSON.stringify(topics)}`,
+        );
+        const etag = `W/"${hash.digest("hex")}"`;
+        if (headers["if-none-match"] === etag) return response.writeHead(304, { etag }).end();
+        return json(response, 200, topics, { etag });
+      }
       case "GET widget/issues": {
         const page = Number(searchParams.get("page") ?? 1);
         const link = `<${origin}${pathname}?page=${page + 1}>; rel="next"`;
@@ -156,6 +167,7 @@ export async function startGitHub() {
       baseUrl: server.url,
       closedUrl: closed.url,
       token: TOKEN,
+      secondToken: INSTALLATION_TOKEN,
       privateKey: privateKey.export({ type: "pkcs1", format: "pem" }),
       signature: `sha256=${createHmac("sha256", "secret").update("{}").digest("hex")}`,
     },

@@ -17,7 +17,7 @@ import { playScenarios } from "./webhook-server.js";
 const INSTALL = "npm ci --ignore-scripts --prefix test/runtimes";
 const TIME_LIMIT = 120_000;
 /** What the checks may write in the project. */
-const PATHS = { file: "app.tgz", folder: "unpacked" };
+const PATHS = { file: "app.tgz", folder: "unpacked", cache: "cache" };
 
 const project = realpathSync(mkdtempSync(join(tmpdir(), "hubwright-runtimes-")));
 /** No proxy or token is passed on, and no runtime looks for updates or sends a report. */

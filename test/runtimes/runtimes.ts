@@ -105,7 +105,7 @@ export const RUNTIMES: Runtime[] = [
   {
     name: "workerd",
     program: installed("@cloudflare", "workerd-", "bin/workerd"),
-    cannot: ["files", "artifact", "refused write"],
+    cannot: ["files", "file cache", "artifact", "refused write"],
     prepare: (project, url) => [
       "test",
       worker(project, `${IMPORT} export default { test: () => runChecks("${url}") };`),
@@ -122,7 +122,7 @@ export const RUNTIMES: Runtime[] = [
   {
     name: "Chromium",
     program: onPath("chromium", "chromium-browser"),
-    cannot: ["files", "artifact", "refused write", "redirected write"],
+    cannot: ["files", "file cache", "artifact", "refused write", "redirected write"],
     staysOpen: true,
     prepare(project, url) {
       bundle(project, program(url), "page.js");

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { cleanUp } from "../contract/clean-up.js";
-import { SCRATCH, startHost } from "../contract/fake-host.js";
+import { SCRATCH, SECOND_TOKEN, startHost, TOKEN } from "../contract/fake-host.js";
 import { SCENARIOS } from "../contract/index.js";
 import { newRunId, openSandbox, type Run, type Sandbox } from "../contract/sandbox.js";
 
@@ -20,6 +20,7 @@ describe("the contract", () => {
       id: newRunId(),
       interval: 10,
       patience: 0,
+      withToken: (which, options) => host.fake.client({ ...options, auth: [TOKEN, SECOND_TOKEN][which] }),
     };
     sandbox = { ...openSandbox(run), waiting: { interval: 10, maxWait: 20_000 } };
   });

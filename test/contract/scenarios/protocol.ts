@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import type { Scenarios } from "../sandbox.js";
+import { type Scenarios, Skip } from "../sandbox.js";
 
 const post = (body: string) => ({ method: "POST", headers: { "content-type": "application/json" }, body });
 
@@ -29,6 +29,29 @@ export const protocol: Scenarios = {
     expect((await ask()).status).toBe(304);
     await github.issues.updateLabel({ repo, name: label.name, color: "00ff00" });
     await shows(async () => (await ask()).status, 200);
+  },
+
+  async "reported: a second token's ETag can be worked out from the first one's reply"({
+    github,
+    repo,
+    name,
+    shows,
+    withToken,
+  }) {
+    if (!withToken) throw new Skip("It needs a second token, in HUBWRIGHT_LIVE_SECOND_TOKEN.");
+    const label = await github.issues.createLabel({ repo, name: name("label"), description: "Größe ✓" });
+    await shows(
+      async () => {
+        const seen: { status: number; etag: string | null }[] = [];
+        const hooks = { onResponse: ({ status, headers }: any) => seen.push({ status, etag: headers.get("etag") }) };
+        const options = { cache: new Map(), cacheScope: "contract", hooks };
+        for (const which of [0, 1] as const)
+          await withToken(which, options).issues.getLabel({ repo, name: label.name });
+        const digests = new Set(seen.map(({ etag }) => etag?.replace("W/", "")));
+        return { statuses: seen.map(({ status }) => status), etags: digests.size };
+      },
+      { statuses: [200, 304], etags: 2 },
+    );
   },
 
   async "an error has a message, a link and its status as text"({ raw, name }) {
