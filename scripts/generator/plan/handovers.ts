@@ -1,7 +1,7 @@
 // Finds where a program hands a value from one call's reply to the next call's parameters.
 import type { Method } from "./methods.js";
 import type { Models } from "./models.js";
-import { type Field, optionsOf, type Shape } from "./shape.js";
+import { type Field, type ObjectShape, optionsOf, type Shape } from "./shape.js";
 
 /** A field of a reply, and the parameter, or the part of one, that takes its value. */
 export interface Handover {
@@ -35,7 +35,7 @@ export function findHandovers(methods: Method[], models: Models): Handover[] {
               subjectsAt(path.split(slot)[0] + slot),
               models,
             )
-          : fieldsNamed(name.replace(/^new_/, ""), [...subjectsAt(path), reply.item ?? reply.body], models);
+          : sourcesOf(name.replace(/^new_/, ""), taken, [...subjectsAt(path), reply.item ?? reply.body], models);
       return sources.flatMap((given) =>
         withParts({ name: `${resource}.${method}.${name}`, place, given, taken }, models),
       );
@@ -77,8 +77,20 @@ function withParts(handover: Handover, models: Models): Handover[] {
   return optionsOf(taken.shape).some(({ kind }) => kind === "model") ? inner : [handover, ...inner];
 }
 
+/** A reply may hold objects one level deeper than the request does, as an environment's rules hold its `reviewers`. */
+function sourcesOf(name: string, taken: Field, subjects: (Shape | undefined)[], models: Models): Field[] {
+  const own = fieldsNamed(name, subjects, models);
+  if (own.length > 0 || !optionsOf(taken.shape).some(({ kind }) => kind === "object")) return own;
+  const inner = objectsIn(subjects, models).flatMap(({ fields }) => Object.values(fields).map(({ shape }) => shape));
+  return fieldsNamed(name, inner, models);
+}
+
 function fieldsNamed(name: string, shapes: (Shape | undefined)[], models: Models): Field[] {
+  return objectsIn(shapes, models).flatMap(({ fields }) => fields[name] ?? []);
+}
+
+function objectsIn(shapes: (Shape | undefined)[], models: Models): ObjectShape[] {
   return [...new Set(shapes)]
     .flatMap((shape) => (shape ? optionsOf(shape, models) : []))
-    .flatMap((option) => (option.kind === "object" ? (option.fields[name] ?? []) : []));
+    .filter((option) => option.kind === "object");
 }

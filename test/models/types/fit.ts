@@ -44,6 +44,11 @@ for await (const { state } of github.repos.listCommitStatusesForRef({ repo, ref:
 }
 const { rules, enforcement } = await github.repos.getOrgRuleset({ org: "acme", ruleset_id: 1 });
 github.repos.updateOrgRuleset({ org: "acme", ruleset_id: 1, rules, enforcement });
+const { protection_rules = [] } = await github.repos.getEnvironment({ repo, environment_name: "staging" });
+for (const { reviewers: given = [] } of protection_rules) {
+  const reviewers = given.map(({ type, reviewer }) => ({ type, id: reviewer?.id }));
+  github.repos.createOrUpdateEnvironment({ repo, environment_name: "production", reviewers });
+}
 expectTypeOf<string>().toExtend<Issue["state"]>();
 // @ts-expect-error a misspelt value is still refused
 github.issues.update({ repo, issue_number, state: "clsoed" });

@@ -234,7 +234,7 @@ export interface ReposCreateOrUpdateEnvironmentParams extends RepoParams {
   prevent_self_review?: boolean | undefined;
   reviewers?:
     | readonly {
-        type?: "User" | "Team" | undefined;
+        type?: "User" | "Team" | FromReply | undefined;
         id?: number | undefined;
       }[]
     | null
