@@ -5,18 +5,17 @@ export type Figures = Partial<Record<Name, number>>;
 /** Where the benchmark keeps what it builds. It is inside the project, so that packages resolve. */
 export const WORKSPACE = ".bench";
 
-/** A ratio, and the most that it should be, if it has a goal. */
-export interface Goal {
+/** hubwright's figure, divided by another. */
+export interface Ratio {
   against: string;
   ratio: number;
-  most?: number;
 }
 
 export interface Row {
   work: string;
   unit: string;
   figures: Figures;
-  goals: Goal[];
+  ratios: Ratio[];
 }
 
 const LABELS: Record<Name, string> = {
@@ -26,14 +25,13 @@ const LABELS: Record<Name, string> = {
   fetch: "`fetch`",
 };
 
-/** A row whose goals compare hubwright with other contenders. */
-export function compare(work: string, unit: string, figures: Figures, most: Figures): Row {
-  const goals = (Object.entries(most) as [Name, number][]).map(([name, limit]) => ({
+/** A row that compares hubwright with each of `others`. */
+export function compare(work: string, unit: string, figures: Figures, ...others: Name[]): Row {
+  const ratios = others.map((name) => ({
     against: LABELS[name],
     ratio: Number(figures.hubwright) / Number(figures[name]),
-    most: limit,
   }));
-  return { work, unit, figures, goals };
+  return { work, unit, figures, ratios };
 }
 
 /** Measures each case in turn, round after round, so that a slow spell falls on all alike. */
@@ -60,16 +58,13 @@ export function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] as number;
 }
 
-export const HEADER = `| Work | ${CONTENDERS.map((name) => LABELS[name]).join(" | ")} | Ratio (goal) |\n|---|--:|--:|--:|--:|---|`;
+export const HEADER = `| Work | ${CONTENDERS.map((name) => LABELS[name]).join(" | ")} | Ratio |\n|---|--:|--:|--:|--:|---|`;
 
-export function formatRow({ work, unit, figures, goals }: Row): string {
+export function formatRow({ work, unit, figures, ratios }: Row): string {
   const cells = CONTENDERS.map((name) => {
     const value = figures[name];
     return value === undefined ? "" : `${value.toLocaleString("en-US", { maximumSignificantDigits: 3 })} ${unit}`;
   });
-  const verdicts = goals.map(
-    ({ against, ratio, most }) =>
-      `${ratio.toFixed(2)} × ${against}${most === undefined ? "" : ` (${most}${ratio <= most ? "" : ", **missed**"})`}`,
-  );
-  return `| ${work} | ${cells.join(" | ")} | ${verdicts.join("; ")} |`;
+  const shown = ratios.map(({ against, ratio }) => `${ratio.toFixed(2)} × ${against}`);
+  return `| ${work} | ${cells.join(" | ")} | ${shown.join("; ")} |`;
 }

@@ -7,5 +7,5 @@ const github = new Client("benchmark-token", { baseUrl, rateLimit: { readsPerMin
 await perform({
   getRepository: (repo) => github.repos.get({ owner: "acme", repo }),
   iterateIssues: (repo, per_page) => github.issues.list({ owner: "acme", repo, per_page }),
-  collectIssues: (repo) => github.issues.list({ owner: "acme", repo }).all({ concurrency: 4 }),
+  collectIssues: (repo, concurrency) => github.issues.list({ owner: "acme", repo }).all({ concurrency }),
 });

@@ -5,8 +5,8 @@ export interface Contender {
   getRepository(repo: string): Promise<{ name: string }>;
   /** One at a time. Without `perPage`, the library's default applies. */
   iterateIssues(repo: string, perPage?: number): AsyncIterable<{ number: number }>;
-  /** All at once, 100 a page, as quickly as the library can. */
-  collectIssues(repo: string): Promise<{ number: number }[]>;
+  /** All at once, 100 a page, with `concurrency` if the library has it. */
+  collectIssues(repo: string, concurrency?: number): Promise<{ number: number }[]>;
 }
 
 export interface Measurement {
@@ -21,9 +21,9 @@ export interface Measurement {
 const WARM_UP_CALLS = 4000;
 const TIMED_CALLS = 4000;
 /** Milliseconds. */
-const LONGEST_REPEAT = 6000;
+const LONGEST_REPEAT = 3000;
 
-export const [baseUrl = "", work = "", repo = "widget", perPage] = process.argv.slice(2);
+export const [baseUrl = "", work = "", repo = "widget", setting] = process.argv.slice(2);
 
 export async function perform(contender: Contender): Promise<void> {
   if ((await contender.getRepository("widget")).name !== "hello-world") throw new Error("Got the wrong repository");
@@ -58,10 +58,8 @@ async function repeatCall(contender: Contender, most: number): Promise<number> {
 
 async function walk(contender: Contender): Promise<number> {
   const start = performance.now();
-  const issues =
-    work === "collect"
-      ? await contender.collectIssues(repo)
-      : contender.iterateIssues(repo, Number(perPage) || undefined);
+  const value = Number(setting) || undefined;
+  const issues = work === "collect" ? await contender.collectIssues(repo, value) : contender.iterateIssues(repo, value);
   let count = 0;
   for await (const { number } of issues) if (number !== ++count) throw new Error(`Issue ${count} came as ${number}`);
   if (!repo.startsWith(`issues-${count}-`)) throw new Error(`Got ${count} items of ${repo}`);

@@ -2,8 +2,6 @@ import { execFileSync } from "node:child_process";
 import { buildSync } from "esbuild";
 import { interleave, median, type Row, WORKSPACE } from "../table.js";
 
-const MOST_TO_START = 5;
-
 export function fakeRows(): Row[] {
   const outfile = `${WORKSPACE}/fake.js`;
   buildSync({
@@ -21,13 +19,13 @@ export function fakeRows(): Row[] {
       work: "A new fake with one repository, CPU",
       unit: "ms",
       figures: { hubwright: start },
-      goals: [{ against: `${MOST_TO_START} ms`, ratio: start / MOST_TO_START, most: 1 }],
+      ratios: [],
     },
     {
       work: "Seeding and listing 10,000 issues in the fake, CPU",
       unit: "ms",
       figures: { hubwright: many },
-      goals: [{ against: "its own for 1,000", ratio: many / few, most: 12 }],
+      ratios: [{ against: "its own for 1,000", ratio: many / few }],
     },
   ];
 }

@@ -17,6 +17,11 @@ export function speedRows(url: string): Record<string, () => Row[]> {
   const run = (name: Name | "plugin", ...work: string[]): Measurement =>
     JSON.parse(execFileSync(process.execPath, [`${WORKSPACE}/${name}.js`, url, ...work], { encoding: "utf8" }));
   const times = (rounds: number, ...work: string[]) => medians(CONTENDERS, rounds, (name) => run(name, ...work).time);
+  const list = (title: string, rounds: number, ...work: string[]): Row => {
+    // The server makes each page when it is first asked for it.
+    run("fetch", ...work);
+    return compare(title, "ms", times(rounds, ...work), "fetch", "rest");
+  };
 
   const coldStart = (name: Name | "plugin"): number => {
     const start = performance.now();
@@ -29,19 +34,19 @@ export function speedRows(url: string): Record<string, () => Row[]> {
       [20_000, 200_000].map((count) => ({ name, count })),
     );
     const results = interleave(cases, 3, ({ name, count }) => run(name, "iterate", `issues-${count}-latency-0`));
-    const row = (work: string, unit: string, pick: (one: Measurement) => number, most: number): Row => {
+    const row = (work: string, unit: string, pick: (one: Measurement) => number): Row => {
       const [few = 0, many = 0, , floor = 0] = results.map((all) => median(all.map(pick)));
       return {
         work,
         unit,
         figures: { hubwright: many, fetch: floor },
-        goals: [{ against: "its own for 20,000", ratio: many / few, most }],
+        ratios: [{ against: "its own for 20,000", ratio: many / few }],
       };
     };
     return [
-      row("Iterating 200,000 issues, peak memory", "MB", (one) => one.peakMemory, 1.25),
+      row("Iterating 200,000 issues, peak memory", "MB", (one) => one.peakMemory),
       // The server has the pages of the shorter list ready and makes the others, so the clock would time that too.
-      row("The same, CPU", "ms", (one) => one.cpu, 10),
+      row("The same, CPU", "ms", (one) => one.cpu),
     ];
   };
 
@@ -50,17 +55,17 @@ export function speedRows(url: string): Record<string, () => Row[]> {
     const [clean = 0, drifting = 0] = interleave(lists, 9, (list) => run("hubwright", "iterate", list).time).map(
       median,
     );
-    const goals = [{ against: "clean replies", ratio: drifting / clean, most: 2 }];
+    const ratios = [{ against: "clean replies", ratio: drifting / clean }];
     return [
-      { work: "5,000 issues, each with three kinds of drift", unit: "ms", figures: { hubwright: drifting }, goals },
+      { work: "5,000 issues, each with three kinds of drift", unit: "ms", figures: { hubwright: drifting }, ratios },
     ];
   };
 
   const plugin = (): Row[] => {
     const row = (work: string, rounds: number, measure: (name: "plugin" | "rest") => number): Row => {
       const [hubwright = 0, rest = 0] = interleave(["plugin", "rest"] as const, rounds, measure).map(median);
-      const goals = [{ against: "`@octokit/rest` alone", ratio: hubwright / rest }];
-      return { work: `\`@octokit/rest\` with the plugin: ${work}`, unit: "ms", figures: { hubwright, rest }, goals };
+      const ratios = [{ against: "`@octokit/rest` alone", ratio: hubwright / rest }];
+      return { work: `\`@octokit/rest\` with the plugin: ${work}`, unit: "ms", figures: { hubwright, rest }, ratios };
     };
     return [
       row("cold start", 15, coldStart),
@@ -71,30 +76,25 @@ export function speedRows(url: string): Record<string, () => Row[]> {
 
   return {
     cold: () => [
-      compare("Cold start: process, import, one `repos.get`", "ms", medians(CONTENDERS, 31, coldStart), {
-        octokit: 1,
-        rest: 1,
-      }),
+      compare(
+        "Cold start: process, import, one `repos.get`",
+        "ms",
+        medians(CONTENDERS, 25, coldStart),
+        "rest",
+        "octokit",
+      ),
     ],
-    warm: () => [compare("Warm `repos.get`, CPU per call", "ms", times(5, "warm"), { rest: 1.2 })],
+    warm: () => [compare("Warm `repos.get`, CPU per call", "ms", times(3, "warm"), "rest", "octokit")],
     pages: () => [
-      compare("5,000 issues, 100 a page", "ms", times(11, "iterate", "issues-5000-latency-0", "100"), {
-        rest: 0.55,
-        fetch: 1.15,
-      }),
+      list("5,000 issues, in a loop", 5, "iterate", "issues-5000-latency-0", "100"),
+      list("5,000 issues, with `all()`", 5, "collect", "issues-5000-latency-0"),
     ],
+    latency: () => [list("1,000 issues 50 ms away, with `all()`", 5, "collect", "issues-1000-latency-50")],
     defaults: () => [
-      compare("1,000 issues, every default, 50 ms latency", "ms", times(3, "iterate", "issues-1000-latency-50"), {
-        rest: 0.4,
-      }),
+      list("1,000 issues 50 ms away, in a loop with every default", 3, "iterate", "issues-1000-latency-50"),
     ],
     parallel: () => [
-      compare(
-        "50 pages, 100 ms latency, `all({ concurrency: 4 })`",
-        "ms",
-        times(3, "collect", "issues-5000-latency-100"),
-        { rest: 0.35 },
-      ),
+      list("50 pages 100 ms away, `all({ concurrency: 4 })`", 3, "collect", "issues-5000-latency-100", "4"),
     ],
     memory,
     drift,

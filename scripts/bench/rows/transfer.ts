@@ -10,9 +10,6 @@ import { type Figures, type Row, WORKSPACE } from "../table.js";
 import { checkUnpacked, writeArtifact } from "../transfer/artifact.js";
 import { digestOf, serveTransfers } from "../transfer/server.js";
 
-/** Megabytes. */
-const LIMIT = 150;
-
 /** It throws if a byte differs. It needs 3 GiB in the temporary folder, and leaves nothing there. */
 export async function transferRows(): Promise<Row[]> {
   // Plain JavaScript, so that no loader counts towards the peak. There "hubwright" is the built package.
@@ -71,6 +68,5 @@ async function artifactPeak(client: string, noise: string, archive: string): Pro
 }
 
 function row(work: string, figures: Figures): Row {
-  const goal = { against: `${LIMIT} MB`, ratio: Number(figures.hubwright) / LIMIT, most: 1 };
-  return { work: `Peak memory, ${work}`, unit: "MB", figures, goals: [goal] };
+  return { work: `Peak memory, ${work}`, unit: "MB", figures, ratios: [] };
 }

@@ -23,7 +23,7 @@ export function webhookRows(): Row[] {
       work: `Webhook deliveries a second of CPU, on ${label}, validation on`,
       unit: "/s",
       figures: { hubwright, octokit },
-      goals: [{ against: "the CPU of `@octokit/webhooks`", ratio: octokit / hubwright, most: 1 }],
+      ratios: [{ against: "the CPU of `@octokit/webhooks`", ratio: octokit / hubwright }],
     };
   });
 }

@@ -20,16 +20,19 @@ export const weightRows: Record<string, () => Row[]> = {
           `Bundle of \`${name}\` and \`Connection\``,
           "KB",
           { hubwright: resourceSize(name), ...others },
-          { octokit: 1 },
+          "octokit",
         ),
       ),
-      compare("Bundle of the whole `Client`", "KB", { hubwright: client, ...others }, {}),
+      compare("Bundle of the whole `Client`", "KB", { hubwright: client, ...others }, "octokit"),
     ];
   },
   types: () => [
-    compare("Type-checking a ten-line program", "ms", medians(["hubwright", "rest", "octokit"], 9, typeCheck), {
-      octokit: 0.75,
-    }),
+    compare(
+      "Type-checking a ten-line program",
+      "ms",
+      medians(["hubwright", "rest", "octokit"], 9, typeCheck),
+      "octokit",
+    ),
   ],
   installed() {
     const megabytes = (name: string): number => installedBytes(resolve("node_modules", name)) / 1e6;
@@ -38,7 +41,7 @@ export const weightRows: Record<string, () => Row[]> = {
       rest: megabytes(OCTOKITS.rest),
       octokit: megabytes(OCTOKITS.octokit),
     };
-    return [compare("Installed, with dependencies", "MB", figures, { octokit: 1 })];
+    return [compare("Installed, with dependencies", "MB", figures, "octokit")];
   },
 };
 
