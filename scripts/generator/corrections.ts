@@ -299,6 +299,11 @@ export const corrections: Corrections = {
       set: { safe: true },
     },
     {
+      evidence: "The description's text: the token expires in an hour, so one whose reply was lost does no harm.",
+      operations: ["apps/create-installation-access-token"],
+      set: { safe: true },
+    },
+    {
       evidence: "The body is a file, which can come from several kinds of source.",
       operations: ["repos/upload-release-asset"],
       set: { handWritten: true },

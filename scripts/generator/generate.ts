@@ -8,6 +8,7 @@ import { emitCatalog } from "./emit/catalog.js";
 import { emitMethodIndex } from "./emit/method-index.js";
 import { emitModels } from "./emit/models.js";
 import { emitResources } from "./emit/resources.js";
+import { emitSafePosts } from "./emit/safe-posts.js";
 import type { Files } from "./emit/source.js";
 import type { Common } from "./enterprise/generate.js";
 import { fitEnums } from "./plan/handovers.js";
@@ -41,6 +42,7 @@ export function generate(
     ...emitModels(topics, models),
     ...emitResources(methods, topics, isExtended),
     ...emitCatalog(methods, models),
+    ...emitSafePosts(methods),
     ...emitMethodIndex(methods),
     ...(buildOn?.({ description, corrections, methods, models, topics }) ?? []),
   ]);

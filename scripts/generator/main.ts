@@ -11,6 +11,7 @@ import { generateWebhooks } from "./webhooks/generate.js";
 
 const FOLDERS = [
   "src/models/generated",
+  "src/client/request/generated",
   "src/resources/generated",
   "src/enterprise/generated",
   "src/webhooks/generated",

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
-import { buffer } from "node:stream/consumers";
 import { InvalidArgumentError } from "commander";
 import { decodeText, encodingOf } from "../support/charset.js";
+import { gather } from "../support/gather.js";
 import { messageOf, usageError } from "./exit.js";
 
 const TIME_UNITS = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };
@@ -57,7 +57,7 @@ export function milliseconds(value: string): number {
 /** A file's bytes; `-` is stdin. */
 export async function readBytes(path: string): Promise<Uint8Array<ArrayBuffer>> {
   try {
-    return (await (path === "-" ? buffer(process.stdin) : readFile(path))) as Uint8Array<ArrayBuffer>;
+    return (await (path === "-" ? gather(process.stdin) : readFile(path))) as Uint8Array<ArrayBuffer>;
   } catch (error) {
     throw usageError(`Cannot read "${path}": ${messageOf(error)}`);
   }

@@ -5,9 +5,7 @@ import type { Client } from "../sdk.js";
 import { withNodeStreams } from "./node-streams.js";
 import type { Endpoint, RequestSettings } from "./octokit.js";
 
-/** These change nothing, so they are retried as reads are. */
-const SAFE_POSTS =
-  /^\/(markdown(\/raw)?|app\/installations\/[^/]+\/access_tokens|repos(\/[^/]+){2}\/releases\/generate-notes)$/;
+export const VERSION_HEADER = "x-github-api-version";
 
 /** A `fetch` of ours names the call that it serves, and the `fetch` beneath it. */
 interface CallFetch extends Fetch {
@@ -18,8 +16,9 @@ interface CallFetch extends Fetch {
 /**
  * Makes one call of Octokit's go through `client`. Octokit's retry and throttling plugins may run before
  * or after this one, and either may send the call again, so its `fetch` remembers how the last try ended.
+ * Octokit names no API version, so the client's is sent only if the program chose it, as `namesVersion` says.
  */
-export function sendThrough(client: Client, endpoint: Endpoint): void {
+export function sendThrough(client: Client, endpoint: Endpoint, namesVersion: boolean): void {
   const present: CallFetch | undefined = endpoint.request?.fetch;
   if (present?.endpoint === endpoint) return;
   // An error's `request` holds our `fetch`, and programs pass it to Octokit again as a new call.
@@ -40,7 +39,6 @@ export function sendThrough(client: Client, endpoint: Endpoint): void {
       fetch: withNodeStreams(beneath),
       // Octokit has signed the request already, or has chosen not to.
       unsigned: true,
-      ...(SAFE_POSTS.test(endpoint.url) && init.method === "POST" && { isWrite: false }),
       ...(settings.parseSuccessResponseBody === false && { read: "stream" }),
       // The throttling plugin has waited for this limit, and decides again if it is still there.
       ...(wasLimited && { retry: false }),
@@ -48,8 +46,9 @@ export function sendThrough(client: Client, endpoint: Endpoint): void {
     const markApplied = (): void => {
       if (init.method === "POST" || init.method === "PATCH") applied = { url, body: init.body };
     };
+    const headers = { ...(!namesVersion && { [VERSION_HEADER]: undefined }), ...init.headers } as HeadersInit;
     try {
-      const { response, error, isWrite } = await client.fetchThrough(url, init, overrides);
+      const { response, error, isWrite } = await client.fetchThrough(url, { ...init, headers }, overrides);
       wasLimited = error instanceof RateLimitError;
       const wasRefused = error instanceof ClientError && !error.outcomeUnknown;
       // A program may ask for retries of its own, as when it waits for a 404 to end. All others are ours to make.

@@ -1,3 +1,4 @@
+import { mergeHeaders } from "../client/config/headers.js";
 import type { ClientOptions } from "../client/contracts/options.js";
 import type { CacheStore, RateLimitStore } from "../client/contracts/stores.js";
 import { MemoryCache } from "../client/policies/memory-cache.js";
@@ -7,7 +8,7 @@ import { ArgumentError, WriteRefusedError } from "../errors/index.js";
 import { Client } from "../sdk.js";
 import { hasFields, isRecord } from "../support/values.js";
 import { octokitAuth } from "./auth.js";
-import { sendThrough } from "./call.js";
+import { sendThrough, VERSION_HEADER } from "./call.js";
 import { callerOf } from "./caller.js";
 import { withNodeStreams } from "./node-streams.js";
 import type { Octokit } from "./octokit.js";
@@ -16,7 +17,7 @@ import type { Octokit } from "./octokit.js";
 export type HubwrightOptions = Omit<ClientOptions, "auth" | "baseUrl" | "fetch">;
 
 /** Octokit holds a download in memory whatever its size, so the bound is that of GitHub's largest file. */
-const LARGEST_REPLY = 2 * 1024 ** 3;
+const LARGEST_DOWNLOAD = 2 * 1024 ** 3;
 
 /** An app makes a new Octokit for each event. All of them are given the app's one token cache, which is the key here. */
 const storesOfApps = /* @__PURE__ */ new WeakMap<object, { cache: CacheStore; store: RateLimitStore }>();
@@ -48,15 +49,16 @@ export function hubwright(
   const client = new Client({
     userAgent: headers["user-agent"],
     logger: { warn: (message) => octokit.log.warn(message) },
-    maxResponseBytes: LARGEST_REPLY,
+    maxDownloadBytes: own.maxResponseBytes ?? LARGEST_DOWNLOAD,
     ...own,
     ...(isRecord(auth) && isRecord(auth.cache) && sharedStores(auth.cache, own)),
     auth: octokitAuth(octokit, callerOf(octokit, auth, own.cacheScope !== undefined)),
     baseUrl,
     fetch: withNodeStreams(request?.fetch),
   });
+  const namesVersion = own.apiVersion !== undefined || VERSION_HEADER in mergeHeaders({}, own.headers);
   octokit.hook.wrap("request", async (next, endpoint) => {
-    sendThrough(client, endpoint);
+    sendThrough(client, endpoint, namesVersion);
     try {
       return await next(endpoint);
     } catch (error) {

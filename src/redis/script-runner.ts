@@ -1,5 +1,5 @@
 import type { Reporter } from "../client/observers/reporter.js";
-import { ignore, startTimer } from "../support/wait.js";
+import { ignore, startTimeout } from "../support/wait.js";
 import type { Evaluate } from "./clients.js";
 import { keyName, PROBE } from "./scripts.js";
 
@@ -73,11 +73,7 @@ export class ScriptRunner {
   async #answerInTime(command: Command): Promise<number[]> {
     let stopTimer = ignore;
     const tooLate = new Promise<never>((_, reject) => {
-      const giveUp = (): void => reject(new Error(`no answer in ${this.timeout} ms`));
-      // In two halves: after a blocked event loop, timers run before the answer that is waiting is read.
-      stopTimer = startTimer(this.timeout / 2, () => {
-        stopTimer = startTimer(this.timeout / 2, giveUp);
-      });
+      stopTimer = startTimeout(this.timeout, () => reject(new Error(`no answer in ${this.timeout} ms`)));
     });
     try {
       for (let tries = 0; tries < MOST_TRIES; tries++) {

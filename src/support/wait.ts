@@ -1,5 +1,6 @@
 /** `setTimeout` fires at once when given more than this. */
 const LONGEST_TIMER = 2 ** 31 - 1;
+const TIMEOUT_STEPS = 4;
 
 // Calls often share a signal, and Node warns of a leak at the eleventh listener. So each signal
 // gets one listener, for as long as anything waits on it.
@@ -29,6 +30,28 @@ export function startTimer(ms: number, fire: () => void): () => void {
   if (ms === Number.POSITIVE_INFINITY) return ignore;
   const timer = setTimeout(fire, Math.min(Math.ceil(ms), LONGEST_TIMER));
   return () => clearTimeout(timer);
+}
+
+/**
+ * Like `startTimer`, for giving up on an answer. No answer can be read while the event loop is blocked or the
+ * machine sleeps, and afterwards timers run first. So the time is counted in steps, and a block takes one at most.
+ */
+export function startTimeout(ms: number, fire: () => void): () => void {
+  if (ms === Number.POSITIVE_INFINITY) return ignore;
+  const step = Math.ceil(ms / TIMEOUT_STEPS);
+  let cancel = ignore;
+  const wait = (left: number): void => {
+    const due = performance.now() + left;
+    cancel = startTimer(Math.min(step, left), () => {
+      if (left > step) return wait(left - step);
+      // A block in the last step is made up for, so that an answer which came meanwhile is read.
+      const late = Math.min(performance.now() - due, step);
+      if (late >= 1) cancel = startTimer(late, fire);
+      else fire();
+    });
+  };
+  wait(ms);
+  return () => cancel();
 }
 
 /** Settles as `work` does, or rejects with the signal's reason if that comes first. */

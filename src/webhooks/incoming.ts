@@ -1,5 +1,6 @@
 // What the two kinds of server have in common: a request comes in, and an answer goes out.
-import { type Content, textOf } from "../client/transport/body.js";
+import { textOf } from "../client/transport/body.js";
+import type { Gatherer } from "../support/gather.js";
 import { parseJson } from "../support/json.js";
 import { isRecord } from "../support/values.js";
 
@@ -10,7 +11,7 @@ export interface Incoming {
   method: string | undefined;
   header(name: string): string | undefined;
   /** Stops reading at `MOST_BYTES`. It rejects if the sender goes away. */
-  read(): Promise<Content | "too large" | "read before">;
+  read(): Promise<Gatherer | "too large" | "read before">;
   /** Asks the runtime to let work go on after the answer. */
   keepAlive?(work: Promise<unknown>): void;
 }
@@ -28,7 +29,7 @@ export function headersOf({ status, text }: Answer): Record<string, string> {
 }
 
 /** The object in a body of JSON, or in the `payload` field of a form. */
-export function payloadIn(body: Content): Record<string, unknown> | undefined {
+export function payloadIn(body: Gatherer): Record<string, unknown> | undefined {
   const text = textOf(body);
   // The body tells its kind, since relays and curl send JSON under a form's content type.
   const json = /^\s*\{/.test(text) ? text : new URLSearchParams(text).get("payload");

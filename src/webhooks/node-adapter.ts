@@ -1,6 +1,6 @@
-import type { Content } from "../client/transport/body.js";
 import { invalid } from "../errors/arguments.js";
 import { toBytes, utf8 } from "../support/bytes.js";
+import { Gatherer } from "../support/gather.js";
 import { startTimer } from "../support/wait.js";
 import { type Answer, headersOf, type Incoming, MOST_BYTES } from "./incoming.js";
 
@@ -63,21 +63,19 @@ export async function serveNode(
 function readBody(request: NodeRequest): ReturnType<Incoming["read"]> {
   if (request.readableDidRead || request.readableEnded) return Promise.resolve(keptBody(request));
   return new Promise((resolve, reject) => {
-    const content: Content = { chunks: [], size: 0 };
+    let content: Gatherer | undefined = new Gatherer();
     const onClose = (): void => {
       if (!request.readableEnded) reject(new Error("The request ended early"));
     };
     if (request.destroyed) return onClose();
     request.on("data", (chunk) => {
       const bytes = typeof chunk === "string" ? utf8(chunk) : (chunk as Uint8Array);
-      content.size += bytes.length;
-      content.chunks.push(bytes);
-      if (content.size <= MOST_BYTES) return;
-      content.chunks = [];
+      if (content && content.add(bytes).size <= MOST_BYTES) return;
+      content = undefined;
       request.pause();
       resolve("too large");
     });
-    request.on("end", () => resolve(content));
+    request.on("end", () => resolve(content ?? "too large"));
     request.on("error", reject);
     request.on("close", onClose);
     request.resume();
@@ -85,9 +83,9 @@ function readBody(request: NodeRequest): ReturnType<Incoming["read"]> {
 }
 
 /** `express.raw()` leaves the bytes in `body`. NestJS and Google's Functions Framework leave them in `rawBody`. */
-function keptBody(request: object): Content | "too large" | "read before" {
+function keptBody(request: object): Gatherer | "too large" | "read before" {
   const { rawBody, body } = request as { rawBody?: unknown; body?: unknown };
   const bytes = toBytes(rawBody) ?? toBytes(body);
   if (bytes === undefined) return "read before";
-  return bytes.length > MOST_BYTES ? "too large" : { chunks: [bytes], size: bytes.length };
+  return bytes.length > MOST_BYTES ? "too large" : new Gatherer().add(bytes);
 }

@@ -45,6 +45,7 @@ const OPTION_NAMES = [
   "unknownParams",
   "perPage",
   "maxResponseBytes",
+  "maxDownloadBytes",
   "hooks",
   "logger",
   "ky",
@@ -80,6 +81,7 @@ export function resolveSettings(
     throw invalid("cacheScope", "a name", cacheScope);
   }
   if (options.tracer !== undefined) checkMethods("tracer", options.tracer, ["startSpan"]);
+  const maxResponseBytes = numberOption("maxResponseBytes", options.maxResponseBytes, 128 * MEGABYTE, 1);
   return {
     auth: toAuthenticator(options.auth),
     hosts: resolveHosts(options),
@@ -95,7 +97,8 @@ export function resolveSettings(
     validation: validationOption(options.validation, "standard"),
     unknownParams: choiceOption("unknownParams", options.unknownParams ?? "refuse", ["refuse", "send"]),
     perPage: countOption("perPage", options.perPage, 100, 1),
-    maxResponseBytes: numberOption("maxResponseBytes", options.maxResponseBytes, 128 * MEGABYTE, 1),
+    maxResponseBytes,
+    maxDownloadBytes: options.maxDownloadBytes ?? maxResponseBytes,
     hooks,
     logger,
     tracer: options.tracer,

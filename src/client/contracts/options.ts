@@ -100,6 +100,8 @@ export interface ClientOptions {
   perPage?: number | undefined;
   /** The largest reply held in memory, after decompression. Default: 128 MB. */
   maxResponseBytes?: number | undefined;
+  /** @internal The same for a file, where the Octokit plugin allows more. Default: `maxResponseBytes`. */
+  maxDownloadBytes?: number | undefined;
   hooks?: Hooks | undefined;
   /** Default: silent. */
   logger?: Logger | undefined;

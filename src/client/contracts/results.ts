@@ -69,7 +69,7 @@ export interface Download {
   readonly size: number | undefined;
   /** The whole file, up to `maxResponseBytes`. */
   bytes(): Promise<Uint8Array>;
-  /** The whole file, decoded by its byte-order mark or charset, or else as UTF-8. Bytes that are not that text throw. */
+  /** The whole file, decoded by its byte-order mark or charset, or else as UTF-8. Bad bytes become U+FFFD. */
   text(): Promise<string>;
   /** Streams it to `path`, which ends up as the whole file or as it was. */
   saveTo(path: string): Promise<void>;

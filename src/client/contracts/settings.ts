@@ -26,6 +26,7 @@ export interface Settings<Connection = never> {
   unknownParams: "refuse" | "send";
   perPage: number;
   maxResponseBytes: number;
+  maxDownloadBytes: number;
   hooks: Hooks;
   logger: Logger;
   tracer: Tracer | undefined;

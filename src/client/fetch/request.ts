@@ -12,8 +12,10 @@ import type { RequestHeaders } from "../contracts/options.js";
 import type { Settings } from "../contracts/settings.js";
 import { graphqlOperation } from "../graphql/send.js";
 import { redact, secretFields } from "../observers/redact.js";
+import { routeOf } from "../policies/routes.js";
 import { binaryBody } from "../request/binary-body.js";
 import { onlyReads, operationsIn, tokensOf } from "../request/graphql-document.js";
+import { isSafePost } from "../request/safe-post.js";
 import { isJson } from "../transport/body.js";
 
 /** `route` is the path's template, such as `/repos/{owner}/{repo}`, where the caller knows it. */
@@ -37,7 +39,7 @@ export async function fetchRequest(
   const body = await orAbort(bodyOf(content, headers), signal);
   const fields = typeof body === "string" ? parsed(body) : undefined;
 
-  const id = redact(`${method} ${foreign ? url.origin : (route ?? routeOf(url, settings.hosts))}`);
+  const id = redact(`${method} ${foreign ? url.origin : (route ?? routeOf(pathOf(url, settings.hosts)))}`);
   const isGraphql = method === "POST" && url.origin + url.pathname === settings.hosts.graphql;
   const operation = isGraphql
     ? operationOfDocument(isRecord(fields) ? fields : {})
@@ -49,7 +51,7 @@ export async function fetchRequest(
     headers,
     body,
     secrets: secretFields(fields),
-    isWrite: !isRead && !operation.safe,
+    isWrite: !isRead && !operation.safe && !isSafePost(method, url.href, settings.hosts),
     read: "auto",
     foreign,
     redirect: init?.redirect ?? base?.redirect,
@@ -104,12 +106,7 @@ function operationOfDocument(body: Record<string, unknown>): Operation {
   return graphqlOperation(body, tokens, !onlyReads(operationsIn(tokens, operationName as string | undefined)));
 }
 
-/** A guess at a URL's route, so that one endpoint has one name in spans and one count of reads. */
-function routeOf({ origin, pathname }: URL, { api }: Hosts): string {
+function pathOf({ origin, pathname }: URL, { api }: Hosts): string {
   const address = origin + pathname;
-  return (address.startsWith(`${api}/`) ? address.slice(api.length) : pathname)
-    .replace(/^\/repos\/[^/]+\/[^/]+/, "/repos/{owner}/{repo}")
-    .replace(/^\/(orgs|users)\/[^/]+/, "/$1/{name}")
-    .replace(/\}\/(contents|compare|git\/refs?|git\/matching-refs)\/.+/, "}/$1/{path}")
-    .replace(/\/(\d+|[\da-f]{40})(?=\/|$)/g, "/{id}");
+  return address.startsWith(`${api}/`) ? address.slice(api.length) : pathname;
 }

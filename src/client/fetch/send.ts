@@ -8,7 +8,7 @@ import { numberIn } from "../pagination/links.js";
 import { fetchRequest, parsed } from "./request.js";
 
 /** What the Octokit plugin changes about a request. */
-export interface FetchOverrides extends Partial<Pick<ApiRequest, "read" | "fetch" | "retry" | "unsigned" | "isWrite">> {
+export interface FetchOverrides extends Partial<Pick<ApiRequest, "read" | "fetch" | "retry" | "unsigned">> {
   /** The path's template. */
   route?: string | undefined;
 }
@@ -64,12 +64,14 @@ function mayHaveGrown({ url }: ApiRequest, { linksMayBeStale, headers, text }: C
 
 function toResponse(
   request: ApiRequest,
-  { status, statusText, headers, rawUrl, text, bytes, download }: Reply,
+  { status, statusText, headers, rawUrl: url, text, bytes, download }: Reply,
 ): Response {
   const content = download?.stream ?? bytes ?? text;
   const isEmpty = WITHOUT_BODY.includes(status) || request.method === "HEAD" || content === "";
   if (isEmpty) void download?.stream.cancel();
-  return at(rawUrl, request, new Response(isEmpty ? null : content, { status, statusText, headers }));
+  // The constructor refuses status lines that `fetch` gives: a status over 599, or a reason that is not Latin-1.
+  const response = new Response(isEmpty ? null : content, { status: Math.min(status, 599), headers });
+  return withFields(response, { url, redirected: url !== request.url, status, statusText });
 }
 
 /** The answer that GitHub would give to a request which a known limit kept from being sent. */
@@ -82,14 +84,12 @@ function heldBack(request: ApiRequest, error: RateLimitError): Response {
       "x-ratelimit-resource": error.resource,
     }),
   };
-  return at(request.url, request, Response.json({ message: error.message }, { status: 429, headers }));
+  return withFields(Response.json({ message: error.message }, { status: 429, headers }), { url: request.url });
 }
 
-/** Gives a response the `url` and `redirected` that its constructor cannot. */
-function at(url: string, request: ApiRequest, response: Response): Response {
-  return Object.defineProperties(response, {
-    url: { value: url },
-    redirected: { value: url !== request.url },
-    clone: { value: () => at(url, request, Response.prototype.clone.call(response)) },
-  });
+/** Gives a response, and its clones, the fields that its constructor cannot. */
+function withFields(response: Response, fields: Partial<Response>): Response {
+  const clone = (): Response => withFields(Response.prototype.clone.call(response), fields);
+  for (const [name, value] of Object.entries({ ...fields, clone })) Object.defineProperty(response, name, { value });
+  return response;
 }

@@ -1,4 +1,4 @@
-import { ignore, isThenable, orAbort, startTimer } from "../../support/wait.js";
+import { ignore, isThenable, orAbort, startTimeout } from "../../support/wait.js";
 import type { ApiRequest } from "../contracts/api-request.js";
 import type { CachedReply, Reply } from "../contracts/reply.js";
 import type { Settings } from "../contracts/settings.js";
@@ -124,7 +124,7 @@ export class Cache {
       const answer = operation();
       if (!isThenable(answer)) return answer;
       const timeout = new Promise((_, reject) => {
-        stopTimer = startTimer(STORE_TIMEOUT, () => {
+        stopTimer = startTimeout(STORE_TIMEOUT, () => {
           this.#hungAt = Date.now();
           reject(new Error(`no answer in ${STORE_TIMEOUT} ms`));
         });

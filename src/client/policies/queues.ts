@@ -4,6 +4,7 @@ import type { ApiRequest } from "../contracts/api-request.js";
 import type { PacingPolicy } from "../contracts/policies.js";
 import { describeRequest, type Reporter } from "../observers/reporter.js";
 import { isPaused } from "./pauses.js";
+import { endpointOf } from "./routes.js";
 
 /** A minute, and a second more because requests differ in how long they take to reach GitHub. */
 const READ_WINDOW = 61_000;
@@ -125,12 +126,4 @@ export class Queues {
         `because of rateLimit.${option} (${this.#policy[option]})`,
     );
   }
-}
-
-/** A route without its names and ids, so that a method, its route and its URLs count as one endpoint. */
-function endpointOf(route: string): string {
-  return route
-    .replace(/\?.*/s, "")
-    .replace(/^(\w+ \/)(?:(repos)\/[^/]+|(orgs|users))\/[^/]+/, "$1$2$3/*")
-    .replace(/\/(\{[^/]*|\d+|[\da-f]{40})(?=\/|$)/g, "/*");
 }

@@ -10,9 +10,7 @@ import { redact, withoutQuery } from "../observers/redact.js";
 import { callEvent, describeRequest } from "../observers/reporter.js";
 import { onlyReads, operationsIn, tokensOf } from "./graphql-document.js";
 
-const READ_BY_POST =
-  /^\/(markdown(\/raw)?|(repos\/[^/]+|repositories)\/[^/]+\/releases\/generate-notes|(orgs|users)\/[^/]+\/attestations\/bulk-list)$/;
-const TOKEN_ON_API = /^\/(app\/installations\/[^/]+\/access_tokens|applications\/[^/]+\/token(\/scoped)?)$/;
+const TOKEN_ON_API = /^\/applications\/[^/]+\/token\/scoped$/;
 const TOKEN_ON_WEB = /^\/login\/(oauth\/access_token|device\/code)$/;
 
 /** Resolves if the request is no write, or is one that the client may send. */
@@ -47,5 +45,5 @@ function changesNothing({ method, url }: ApiRequest, body: unknown, hosts: Hosts
   }
   const isAt = (root: string, path: RegExp): boolean =>
     url.startsWith(root) && path.test(withoutQuery(url).slice(root.length));
-  return isAt(hosts.api, READ_BY_POST) || isAt(hosts.api, TOKEN_ON_API) || isAt(hosts.web, TOKEN_ON_WEB);
+  return isAt(hosts.api, TOKEN_ON_API) || isAt(hosts.web, TOKEN_ON_WEB);
 }

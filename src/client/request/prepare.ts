@@ -13,6 +13,7 @@ import { applyFormats, needsOwner } from "./formats.js";
 import { stringifyJson } from "./json.js";
 import { isRead, parameterFor, parameterNames, splitRoute } from "./operation.js";
 import { resolveRepository } from "./repository.js";
+import { isSafePost } from "./safe-post.js";
 import { buildQuery, fillPath, type Params, withQuery } from "./url.js";
 
 export type CallOptions = RequestOptions | StarMediaOptions;
@@ -55,14 +56,15 @@ export function prepareRequest(
   const accept = operation.accept ?? media;
   if (accept) headers.accept = accept;
   if (body) headers["content-type"] = body.type;
+  const url = withQuery(hosts[operation.host ?? "api"] + path, queryOf(operation, params, options.query));
   return {
     operation,
     method,
-    url: withQuery(hosts[operation.host ?? "api"] + path, queryOf(operation, params, options.query)),
+    url,
     headers: options.headers === undefined ? headers : mergeHeaders(headers, options.headers),
     body: body?.content,
     secrets: secretFields({ ...params, ...options.query, ...options.body }),
-    isWrite: !isRead(operation) && !operation.safe,
+    isWrite: !isRead(operation) && !operation.safe && !isSafePost(method, url, hosts),
     read: "text",
     urgent: options.urgent,
     signal: options.signal,

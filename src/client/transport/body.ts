@@ -1,15 +1,10 @@
 import { ResponseTooLargeError } from "../../errors/index.js";
-import { decodeText } from "../../support/charset.js";
+import { decodeText, encodingOf } from "../../support/charset.js";
+import { Gatherer } from "../../support/gather.js";
 import { ignore } from "../../support/wait.js";
 import type { ApiRequest } from "../contracts/api-request.js";
 
 export type Reader = ReadableStreamDefaultReader<Uint8Array>;
-
-/** A whole body, in the pieces that it came in. */
-export interface Content {
-  chunks: Uint8Array[];
-  size: number;
-}
 
 export function readerOf({ body }: Response): Reader | undefined {
   if (!body) return undefined;
@@ -28,30 +23,18 @@ export async function readAll(
   limit: number,
   subject: () => string,
   onProgress?: () => void,
-): Promise<Content> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
+): Promise<Gatherer> {
+  const body = new Gatherer();
   for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
-    size += chunk.value.byteLength;
-    if (size > limit) {
+    if (body.add(chunk.value).size > limit) {
       discard(reader);
       throw new ResponseTooLargeError(
         `The reply to ${subject()} is over ${limit} bytes. Raise maxResponseBytes, or stream it as a download.`,
       );
     }
-    chunks.push(chunk.value);
     onProgress?.();
   }
-  return { chunks, size };
-}
-
-export function bytesOf({ chunks, size }: Content, bytes = new Uint8Array(size)): Uint8Array<ArrayBuffer> {
-  let offset = 0;
-  for (const chunk of chunks) {
-    bytes.set(chunk, offset);
-    offset += chunk.byteLength;
-  }
-  return bytes;
+  return body;
 }
 
 const decoder = /* @__PURE__ */ new TextDecoder();
@@ -60,28 +43,39 @@ const decoder = /* @__PURE__ */ new TextDecoder();
 const SCRATCH_BYTES = 2 * 1024 * 1024;
 let scratch: ArrayBuffer | undefined;
 
-export function textOf(content: Content): string {
+export function textOf(content: Gatherer): string {
   if (content.chunks.length <= 1) return decoder.decode(content.chunks[0]);
-  if (content.size > SCRATCH_BYTES) return decoder.decode(bytesOf(content));
+  if (content.size > SCRATCH_BYTES) return decoder.decode(content.bytes());
   scratch ??= new ArrayBuffer(SCRATCH_BYTES);
-  return decoder.decode(bytesOf(content, new Uint8Array(scratch, 0, content.size)));
+  return decoder.decode(content.bytes(new Uint8Array(scratch, 0, content.size)));
 }
 
 export function isJson(headers: Headers): boolean {
-  return /^application\/json/i.test(headers.get("content-type") ?? "");
+  return /^application\/(scim\+|graphql-response\+)?json/i.test(headers.get("content-type") ?? "");
 }
 
-export function charsetOf(headers: Headers): string | undefined {
+function charsetOf(headers: Headers): string | undefined {
   return /;\s*charset="?([\w.:-]{1,40})/i.exec(headers.get("content-type") ?? "")?.[1];
 }
 
-/** The text that `bytes` are by their byte-order mark, their charset or else as UTF-8; `undefined` if they are not. */
-export function declaredText(bytes: Uint8Array, headers: Headers): string | undefined {
-  return decodeText(bytes, charsetOf(headers));
+/** The text that `bytes` are by their byte-order mark, their charset or else as UTF-8, with U+FFFD for what is not. */
+export function declaredText(bytes: Uint8Array, headers: Headers, onBadBytes: () => void = ignore): string {
+  const charset = charsetOf(headers);
+  const text = decodeText(bytes, charset);
+  if (text !== undefined) return text;
+  let lenient = decoder;
+  try {
+    lenient = new TextDecoder(encodingOf(bytes, charset));
+  } catch {
+    // The runtime does not know the encoding, and UTF-8 is the best guess.
+  }
+  const patched = lenient.decode(bytes);
+  if (patched.includes("\ufffd")) onBadBytes();
+  return patched;
 }
 
 /** Whether decoding may have dropped a byte-order mark, changed the encoding or replaced invalid bytes. */
-export function mayDifferFromText({ chunks }: Content, text: string, headers: Headers): boolean {
+export function mayDifferFromText({ chunks }: Gatherer, text: string, headers: Headers): boolean {
   const mayHaveMark = (chunks[0]?.[0] ?? 0) >= 0xef;
   return mayHaveMark || text.includes("\ufffd") || !/^utf-?8$/i.test(charsetOf(headers) ?? "utf-8");
 }

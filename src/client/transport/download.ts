@@ -1,10 +1,10 @@
-import { ArgumentError, ConnectionError, ResponseValidationError } from "../../errors/index.js";
+import { ArgumentError, ConnectionError } from "../../errors/index.js";
 import { numberHeader } from "../../errors/limit-headers.js";
-import { encodingOf } from "../../support/charset.js";
 import type { Attempt } from "../contracts/attempt.js";
 import type { Download } from "../contracts/results.js";
-import { describeRequest } from "../observers/reporter.js";
-import { bytesOf, charsetOf, declaredText, discard, type Reader, readAll, readerOf } from "./body.js";
+import type { Settings } from "../contracts/settings.js";
+import { describeRequest, Reporter } from "../observers/reporter.js";
+import { declaredText, discard, type Reader, readAll, readerOf } from "./body.js";
 import { connectionFailure } from "./failure.js";
 import { saveStream } from "./save.js";
 import type { Watchdog } from "./watchdog.js";
@@ -14,7 +14,7 @@ export function toDownload(
   response: Response,
   { request, secrets }: Attempt,
   watchdog: Watchdog,
-  limit: number,
+  settings: Settings,
 ): Download {
   const reader = readerOf(response);
   // A browser hides `Content-Encoding` from other origins, so there the length may be the packed one.
@@ -53,17 +53,12 @@ export function toDownload(
     if (!isUsed && !stream.locked) return stream.getReader();
     throw new ArgumentError("stream", `The download from ${subject()} has been read already. Ask for it again.`);
   };
-  const bytes = async (): Promise<Uint8Array> => bytesOf(await readAll(take(), limit, subject));
-  const text = async (): Promise<string> => {
-    const data = await bytes();
-    const decoded = declaredText(data, response.headers);
-    if (decoded !== undefined) return decoded;
-    const message = `is not ${encodingOf(data, charsetOf(response.headers)).toUpperCase()} text`;
-    throw new ResponseValidationError(
-      `The download from ${subject()} ${message}. Read it with bytes(), and decode those. The error's "data" holds them.`,
-      { status: response.status, issues: [{ path: "", kind: "wrong-type", message }], writeSucceeded: false, data },
+  const bytes = async (): Promise<Uint8Array> => (await readAll(take(), settings.maxDownloadBytes, subject)).bytes();
+  // A log with one bad byte is still of use, so that is no error.
+  const text = async (): Promise<string> =>
+    declaredText(await bytes(), response.headers, () =>
+      new Reporter({}, settings.logger).log("warn", () => `${subject()} gave bytes that are not text, shown as U+FFFD`),
     );
-  };
   return {
     stream,
     size,

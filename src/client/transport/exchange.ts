@@ -6,17 +6,7 @@ import type { Reply } from "../contracts/reply.js";
 import type { Settings } from "../contracts/settings.js";
 import { redact, withoutQuery } from "../observers/redact.js";
 import { describeRequest, shownUrl } from "../observers/reporter.js";
-import {
-  bytesOf,
-  declaredText,
-  discard,
-  isCutJson,
-  isJson,
-  mayDifferFromText,
-  readAll,
-  readerOf,
-  textOf,
-} from "./body.js";
+import { declaredText, discard, isCutJson, isJson, mayDifferFromText, readAll, readerOf, textOf } from "./body.js";
 import { toDownload } from "./download.js";
 import { connectionFailure } from "./failure.js";
 import { sendWithKy } from "./ky.js";
@@ -45,6 +35,8 @@ export async function exchange(attempt: Attempt, settings: Settings): Promise<Re
     let hop: Hop = { url: request.url, headers, foreign: request.foreign ?? false, count: 0, redirect: "manual" };
     /** The headers of the last redirect that GitHub itself gave. */
     let redirectHeaders: Headers | undefined;
+    /** Where `fetch` says that the reply came from. It may have followed a redirect itself, and a mock may not say. */
+    let fetchedUrl: string | undefined;
     // Redirects are followed below ky, so that a header which a hook adds is not added again for another host.
     const deliver = async (outgoing: Outgoing): Promise<Response> => {
       hop.url = outgoing.url;
@@ -57,6 +49,7 @@ export async function exchange(attempt: Attempt, settings: Settings): Promise<Re
           watchdog.signal,
           request.fetch ?? settings.fetch,
         );
+        fetchedUrl = response.url;
         if (!isRedirect(response) || request.redirect === "manual") return response;
         discard(readerOf(response));
         if (!hop.foreign) redirectHeaders = response.headers;
@@ -74,11 +67,11 @@ export async function exchange(attempt: Attempt, settings: Settings): Promise<Re
       statusText: response.statusText,
       headers: response.headers,
       url: hop.count === 0 ? shownUrl(request) : redact(foreign ? withoutQuery(url) : url, secrets()),
-      rawUrl: url,
+      rawUrl: fetchedUrl || url,
       apiHeaders: (foreign && redirectHeaders) || response.headers,
       foreign,
       text: "",
-      ...(await readContent(response, foreign, attempt, watchdog, settings.maxResponseBytes)),
+      ...(await readContent(response, foreign, attempt, watchdog, settings)),
     };
     return reply;
   } catch (error) {
@@ -101,25 +94,24 @@ async function readContent(
   foreign: boolean,
   attempt: Attempt,
   watchdog: Watchdog,
-  limit: number,
+  settings: Settings,
 ): Promise<Partial<Reply>> {
   const { request } = attempt;
   const { ok, status } = response;
   const isResult = ok && !(status === 202 && request.operation.accepted);
-  if (isResult && request.read === "stream") return { download: toDownload(response, attempt, watchdog, limit) };
+  if (isResult && request.read === "stream") return { download: toDownload(response, attempt, watchdog, settings) };
   const reader = readerOf(response);
   try {
     const subject = (): string => describeRequest(request);
     if (isResult && (request.read === "bytes" || (request.read === "auto" && (foreign || !isJson(response.headers))))) {
       // A file takes as long as it takes, so as with a download only a stall counts.
-      return { bytes: bytesOf(await watchdog.watch(readAll(reader, limit, subject, () => watchdog.restart()))) };
+      const file = await watchdog.watch(readAll(reader, settings.maxDownloadBytes, subject, () => watchdog.restart()));
+      return { bytes: file.bytes() };
     }
-    const content = await watchdog.watch(readAll(reader, ok ? limit : LARGEST_ERROR_BODY, subject));
-    const text = isJson(response.headers)
-      ? textOf(content)
-      : (declaredText(bytesOf(content), response.headers) ?? textOf(content));
+    const content = await watchdog.watch(readAll(reader, ok ? settings.maxResponseBytes : LARGEST_ERROR_BODY, subject));
+    const text = isJson(response.headers) ? textOf(content) : declaredText(content.bytes(), response.headers);
     if (isCutJson(text, response, request)) throw new Error("the body ends in the middle of its JSON");
-    return mayDifferFromText(content, text, response.headers) ? { text, rawText: bytesOf(content) } : { text };
+    return mayDifferFromText(content, text, response.headers) ? { text, rawText: content.bytes() } : { text };
   } catch (error) {
     discard(reader);
     // An error's status says enough without its body, but a 403 may be a rate limit that only the body names.

@@ -1,5 +1,5 @@
 import { TimeoutError } from "../../errors/index.js";
-import { ignore, onAbort, startTimer } from "../../support/wait.js";
+import { ignore, onAbort, startTimeout } from "../../support/wait.js";
 import type { ApiRequest } from "../contracts/api-request.js";
 import { describeRequest } from "../observers/reporter.js";
 
@@ -28,7 +28,7 @@ export class Watchdog {
     this.#stopTimer();
     if (this.#closed) return;
     const { timeout } = this.#request;
-    this.#stopTimer = startTimer(timeout, () =>
+    this.#stopTimer = startTimeout(timeout, () =>
       this.abort(new TimeoutError(`${describeRequest(this.#request)} timed out after ${timeout} ms.`)),
     );
   }

@@ -5,7 +5,7 @@ import { withAdvice } from "../../errors/advice-code.js";
 import { checkNames, numberOption } from "../../errors/arguments.js";
 import { GitHubError, NotReadyError } from "../../errors/index.js";
 import { Clock } from "../../support/clock.js";
-import { onAbort, sleep, startTimer } from "../../support/wait.js";
+import { onAbort, sleep, startTimeout } from "../../support/wait.js";
 import { Job } from "./job.js";
 import type { WaitOptions } from "./wait-options.js";
 
@@ -53,7 +53,7 @@ export async function poll<T>(wait: Wait, look: (job: Job, isLast: boolean) => P
   const controller = new AbortController();
   const { signal } = controller;
   const forget = onAbort(job.signal, () => controller.abort(job.signal?.reason));
-  const stopTimer = startTimer(maxWait + (maxWait ? LAST_LOOK : ONLY_LOOK), () => controller.abort(notReady()));
+  const stopTimer = startTimeout(maxWait + (maxWait ? LAST_LOOK : ONLY_LOOK), () => controller.abort(notReady()));
   try {
     for (;;) {
       const isLast = clock.now() >= deadline;

@@ -1,4 +1,5 @@
 // The fake as a `fetch`, which does for a request what a real one would: default headers, redirects, aborts.
+import { gather } from "../../support/gather.js";
 import { orAbort } from "../../support/wait.js";
 import type { Incoming, Server } from "./server.js";
 
@@ -10,7 +11,7 @@ export async function fetchFrom(server: Server, input: string | URL | Request, i
   const signal = init?.signal ?? (input instanceof Request ? input.signal : undefined);
   signal?.throwIfAborted();
   const headers = new Headers(request.headers);
-  const bytes = new Uint8Array(await orAbort(request.arrayBuffer(), signal));
+  const bytes = request.body ? await orAbort(gather(request.body), signal) : new Uint8Array();
   if (!headers.has("user-agent")) headers.set("user-agent", "node");
   const isStream = init?.body instanceof ReadableStream || Symbol.asyncIterator in Object(init?.body);
   if (request.body && !isStream) headers.set("content-length", String(bytes.length));

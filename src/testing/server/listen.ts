@@ -2,6 +2,7 @@ import type { Server as HttpServer, IncomingMessage, ServerResponse } from "node
 import type { AddressInfo } from "node:net";
 import { checkNames, countOption, invalid } from "../../errors/arguments.js";
 import { ArgumentError } from "../../errors/index.js";
+import { gather } from "../../support/gather.js";
 import type { FakeListenOptions, FakeServer } from "../types.js";
 import type { Server } from "./server.js";
 
@@ -43,15 +44,13 @@ export async function listen(server: Server, options: FakeListenOptions): Promis
 }
 
 async function serve(server: Server, root: string, request: IncomingMessage, response: ServerResponse): Promise<void> {
-  const chunks: Uint8Array[] = [];
-  for await (const chunk of request) chunks.push(chunk);
   const answer = await server.handle({
     method: request.method ?? "GET",
     url: new URL(root + request.url),
     headers: new Headers(
       Object.entries(request.headers).map(([name, value]): [string, string] => [name, String(value)]),
     ),
-    bytes: new Uint8Array(Buffer.concat(chunks)),
+    bytes: await gather(request),
   });
   if (answer === "disconnect") response.destroy();
   else if (answer !== "timeout") response.writeHead(answer.status, Object.fromEntries(answer.headers)).end(answer.body);

@@ -1,6 +1,7 @@
 import { Readable } from "node:stream";
 import { ArgumentError, Client, ConnectionError, RedirectError, ResponseTooLargeError, TimeoutError } from "hubwright";
 import { describe, expect, test } from "vitest";
+import { dribble } from "../../support/dribble.js";
 import { failureOf, json, quota, runOut, scripted, TOKEN, useFakeClock } from "../../support/scripted.js";
 import { sendJson, serve } from "../../support/server.js";
 
@@ -37,6 +38,73 @@ describe("client.fetch", () => {
     expect(github.rateLimit.current()).toBeUndefined();
     expect((await github.fetch(`//${new URL(other.url).host}/x`)).status).toBe(200);
     expect([other.requests.length, api.requests.length]).toEqual([1, 1]);
+  });
+
+  test.each([
+    [404, "Non trouv\xe9"],
+    [999, "Denied"],
+  ])("gives the status line %i %s as the global fetch does", async (status, reason) => {
+    const { url } = await serve((_, response) => response.writeHead(status, reason).end(Buffer.from("No")));
+    const { statusText } = await fetch(url);
+    const response = await new Client(TOKEN, { baseUrl: url, retry: false }).fetch("/user");
+    for (const one of [response.clone(), response]) {
+      expect([one.status, one.statusText, one.ok, await one.text()]).toEqual([status, statusText, false, "No"]);
+    }
+  });
+
+  test.each([
+    ["/markdown", false],
+    ["/markdown/raw", false],
+    ["/applications/Iv1.8a/token", false],
+    ["/orgs/acme/attestations/bulk-list?per_page=5", false],
+    ["/users/mona/attestations/bulk-list", false],
+    ["/repos/acme/widget/releases/generate-notes", false],
+    ["/repositories/1/releases/generate-notes", false],
+    ["/app/installations/7/access_tokens", false],
+    ["/repos/acme/markdown", true],
+    ["/markdown/other", true],
+    ["/orgs/acme/attestations/delete-request", true],
+  ])("and client.request know whether POST %s is a write: %s", async (path, isWrite) => {
+    const failing = scripted(() => json(502), { retry: { limit: 1, baseDelay: 1 } });
+    const refusing = scripted(() => json(200), { allowWrite: false });
+    for (const { github } of [failing, refusing]) {
+      await Promise.allSettled([github.fetch(path, { method: "POST" }), github.request(`POST ${path}`)]);
+    }
+    expect([failing.sent.length, refusing.sent.length]).toEqual(isWrite ? [2, 0] : [4, 2]);
+  });
+
+  test("takes a POST for a write on another host, and where a parameter could lead to another route", async () => {
+    const { github } = scripted(() => json(200), { allowWrite: false });
+    for (const call of [
+      () => github.fetch("https://other.test/markdown", { method: "POST" }),
+      () => github.request("POST /applications/{+rest}/token", { rest: "a/b" }),
+    ]) {
+      expect((await failureOf(call())).name).toBe("WriteRefusedError");
+    }
+  });
+
+  test("shares one count of reads with the other ways to call an endpoint", async () => {
+    const rateLimit = { readsPerMinute: 1 };
+    const { github } = scripted(() => json(200, {}, quota(99, 3000)), { rateLimit, validation: "off" });
+    await github.fetch("/repos/acme/widget/contents/docs/a.md");
+    const signal = AbortSignal.timeout(100);
+    const calls = await Promise.allSettled([
+      github.request("GET /repos/acme/widget/contents/docs/b.md", {}, { signal }),
+      github.repos.getContent({ repo: "acme/widget", path: "c.md" }, { signal }),
+    ]);
+    expect(calls).toEqual(Array(2).fill({ status: "rejected", reason: signal.reason }));
+  });
+
+  test("does not hold on to the chunks of a body that goes or comes one byte at a time", async () => {
+    const text = JSON.stringify("é".repeat(2100));
+    const [upload, reply] = [dribble(text), dribble(text)];
+    const fetch = async (_, { body }) => {
+      expect(await new Response(body).text()).toBe(text);
+      return new Response(reply.stream, { headers: { "content-type": "application/json" } });
+    };
+    const response = await new Client({ fetch }).fetch("/things", { method: "POST", body: upload.stream });
+    expect(await response.text()).toBe(text);
+    expect([upload.held < 1100, reply.held < 1100]).toEqual([true, true]);
   });
 
   test.each([204, 304, 404, 422, 500])("resolves with a %i", async (status) => {

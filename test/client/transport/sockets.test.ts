@@ -17,6 +17,7 @@ import {
   TimeoutError,
 } from "hubwright";
 import { describe, expect, test, vi } from "vitest";
+import { block } from "../../support/block.js";
 import { runScript } from "../../support/run-script.js";
 import { failureOf, json, R, repo, scripted, TOKEN } from "../../support/scripted.js";
 import { sendJson, serve } from "../../support/server.js";
@@ -218,6 +219,28 @@ describe.each([
 
     expect(await failure).toBe("enough");
     await closed;
+  });
+});
+
+describe("a blocked event loop", () => {
+  test("is not taken for a request's timeout", async () => {
+    const { url } = await serve((_, response) => {
+      block(450);
+      setImmediate(() => sendJson(response, 201, { ok: true }));
+    });
+    expect(await new Client({ baseUrl: url, timeout: 400 }).request("POST /things")).toEqual({ ok: true });
+  });
+
+  test("is not taken for a cache store that hangs", async () => {
+    const get = async () => {
+      await new Promise(setImmediate);
+      block(1050);
+      await delay(1);
+    };
+    const warn = vi.fn();
+    const cache = { get, set() {}, delete() {} };
+    await scripted(() => json(200), { cache, logger: { warn } }).github.request("GET /user");
+    expect(warn).not.toHaveBeenCalled();
   });
 });
 

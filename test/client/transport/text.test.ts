@@ -1,4 +1,3 @@
-import { ResponseValidationError } from "hubwright";
 import { describe, expect, test, vi } from "vitest";
 import { failure, json, stub } from "../../support/stub.js";
 
@@ -20,14 +19,16 @@ describe("text that is not plain UTF-8", () => {
   });
 
   test.each([
-    ["UTF-8", Buffer.from(TEXT, "latin1")],
-    ["UTF-32LE", Buffer.from([0xff, 0xfe, 0, 0, 65, 0, 0, 0])],
-  ])("a download that cannot be read as %s is refused, with its bytes", async (name, bytes) => {
-    const download = await answering(bytes, "text/plain").request("GET /f", {}, { as: "download" });
-    const error = await failure(download.text());
-    expect(error).toBeInstanceOf(ResponseValidationError);
-    expect(error.message).toContain(name);
-    expect([...error.data]).toEqual([...bytes]);
+    ["a byte that is not UTF-8", Buffer.from("caf\xe9 ok", "latin1"), "text/plain", "caf\ufffd ok"],
+    ["UTF-16 that is cut in a character", Buffer.concat([utf16, Buffer.of(65)]), "text/plain", `${TEXT}\ufffd`],
+    ["a bad byte in its charset", Buffer.of(0x82, 0xa0, 0x82), "text/plain; charset=shift_jis", "あ\ufffd"],
+    ["an unknown charset", Buffer.from("caf\xe9", "latin1"), "text/plain; charset=binary", "caf\ufffd"],
+  ])("is read as far as it can be, with a warning: %s", async (_, bytes, type, text) => {
+    const warn = vi.fn();
+    const github = answering(bytes, type, { logger: { warn } });
+    expect(await (await github.request("GET /f", {}, { as: "download" })).text()).toBe(text);
+    expect(await github.request("GET /f", {}, { as: "text" })).toBe(text);
+    expect(warn.mock.calls).toEqual(Array(2).fill([expect.stringContaining("U+FFFD")]));
   });
 
   test("a diff in mixed encodings is given, with a warning", async () => {

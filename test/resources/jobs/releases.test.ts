@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { Readable } from "node:stream";
 import { ArgumentError, BadGatewayError, Client, ConnectionError, UnprocessableEntityError } from "hubwright";
 import { describe, expect, test } from "vitest";
+import { dribble } from "../../support/dribble.js";
 import { releaseStage, sha256, tempFolder } from "./support/releases.js";
 import { FAULTS, json, noContent, rejection, repo } from "./support/stage.js";
 
@@ -194,6 +195,13 @@ describe("uploadAsset", () => {
         label: "Kept",
       });
       expect(world.files()).toEqual([`${stored}=new`]);
+    });
+
+    test("does not hold on to the chunks of a stream that gives one byte at a time", async () => {
+      const [world, text] = [withRelease(), "ab".repeat(600)];
+      const source = dribble(text);
+      await world.upload({ name: "a.txt", data: source.stream, size: text.length, replace: true });
+      expect([world.files(), source.held < 10]).toEqual([[`a.txt=${text}`], true]);
     });
 
     test("keeps the old asset when the upload fails", async () => {

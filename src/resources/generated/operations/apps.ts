@@ -43,6 +43,7 @@ export const operations = /* @__PURE__ */ once(function () {
       id: "apps/create-installation-access-token",
       route: "POST /app/installations/{installation_id}/access_tokens",
       body: ["repositories", "repository_ids", "permissions"],
+      safe: true,
       reply: installationTokenModel,
     },
     deleteAuthorization: {

@@ -1,27 +1,12 @@
-// Every kind of thing that can be uploaded, as a size and a way to read it.
+// What a release asset adds to the content of any upload: a file's path, and a stream that can be read again.
 import type { Stats } from "node:fs";
-import type { Readable } from "node:stream";
-import { discard, type Reader } from "../../../client/transport/body.js";
+import { type Content, dataContent, piecesOf } from "../../../client/request/content.js";
 import { fileSystem } from "../../../client/transport/file-system.js";
 import { invalid } from "../../../errors/arguments.js";
 import { ArgumentError } from "../../../errors/index.js";
-import { toBytes } from "../../../support/bytes.js";
 import { oneLine } from "../../../support/text.js";
 import { ignore } from "../../../support/wait.js";
 import type { AssetSource } from "./types.js";
-
-export interface Content {
-  size: number;
-  /** False for a stream. */
-  repeatable: boolean;
-  read(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
-  /** Ends a stream even while a read of it is waiting, which leaving the loop cannot do. */
-  stop?(): void;
-  /** Ends a stream that `stop` leaves open for another read. */
-  dispose?(): void;
-  name?: string | undefined;
-  type?: string | undefined;
-}
 
 const CHUNK = 64 * 1024;
 
@@ -36,71 +21,39 @@ export async function contentOf({ path, data, size }: AssetSource): Promise<Cont
   return content;
 }
 
-function dataContent(data: unknown, size: unknown): Content {
-  const bytes = toBytes(data);
-  if (bytes) return { size: bytes.byteLength, repeatable: true, read: () => [bytes] };
-  const file = data as File | null;
-  if (typeof file?.stream === "function" && typeof file.size === "number") {
-    const read = (): AsyncIterable<Uint8Array> => chunksOf(file.stream().getReader());
-    return { size: file.size, repeatable: true, read, name: file.name, type: file.type };
-  }
-  return streamContent(data, size);
-}
-
-function streamContent(data: unknown, size: unknown): Content {
-  const stream = Object(data) as ReadableStream<Uint8Array> & Partial<Pick<Readable, "on" | "destroy">>;
-  const isWebStream = typeof stream.getReader === "function";
-  if (!isWebStream && !(Symbol.asyncIterator in stream)) {
-    throw invalid("data", "a Blob, bytes, a string or a stream", data);
-  }
-  // A Node stream that fails before its turn would end the process. Reading it throws the same error.
-  stream.on?.("error", ignore);
-  if (stream.locked) throw new ArgumentError("data", '"data" is a stream that something else is reading.');
-  if (typeof size !== "number" || !Number.isSafeInteger(size) || size < 0) {
-    throw invalid("size", "the stream's length in bytes, which GitHub needs beforehand", size);
-  }
-  if (!isWebStream) return { size, repeatable: false, read: () => stream, stop: () => stream.destroy?.() };
-  let reader: Reader | undefined;
-  const read = (): AsyncIterable<Uint8Array> => {
-    reader = stream.getReader();
-    return chunksOf(reader);
-  };
-  return { size, repeatable: false, read, stop: () => discard(reader) };
-}
-
 /** A stream that keeps what it has given, so that it can be read again from its start. */
 export function replayable(stream: Content): Content {
-  const source = (async function* () {
-    // A copy, since a stream may fill the same buffer again.
-    for await (const chunk of stream.read()) {
-      const bytes = toBytes(chunk);
-      yield bytes ? new Uint8Array(bytes) : chunk;
-    }
-  })();
-  const chunks: Promise<IteratorResult<Uint8Array>>[] = [];
+  const source = piecesOf(stream);
+  // One byte more than its size is enough to show a stream that is too long.
+  const kept = new Uint8Array(stream.size + 1);
+  let length = 0;
+  let isStarted = false;
+  /** Shared, since a read that was dropped may still be waiting for it. An end or a failure stays here. */
+  let next: Promise<boolean> | undefined;
+  const keepMore = async (): Promise<boolean> => {
+    isStarted = true;
+    const { done, value } = await source.next();
+    if (done || length === kept.length) return false;
+    kept.set(value.subarray(0, kept.length - length), length);
+    length = Math.min(length + value.length, kept.length);
+    next = undefined;
+    return true;
+  };
   async function* read(): AsyncGenerator<Uint8Array> {
-    for (let index = 0; ; index++) {
-      chunks[index] ??= source.next();
-      const { done, value } = await (chunks[index] as Promise<IteratorResult<Uint8Array>>);
-      if (done) return;
-      yield value;
+    for (let start = 0; ; ) {
+      if (start === length) next ??= keepMore();
+      if (start === length && !(await next)) return;
+      const piece = kept.subarray(start, length);
+      start = length;
+      yield piece;
     }
   }
   const dispose = (): void => {
-    if (chunks.length === 0) return;
+    if (!isStarted) return;
     stream.stop?.();
     source.return().catch(ignore);
   };
   return { size: stream.size, repeatable: true, read, dispose };
-}
-
-/** Not every browser can iterate a stream. */
-export async function* chunksOf(reader: Reader): AsyncGenerator<Uint8Array> {
-  try {
-    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) yield chunk.value;
-  } finally {
-    discard(reader);
-  }
 }
 
 async function fileContent(path: string): Promise<Content> {

@@ -1,19 +1,16 @@
 import type { Upload } from "../../../client/contracts/api-request.js";
+import { type Content, piecesOf } from "../../../client/request/content.js";
 import { invalid } from "../../../errors/arguments.js";
 import { ArgumentError } from "../../../errors/index.js";
-import { toBytes } from "../../../support/bytes.js";
 import { oneLine } from "../../../support/text.js";
 import { ignore, orAbort } from "../../../support/wait.js";
 import { checkText, checkType } from "../job.js";
-import { type Content, contentOf, replayable } from "./content.js";
+import { contentOf, replayable } from "./content.js";
 import { contentTypeFor } from "./content-type.js";
 import { digestOf, startDigest } from "./digest.js";
 import type { AssetSource } from "./types.js";
 
 export const SOURCE_FIELDS = ["path", "data", "size", "name", "label", "content_type"] satisfies (keyof AssetSource)[];
-
-/** Progress, and so the timeout, is counted in pieces no larger than this. */
-const LARGEST_PIECE = 256 * 1024;
 
 /** A stream up to this size may be kept in memory while it is sent. */
 const LARGEST_KEPT = 16 * 1024 * 1024;
@@ -107,17 +104,7 @@ export class LocalAsset {
   #read(): AsyncGenerator<Uint8Array, void> {
     this.close();
     this.isSpent = !this.repeatable;
-    this.#reading = this.#pieces();
+    this.#reading = piecesOf(this.#content);
     return this.#reading;
-  }
-
-  async *#pieces(): AsyncGenerator<Uint8Array, void> {
-    for await (const chunk of this.#content.read()) {
-      const bytes = toBytes(chunk);
-      if (!bytes) throw invalid("data", "a stream whose every chunk is bytes", chunk);
-      for (let start = 0; start < bytes.length; start += LARGEST_PIECE) {
-        yield bytes.subarray(start, start + LARGEST_PIECE);
-      }
-    }
   }
 }
