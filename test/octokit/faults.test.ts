@@ -2,7 +2,7 @@ import { generateKeyPairSync } from "node:crypto";
 import { Octokit as Core } from "@octokit/core";
 import { retry } from "@octokit/plugin-retry";
 import { throttling } from "@octokit/plugin-throttling";
-import { ArgumentError, Client } from "hubwright";
+import { ArgumentError, Client, UnauthorizedError } from "hubwright";
 import { hubwright } from "hubwright/octokit";
 import { App, Octokit } from "octokit";
 import { Probot, ProbotOctokit } from "probot";
@@ -181,6 +181,65 @@ describe("with the plugin, an app", () => {
     expect(await octokit.hubwright.request("GET /repos/acme/widget/installation")).toEqual(AS_APP);
     expect(await app.octokit.hubwright.request("GET /app")).toEqual(AS_APP);
     expect(requests.filter(({ method }) => method === "POST")).toHaveLength(1);
+  });
+
+  /** An app on a GitHub that refuses what `refusal` has a message for. Its clock is `behind` ours. */
+  async function appOn(refusal: (authorization: string) => string | false, behind = 0) {
+    const { url, requests } = await serve(({ url, headers: { authorization = "" } }, response) => {
+      const now = Date.now() - behind;
+      const message = refusal(authorization);
+      const token = { token: "installation-token", expires_at: new Date(now + 3_600_000), permissions: {} };
+      if (message) sendJson(response, 401, { message }, { date: new Date(now).toUTCString() });
+      else
+        sendJson(
+          response,
+          200,
+          url.endsWith("/access_tokens") ? token : { by: authorization.replace(/ eyJ.*/, " JWT") },
+        );
+    });
+    const defaults = { ...withHandlers(), baseUrl: url, hubwright: { validation: "off" } };
+    const app = new App({
+      appId: 1,
+      privateKey: privateKey(),
+      log: common.log,
+      Octokit: Octokit.plugin(hubwright).defaults(defaults),
+    });
+    return { requests, github: (await app.getInstallationOctokit(7)).hubwright };
+  }
+
+  test("signs a typed call by its route, and not by the names in it", async () => {
+    const { github } = await appOn(() => false);
+    const calls = [
+      github.repos.getContent({ ...WIDGET, path: "docs/installation" }),
+      github.repos.getBranch({ ...WIDGET, branch: "installation" }),
+      github.request(`${GET}/labels/{name}`, { ...WIDGET, name: "installation" }),
+      github.fetch("/repos/acme/widget/contents/installation").then((response) => response.json()),
+    ];
+    expect(await Promise.all(calls)).toEqual(Array(4).fill(AS_INSTALLATION));
+    expect(await github.apps.getRepoInstallation(WIDGET)).toEqual(AS_APP);
+  });
+
+  test("lets a typed call outlast a new token that is refused at first", async () => {
+    let refusals = 0;
+    const { github, requests } = await appOn(
+      (header) => header.startsWith("token") && refusals++ === 0 && "Bad credentials",
+    );
+    expect(await github.request(POST, WIDGET)).toEqual(AS_INSTALLATION);
+    expect(requests).toHaveLength(3);
+  });
+
+  test("lets typed calls correct a clock that is five minutes fast", async () => {
+    const isTooLong = (jwt = "") => JSON.parse(atob(jwt.split(".")[1] ?? "e30")).exp * 1000 > Date.now() + 300_000;
+    const message = "'Expiration time' claim ('exp') is too far in the future";
+    const { github } = await appOn((header) => isTooLong(header) && message, 300_000);
+    expect(await github.apps.getAuthenticated()).toEqual(AS_APP);
+    expect(await github.repos.get(WIDGET)).toEqual(AS_INSTALLATION);
+  });
+
+  test("gives a typed call the 401 that its strategy cannot mend, after one request", async () => {
+    const { github, requests } = await appOn(() => "Bad credentials");
+    expect(await failureOf(github.apps.getAuthenticated({}, { retry: false }))).toBeInstanceOf(UnauthorizedError);
+    expect(requests).toHaveLength(1);
   });
 
   test("of Probot's keeps one cache from event to event", async () => {

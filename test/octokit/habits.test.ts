@@ -21,6 +21,71 @@ describe("with the plugin, a program", () => {
     expect([(await failureOf(octokit.repos.get(WIDGET))).status, requests.length]).toEqual([429, 1]);
   });
 
+  test("names an API version only where it asks for one", async () => {
+    const { url, requests } = await serve((_, response) => sendJson(response, 200, {}));
+    const octokit = new Plugged({ baseUrl: url });
+    await octokit.repos.get(WIDGET);
+    await octokit.repos.get({ ...WIDGET, headers: { "X-GitHub-Api-Version": "2026-03-10" } });
+    await new Plugged({ baseUrl: url, hubwright: { apiVersion: "2026-03-10" } }).repos.get(WIDGET);
+    await octokit.hubwright.request("GET /user");
+    const versions = requests.map(({ headers }) => headers["x-github-api-version"]);
+    expect(versions).toEqual([undefined, "2026-03-10", "2026-03-10", "2022-11-28"]);
+  });
+
+  test("is told where its own fetch was redirected to", async () => {
+    const { url } = await serve(({ url }, response) =>
+      url === "/old" ? response.writeHead(301, { location: "/new" }).end() : sendJson(response, 200, {}),
+    );
+    const request = { fetch: (address, init) => fetch(address, { ...init, redirect: "follow" }) };
+    expect((await new Plugged({ baseUrl: url, request }).request("GET /old")).url).toBe(`${url}/new`);
+  });
+
+  test.each([
+    [200, "application/json", { text: async () => '{"a":"é"}' }],
+    [404, "application/json", { body: null, text: async () => '{"message":"No"}' }],
+    [204, "text/plain", { text: async () => "" }],
+    [200, "application/zip", { text: async () => "", arrayBuffer: async () => Uint8Array.of(255, 0).buffer }],
+  ])("may have a fetch whose %i of %s has no stream", async (status, type, methods) => {
+    const fetch = async (url) => ({ status, url, headers: new Map([["content-type", type]]), ...methods });
+    const [plugged, plain] = [Plugged, Octokit].map(async (Class) => {
+      const reply = await new Class({ ...common, request: { fetch } }).repos
+        .get(WIDGET)
+        .catch((error) => error.response);
+      return { ...reply, data: reply.data instanceof ArrayBuffer ? Buffer.from(reply.data) : reply.data };
+    });
+    expect(await plugged).toEqual(await plain);
+  });
+
+  test.each([
+    ["application/json", 128 * 2 ** 20],
+    ["application/scim+json", 128 * 2 ** 20],
+    ["application/zip", 2 * 2 ** 30],
+  ])("has an endless reply of %s cut off after %i bytes", async (type, limit) => {
+    const chunk = new Uint8Array(2 ** 25);
+    const endless = () => new ReadableStream({ pull: (controller) => controller.enqueue(chunk) });
+    const fetch = async () => new Response(endless(), { headers: { "content-type": type } });
+    const error = await failureOf(new Plugged({ request: { fetch } }).repos.get(WIDGET));
+    expect(error.message).toContain(`over ${limit} bytes`);
+  });
+
+  test("may have a strategy that chooses a token by the route's parameters", async () => {
+    const { url, requests } = await serve((_, response) => sendJson(response, 200, {}));
+    const hook = (request, endpoint) =>
+      request({
+        ...endpoint,
+        headers: { ...endpoint.headers, authorization: `token ${endpoint.owner}:${endpoint.path}` },
+      });
+    const octokit = new Plugged({
+      baseUrl: url,
+      auth: {},
+      authStrategy: () => Object.assign(() => {}, { hook }),
+      hubwright: { validation: "off" },
+    });
+    await octokit.repos.getContent({ ...WIDGET, path: "a/b c" });
+    await octokit.hubwright.repos.getContent({ ...WIDGET, path: "a/b c" });
+    expect(requests.map(({ headers }) => headers.authorization)).toEqual(Array(2).fill("token acme:a/b c"));
+  });
+
   test("has its reads paced", async () => {
     const { url, requests } = await serve((_, response) => sendJson(response, 200, {}, quota(99, 3000)));
     const octokit = new Plugged({ baseUrl: url, hubwright: { rateLimit: { readsPerMinute: 1 } } });

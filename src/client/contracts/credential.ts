@@ -31,7 +31,7 @@ export interface Authenticator<Connection = unknown> extends AuthStrategy {
     connection: Connection,
   ) => Credential | undefined | Promise<Credential | undefined>;
   /** After a 401: the milliseconds to wait before trying again, or `undefined` to give up. */
-  readonly recover?: (refusal: Refusal) => number | undefined;
+  readonly recover?: (refusal: Refusal) => number | undefined | Promise<number | undefined>;
   /** Whose an `Authorization` header is, on an `unsigned` request that another library has signed for this strategy. */
   readonly identify?: ((authorization: string) => Promise<Caller | undefined>) | undefined;
   /** What to ask to test the credentials, where `GET /rate_limit` does not take them. */

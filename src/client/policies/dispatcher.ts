@@ -176,7 +176,8 @@ export class Dispatcher {
 
     if (error instanceof UnauthorizedError && credential && signer.recover) {
       // The strategy hears of it even if this call ends here, so that the next gets a new token.
-      const delay = signer.recover({ request, credential, error, count: ++history.authRefusals });
+      const refusal = { request, credential, error, count: ++history.authRefusals };
+      const delay = await orAbort(signer.recover(refusal), request.signal);
       if (delay !== undefined && canResend && history.authRefusals <= MOST_REFUSALS) return delay;
     }
 
