@@ -23,7 +23,7 @@ type Owner = [variable: string, api: string | undefined];
 /** `options`, with the host, the token and the proxy that they leave out taken from the environment. */
 export function withEnvironment(options: ClientOptions): ClientOptions {
   if (!isRecord(options as unknown)) throw invalid("options", "an object", options);
-  const fetch = options.fetch === undefined ? fetchForProxy() : options.fetch;
+  const fetch = options.fetch === undefined ? fetchForProxy(options) : options.fetch;
   if (options.baseUrl !== undefined && options.auth !== undefined) return { ...options, fetch };
   const named = namedHosts();
   const baseUrl = options.baseUrl === undefined ? chooseHost(named) : rootUrl("baseUrl", options.baseUrl);
@@ -32,12 +32,12 @@ export function withEnvironment(options: ClientOptions): ClientOptions {
 }
 
 /** Bun and Deno obey the proxy variables themselves. */
-function fetchForProxy(): Fetch | undefined {
+function fetchForProxy({ logger }: ClientOptions): Fetch | undefined {
   const [https_proxy, http_proxy, no_proxy] = ["https_proxy", "http_proxy", "no_proxy"].map(
     (name) => variable(name) ?? variable(name.toUpperCase()),
   );
   return (https_proxy || http_proxy) && runtime() === "node"
-    ? proxyFetch({ https_proxy, http_proxy, no_proxy })
+    ? proxyFetch({ https_proxy, http_proxy, no_proxy }, logger)
     : undefined;
 }
 

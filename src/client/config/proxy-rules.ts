@@ -1,4 +1,3 @@
-import { ArgumentError } from "../../errors/index.js";
 import { parseUrl } from "../../support/url.js";
 
 /** The environment's proxy variables. */
@@ -10,16 +9,16 @@ export interface ProxyVariables {
 
 const LOOPBACK = /^(localhost|.+\.localhost|127(\.\d+){3}|\[::1\])$/;
 
-/** The proxy that a request to `target` goes through, if any. */
-export function proxyFor(target: URL, variables: ProxyVariables): URL | undefined {
+/** The proxy for `target`, if any. `onUnusable` gets the name of a variable that holds another kind, such as SOCKS. */
+export function proxyFor(target: URL, variables: ProxyVariables, onUnusable: (name: string) => void): URL | undefined {
   const name = target.protocol === "https:" ? "https_proxy" : "http_proxy";
   const value = variables[name];
   const rules = variables.no_proxy?.toLowerCase().split(/[\s,]+/) ?? [];
   if (!value || LOOPBACK.test(target.hostname) || rules.some((rule) => exempts(rule, target))) return undefined;
   const proxy = parseUrl(value.includes("://") ? value : `http://${value}`);
   if (proxy?.protocol === "http:" || proxy?.protocol === "https:") return proxy;
-  // The value is not shown, since it may hold a password.
-  throw new ArgumentError(name, `${name} must be an http or https URL, such as http://proxy.example.com:3128.`);
+  onUnusable(name);
+  return undefined;
 }
 
 export function portOf({ port, protocol }: URL): string {

@@ -1,5 +1,17 @@
-import { ArgumentError, Client, ConnectionError } from "hubwright";
-import { beforeEach, describe, expect, test, vi } from "vitest";
+import { randomBytes } from "node:crypto";
+import { gzipSync } from "node:zlib";
+import { Client, ConnectionError } from "hubwright";
+import {
+  Agent,
+  type Dispatcher,
+  getGlobalDispatcher,
+  interceptors,
+  MockAgent,
+  ProxyAgent,
+  RetryAgent,
+  setGlobalDispatcher,
+} from "undici";
+import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { startProxy } from "../../support/proxy.js";
 import { sendJson, serve } from "../../support/server.js";
 import { failure, json } from "../../support/stub.js";
@@ -70,10 +82,74 @@ describe("the proxy of the environment", () => {
     expect(error.outcomeUnknown).toBe(false);
   });
 
-  test("of a kind that cannot be used is refused, and not gone round", async () => {
-    vi.stubEnv("https_proxy", "socks5://me:hunter2@127.0.0.1:1");
-    const error = await failure(client("https://ghe.test").request("GET /user"));
-    expect(error).toBeInstanceOf(ArgumentError);
-    expect(error.message).toMatch(/^https_proxy must be an http or https URL/);
+  test.each(["socks5://me:hunter2@127.0.0.1:1", "socks5h://127.0.0.1:1", "http://me:hunter2@:x"])(
+    "that is %s cannot be used, so calls go direct, with one warning",
+    async (value) => {
+      vi.stubGlobal("fetch", async (_url, init) => json({ isProxied: "dispatcher" in init }));
+      vi.stubEnv("https_proxy", value);
+      const warn = vi.fn();
+      const github = client("https://ghe.test", { logger: { warn } });
+      for (const _ of [1, 2]) expect(await github.request("GET /user")).toEqual({ isProxied: false });
+      expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringMatching(/https_proxy is not an http or https URL/));
+      expect(String(warn.mock.calls)).not.toContain("hunter2");
+    },
+  );
+
+  test("carries a stream each way, compressed replies, and the end of a cut one", async () => {
+    const file = randomBytes(600_000);
+    const { server, requests } = await serve(({ url }, response) => {
+      if (url === "/cut") response.writeHead(200, { "content-length": 9 }).write("{", () => response.destroy());
+      else if (url === "/file") response.end(file);
+      else response.writeHead(201, { "content-encoding": "gzip", link: ["a", "b"] }).end(gzipSync("done"));
+    });
+    vi.stubEnv("http_proxy", (await startProxy(server)).url);
+    const github = client("http://ghe.test");
+    const response = await github.fetch("/upload", { method: "POST", body: file });
+    expect([response.status, response.headers.get("link"), await response.text()]).toEqual([201, "a, b", "done"]);
+    expect([requests[0].headers["content-length"], file.equals(requests[0].body)]).toEqual(["600000", true]);
+    expect(file.equals(await (await github.request("GET /file", {}, { as: "download" })).bytes())).toBe(true);
+    expect(await failure(github.request("GET /cut"))).toBeInstanceOf(ConnectionError);
+  });
+
+  test("has its tunnel closed when a call times out", async () => {
+    let isClosed = false;
+    const { server } = await serve((_, response) => response.on("close", () => (isClosed = true)));
+    vi.stubEnv("http_proxy", (await startProxy(server)).url);
+    expect((await failure(client("http://ghe.test", { timeout: 300 }).request("GET /user"))).name).toBe("TimeoutError");
+    await expect.poll(() => isClosed).toBe(true);
+  });
+
+  describe("beside a global dispatcher", () => {
+    function useDispatcher(dispatcher: Dispatcher) {
+      const before = getGlobalDispatcher();
+      setGlobalDispatcher(dispatcher);
+      onTestFinished(() => setGlobalDispatcher(before));
+    }
+
+    test.each<[string, () => Dispatcher]>([
+      ["a composed agent", () => new Agent().compose(interceptors.retry())],
+      ["a RetryAgent", () => new RetryAgent(new Agent())],
+      ["an agent whose class has a misleading name", () => new (class NoProxyAgent extends Agent {})()],
+    ])("is used after %s", async (_, make) => {
+      const proxy = await startProxy((await startServer()).server);
+      vi.stubEnv("http_proxy", proxy.url);
+      useDispatcher(make());
+      expect(await client("http://ghe.test").request("GET /user")).toEqual({ ok: true });
+      expect(proxy.tunnels).toEqual(["ghe.test:80"]);
+    });
+
+    test("gives way to the program's own proxy and mocks, whatever their classes are named", async () => {
+      const { server } = await startServer();
+      const [ours, theirs] = [await startProxy(server), await startProxy(server)];
+      vi.stubEnv("http_proxy", ours.url);
+      const mocks = new (class A extends MockAgent {})();
+      mocks.disableNetConnect();
+      mocks.get("http://ghe.test").intercept({ path: "/user" }).reply(200, { ok: true });
+      for (const dispatcher of [new (class B extends ProxyAgent {})(theirs.url), mocks]) {
+        useDispatcher(dispatcher);
+        expect(await client("http://ghe.test").request("GET /user")).toEqual({ ok: true });
+      }
+      expect([ours.tunnels, theirs.tunnels]).toEqual([[], ["ghe.test:80"]]);
+    });
   });
 });
