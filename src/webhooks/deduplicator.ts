@@ -1,11 +1,12 @@
 import type { CacheStore } from "../client/contracts/stores.js";
 import { checkMethods } from "../errors/arguments.js";
-import { GitHubError } from "../errors/index.js";
-import { ignore, sleep, startTimer } from "../support/wait.js";
-import { LEASE_TIME, SharedLease } from "./shared-lease.js";
+import { ignore, startTimer } from "../support/wait.js";
+import { isSameHook, SharedLease } from "./shared-lease.js";
+import { type Lease, newLease, RENEWAL_INTERVAL, Waiter } from "./waiter.js";
 
 const MOST_REMEMBERED = 50_000;
-const LONGEST_WAIT = 5 * 60_000;
+/** Far more hooks than get one event. A hook's id is not signed, so a replayed delivery can name any number. */
+const MOST_HOOKS = 100;
 
 interface DeduplicatorOptions {
   /** The start of each key in the store. */
@@ -17,17 +18,19 @@ interface DeduplicatorOptions {
   onStoreError: (error: unknown) => void;
 }
 
-/** An id is running, or done, until a time. Running has an end too, because workerd may drop a request's work unnoticed. */
+/** One hook's copy of an id, in this process. */
 interface Mark {
-  isDone: boolean;
-  until: number;
+  hook: number | undefined;
+  /** Set while it runs. It can end, because workerd may drop a request's work unnoticed. */
+  lease?: Lease | undefined;
+  doneUntil: number;
 }
 
-/** Runs the work of an id once, and again only if it failed. */
+/** Runs the work of an id once for each hook, and again only if it failed. */
 export class Deduplicator {
   readonly #options: DeduplicatorOptions;
-  /** Oldest first. */
-  readonly #marks = new Map<string, Mark>();
+  /** By id, oldest first. */
+  readonly #marks = new Map<string, Mark[]>();
 
   constructor(options: DeduplicatorOptions) {
     if (options.store !== undefined) checkMethods("store", options.store, ["get", "set", "delete"]);
@@ -35,47 +38,51 @@ export class Deduplicator {
   }
 
   /** Waits while the id is running elsewhere. Gives `false` if `work` was not run, because it was done already. */
-  async run(id: string, work: () => Promise<unknown>): Promise<boolean> {
-    const start = Date.now();
-    for (let other = this.#marks.get(id); other && other.until > Date.now(); other = this.#marks.get(id)) {
-      if (other.isDone) return false;
-      await pollAgain(id, start);
+  async run(id: string, work: () => Promise<unknown>, hook?: number): Promise<boolean> {
+    const waiter = new Waiter(id);
+    for (;;) {
+      const others = this.#marks.get(id)?.filter((other) => isSameHook(other.hook, hook)) ?? [];
+      if (others.some(({ doneUntil }) => doneUntil > Date.now())) return false;
+      if (!others.some(({ lease }) => lease && waiter.isHeld(lease))) break;
+      await waiter.pause();
     }
 
     const { prefix, ttl, store, onStoreError } = this.#options;
-    const mark = this.#addMark(id);
-    const shared = store && new SharedLease(store, prefix + id);
+    const mark = this.#addMark(id, hook);
+    const shared = store && new SharedLease(store, { key: prefix + id, hook, ttl }, waiter);
     let held: SharedLease | undefined;
     let renewal: Promise<void> | undefined;
     let stopRenewing = ignore;
     const renew = (): void => {
-      mark.until = Date.now() + LEASE_TIME;
+      mark.lease = newLease();
       renewal = held?.renew().catch(onStoreError);
-      stopRenewing = startTimer(LEASE_TIME / 3, renew);
+      stopRenewing = startTimer(RENEWAL_INTERVAL, renew);
     };
     renew();
+    let isDone = false;
     try {
       while (shared && !held) {
         const state = await shared.take().catch(onStoreError);
         if (state === "done") return false;
-        if (state === "running") await pollAgain(id, start);
+        if (state === "running") await waiter.pause();
         else held = shared;
       }
       await work();
-      mark.isDone = true;
+      isDone = true;
       return true;
     } finally {
       stopRenewing();
       if (held) {
         // A renewal that arrived later would undo the mark.
         await renewal;
-        await (mark.isDone ? held.markDone(ttl) : held.release()).catch(onStoreError);
+        await (isDone ? held.markDone() : held.release()).catch(onStoreError);
       }
-      mark.until = mark.isDone ? start + ttl : 0;
+      mark.lease = undefined;
+      if (isDone) mark.doneUntil = Date.now() + ttl;
     }
   }
 
-  #addMark(id: string): Mark {
+  #addMark(id: string, hook: number | undefined): Mark {
     if (this.#marks.size >= MOST_REMEMBERED + 1000) {
       // Each search for a Map's first key passes over those deleted before, so the oldest go a thousand at a time.
       for (const oldest of this.#marks.keys()) {
@@ -83,15 +90,9 @@ export class Deduplicator {
         this.#marks.delete(oldest);
       }
     }
-    const mark = { isDone: false, until: 0 };
-    this.#marks.set(id, mark);
+    const mark = { hook, doneUntil: 0 };
+    const others = this.#marks.get(id)?.filter((other) => other.hook !== hook) ?? [];
+    this.#marks.set(id, [...others, mark].slice(-MOST_HOOKS));
     return mark;
   }
-}
-
-/** Waits longer each time, up to a second, and with jitter, so that two copies fall out of step. */
-function pollAgain(id: string, start: number): Promise<void> {
-  const waited = Date.now() - start;
-  if (waited < LONGEST_WAIT) return sleep(Math.min(50 + waited / 4, 1000) * (1 - Math.random() / 2), undefined);
-  throw new GitHubError(`An earlier copy of ${id} is still being handled after five minutes, so this one is dropped.`);
 }

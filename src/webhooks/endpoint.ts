@@ -16,8 +16,8 @@ const READ_BEFORE =
 export const DELIVERY_ID = /^[!-~]{1,200}$/;
 
 interface Receiver {
-  /** Gives `false` for a delivery that was handled before. */
-  handle(delivery: Delivery): Promise<boolean>;
+  /** Gives `false` for a delivery that was handled before. It calls `onStart` as the handlers start. */
+  handle(delivery: Delivery, onStart: () => void): Promise<boolean>;
   report(error: unknown, delivery: Omit<Delivery, "payload">): Promise<void>;
 }
 
@@ -28,7 +28,7 @@ export function createEndpoint(
   const isSigned = signatureChecker(secret);
 
   return async (incoming) => {
-    const arrival = Date.now();
+    const arrival = performance.now();
     if (incoming.method !== "POST") return { status: 405, text: "Deliveries are sent with POST." };
     const [id = "", name = ""] = [incoming.header("x-github-delivery"), incoming.header("x-github-event")];
 
@@ -50,11 +50,18 @@ export function createEndpoint(
     if (payload === undefined)
       return { status: 400, text: "The body is not a JSON object, or a form with one as its payload." };
 
-    let lateAnswer: Answer = { status: 202, text: "Still being handled." };
-    const outcome = receiver.handle({ id, name, payload }).then(
+    const hook = incoming.header("x-github-hook-id") ?? "";
+    const hookId = /^\d{1,15}$/.test(hook) ? Number(hook) : undefined;
+
+    // GitHub counts a 202 as a success, so it is given only once this copy's own handlers have started.
+    let lateAnswer: Answer = { status: 503, text: "An earlier copy may still be running." };
+    const onStart = (): void => {
+      lateAnswer = { status: 202, text: "Still being handled." };
+    };
+    const outcome = receiver.handle({ id, hookId, name, payload }, onStart).then(
       (isNew) => ({ status: 200, text: isNew ? "" : "Handled before." }),
       async (error) => {
-        // Otherwise a slow `onError` would turn the failure into a 202, which GitHub counts as a success.
+        // Otherwise a slow `onError` would turn the failure into a 202.
         lateAnswer = { status: 500, text: "The delivery could not be handled." };
         await receiver.report(error, { id, name });
         return lateAnswer;
@@ -62,7 +69,7 @@ export function createEndpoint(
     );
     incoming.keepAlive?.(outcome);
     // In steps of 100 ms, since Node keeps a list of timers for each duration.
-    const spent = Math.round((Date.now() - arrival) / 100) * 100;
+    const spent = Math.round((performance.now() - arrival) / 100) * 100;
     return new Promise((resolve) => {
       const cancel = startTimer(Math.max(0, ANSWER_WITHIN - spent), () => resolve(lateAnswer));
       void outcome.then((answer) => {

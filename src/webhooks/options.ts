@@ -19,6 +19,8 @@ export interface WebhooksOptions extends ClientOptions, ParseEventOptions {
 export interface Delivery {
   /** The `X-GitHub-Delivery` header. Without it, nothing keeps the delivery from being handled twice. */
   id?: string | undefined;
+  /** The `X-GitHub-Hook-ID` header. The hooks that get one event share its `id`, and each is handled once. */
+  hookId?: number | undefined;
   /** The `X-GitHub-Event` header. */
   name: string;
   payload: unknown;
@@ -29,6 +31,8 @@ export type WebhookEvent<Name extends WebhookName = keyof PayloadsByEvent> = Nam
   ? NamedEvent<Name> & {
       /** The delivery's id, which a redelivery keeps. It is empty if `receive` was given none. */
       id: string;
+      /** The webhook that it came by, where the delivery says. */
+      hookId?: number | undefined;
       /** `"owner/name"`, if the event is in a repository. */
       repo: WebhookPayload<Name> extends { repository: object } ? string : string | undefined;
       /** A client for the event's installation, or else one with the `auth` as it was given. */

@@ -2,27 +2,38 @@
 // is free, so they then pass Lamport's splitter, which lets at most one through with those three operations.
 import type { CacheStore } from "../client/contracts/stores.js";
 import { isRecord } from "../support/values.js";
-import { startTimer } from "../support/wait.js";
+import { startTimeout } from "../support/wait.js";
+import { type Lease, newLease, type Waiter } from "./waiter.js";
 
 /** What is stored under a key. Users keep these, so a change of shape needs a new `version` and a reader for this one. */
-type Entry = { version: 1; state: "done" } | { version: 1; state: "running"; token: string };
+type Entry = { version: 1; state: "done"; hook?: number } | ({ version: 1; state: "running" } & Lease);
 
-/** A lease ends by itself after this long, unless it is renewed. That frees the work of a process that died. */
-export const LEASE_TIME = 30_000;
 /** The splitter stays shut for this long, which must cover the three operations between it and the lease. */
 const GATE_TIME = 3000;
+/** A turn is read back at once, but if it had expired meanwhile the store would seem to have failed. */
+const TURN_TIME = 10 * 60_000;
 const STORE_TIMEOUT = 1000;
+
+interface Subject {
+  /** The id's key. Each hook has a key of its own below it. */
+  key: string;
+  hook: number | undefined;
+  /** How long the store keeps an entry. A lease is kept as long, since a store's clock may jump too. */
+  ttl: number;
+}
 
 /** Each method rejects if the store fails or hangs. */
 export class SharedLease {
   readonly #store: CacheStore;
+  readonly #subject: Subject;
   readonly #key: string;
-  /** When each token was first seen. */
-  readonly #seen = new Map<unknown, number>();
+  readonly #waiter: Waiter;
 
-  constructor(store: CacheStore, key: string) {
+  constructor(store: CacheStore, subject: Subject, waiter: Waiter) {
     this.#store = store;
-    this.#key = key;
+    this.#subject = subject;
+    this.#key = subject.hook === undefined ? subject.key : `${subject.key}:hook:${subject.hook}`;
+    this.#waiter = waiter;
   }
 
   /** Takes the lease, or tells why not. After `running`, try again. */
@@ -32,8 +43,10 @@ export class SharedLease {
 
     const [turn, gate] = [`${this.#key}:turn`, `${this.#key}:gate`];
     const token = crypto.randomUUID();
-    await this.#set(turn, token, LEASE_TIME);
-    if (this.#isLive(await this.#get(gate), GATE_TIME)) return "running";
+    await this.#set(turn, token, TURN_TIME);
+    const shutBy = await this.#get(gate);
+    // Some stores ignore a lifetime.
+    if (typeof shutBy === "string" && this.#waiter.ageOf(shutBy) < GATE_TIME) return "running";
     await this.#set(gate, token, GATE_TIME);
     const last = await this.#get(turn);
     // Keyv hides its backend's failures, and answers as if it were empty.
@@ -47,15 +60,15 @@ export class SharedLease {
   }
 
   renew(): Promise<void> {
-    return this.#set(
-      this.#key,
-      { version: 1, state: "running", token: crypto.randomUUID() } satisfies Entry,
-      LEASE_TIME,
-    );
+    return this.#set(this.#key, { version: 1, state: "running", ...newLease() } satisfies Entry, this.#subject.ttl);
   }
 
-  markDone(ttl: number): Promise<void> {
-    return this.#set(this.#key, { version: 1, state: "done" } satisfies Entry, ttl);
+  async markDone(): Promise<void> {
+    const { key, hook, ttl } = this.#subject;
+    const done: Entry = { version: 1, state: "done" };
+    await this.#set(this.#key, done, ttl);
+    // For a copy that names no hook, and for 0.2.0, which reads only this key.
+    if (hook !== undefined) await this.#set(key, { ...done, hook } satisfies Entry, ttl);
   }
 
   async release(): Promise<void> {
@@ -64,17 +77,15 @@ export class SharedLease {
   }
 
   async #state(): Promise<Entry["state"] | undefined> {
-    const entry = await this.#get(this.#key);
-    if (!isRecord(entry) || entry.version !== 1) return undefined;
-    if (entry.state === "done") return "done";
-    return this.#isLive(entry.token, LEASE_TIME) ? "running" : undefined;
-  }
-
-  /** Some stores ignore a lifetime. So a token also ends by this process's own clock, which need not agree with another's. */
-  #isLive(token: unknown, lifetime: number): boolean {
-    if (typeof token !== "string") return false;
-    if (!this.#seen.has(token)) this.#seen.set(token, Date.now());
-    return Date.now() - (this.#seen.get(token) as number) < lifetime;
+    const { key, hook } = this.#subject;
+    const found = await Promise.all([...new Set([this.#key, key])].map((name) => this.#get(name)));
+    // An entry under the id's key that names no hook, as all of 0.2.0's do, counts for every hook.
+    const entries = found.filter(
+      (entry): entry is Entry => isRecord(entry) && entry.version === 1 && isSameHook(entry.hook, hook),
+    );
+    if (entries.some(({ state }) => state === "done")) return "done";
+    const isHeld = (entry: Entry): boolean => "token" in entry && this.#waiter.isHeld(entry);
+    return entries.some(isHeld) ? "running" : undefined;
   }
 
   #get(key: string): Promise<unknown> {
@@ -86,9 +97,14 @@ export class SharedLease {
   }
 }
 
+/** Where the hook is not known, it may be any. */
+export function isSameHook(one: unknown, other: number | undefined): boolean {
+  return one === other || one === undefined || other === undefined;
+}
+
 function inTime(answer: unknown): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    const cancel = startTimer(STORE_TIMEOUT, () => reject(new Error(`it did not answer in ${STORE_TIMEOUT} ms`)));
+    const cancel = startTimeout(STORE_TIMEOUT, () => reject(new Error(`it did not answer in ${STORE_TIMEOUT} ms`)));
     Promise.resolve(answer).finally(cancel).then(resolve, reject);
   });
 }

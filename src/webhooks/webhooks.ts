@@ -48,7 +48,7 @@ export class Webhooks {
     if (!hasFields(options as unknown)) throw invalid("options", 'an object with the webhook\'s "secret"', options);
     const { secret, store, onError, onDrift, ...clientOptions } = options;
     const answer = createEndpoint(secret as string, {
-      handle: (delivery) => this.#handle(delivery),
+      handle: (delivery, onStart) => this.#handle(delivery, onStart),
       report: (error, delivery) => this.#report(error, delivery),
     });
     checkFunction("onError", onError);
@@ -99,13 +99,14 @@ export class Webhooks {
    * It rejects if the payload or a handler fails, after telling `onError` if there is one.
    */
   async receive(delivery: Delivery): Promise<void> {
-    checkNames(delivery, ["id", "name", "payload"], "field of a delivery");
-    const { id, name, payload } = delivery;
+    checkNames(delivery, ["id", "hookId", "name", "payload"], "field of a delivery");
+    const { id, hookId, name, payload } = delivery;
     if (id !== undefined && (typeof id !== "string" || !DELIVERY_ID.test(id)))
       throw invalid("id", "a delivery's id", id);
+    if (hookId !== undefined && !Number.isSafeInteger(hookId)) throw invalid("hookId", "a webhook's id", hookId);
     const [event] = splitName(name);
     try {
-      await this.#handle({ id, name: event, payload });
+      await this.#handle({ id, hookId, name: event, payload });
     } catch (error) {
       if (this.#onError) await this.#report(error, { id, name: event });
       throw error;
@@ -132,7 +133,7 @@ export class Webhooks {
     );
   }
 
-  async #handle({ id, name, payload: given }: Delivery): Promise<boolean> {
+  async #handle({ id, hookId, name, payload: given }: Delivery, onStart = ignore): Promise<boolean> {
     const payload = checkPayload(name, given, this.#validation, this.#onDrift);
     const action = typeof payload.action === "string" ? `${name}.${payload.action}` : name;
     const handlers = new Set<WebhookHandler>();
@@ -146,9 +147,20 @@ export class Webhooks {
       installation?: { id?: number };
     };
     const github = this.#clients.get(installation?.id);
-    const event = { id: id ?? "", name, payload, repo: repository?.full_name, github } as unknown as WebhookEvent;
-    if (id !== undefined) return this.#deliveries.run(id, () => runAll(handlers, event));
-    await runAll(handlers, event);
+    const event = {
+      id: id ?? "",
+      hookId,
+      name,
+      payload,
+      repo: repository?.full_name,
+      github,
+    } as unknown as WebhookEvent;
+    const work = (): Promise<void> => {
+      onStart();
+      return runAll(handlers, event);
+    };
+    if (id !== undefined) return this.#deliveries.run(id, work, hookId);
+    await work();
     return true;
   }
 

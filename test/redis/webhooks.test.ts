@@ -66,7 +66,7 @@ test("when one is killed while it handles a delivery, the other takes over", asy
   await expect.poll(() => runs).toEqual(["a"]);
   first.child.kill("SIGKILL");
   expect(await lost).toBe("no answer");
-  expect((await second.deliver("a")).status).toBe(202);
+  expect((await second.deliver("a")).status).toBe(503);
   await expect.poll(() => runs).toEqual(["a", "a"]);
 });
 

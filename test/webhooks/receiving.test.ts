@@ -2,12 +2,16 @@ import { generateKeyPairSync } from "node:crypto";
 import { once } from "node:events";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
+import { Readable } from "node:stream";
 import express from "express";
 import { ArgumentError, Client, ResponseValidationError, UnauthorizedError } from "hubwright";
 import { appAuth } from "hubwright/auth";
+import { FakeGitHub } from "hubwright/testing";
 import { redeliverFailed, Webhooks } from "hubwright/webhooks";
 import Keyv from "keyv";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { block } from "../support/block.js";
+import { dribble } from "../support/dribble.js";
 import { example } from "../support/examples.js";
 import { sendJson, serve } from "../support/server.js";
 import { createApp } from "./app.js";
@@ -20,8 +24,12 @@ const delivery = (id?: string, fields?: object) => ({
   name: "repository_dispatch",
   payload: JSON.parse(dispatch({}, fields)),
 });
-const requestOf = (body = dispatch()) =>
-  new Request("http://localhost/", { method: "POST", body, headers: headersFor("1", body) });
+const requestOf = (body = dispatch(), hookId?: string) =>
+  new Request("http://localhost/", {
+    method: "POST",
+    body,
+    headers: headersFor("1", body, { "x-github-hook-id": hookId }),
+  });
 
 async function listen(listener: RequestListener): Promise<string> {
   const server = createServer(listener);
@@ -95,6 +103,23 @@ describe("mounting", () => {
     const endless = new Request("http://localhost/", { method: "POST", body, duplex: "half" } as RequestInit);
     expect((await fetch(endless)).status).toBe(413);
     expect([source.pull.mock.calls.length, source.cancel.mock.calls.length]).toEqual([26, 1]);
+  });
+
+  test("a body that comes one byte at a time is not held as its chunks", async () => {
+    const { webhooks, log } = createApp();
+    const body = dispatch({ note: "é".repeat(2100) });
+    const [forFetch, forNode, forFake] = [dribble(body), dribble(body), dribble(body)];
+    const init = { method: "POST", headers: headersFor("1", body), duplex: "half" };
+    await webhooks.fetch(new Request("http://localhost/", { ...init, body: forFetch.stream }));
+    const request = Object.assign(Readable.from(forNode.stream), { method: "POST", headers: headersFor("2", body) });
+    await webhooks.node(request, { headersSent: false, writeHead() {}, write() {}, end() {} });
+    await new FakeGitHub().fetch("https://api.github.com/user/repos", {
+      method: "POST",
+      duplex: "half",
+      body: forFake.stream,
+    } as RequestInit);
+    expect(log.filter((line) => line.endsWith("ended"))).toEqual(["1 ended", "2 ended"]);
+    expect([forFetch, forNode, forFake].map(({ held }) => held < 1100)).toEqual([true, true, true]);
   });
 
   test("waitUntil covers a failure after the 202, and a redelivery then runs", async () => {
@@ -240,7 +265,9 @@ describe("handled ids", () => {
     await expect(webhooks.receive(delivery("72d3162e"))).rejects.toThrow("once");
     expect(await store.get(KEY)).toBeUndefined();
     await webhooks.receive(delivery("72d3162e"));
-    expect(during).toEqual(Array(2).fill({ version: 1, state: "running", token: expect.any(String) }));
+    expect(during).toEqual(
+      Array(2).fill({ version: 1, state: "running", token: expect.any(String), until: expect.any(Number) }),
+    );
     expect(await store.get(KEY)).toEqual({ version: 1, state: "done" });
 
     const handler = vi.fn();
@@ -309,6 +336,65 @@ describe("handled ids", () => {
     expect(handler).toHaveBeenCalledTimes(1);
   });
 
+  test("a copy that waits for a dead process's lease gets 503, so that it can be asked for again", async () => {
+    fakeTime();
+    const store = new Keyv();
+    await store.set("hubwright:v1:delivery:1", { version: 1, state: "running", token: "6f1c" }, 30_000);
+    const [get, handler] = [vi.spyOn(store, "get"), vi.fn()];
+    const response = new Webhooks({ secret, store }).onAny(handler).fetch(requestOf(dispatch(), "12"));
+    await vi.waitFor(() => expect(get).toHaveBeenCalled());
+    await vi.advanceTimersByTimeAsync(9000);
+    expect([(await response).status, handler.mock.calls.length]).toEqual([503, 0]);
+    await vi.advanceTimersByTimeAsync(23_000);
+    expect(handler).toHaveBeenCalledTimes(1);
+  });
+
+  test("a lease that ran out long ago is taken over before GitHub stops waiting", async () => {
+    fakeTime();
+    const store = new Keyv();
+    void new Webhooks({ secret, store }).onAny(() => new Promise(() => {})).receive(delivery("1"));
+    await vi.advanceTimersByTimeAsync(10);
+    vi.clearAllTimers();
+    await vi.advanceTimersByTimeAsync(60_000);
+    const handler = vi.fn();
+    void new Webhooks({ secret, store }).onAny(handler).receive(delivery("1"));
+    await vi.advanceTimersByTimeAsync(7000);
+    expect(handler).toHaveBeenCalledTimes(1);
+  });
+
+  test.each([
+    ["the same receiver", false, 0],
+    ["another receiver", true, 0],
+    ["another receiver, and waits already", true, 500],
+  ])("a clock that jumps ends no lease, for a copy that reaches %s", async (_, isOther, waited) => {
+    fakeTime();
+    const store = isOther ? new Keyv() : undefined;
+    const handler = vi.fn(() => new Promise((resolve) => setTimeout(resolve, 20_000)));
+    const [first, other] = [1, 2].map(() => new Webhooks({ secret, store }).onAny(handler)) as [Webhooks, Webhooks];
+    const runs = [first.receive(delivery("1"))];
+    await vi.advanceTimersByTimeAsync(10);
+    if (!waited) vi.setSystemTime(Date.now() + 31_000);
+    runs.push((isOther ? other : first).receive(delivery("1")));
+    await vi.advanceTimersByTimeAsync(waited);
+    if (waited) vi.setSystemTime(Date.now() + 400_000);
+    await Promise.all([...runs, vi.runAllTimersAsync()]);
+    expect(handler).toHaveBeenCalledTimes(1);
+  });
+
+  test("a blocked event loop is not taken for a store that hangs", async () => {
+    const [handler, warn] = [vi.fn(), vi.fn()];
+    const get = async () => {
+      await new Promise(setImmediate);
+      block(1200);
+      await new Promise((resolve) => setTimeout(resolve, 1));
+      return { version: 1, state: "done" };
+    };
+    await new Webhooks({ secret, store: { get, set() {}, delete() {} }, logger: { warn } })
+      .onAny(handler)
+      .receive(delivery("1"));
+    expect([handler.mock.calls, warn.mock.calls]).toEqual([[], []]);
+  });
+
   test("a store that ignores lifetimes cannot shut a delivery out for good", async () => {
     fakeTime();
     const store = new Map<string, unknown>();
@@ -349,6 +435,69 @@ describe("handled ids", () => {
     expect(runs).toBe(51_001);
     await receive(0);
     expect(runs).toBe(51_002);
+  });
+});
+
+describe("hooks that share a delivery's id", () => {
+  const textOf = async (webhooks: Webhooks, hookId?: string) =>
+    (await webhooks.fetch(requestOf(dispatch(), hookId))).text();
+
+  test.each(["memory", "a store"])("are each handled once, by %s", async (kind) => {
+    const store = kind === "a store" ? new Keyv() : undefined;
+    const hooks: unknown[] = [];
+    const make = () => new Webhooks({ secret, store }).onAny(({ hookId }) => hooks.push(hookId));
+    const only = make();
+    const receiver = () => (store ? make() : only);
+    expect(await Promise.all(["12", "13"].map((hookId) => textOf(receiver(), hookId)))).toEqual(["", ""]);
+    // The header is not signed, so one that is missing or malformed must not make a delivery new.
+    for (const hookId of ["12", "13", "012", undefined, "12:gate", "9".repeat(300)]) {
+      expect(await textOf(receiver(), hookId)).toBe("Handled before.");
+    }
+    for (const hookId of [13, 14, 14, undefined]) await receiver().receive({ ...delivery("1"), hookId });
+    expect(hooks).toEqual([12, 13, 14]);
+    await expect(only.receive({ ...delivery("1"), hookId: "a" as any })).rejects.toThrow(ArgumentError);
+  });
+
+  test("what 0.2.0 stored counts for every hook", async () => {
+    const store = new Map([["hubwright:v1:delivery:1", JSON.parse('{"version":1,"state":"done"}')]]);
+    const webhooks = new Webhooks({ secret, store }).onAny(() => {});
+    expect([await textOf(webhooks, "12"), await textOf(webhooks, "13")]).toEqual(Array(2).fill("Handled before."));
+  });
+
+  test("the stored format is frozen", async () => {
+    const frozen = JSON.parse(`{
+      "hubwright:v1:delivery:1:hook:12": { "version": 1, "state": "done" },
+      "hubwright:v1:delivery:1": { "version": 1, "state": "done", "hook": 12 }
+    }`);
+    const store = new Map();
+    await textOf(
+      new Webhooks({ secret, store }).onAny(() => {}),
+      "12",
+    );
+    expect(Object.fromEntries([...store].filter(([key]) => !/:(turn|gate)$/.test(key)))).toEqual(frozen);
+    const webhooks = new Webhooks({ secret, store: new Map(Object.entries(frozen)) }).onAny(() => {});
+    expect([await textOf(webhooks, "12"), await textOf(webhooks, "13")]).toEqual(["Handled before.", ""]);
+  });
+
+  test("on the fake, one hook's failure is sent again and handled, though the others succeeded", async () => {
+    const fake = new FakeGitHub();
+    const runs: unknown[] = [];
+    const webhooks = new Webhooks({ secret, onError() {} }).on("issues.opened", ({ hookId }) => {
+      if (runs.push(hookId) <= 3 && hookId === second) throw new Error("once");
+    });
+    const widget = fake.addRepo("acme/widget");
+    const [first, second] = [1, 2].map(() => widget.addWebhook({ to: webhooks, secret }).id);
+    const app = fake.addApp({ slug: "triage", permissions: { issues: "write" } });
+    app.install("acme");
+    app.setWebhook({ to: webhooks, secret });
+    await fake.waitForDeliveries();
+    const github = fake.client();
+    await github.issues.create({ repo: "acme/widget", title: "a" });
+    const sent = await fake.waitForDeliveries();
+    expect([sent.length, new Set(sent.map(({ guid }) => guid)).size]).toEqual([3, 1]);
+    for (const hook_id of [first, second]) await redeliverFailed(github, { repo: "acme/widget", hook_id });
+    expect(await fake.waitForDeliveries()).toMatchObject([{ guid: sent[0].guid, redelivery: true, status_code: 200 }]);
+    expect([runs.length, new Set(runs).size]).toEqual([4, 3]);
   });
 });
 

@@ -5,6 +5,8 @@ import { orgAt, orgProfileOf } from "./orgs/state.js";
 import { repoSummary } from "./repos/views.js";
 
 export interface FakeEvent {
+  /** Every hook that gets the event, an app's too, gets it under this id. */
+  guid: string;
   /** Such as `issues`. */
   name: string;
   action: string | undefined;
@@ -26,7 +28,7 @@ export function emit(
   owner = context.target?.owner,
 ): void {
   const payload = (): Record<string, unknown> => payloadOf(context, action, fields(), owner);
-  context.fire(emitted, { name, action, repo: context.target, owner, payload });
+  context.fire(emitted, { guid: crypto.randomUUID(), name, action, repo: context.target, owner, payload });
 }
 
 export function payloadOf(

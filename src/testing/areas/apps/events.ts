@@ -58,7 +58,7 @@ export function deliverToApps(context: Context, event: FakeEvent): void {
     if (!isSubscribed(app.hook, name)) continue;
     const payload = event.payload();
     if (isForOwnApp(event) && (payload[name] as CheckRun).app?.id !== app.id) continue;
-    outboxOf(context.world).send(app.hook, name, { ...payload, installation: identity("II", id) });
+    outboxOf(context.world).send(app.hook, name, { ...payload, installation: identity("II", id) }, event.guid);
   }
 }
 

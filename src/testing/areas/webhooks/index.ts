@@ -13,8 +13,7 @@ function deliver(context: Context, event: FakeEvent): void {
   const wanting = isForOwnApp(event) ? [] : hooks.filter((hook) => isSubscribed(hook, event.name));
   if (wanting.length === 0) return;
   const payload = event.payload();
-  const guid = crypto.randomUUID();
-  for (const hook of wanting) outboxOf(world).send(hook, event.name, payload, guid);
+  for (const hook of wanting) outboxOf(world).send(hook, event.name, payload, event.guid);
 }
 
 export const webhooksArea: Area = { routes: webhooks, listeners: [on(emitted, deliver)], seeds: webhookSeeds };
