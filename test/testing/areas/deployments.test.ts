@@ -67,3 +67,41 @@ describe("deployments", () => {
     expect((await github.deployments.create({ repo, ref: "topic" })).sha).toBe(seed.sha("topic"));
   });
 });
+
+describe("Pages", () => {
+  test("a site is made once, changed and deleted", async () => {
+    const { github } = setUp();
+    await refused(github.repos.getPages(repo), 404);
+    await refused(github.repos.createPagesSite({ repo, source: { branch: "gh-pages" } }), 422, "must exist");
+    expect(await github.repos.createPagesSite({ repo, source: { branch: "main" } })).toMatchObject({
+      html_url: "https://acme.github.io/widget/",
+      build_type: "legacy",
+      source: { branch: "main", path: "/" },
+    });
+    await refused(github.repos.createPagesSite({ repo, build_type: "workflow" }), 409);
+    await github.repos.updateInformationAboutPagesSite({ repo, cname: "widget.test", build_type: "workflow" });
+    expect(await github.repos.getPages(repo)).toMatchObject({
+      html_url: "https://widget.test/",
+      build_type: "workflow",
+    });
+    expect((await github.repos.get(repo)).has_pages).toBe(true);
+    await github.repos.deletePagesSite(repo);
+    await refused(github.repos.getPages(repo), 404);
+  });
+
+  test("a deployment needs a site, and ends as succeed unless it is cancelled first", async () => {
+    const { seed, github } = setUp();
+    const deploy = (pages_build_version: string) =>
+      github.repos.createPagesDeployment({ repo, artifact_id: 1, pages_build_version, oidc_token: "token" });
+    await refused(deploy("v1"), 404);
+    await github.repos.createPagesSite({ repo, build_type: "workflow" });
+    const { id, status_url, page_url } = await deploy(seed.sha("main"));
+    expect([id, page_url]).toEqual([seed.sha("main"), "https://acme.github.io/widget/"]);
+    expect(await github.request(`GET ${status_url}`)).toEqual({ status: "succeed" });
+    expect((await github.repos.getPages(repo)).status).toBe("built");
+    const second = { repo, pages_deployment_id: (await deploy("v2")).id };
+    await github.repos.cancelPagesDeployment(second);
+    expect(await github.repos.getPagesDeployment(second)).toEqual({ status: "deployment_cancelled" });
+    await refused(github.repos.getPagesDeployment({ repo, pages_deployment_id: "v3" }), 404);
+  });
+});
