@@ -73,6 +73,56 @@ export const deployments: Scenarios = {
     expect((await github.deployments.waitFor({ repo, deployment_id }, waiting)).state).toBe("failure");
   },
 
+  async "previews are started and finished apart, and stay live until they are retired"(sandbox) {
+    const { github, repo, shows, waiting } = sandbox;
+    const fields = { ...(await deploymentFields(sandbox)), transient_environment: true };
+    const where = { repo, environment: fields.environment };
+    const environment_url = "https://example.com/preview";
+    const deploy = async () => {
+      const { id } = await github.deployments.start({ ...fields, environment_url });
+      await shows(() => github.deployments.history(where).first(), { deployment: { id }, status: { environment_url } });
+      await github.deployments.finish({ repo, deployment_id: id, state: "success" });
+      return id;
+    };
+    const [, second] = [await deploy(), await deploy()];
+    const states = async () => (await github.deployments.history(where).all()).map(({ status }) => status?.state);
+    await shows(states, ["success", "success"]);
+    expect(await github.deployments.waitFor({ ...where, ref: fields.ref }, waiting)).toMatchObject({ environment_url });
+    await github.deployments.deactivate({ ...where, before: second });
+    await shows(states, ["success", "inactive"]);
+    await github.deployments.deactivate({ ...where, delete: true });
+    await shows(states, []);
+  },
+
+  async "previous finds a success under an inactive status, and does not go back to what was rolled back"(sandbox) {
+    const { github, repo, shows } = sandbox;
+    const fields = await deploymentFields(sandbox);
+    const previous = () => github.deployments.previous({ repo, environment: fields.environment });
+    const deploy = (ref: string) => github.deployments.run({ ...fields, ref }, () => {});
+    const { tree } = await github.git.getCommit({ repo, commit_sha: fields.ref });
+    const commit = (message: string) =>
+      github.git.createCommit({ repo, message, tree: tree.sha, parents: [fields.ref] });
+    const [v1, v2, v3] = [fields.ref, (await commit("Two")).sha, (await commit("Three")).sha];
+    for (const ref of [v1, v2, v3]) await deploy(ref);
+    await shows(previous, { deployment: { sha: v2 }, status: { state: "success" } });
+    await deploy(v2);
+    await shows(previous, { deployment: { sha: v1 } });
+  },
+
+  async "reported: a status takes nulls, and GraphQL encodes a payload twice"(sandbox) {
+    const { github, repo } = sandbox;
+    const { id, node_id } = await github.deployments.create({
+      ...(await deploymentFields(sandbox)),
+      payload: { n: 1 },
+    });
+    const nulls = { environment_url: null, log_url: null, target_url: null, description: null };
+    const status = await github.deployments.createStatus({ repo, deployment_id: id, state: "queued", ...nulls });
+    expect(status).toMatchObject({ environment_url: "", log_url: "", target_url: "", description: "" });
+    const query = "query ($id: ID!) { node(id: $id) { ... on Deployment { payload } } }";
+    const { node } = await github.graphql<any>(query, { id: node_id });
+    expect(JSON.parse(JSON.parse(node.payload))).toEqual({ n: 1 });
+  },
+
   async "an environment keeps its branch policies"(sandbox) {
     const { github, repo, shows, eventually } = sandbox;
     const at = { repo, environment_name: await openEnvironment(sandbox) };
