@@ -1,6 +1,7 @@
 import type { Connection } from "../client/connection.js";
 import type { ApiRequest } from "../client/contracts/api-request.js";
 import type { Authenticator, Credential, Refusal } from "../client/contracts/credential.js";
+import { describeRequest } from "../client/observers/reporter.js";
 import { checkMethods, checkNames } from "../errors/arguments.js";
 import { ArgumentError } from "../errors/index.js";
 import { orAbort } from "../support/wait.js";
@@ -69,8 +70,9 @@ function strategy(
     const path = pathOf(request.listUrl ?? request.url, connection.settings.hosts);
     const kind = credentialFor(path);
     if (kind === "none") return undefined;
+    const name = request.operation.name ?? describeRequest(request);
     if (kind === "client-secret") {
-      throw new ArgumentError("auth", `${request.operation.id} takes the app's client secret. Use oauthAppAuth().`);
+      throw new ArgumentError("auth", `${name} takes the app's client secret. Use oauthAppAuth().`);
     }
     if (kind === "jwt") {
       const installations = installationsOn(connection);
@@ -78,7 +80,7 @@ function strategy(
       signers.set(credential, installations);
       return credential;
     }
-    const held = revoking.get(request) ?? (await tokenFor(connection, path, request.operation.id));
+    const held = revoking.get(request) ?? (await tokenFor(connection, path, name));
     if (request.method === "DELETE" && path === "/installation/token") {
       // Other calls get a new token from here on, but a retry of this one must revoke the same.
       held.usableUntil = 0;

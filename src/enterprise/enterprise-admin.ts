@@ -33,7 +33,7 @@ export class EnterpriseAdmin extends EnterpriseAdminBase {
   ): Call<undefined> {
     return startCall(async () => {
       const operation = operations().initializeInstanceConfiguration;
-      checkNames(params, ["license", "password"], `parameter of ${operation.id}`);
+      checkNames(params, ["license", "password"], "parameter of enterpriseAdmin.initializeInstanceConfiguration");
       const { license, password } = params;
       if (typeof password !== "string" || password === "") throw invalid("password", "some text", password);
       return this.manage.call<undefined>(operation, { data: await formOf(license, password) }, options).withResponse();
@@ -48,7 +48,7 @@ export class EnterpriseAdmin extends EnterpriseAdminBase {
   licenseUpload(params: EnterpriseAdminLicenseUploadParams, options?: RequestOptions): Call<undefined> {
     return startCall(async () => {
       const operation = operations().licenseUpload;
-      checkNames(params, ["license", "apply"], `parameter of ${operation.id}`);
+      checkNames(params, ["license", "apply"], "parameter of enterpriseAdmin.licenseUpload");
       const { license, apply } = params;
       return this.manage.call<undefined>(operation, { apply, data: await formOf(license) }, options).withResponse();
     });

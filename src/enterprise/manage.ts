@@ -31,8 +31,9 @@ const MISSING: Authenticator = {
  * credential (`auth`, `headers` and `ky`), and the cache, since the server's settings hold secrets.
  */
 export function manageConnection(manage: ManageOptions | undefined, client: ClientOptions): Connection {
-  const { baseUrl, userAgent, fetch, timeout, retry, validation, maxResponseBytes, hooks, logger, tracer } = client;
-  const shared = { userAgent, fetch, timeout, retry, validation, maxResponseBytes, hooks, logger, tracer };
+  const { baseUrl, userAgent, fetch, timeout, retry, allowWrite, validation, maxResponseBytes, hooks, logger, tracer } =
+    client;
+  const shared = { userAgent, fetch, timeout, retry, allowWrite, validation, maxResponseBytes, hooks, logger, tracer };
   if (manage === undefined)
     return new Connection({ ...shared, baseUrl, auth: MISSING, rateLimit: false, cache: false });
 

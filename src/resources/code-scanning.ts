@@ -24,6 +24,6 @@ export class CodeScanning extends CodeScanningBase {
     const { getAnalysis, getSarif } = operations();
     const isAnalysis = (params as CodeScanningGetAnalysisParams | undefined)?.analysis_id !== undefined;
     const operation = isAnalysis ? { ...getAnalysis, accept: "application/sarif+json", reply: sarifModel } : getSarif;
-    return this.connection.call(operation, params, options);
+    return this.connection.call({ ...operation, name: "codeScanning.getSarif" }, params, options);
   }
 }

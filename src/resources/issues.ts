@@ -25,7 +25,7 @@ export class Issues extends IssuesBase {
     const isEverywhere = params === undefined || (isRecord(params) && !("repo" in params || "owner" in params));
     return isEverywhere
       ? super.list(params as IssuesListParams | undefined, options)
-      : this.listForRepo(params as IssuesListForRepoParams | RepoRef, options);
+      : this.connection.list({ ...operations().listForRepo, name: "issues.list" }, params, options);
   }
 
   /** Closes an issue, as completed unless `state_reason` says otherwise. */

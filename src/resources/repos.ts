@@ -30,7 +30,7 @@ import type { WaitOptions } from "./jobs/wait-options.js";
 export class Repos extends ReposBase {
   /** Whether the repository is there, perhaps under a new name. A private one that the token cannot see is not. */
   exists(params: RepoParams | RepoRef, options?: RequestOptions): Call<boolean> {
-    return this.connection.check(operations().get, params, options);
+    return this.connection.check({ ...operations().get, name: "repos.exists" }, params, options);
   }
 
   /** A file's bytes, up to GitHub's limit of 100 MB. */
@@ -61,12 +61,12 @@ export class Repos extends ReposBase {
 
   /** What a commit changed, as a diff. */
   getCommitDiff(params: ReposGetCommitDiffParams, options?: RequestOptions): Call<string> {
-    return this.connection.text(asDiff(operations().getCommit), params, options);
+    return this.connection.text(asDiff("repos.getCommitDiff", operations().getCommit), params, options);
   }
 
   /** What `head` changed since it left `base`, as a diff. */
   getComparisonDiff(params: ReposGetComparisonDiffParams, options?: RequestOptions): Call<string> {
-    return this.connection.text(asDiff(operations().compareCommits), params, options);
+    return this.connection.text(asDiff("repos.getComparisonDiff", operations().compareCommits), params, options);
   }
 
   /**
@@ -78,6 +78,6 @@ export class Repos extends ReposBase {
   }
 }
 
-function asDiff(operation: Operation): Operation {
-  return { ...operation, query: [], accept: "application/vnd.github.diff" };
+function asDiff(name: string, operation: Operation): Operation {
+  return { ...operation, name, query: [], accept: "application/vnd.github.diff" };
 }

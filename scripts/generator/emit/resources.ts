@@ -77,10 +77,10 @@ function paramsFile(methods: Method[], { types }: Modules): string {
 
 function operationsFile(methods: Method[], { schemas }: Modules): string {
   const table = `{\n${methods.map(declareOperation).join("\n")}\n} satisfies Record<string, Operation>`;
-  const code = `export const operations = /* @__PURE__ */ once(${lazy(table)});`;
+  const code = `export const operations = /* @__PURE__ */ operationTable("${methods[0]?.resource}", ${lazy(table)});`;
   const imports = [
     'import type { Operation } from "../../../client/contracts/operation.js";',
-    'import { once } from "../../../models/once.js";',
+    'import { operationTable } from "../../../resources/operation-table.js";',
     importsFor(code, schemas, "import"),
     /\bs\.\w+\(/.test(code) ? 'import * as s from "../../../models/shapes.js";' : "",
   ];

@@ -46,6 +46,8 @@ export interface CutSign {
 export interface Operation {
   /** GitHub's operation id, such as `issues/get`. */
   id: string;
+  /** The method that the user called, such as `issues.get`, for errors about its arguments. */
+  name?: string;
   /** Verb and path. `{name}` is one segment, and `{+name}` may hold slashes. */
   route: string;
   /** Where it is served, if not on the API host. */

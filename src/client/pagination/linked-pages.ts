@@ -53,7 +53,7 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     const { operation } = request;
     const first = this.#firstPath(request, Number.POSITIVE_INFINITY);
     const notNumbered = (): ArgumentError =>
-      new ArgumentError("page", `${operation.id} has no numbered pages. Walk it with pages().`);
+      new ArgumentError("page", `${operation.name ?? operation.id} has no numbered pages. Walk it with pages().`);
     let path = first;
     if (isScim(first)) {
       const size = pageSize(first, operation);

@@ -40,7 +40,7 @@ export function prepareRequest(
   settings: Settings,
 ): ApiRequest {
   const [method, template] = splitRoute(operation);
-  checkNames(given, parameterNames(operation), `parameter of ${operation.id}`);
+  checkNames(given, parameterNames(operation), `parameter of ${operation.name ?? operation.id}`);
   checkOptions(options);
   const { hosts } = settings;
   const repository = template.includes(REPOSITORY) ? resolveRepository(given.owner, given.repo, hosts) : undefined;
@@ -116,7 +116,7 @@ interface Body {
 function buildBody(operation: Operation, method: string, params: Params, extra: Params | undefined): Body | undefined {
   const isWhole = operation.data !== undefined && !(operation.data === "json" && hasFields(params.data));
   if (extra !== undefined && (isWhole || isRead(operation))) {
-    throw new ArgumentError("body", `${operation.id} sends no JSON body, so the option "body" has no place.`);
+    throw new ArgumentError("body", 'This call sends no JSON body, so the option "body" has no place.');
   }
   if (operation.data === "upload") {
     const upload = params.data as Upload;

@@ -267,7 +267,7 @@ describe("unknown names and bad options", () => {
   ])("the parameter %s", async (name, help) => {
     const error = await refusal((github) => github.issues.update({ repo, issue_number: 1, [name]: 1 }));
     expect(error.parameter).toBe(name);
-    expect(error.message).toContain(`Unknown parameter of issues/update "${name}".`);
+    expect(error.message).toContain(`Unknown parameter of issues.update "${name}".`);
     expect(error.message).toContain(help);
   });
 

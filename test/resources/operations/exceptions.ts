@@ -130,3 +130,6 @@ export const WRONG_REQUEST_EXAMPLES: Record<string, string[]> = {
   "the body of another route": ["codespaces/create-with-pr-for-authenticated-user default"],
   "a field's value in place of the body": ["security-advisories/update-repository-advisory update_vvrs"],
 };
+
+/** Getting a token is no write. */
+export const GIVE_TOKENS = ["apps/create-installation-access-token", "apps/scope-token"];

@@ -6,6 +6,7 @@ import { enterpriseEndpoints, examplesOf, fieldsOf, jsonSchema, resolve, sample 
 import {
   BROKEN_EXAMPLES,
   CHECKS,
+  GIVE_TOKENS,
   NOT_LISTS,
   READING_POSTS,
   RENAMED,
@@ -36,10 +37,9 @@ const options: ClientOptions = {
   },
 };
 const github: any = new Client("secret-token", options);
-const enterprise: any = new EnterpriseClient("secret-token", {
-  ...options,
-  manage: { url: MANAGE, password: "secret" },
-});
+const manage = { url: MANAGE, password: "secret" };
+const enterprise: any = new EnterpriseClient("secret-token", { ...options, manage });
+const dryRun: any = new EnterpriseClient("secret-token", { ...options, manage, allowWrite: false });
 const enterpriseNames = new Set(enterpriseEndpoints.map(({ spec }) => nameOf(spec.operationId)));
 
 /** A request's body. A multipart form comes as the JSON of its fields. */
@@ -49,11 +49,16 @@ async function textOf(request: Request): Promise<string> {
   return JSON.stringify(Object.fromEntries(await Promise.all(fields)));
 }
 
-function call(name: string, params: object, reply: () => Response): any {
+function call(
+  name: string,
+  params: object,
+  reply: () => Response,
+  client = enterpriseNames.has(name) ? enterprise : github,
+): any {
   const [resource, method] = name.split(".") as [string, string];
   answer = reply;
   sent = [];
-  return (enterpriseNames.has(name) ? enterprise : github)[resource][method](params);
+  return client[resource][method](params);
 }
 
 const json = (status: number, body?: unknown) => () =>
@@ -175,8 +180,18 @@ test.each(
   const bodies = bodiesOf(endpoint, address.params);
   const params = { ...address.params, ...bodies[0]?.params };
 
+  const failureOf = (given: object) => {
+    const result = call(name, given, json(422), dryRun);
+    return (kind === "list" ? result.pages().next() : result).catch((error: unknown) => error);
+  };
+  expect((await failureOf({ ...params, nonsense: 1 })).message).toContain(`parameter of ${name} "nonsense"`);
+  const isWrite = endpoint.verb !== "GET" && !READING_POSTS.includes(id) && !GIVE_TOKENS.includes(id);
+  if (isWrite) expect([(await failureOf(params)).write?.operation, sent]).toEqual([id, []]);
+
   for (const body of bodies) {
-    const result = call(name, { ...address.params, ...body.params }, json(422, { message: "Seen" }));
+    // With `allowWrite: false`, every read still goes through.
+    const client = isWrite ? undefined : dryRun;
+    const result = call(name, { ...address.params, ...body.params }, json(422, { message: "Seen" }), client);
     expect(Symbol.asyncIterator in result, "gives a Paginator").toBe(kind === "list");
     await expect(kind === "list" ? result.pages().next() : result).rejects.toThrow("Seen");
     expect(sent).toHaveLength(1);

@@ -10,7 +10,7 @@ import {
   actionsPolicyModel,
   actionsWorkflowPermissionsModel,
 } from "../../../models/generated/schemas/actions.js";
-import { once } from "../../../models/once.js";
+import { operationTable } from "../../../resources/operation-table.js";
 import {
   actionsCacheUsagePolicyEnterpriseModel,
   actionsCacheUsagePolicyForRepositoryModel,
@@ -25,7 +25,7 @@ import {
   actionsListHostedRunnersForEnterpriseResultModel,
 } from "../schemas/actions.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("actions", function () {
   return {
     createEnterpriseActionsPolicy: {
       id: "actions/create-enterprise-actions-policy",

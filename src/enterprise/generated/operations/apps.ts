@@ -2,9 +2,9 @@
 
 import type { Operation } from "../../../client/contracts/operation.js";
 import { installationModel } from "../../../models/generated/schemas/apps.js";
-import { once } from "../../../models/once.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("apps", function () {
   return {
     getEnterpriseInstallation: {
       id: "apps/get-enterprise-installation",

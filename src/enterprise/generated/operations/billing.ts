@@ -9,7 +9,7 @@ import {
   deletedBudgetModel,
   updatedBudgetModel,
 } from "../../../models/generated/schemas/billing.js";
-import { once } from "../../../models/once.js";
+import { operationTable } from "../../../resources/operation-table.js";
 import {
   advancedSecurityActiveCommittersModel,
   billingAddResourceToCostCenterResultModel,
@@ -27,7 +27,7 @@ import {
   usageReportExportModel,
 } from "../schemas/billing.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("billing", function () {
   return {
     addResourceToCostCenter: {
       id: "billing/add-resource-to-cost-center",

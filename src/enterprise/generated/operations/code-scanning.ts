@@ -2,11 +2,11 @@
 
 import type { Operation } from "../../../client/contracts/operation.js";
 import { codeScanningOrganizationAlertItemModel } from "../../../models/generated/schemas/code-scanning.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 import { codeScanningAlertDismissalRequestModel } from "../schemas/code-scanning.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("codeScanning", function () {
   return {
     getDismissalRequestForRepo: {
       id: "code-scanning/get-dismissal-request-for-repo",

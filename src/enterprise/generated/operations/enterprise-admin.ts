@@ -18,8 +18,8 @@ import {
   rulesetVersionModel,
   rulesetVersionWithStateModel,
 } from "../../../models/generated/schemas/orgs.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 import {
   actionsEnterprisePermissionsModel,
   enterpriseAdminAddCustomLabelsToSelfHostedRunnerForEnterpriseResultModel,
@@ -118,7 +118,7 @@ import {
 import { enterpriseTeamModel } from "../schemas/enterprise-teams.js";
 import { pushRuleBypassRequestModel } from "../schemas/repos.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("enterpriseAdmin", function () {
   return {
     addCustomLabelsToSelfHostedRunnerForEnterprise: {
       id: "enterprise-admin/add-custom-labels-to-self-hosted-runner-for-enterprise",

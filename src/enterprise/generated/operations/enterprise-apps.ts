@@ -2,15 +2,15 @@
 
 import type { Operation } from "../../../client/contracts/operation.js";
 import { installationModel } from "../../../models/generated/schemas/apps.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 import {
   accessibleRepositoryModel,
   enterpriseOrganizationInstallationModel,
   installableOrganizationModel,
 } from "../schemas/enterprise-admin.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("enterpriseApps", function () {
   return {
     changeInstallationRepositoryAccessSelection: {
       id: "enterprise-apps/change-installation-repository-access-selection",

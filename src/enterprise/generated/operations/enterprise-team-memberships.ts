@@ -2,11 +2,11 @@
 
 import type { Operation } from "../../../client/contracts/operation.js";
 import { simpleUserModel } from "../../../models/generated/schemas/common.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 import { enterpriseTeamModel } from "../schemas/enterprise-teams.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("enterpriseTeamMemberships", function () {
   return {
     add: {
       id: "enterprise-team-memberships/add",

@@ -2,10 +2,10 @@
 
 import type { Operation } from "../../../client/contracts/operation.js";
 import { organizationSimpleModel } from "../../../models/generated/schemas/orgs.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("enterpriseTeamOrganizations", function () {
   return {
     add: {
       id: "enterprise-team-organizations/add",

@@ -2,10 +2,10 @@
 
 import type { Operation } from "../../../client/contracts/operation.js";
 import { networkConfigurationModel, networkSettingsModel } from "../../../models/generated/schemas/orgs.js";
-import { once } from "../../../models/once.js";
+import { operationTable } from "../../../resources/operation-table.js";
 import { hostedComputeListNetworkConfigurationsForEnterpriseResultModel } from "../schemas/enterprise-admin.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("hostedCompute", function () {
   return {
     createNetworkConfigurationForEnterprise: {
       id: "hosted-compute/create-network-configuration-for-enterprise",

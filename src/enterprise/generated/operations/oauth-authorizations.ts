@@ -2,11 +2,11 @@
 
 import type { Operation } from "../../../client/contracts/operation.js";
 import { authorizationModel } from "../../../models/generated/schemas/apps.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 import { applicationGrantModel } from "../schemas/oauth-authorizations.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("oauthAuthorizations", function () {
   return {
     createAuthorization: {
       id: "oauth-authorizations/create-authorization",

@@ -2,8 +2,8 @@
 
 import type { Operation } from "../../../client/contracts/operation.js";
 import { customPropertyValueModel, organizationRoleModel } from "../../../models/generated/schemas/orgs.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 import { auditLogEventModel } from "../schemas/enterprise-admin.js";
 import {
   credentialAuthorizationModel,
@@ -18,7 +18,7 @@ import {
 } from "../schemas/orgs.js";
 import { pushRuleBypassRequestModel } from "../schemas/repos.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("orgs", function () {
   return {
     createCustomOrganizationRole: {
       id: "orgs/create-custom-organization-role",

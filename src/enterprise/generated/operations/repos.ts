@@ -2,11 +2,11 @@
 
 import type { Operation } from "../../../client/contracts/operation.js";
 import { repositoryRulesetModel } from "../../../models/generated/schemas/repos.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 import { pushRuleBypassRequestModel, repositoryCacheInfoModel, tagProtectionModel } from "../schemas/repos.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("repos", function () {
   return {
     createEnterpriseRuleset: {
       id: "repos/create-enterprise-ruleset",

@@ -6,8 +6,8 @@ import {
   secretScanningCustomPatternModel,
   secretScanningPatternConfigurationModel,
 } from "../../../models/generated/schemas/secret-scanning.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 import { enterpriseSecurityAnalysisSettingsModel } from "../schemas/enterprise-admin.js";
 import {
   secretScanningBulkCreateEnterpriseCustomPatternsResultModel,
@@ -18,7 +18,7 @@ import {
   secretScanningUpdateEnterprisePatternConfigsResultModel,
 } from "../schemas/secret-scanning.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("secretScanning", function () {
   return {
     bulkCreateEnterpriseCustomPatterns: {
       id: "secret-scanning/bulk-create-enterprise-custom-patterns",

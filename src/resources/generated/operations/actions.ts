@@ -99,10 +99,10 @@ import {
   workflowUsageModel,
 } from "../../../models/generated/schemas/actions.js";
 import { deploymentModel } from "../../../models/generated/schemas/deployments.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("actions", function () {
   return {
     addCustomLabelsToSelfHostedRunnerForOrg: {
       id: "actions/add-custom-labels-to-self-hosted-runner-for-org",

@@ -15,10 +15,10 @@ import {
   threadSubscriptionModel,
 } from "../../../models/generated/schemas/activity.js";
 import { minimalRepositoryModel, repositoryModel, simpleUserModel } from "../../../models/generated/schemas/common.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("activity", function () {
   return {
     checkRepoIsStarredByAuthenticatedUser: {
       id: "activity/check-repo-is-starred-by-authenticated-user",

@@ -7,9 +7,9 @@ import {
   agentTasksListTasksResultModel,
   agentTaskWithSessionsModel,
 } from "../../../models/generated/schemas/agent-tasks.js";
-import { once } from "../../../models/once.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("agentTasks", function () {
   return {
     createTaskInRepo: {
       id: "agent-tasks/create-task-in-repo",

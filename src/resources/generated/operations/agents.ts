@@ -19,9 +19,9 @@ import {
   agentsListSelectedReposForOrgSecretResultModel,
   agentsListSelectedReposForOrgVariableResultModel,
 } from "../../../models/generated/schemas/agents.js";
-import { once } from "../../../models/once.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("agents", function () {
   return {
     addSelectedRepoToOrgSecret: {
       id: "agents/add-selected-repo-to-org-secret",

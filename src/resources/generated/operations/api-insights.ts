@@ -8,10 +8,10 @@ import {
   apiInsightsTimeStatModel,
   apiInsightsUserStatModel,
 } from "../../../models/generated/schemas/orgs.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("apiInsights", function () {
   return {
     getRouteStatsByActor: {
       id: "api-insights/get-route-stats-by-actor",

@@ -18,10 +18,10 @@ import {
 } from "../../../models/generated/schemas/apps.js";
 import { integrationModel } from "../../../models/generated/schemas/common.js";
 import { webhookConfigModel } from "../../../models/generated/schemas/repos.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("apps", function () {
   return {
     addRepoToInstallationForAuthenticatedUser: {
       id: "apps/add-repo-to-installation-for-authenticated-user",

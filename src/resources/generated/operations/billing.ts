@@ -16,9 +16,9 @@ import {
   deletedBudgetModel,
   updatedBudgetModel,
 } from "../../../models/generated/schemas/billing.js";
-import { once } from "../../../models/once.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("billing", function () {
   return {
     createOrganizationBudget: {
       id: "billing/create-organization-budget",

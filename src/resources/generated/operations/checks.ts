@@ -11,10 +11,10 @@ import {
   checksListForSuiteResultModel,
   checksListSuitesForRefResultModel,
 } from "../../../models/generated/schemas/checks.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("checks", function () {
   return {
     create: {
       id: "checks/create",

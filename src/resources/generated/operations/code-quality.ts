@@ -6,10 +6,10 @@ import {
   codeQualitySetupModel,
   codeQualitySetupUpdateModel,
 } from "../../../models/generated/schemas/code-quality.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("codeQuality", function () {
   return {
     getFinding: {
       id: "code-quality/get-finding",

@@ -20,10 +20,10 @@ import {
   codeScanningVariantAnalysisModel,
   codeScanningVariantAnalysisRepoTaskModel,
 } from "../../../models/generated/schemas/code-scanning.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("codeScanning", function () {
   return {
     commitAutofix: {
       id: "code-scanning/commit-autofix",

@@ -9,10 +9,10 @@ import {
   codeSecuritySetConfigurationAsDefaultForEnterpriseResultModel,
   codeSecuritySetConfigurationAsDefaultResultModel,
 } from "../../../models/generated/schemas/code-security.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("codeSecurity", function () {
   return {
     attachConfiguration: {
       id: "code-security/attach-configuration",

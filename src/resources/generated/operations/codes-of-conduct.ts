@@ -2,10 +2,10 @@
 
 import type { Operation } from "../../../client/contracts/operation.js";
 import { codeOfConductModel } from "../../../models/generated/schemas/common.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("codesOfConduct", function () {
   return {
     getAllCodesOfConduct: {
       id: "codes-of-conduct/get-all-codes-of-conduct",

@@ -26,10 +26,10 @@ import {
   codespaceWithFullRepositoryModel,
   repoCodespacesSecretModel,
 } from "../../../models/generated/schemas/codespaces.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("codespaces", function () {
   return {
     addRepositoryForSecretForAuthenticatedUser: {
       id: "codespaces/add-repository-for-secret-for-authenticated-user",

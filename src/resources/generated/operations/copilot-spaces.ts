@@ -12,9 +12,9 @@ import {
   copilotSpacesListResourcesForOrgResultModel,
   copilotSpacesListResourcesForUserResultModel,
 } from "../../../models/generated/schemas/copilot-spaces.js";
-import { once } from "../../../models/once.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("copilotSpaces", function () {
   return {
     addCollaboratorForOrg: {
       id: "copilot-spaces/add-collaborator-for-org",

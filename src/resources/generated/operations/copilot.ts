@@ -17,9 +17,9 @@ import {
   copilotUsageMetrics1DayReportModel,
   copilotUsageMetrics28DayReportModel,
 } from "../../../models/generated/schemas/copilot.js";
-import { once } from "../../../models/once.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("copilot", function () {
   return {
     addCopilotSeatsForTeams: {
       id: "copilot/add-copilot-seats-for-teams",

@@ -13,10 +13,10 @@ import {
   dependabotSecretModel,
   organizationDependabotSecretModel,
 } from "../../../models/generated/schemas/dependabot.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("dependabot", function () {
   return {
     addSelectedRepoToOrgSecret: {
       id: "dependabot/add-selected-repo-to-org-secret",

@@ -7,10 +7,10 @@ import {
   dependencyGraphGenerateSbomReportResultModel,
   dependencyGraphSpdxSbomModel,
 } from "../../../models/generated/schemas/dependency-graph.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("dependencyGraph", function () {
   return {
     createRepositorySnapshot: {
       id: "dependency-graph/create-repository-snapshot",

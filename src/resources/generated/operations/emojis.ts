@@ -2,9 +2,9 @@
 
 import type { Operation } from "../../../client/contracts/operation.js";
 import { emojiUrlsModel } from "../../../models/generated/schemas/emojis.js";
-import { once } from "../../../models/once.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("emojis", function () {
   return {
     get: {
       id: "emojis/get",

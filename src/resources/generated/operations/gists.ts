@@ -7,10 +7,10 @@ import {
   gistCommitModel,
   gistSimpleModel,
 } from "../../../models/generated/schemas/gists.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("gists", function () {
   return {
     checkIsStarred: {
       id: "gists/check-is-starred",

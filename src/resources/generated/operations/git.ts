@@ -9,10 +9,10 @@ import {
   gitTreeModel,
   shortBlobModel,
 } from "../../../models/generated/schemas/git.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("git", function () {
   return {
     createBlob: {
       id: "git/create-blob",

@@ -6,9 +6,9 @@ import {
   networkConfigurationModel,
   networkSettingsModel,
 } from "../../../models/generated/schemas/orgs.js";
-import { once } from "../../../models/once.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("hostedCompute", function () {
   return {
     createNetworkConfigurationForOrg: {
       id: "hosted-compute/create-network-configuration-for-org",

@@ -12,10 +12,10 @@ import {
   interactionsUpdatePullRequestCreationCapForOrgResultModel,
   interactionsUpdatePullRequestCreationCapForRepoResultModel,
 } from "../../../models/generated/schemas/interactions.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("interactions", function () {
   return {
     getPullRequestBypassListForRepo: {
       id: "interactions/get-pull-request-bypass-list-for-repo",

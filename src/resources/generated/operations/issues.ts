@@ -12,10 +12,10 @@ import {
   issuesUpdateResultModel,
   timelineEventModel,
 } from "../../../models/generated/schemas/issues.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("issues", function () {
   return {
     addAssignees: {
       id: "issues/add-assignees",

@@ -3,10 +3,10 @@
 import type { Operation } from "../../../client/contracts/operation.js";
 import { licenseSimpleModel } from "../../../models/generated/schemas/common.js";
 import { licenseContentModel, licenseModel } from "../../../models/generated/schemas/licenses.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("licenses", function () {
   return {
     get: {
       id: "licenses/get",

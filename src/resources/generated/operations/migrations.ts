@@ -8,10 +8,10 @@ import {
   sourceImportLargeFileModel,
   sourceImportModel,
 } from "../../../models/generated/schemas/migrations.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("migrations", function () {
   return {
     cancelImport: {
       id: "migrations/cancel-import",

@@ -6,10 +6,10 @@ import {
   oidcCustomPropertyInclusionModel,
   oidcCustomSubModel,
 } from "../../../models/generated/schemas/actions.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("oidc", function () {
   return {
     createOidcCustomPropertyInclusionForEnterprise: {
       id: "oidc/create-oidc-custom-property-inclusion-for-enterprise",

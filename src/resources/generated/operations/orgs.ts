@@ -40,10 +40,10 @@ import {
 } from "../../../models/generated/schemas/orgs.js";
 import { webhookConfigModel } from "../../../models/generated/schemas/repos.js";
 import { teamModel, teamSimpleModel } from "../../../models/generated/schemas/teams.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("orgs", function () {
   return {
     addSecurityManagerTeam: {
       id: "orgs/add-security-manager-team",

@@ -2,10 +2,10 @@
 
 import type { Operation } from "../../../client/contracts/operation.js";
 import { packageModel, packageVersionModel } from "../../../models/generated/schemas/packages.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("packages", function () {
   return {
     deletePackageForAuthenticatedUser: {
       id: "packages/delete-package-for-authenticated-user",

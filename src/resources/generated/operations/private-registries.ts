@@ -7,9 +7,9 @@ import {
   privateRegistriesGetOrgPublicKeyResultModel,
   privateRegistriesListOrgPrivateRegistriesResultModel,
 } from "../../../models/generated/schemas/private-registries.js";
-import { once } from "../../../models/once.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("privateRegistries", function () {
   return {
     createOrgPrivateRegistry: {
       id: "private-registries/create-org-private-registry",

@@ -8,10 +8,10 @@ import {
   projectsV2Model,
   projectsV2ViewModel,
 } from "../../../models/generated/schemas/projects.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("projects", function () {
   return {
     addFieldForOrg: {
       id: "projects/add-field-for-org",

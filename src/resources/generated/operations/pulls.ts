@@ -13,10 +13,10 @@ import {
   pullsUpdateBranchResultModel,
   reviewCommentModel,
 } from "../../../models/generated/schemas/pulls.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("pulls", function () {
   return {
     checkIfMerged: {
       id: "pulls/check-if-merged",

@@ -2,9 +2,9 @@
 
 import type { Operation } from "../../../client/contracts/operation.js";
 import { rateLimitOverviewModel } from "../../../models/generated/schemas/rate-limit.js";
-import { once } from "../../../models/once.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("rateLimit", function () {
   return {
     get: {
       id: "rate-limit/get",

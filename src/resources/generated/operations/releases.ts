@@ -6,10 +6,10 @@ import {
   releaseModel,
   releaseNotesContentModel,
 } from "../../../models/generated/schemas/releases.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("releases", function () {
   return {
     create: {
       id: "repos/create-release",

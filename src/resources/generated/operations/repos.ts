@@ -94,10 +94,10 @@ import {
   webhookConfigModel,
 } from "../../../models/generated/schemas/repos.js";
 import { teamModel } from "../../../models/generated/schemas/teams.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("repos", function () {
   return {
     acceptInvitationForAuthenticatedUser: {
       id: "repos/accept-invitation-for-authenticated-user",

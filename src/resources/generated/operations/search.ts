@@ -10,9 +10,9 @@ import {
   searchTopicsResultModel,
   searchUsersResultModel,
 } from "../../../models/generated/schemas/search.js";
-import { once } from "../../../models/once.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("search", function () {
   return {
     code: {
       id: "search/code",

@@ -14,10 +14,10 @@ import {
   secretScanningScanHistoryModel,
   secretScanningUpdateOrgPatternConfigsResultModel,
 } from "../../../models/generated/schemas/secret-scanning.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("secretScanning", function () {
   return {
     bulkCreateOrgCustomPatterns: {
       id: "secret-scanning/bulk-create-org-custom-patterns",

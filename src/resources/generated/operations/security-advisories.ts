@@ -3,10 +3,10 @@
 import type { Operation } from "../../../client/contracts/operation.js";
 import { fullRepositoryModel } from "../../../models/generated/schemas/repos.js";
 import { globalAdvisoryModel, repositoryAdvisoryModel } from "../../../models/generated/schemas/security-advisories.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("securityAdvisories", function () {
   return {
     createFork: {
       id: "security-advisories/create-fork",

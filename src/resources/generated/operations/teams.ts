@@ -10,10 +10,10 @@ import {
   teamModel,
   teamRepositoryModel,
 } from "../../../models/generated/schemas/teams.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("teams", function () {
   return {
     addMemberLegacy: {
       id: "teams/add-member-legacy",

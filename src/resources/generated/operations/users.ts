@@ -15,10 +15,10 @@ import {
   usersListAttestationsBulkResultModel,
   usersListAttestationsResultModel,
 } from "../../../models/generated/schemas/users.js";
-import { once } from "../../../models/once.js";
 import * as s from "../../../models/shapes.js";
+import { operationTable } from "../../../resources/operation-table.js";
 
-export const operations = /* @__PURE__ */ once(function () {
+export const operations = /* @__PURE__ */ operationTable("users", function () {
   return {
     addEmailForAuthenticatedUser: {
       id: "users/add-email-for-authenticated-user",

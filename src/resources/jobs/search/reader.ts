@@ -57,7 +57,8 @@ export class SearchReader<T, Data> implements Reader<ItemHit<T>> {
 
   async read(span: Span, number: number): Promise<Batch<ItemHit<T>>> {
     const params = { ...this.#params, q: this.query.within(span), per_page: PAGE_SIZE };
-    const list = this.#connection.list<T, Data>(this.#kind.operation, params, this.#options);
+    const operation = { ...this.#kind.operation, name: this.#kind.method };
+    const list = this.#connection.list<T, Data>(operation, params, this.#options);
     let page = await list.page(number);
     for (let tries = 1; tries < TRIES_WHEN_INCOMPLETE && hasTimedOut(page); tries++) page = await list.page(number);
     this.page = page;
