@@ -39,6 +39,22 @@ describe.each(LIBRARIES)("with %s", (library) => {
     expect(requests.map(({ url }) => url)).toEqual(["/last", "/search/issues", "/other"]);
   });
 
+  test("one worker's reserve holds back no other", async () => {
+    const { a, b } = await twoWorkers();
+    const reset = `${Math.floor(Date.now() / 1000) + 3000}`;
+    const { url: baseUrl, requests } = await serve((_, response, count) => {
+      const headers = { "x-ratelimit-limit": "5000", "x-ratelimit-remaining": `${1025 - count}` };
+      sendJson(response, 200, {}, { ...headers, "x-ratelimit-reset": reset });
+    });
+    const burst = (github: Client, length: number) =>
+      Promise.allSettled(Array.from({ length }, () => github.request("GET /things")));
+
+    await burst(new Client("one", { baseUrl, rateLimit: { store: a, reserve: 1000 } }), 300);
+    expect(requests).toHaveLength(25);
+    await burst(new Client("one", { baseUrl, rateLimit: { store: b } }), 20);
+    expect(requests).toHaveLength(45);
+  });
+
   test("a secondary limit holds every worker until it ends", async () => {
     const { a, b } = await twoWorkers();
     const times: number[] = [];

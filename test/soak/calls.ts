@@ -1,7 +1,10 @@
 import { type Client, GitHubError } from "hubwright";
 import type { Ledger } from "./ledger.js";
 
-export const KINDS = { read: 35, walk: 15, "parallel walk": 10, POST: 20, PATCH: 10, PUT: 5, DELETE: 5 };
+export const KINDS = { read: 25, query: 10, walk: 15, "parallel walk": 10, POST: 20, PATCH: 10, PUT: 5, DELETE: 5 };
+
+const QUERY = `query ($repos: Int) { viewer { repositories(first: $repos) { nodes {
+  issues(first: 50) { nodes { labels(first: 5) { nodes { name } } } } } } } }`;
 
 export interface SoakCall {
   id: string;
@@ -29,11 +32,14 @@ export async function perform(call: SoakCall, ledger: Ledger): Promise<Outcome> 
   }
 }
 
-async function send({ id, kind, github: { issues }, repo, signal }: SoakCall): Promise<unknown> {
+async function send({ id, kind, github, repo, signal }: SoakCall): Promise<unknown> {
+  const { issues } = github;
   const options = { signal, headers: { "x-soak-call": id } };
   switch (kind) {
     case "read":
       return (await issues.getLabel({ repo, name: "bug" }, options)).name;
+    case "query":
+      return (await github.graphql<{ call: string }>(QUERY, { repos: 1 + (Number(id) % 100) }, options)).call;
     case "walk": {
       const names = [];
       for await (const { name } of issues.listLabelsForRepo(repo, options)) names.push(name);
@@ -68,6 +74,7 @@ export function faultIn(
     if (result.length < listed) return `gave ${result.length} of ${listed} items`;
     return result.every((name, index) => name === list[index]) ? undefined : "repeated or skipped an item";
   }
+  if (kind === "query") return result === id ? undefined : `gave ${result}`;
   if (kind !== "read" && applied === 0) return "succeeded without being applied";
   return result === (kind === "read" ? "bug" : isOnceOnly ? id : undefined) ? undefined : `gave ${result}`;
 }

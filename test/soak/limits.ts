@@ -4,6 +4,8 @@ import type { Answer } from "./ledger.js";
 export const MINUTE = 120;
 
 const QUOTA = 5000;
+/** More than a run spends, in a window that outlasts it. */
+const POINTS = { limit: 1_000_000, reset: Math.floor(Date.now() / 1000) + 3000 };
 const MOST_AT_ONCE = 100;
 const WRITES_A_MINUTE = 80;
 
@@ -11,20 +13,22 @@ const WRITES_A_MINUTE = 80;
 export class Limits {
   inFlight = 0;
   #remaining = QUOTA;
+  #points = POINTS.limit;
   #reset = 0;
   #blockedUntil = 0;
   #writes: number[] = [];
 
-  get headers(): Record<string, string> {
-    return {
-      "x-ratelimit-limit": `${QUOTA}`,
-      "x-ratelimit-remaining": `${this.#remaining}`,
-      "x-ratelimit-reset": `${this.#reset / 1000}`,
-    };
+  get graphql() {
+    return { ...POINTS, remaining: this.#points };
+  }
+
+  headers(isQuery: boolean): Record<string, string> {
+    const bucket = isQuery ? this.graphql : { limit: QUOTA, remaining: this.#remaining, reset: this.#reset / 1000 };
+    return Object.fromEntries(Object.entries(bucket).map(([name, value]) => [`x-ratelimit-${name}`, `${value}`]));
   }
 
   /** The refusal of a request that is over a limit. */
-  refusal(isWrite: boolean): Answer | undefined {
+  refusal(isWrite: boolean, isQuery: boolean): Answer | undefined {
     const now = Date.now();
     if (now >= this.#reset) [this.#remaining, this.#reset] = [QUOTA, wholeSecond(now + 60 * MINUTE)];
     this.#writes = this.#writes.filter((time) => time > now - MINUTE);
@@ -32,13 +36,15 @@ export class Limits {
 
     const status = isWrite ? 403 : 429;
     if (now < this.#blockedUntil) return { status, body: { message: "You have exceeded a secondary rate limit." } };
-    if (this.#remaining === 0) return { status, body: { message: "API rate limit exceeded for user ID 1." } };
+    if (this.#remaining === 0 && !isQuery)
+      return { status, body: { message: "API rate limit exceeded for user ID 1." } };
     if (isWrite) this.#writes.push(now);
     return undefined;
   }
 
-  spend(): void {
-    this.#remaining--;
+  spend(amount: number, isQuery: boolean): void {
+    if (isQuery) this.#points -= amount;
+    else this.#remaining -= amount;
   }
 
   /** Starts a secondary limit. */

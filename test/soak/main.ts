@@ -1,10 +1,11 @@
-// `npm run test:soak -- [--calls N] [--seed N]`: mixed reads, writes and list walks against a loopback
-// server that enforces GitHub's limits and fails a fifth of all requests. It exits with 1 on a broken promise.
+// `npm run test:soak -- [--calls N] [--seed N]`: mixed reads, writes, queries and list walks against a
+// loopback server that enforces GitHub's limits and fails a fifth of all requests. It exits with 1 on a broken promise.
 import "../support/loopback-only.js";
 import { getEventListeners, once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { Client, NotFoundError, TimeoutError } from "hubwright";
+import { miscounts, type Seen } from "./accounts.js";
 import { faultIn, KINDS, type Outcome, perform, type SoakCall } from "./calls.js";
 import { Ledger } from "./ledger.js";
 import { MINUTE } from "./limits.js";
@@ -25,19 +26,27 @@ process.on("unhandledRejection", (reason) => faults.push(`unhandled rejection: $
 process.on("warning", (warning) => faults.push(`warning: ${warning.message}`));
 
 const ledger = new Ledger();
-const { server, url, tally, unfinished } = await startServer(seed, ledger);
+const { server, url, tally, unfinished, entries } = await startServer(seed, ledger);
 const { signal } = new AbortController();
 const outcomes: Outcome[] = [];
+const spending: Record<string, number> = {};
 
 async function runToken(token: number): Promise<void> {
-  const github = new Client(`soak-token-${token}`, {
+  const name = `soak-token-${token}`;
+  const seen: Seen = { answered: new Set(), timeouts: 0 };
+  const github = new Client(name, {
     baseUrl: url,
     perPage: 10,
     timeout: 2000,
     retry: { baseDelay: 1, maxDelay: 20 },
     // The minute of `readsPerMinute` cannot be scaled down.
     rateLimit: { writeInterval: MINUTE / 60, secondaryWait: MINUTE, readsPerMinute: Infinity },
+    hooks: {
+      onResponse: ({ headers }) => seen.answered.add(Number(headers.get("x-github-request-id"))),
+      onRetry: ({ error }) => error instanceof TimeoutError && seen.timeouts++,
+    },
   });
+  const readQuota = () => github.rateLimit.get({}, { validation: "off", timeout: 30_000 });
   const queue: SoakCall[] = [];
   for (let id = token; id < total; id += tokens) {
     const repo = `team-${token}/r${Math.floor(seededRandom(seed, "repo", id) * REPOS_A_TOKEN)}`;
@@ -46,7 +55,13 @@ async function runToken(token: number): Promise<void> {
   const work = async () => {
     for (let call = queue.shift(); call; call = queue.shift()) outcomes.push(await perform(call, ledger));
   };
+  await readQuota();
   await Promise.all(Array.from({ length: WORKERS_A_TOKEN }, work));
+  await readQuota();
+  seen.timeouts += outcomes.filter(({ call, error }) => call.github === github && error instanceof TimeoutError).length;
+  const usage = github.rateLimit.usage();
+  faults.push(...miscounts(usage, name, entries, seen));
+  for (const { resource, spent } of usage.quotas) spending[resource] = (spending[resource] ?? 0) + spent;
 }
 
 /** Sockets take a moment to close. */
@@ -93,6 +108,7 @@ for (const kind of Object.keys(KINDS)) {
   const floor = kind === "POST" || kind === "PATCH" ? 0.5 : 0.85;
   if (succeeded <= judged.length * floor) faults.push(`too many ${kind} calls failed`);
 }
+console.log("Quota spent:", spending);
 console.log("Requests, by fault:", tally);
 for (const [name, count] of Object.entries(tally))
   if (count === 0) faults.push(`the run was too short to meet: ${name}`);

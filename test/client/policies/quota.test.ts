@@ -2,6 +2,7 @@
 import { ArgumentError, Client, type ClientOptions, RateLimitError } from "hubwright";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import { MemoryPacingStore } from "../../../src/client/policies/memory-pacing-store.js";
+import { Quotas } from "../../../src/client/policies/quota.js";
 import { seededRandom } from "../../soak/random.js";
 import {
   failureOf,
@@ -165,6 +166,26 @@ describe("rateLimit.usage", () => {
     const { github } = scripted(() => json(200, body, quota(9, 60, "graphql")));
     await Promise.allSettled([github.graphql(COSTLY)]);
     expect(github.rateLimit.usage().quotas).toMatchObject([{ resource: "graphql", spent }]);
+  });
+
+  test("keeps a bounded number of rows for 12,000 installations, and leaves no request out", () => {
+    const quotas = new Quotas();
+    const reply = { status: 200, apiHeaders: new Headers() };
+    for (let id = 0; id < 12_000; id++) {
+      for (const name of ["repos/get", `GET /repos/team-${id}/widget`]) {
+        const request: any = { operation: { id: name, route: "GET /" } };
+        const bucket = quotas.bucketOf(request, `${id}`, id);
+        const quota = { resource: "core", installationId: id, remaining: 9, resetsAt: 0 };
+        quotas.record({ request } as any, { reply, quota } as any, { key: `${id}`, bucket, known: undefined });
+      }
+    }
+    const { operations, quotas: rows } = quotas.usage();
+    expect([operations.length, rows.length, rows[0]?.installationId]).toEqual([21_001, 10_000, 2000]);
+    expect(operations.reduce((sum, { spent }) => sum + spent, 0)).toBe(24_000);
+    expect(operations.slice(0, 2)).toMatchObject([
+      { operation: "repos/get", installationId: undefined, spent: 2000 },
+      { operation: "other", spent: 1001 },
+    ]);
   });
 
   test("sums the tokens that a function gives in turn", async () => {
