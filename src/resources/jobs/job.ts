@@ -54,6 +54,11 @@ export class Job {
     return this.connection.call(operation, this.params(params), this.#options);
   }
 
+  /** The list that the job is for. */
+  mainList<T>(operation: Operation, params: object): Paginator<T> {
+    return this.connection.list(operation, this.params(params), this.#options);
+  }
+
   call<T>(operation: Operation, params: object): Call<T> {
     return this.connection.call(operation, this.params(params), this.stepOptions);
   }

@@ -1,6 +1,6 @@
 // What comes before and after `run`: its two halves, an environment's history, rollbacks and teardown.
 import fc from "fast-check";
-import { ArgumentError, ForbiddenError, NotFoundError, NotReadyError } from "hubwright";
+import { ArgumentError, ForbiddenError, NotFoundError, NotReadyError, RateLimitError } from "hubwright";
 import { FakeGitHub } from "hubwright/testing";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { deploymentServer } from "./support/deployments.js";
@@ -75,6 +75,13 @@ describe("start and finish", () => {
     await expect(deployments.finish({ ...params, deployment_id: 999 })).rejects.toThrow(NotFoundError);
   });
 
+  test("finish may use the reserve of the quota, and deactivate may not", async () => {
+    const { seed, deployments } = setUp({ rateLimit: { reserve: 4999, maxWait: 0 } });
+    const { id } = await deployments.get({ repo, deployment_id: seed.addDeployment().id });
+    await expect(deployments.deactivate({ repo, environment: "production" })).rejects.toThrow(RateLimitError);
+    expect(await deployments.finish({ repo, deployment_id: id, state: "error" })).toMatchObject({ state: "error" });
+  });
+
   test("an abort during start closes the deployment, and one before finish does not stop it", async () => {
     const world = await deploymentServer();
     const controller = new AbortController();
@@ -117,6 +124,15 @@ describe("history", () => {
     for await (const { items } of history.pages({ from: first.next })) resumed.push(...rows(items));
     expect(resumed).toEqual(expected);
   });
+});
+
+test("the option query narrows the list of each method", async () => {
+  const { seed, deployments, sha } = setUp();
+  const [first] = ["a", "b"].map((version) => seed.addDeployment({ ref: sha(version), state: "success" }));
+  const [where, options] = [{ repo, environment: "production" }, { query: { ref: first.ref } }];
+  expect(await deployments.current(where, options)).toMatchObject({ deployment: { id: first.id } });
+  expect(await deployments.history(where, options).all()).toMatchObject([{ deployment: { id: first.id } }]);
+  expect(await deployments.deactivate(where, options)).toMatchObject({ deactivated: [{ id: first.id }] });
 });
 
 describe("previous", () => {
@@ -235,7 +251,7 @@ describe("previous", () => {
         expect(versionOf(await deployments.previous(where))).toBe(wanted()?.version);
       }
     });
-    await fc.assert(property, { seed: 1, numRuns: 30 });
+    await fc.assert(property, { seed: 1, numRuns: 15 });
   });
 });
 

@@ -22,7 +22,8 @@ export function readFilter(params: Filter): Filter {
 
 /** Newest first. */
 export async function* deploymentsIn(job: Job, filter: Filter & { sha?: string }): AsyncGenerator<Deployment> {
-  for await (const { items } of job.pages(job.list<Deployment>(operations().list, filter), MOST_LISTED)) yield* items;
+  const list = job.mainList<Deployment>(operations().list, filter);
+  for await (const { items } of job.pages(list, MOST_LISTED)) yield* items;
 }
 
 /** Gives a function that reads a deployment's statuses, until the search for `what` has gone on for too long. */

@@ -25,7 +25,7 @@ export function deploymentHistory(
       async *walk({ from, limit, onTruncated }) {
         checkParams("deployments.history", given, ["environment", "task"]);
         const job = new Job(connection, given, options);
-        const list = job.list<Deployment>(operations().list, { ...readFilter(given), per_page: PAGE_SIZE });
+        const list = job.mainList<Deployment>(operations().list, { ...readFilter(given), per_page: PAGE_SIZE });
         const withStatus = async (deployment: Deployment): Promise<DeploymentsHistoryEntry> => ({
           deployment,
           status: await ifFound(latestStatus(job, deployment.id)),
