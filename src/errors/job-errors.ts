@@ -1,10 +1,11 @@
 import { GitHubError } from "./github-error.js";
 
-/** A check run or a commit status, in one shape. */
+/** A check run, a commit status or a workflow run, in one shape. */
 export interface CommitCheck {
-  /** A check run's name, or a status's context. */
+  /** A check run's name, a status's context, or a workflow's name. */
   name: string;
-  kind: "check_run" | "status";
+  /** A workflow run is given only while it is unfinished or has failed, and no job of it shows that. */
+  kind: "check_run" | "status" | "workflow_run";
   state: "pending" | "passed" | "failed";
   /** GitHub's own word, such as `timed_out`, `skipped` or `queued`. */
   detail: string;

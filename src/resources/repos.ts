@@ -70,7 +70,7 @@ export class Repos extends ReposBase {
   }
 
   /**
-   * Waits until a commit's check runs and statuses have all passed. No checks at all is not a pass.
+   * Waits until a commit's workflow runs, check runs and statuses have all passed. No checks at all is not a pass.
    * @throws ChecksFailedError as soon as one fails, and NotReadyError when `maxWait` runs out.
    */
   waitForChecks(params: ReposWaitForChecksParams, options?: WaitOptions): Promise<CommitCheck[]> {

@@ -44,12 +44,24 @@ test("the timeout exits with 4, and names the checks that exist", async () => {
   expect(outcome.stderr).not.toContain("maxWait");
 });
 
+test("--required-by waits for what the branch requires", async () => {
+  const { url, seed, client } = await fakeGitHub();
+  const off = { enforce_admins: null, required_pull_request_reviews: null, restrictions: null };
+  const required_status_checks = { strict: false, contexts: ["test"] };
+  await client.repos.updateBranchProtection({ repo, branch: "main", ...off, required_status_checks });
+  seed.addCheckRun({ name: "test", conclusion: "success" });
+  seed.addCheckRun({ name: "optional", conclusion: "failure" });
+  const { code, stdout } = await hubwright(url, [...ON_MAIN, "--required-by", "main"]);
+  expect([code, namesIn(stdout)]).toEqual([0, ["test"]]);
+});
+
 test.each([
   [[], "Give --ref or --number"],
   [["--ref", ""], "It is empty"],
   [["--ref", "main", "--number", "1"], "cannot be used with"],
   [["--ref", "main", "--timeout", "soon"], "such as 90s"],
   [["--ref", "main", "--interval", "0"], "above 0"],
+  [["--ref", "main", "--only", "a", "--required-by", "main"], "cannot be used with"],
   [["--ref", "main", "--only", "a", "--ignore", "a"], "--ignore leaves none"],
 ])("%j is a usage error", async (args, message) => {
   const { url, fake } = await fakeGitHub();

@@ -17,6 +17,7 @@ interface Flags {
   ref?: string;
   number?: number;
   only?: string[];
+  requiredBy?: string;
   ignore?: string[];
   timeout: number;
   interval: number;
@@ -39,12 +40,19 @@ export function addChecks(program: Command): void {
   program
     .command("checks")
     .summary("wait for a commit's checks")
-    .description("Waits until a commit's check runs and statuses have passed, or one has failed, and lists them.")
+    .description(
+      "Waits until a commit's workflow runs, check runs and statuses have passed, or one has failed, and lists them.",
+    )
     .option("--ref <ref>", "the commit, branch or tag (default in Actions: the event's commit)", nonEmpty)
     .addOption(
       new Option("--number <n>", "a pull request, for its head commit").argParser(issueNumber).conflicts("ref"),
     )
     .option("--only <check>", "a check that must appear and pass; repeat it for more", collect)
+    .addOption(
+      new Option("--required-by <branch>", "wait for the checks that this branch requires")
+        .argParser(nonEmpty)
+        .conflicts("only"),
+    )
     .option("--ignore <check>", "a check that does not count; repeat it for more", collect)
     .addOption(new Option("--timeout <time>", "how long to wait").argParser(milliseconds).default(30 * 60_000, "30m"))
     .addOption(new Option("--interval <time>", "the time between looks").argParser(aboveZero).default(5000, "5s"))
@@ -55,13 +63,13 @@ export function addChecks(program: Command): void {
 }
 
 async function checks(flags: Flags): Promise<void> {
-  const { ignore = [], timeout, interval } = flags;
+  const { ignore = [], requiredBy, timeout, interval } = flags;
   const only = flags.only?.filter((name) => !ignore.includes(name));
   if (only?.length === 0) throw usageError("--ignore leaves none of the checks that --only names.");
   const { github, hosts } = connect({}, { polls: true });
   const repo = requireRepository(flags.repo, hosts);
   const ref = flags.ref ?? (await findCommit(github, repo, hosts, flags.number));
-  const own = only || !isWorkflowRepository(repo, hosts) ? [] : await ownCheck(github, repo, ref, ignore);
+  const own = isWorkflowRepository(repo, hosts) ? ownCheck(await ownCheckNames(github, repo, ref), flags) : [];
 
   let latest: CommitCheck[] = [];
   const startedAt = performance.now();
@@ -73,7 +81,10 @@ async function checks(flags: Flags): Promise<void> {
   const print = (): Promise<void> => (flags.json ? writeJsonLines(latest) : write(checksTable(latest)));
   try {
     await github.repos
-      .waitForChecks({ repo, ref, only, ignore: [...ignore, ...own], onProgress }, { maxWait: timeout, interval })
+      .waitForChecks(
+        { repo, ref, only, requiredBy, ignore: [...ignore, ...own], onProgress },
+        { maxWait: timeout, interval },
+      )
       .finally(display.end);
   } catch (error) {
     if (!(error instanceof ChecksFailedError || error instanceof NotReadyError)) throw error;
@@ -98,11 +109,12 @@ async function findCommit(github: Client, repo: string, hosts: Hosts, number: nu
   return commit;
 }
 
-/** The name of this job's check, unless it has none on `ref` or `--ignore` names it already. */
-async function ownCheck(github: Client, repo: string, ref: string, ignore: readonly string[]): Promise<string[]> {
-  const names = await ownCheckNames(github, repo, ref);
+/** The name of this job's check, out of those that it may have. None if `--only` or `--ignore` names it. */
+function ownCheck(names: string[], { only, requiredBy, ignore = [] }: Flags): string[] {
+  if (names.some((name) => ignore.includes(name) || only?.includes(name))) return [];
   if (names.length <= 1) return names;
-  if (names.some((name) => ignore.includes(name))) return [];
+  // Where the checks are named, the job does not need to know its own.
+  if (only || requiredBy) return [];
   throw usageError(
     `Cannot tell which of these checks is this job: ${names.join(", ")}. Name it with --ignore, or give the job the permission actions: read.`,
   );

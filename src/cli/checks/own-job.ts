@@ -15,6 +15,8 @@ export async function ownCheckNames(github: Client, repo: string, ref: string): 
   );
   if (open.length === 0) return [];
   const onRunner = await jobsOnThisRunner(github, repo);
+  // Its own check may not be listed yet, and another job of its run must not be taken for it.
+  if (onRunner.length === 1 && open.some((check) => runIdOf(check) !== undefined)) return onRunner;
   const clues: ((check: CheckRun) => boolean)[] = [
     ({ name }) => onRunner.includes(name),
     (check) => runIdOf(check) !== undefined,

@@ -38,6 +38,9 @@ export const LIST_WORKFLOW_RUNS: Operation = {
       check_suite_id: s.optional(s.number()),
       status: textOrNull(),
       conclusion: textOrNull(),
+      event: s.optional(s.string()),
+      head_branch: s.optional(textOrNull()),
+      run_attempt: s.optional(s.number()),
       run_started_at: s.optional(s.string()),
     });
     return s.object({ total_count: s.number(), workflow_runs: s.array(run) });
@@ -50,6 +53,28 @@ export const GET_COMMIT_SHA: Operation = {
   query: ["per_page"],
   formats: { ref: "commit" },
   reply: /* @__PURE__ */ s.model(() => s.object({ sha: s.string() })),
+};
+
+export const LIST_RUN_JOBS: Operation = {
+  id: "actions/list-jobs-for-workflow-run",
+  route: "GET /repos/{owner}/{repo}/actions/runs/{run_id}/jobs",
+  query: ["filter", "per_page", "page"],
+  items: "jobs",
+  reply: /* @__PURE__ */ s.model(() => {
+    const job = s.object({
+      id: s.number(),
+      name: s.string(),
+      run_attempt: s.optional(s.number()),
+      completed_at: textOrNull(),
+    });
+    return s.object({ total_count: s.number(), jobs: s.array(job) });
+  }),
+};
+
+export const GET_APP: Operation = {
+  id: "apps/get-by-slug",
+  route: "GET /apps/{app_slug}",
+  reply: /* @__PURE__ */ s.model(() => s.object({ id: s.number() })),
 };
 
 export const GET_BLOB: Operation = {

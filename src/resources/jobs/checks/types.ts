@@ -6,7 +6,9 @@ export interface ReposWaitForChecksParams extends RepoParams {
   ref: string;
   /** The names to wait for. Each must appear and pass, and no other counts. Default: all that appear. */
   only?: readonly string[] | undefined;
-  /** Names that do not count, such as that of the job that is waiting. */
+  /** In place of `only`: a branch. The checks that its protection and rulesets require count, from the apps that they name. */
+  requiredBy?: string | undefined;
+  /** Names that do not count, such as that of the job that is waiting. Jobs that need one of these are not waited for. */
   ignore?: readonly string[] | undefined;
   /** Called after each look, with the checks that count. */
   onProgress?: ((checks: CommitCheck[]) => void) | undefined;

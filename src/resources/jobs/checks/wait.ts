@@ -4,72 +4,130 @@ import { ArgumentError, ChecksFailedError, type CommitCheck } from "../../../err
 import { Clock } from "../../../support/clock.js";
 import { nearest } from "../../../support/nearest.js";
 import { abridge, oneLine } from "../../../support/text.js";
-import { checkParams } from "../job.js";
-import { readName } from "../names.js";
+import { checkParams, type Job } from "../job.js";
+import { readBranch, readName } from "../names.js";
 import { poll, startWait } from "../poll.js";
 import type { WaitOptions } from "../wait-options.js";
-import { CheckReader } from "./read.js";
+import { conclusionOf, type Selection, timeOf } from "./evidence.js";
+import { CheckReader, type Reading } from "./read.js";
+import { requiredChecks } from "./required.js";
 import type { ReposWaitForChecksParams } from "./types.js";
+import { judge } from "./verdict.js";
 
 const MOST_NAMED = 10;
 /** A name in `only` may be that of a job which has yet to start. After this long it gets a warning all the same. */
 const WARN_AFTER = 60_000;
+const UNSEEN =
+  "without the permission actions: read, a workflow run that has no job yet, or that failed to start, is not seen";
 
 export async function waitForChecks(
   connection: Connection,
   params: ReposWaitForChecksParams,
   options: WaitOptions | undefined,
 ): Promise<CommitCheck[]> {
-  checkParams("repos.waitForChecks", params, ["ref", "only", "ignore", "onProgress"]);
+  checkParams("repos.waitForChecks", params, ["ref", "only", "ignore", "requiredBy", "onProgress"]);
   checkFunction("onProgress", params.onProgress);
-  const ignore = nameList("ignore", params.ignore) ?? [];
-  const only = nameList("only", params.only)?.filter((name) => !ignore.includes(name));
-  if (only?.length === 0) throw new ArgumentError("only", '"only" leaves no check to wait for.');
-  const counts = (name: string): boolean => (only ? only.includes(name) : !ignore.includes(name));
+  const ref = readName("ref", params.ref);
   const wait = startWait(connection, params, options);
-  const reader = new CheckReader(readName("ref", params.ref), ignore);
+  const selection = await selectionOf(wait.job, params);
+  const reader = new CheckReader(ref, selection);
   const clock = new Clock();
   const warnAt = clock.now() + Math.min(WARN_AFTER, wait.maxWait / 2);
   let hasWarned = false;
-  let passedBefore = 0;
+  let failedBefore = false;
+  /** What the poll before saw, if all had passed. */
+  let passedBefore: string | undefined;
 
   return poll(wait, async (job, isLast) => {
-    const { sha, entries, isWhole } = await reader.read(job);
-    const counted = entries.filter(({ check }) => counts(check.name));
-    const checks = counted.map(({ check }) => check);
+    const reading = await reader.read(job);
+    const { checks, missing } = judge(reading, selection);
+    const commit = oneLine(reading.sha);
     connection.reporter.guard("onProgress", () => params.onProgress?.([...checks]));
+
+    // The lists are no snapshot. A failure that may come of that must show twice.
     const failed = checks.filter(({ state }) => state === "failed");
-    if (failed.length > 0) {
-      const names = failed.map(({ name, detail, url }) => `${name} (${detail}${url ? `, ${url}` : ""})`);
-      const hint = reader.knowsWorkflows
-        ? ""
-        : " With the permission actions: read, only each workflow's newest run would count.";
-      throw new ChecksFailedError(`Checks failed on ${oneLine(sha)}: ${listed(names)}.${hint}`, { sha, checks });
-    }
-    const missing = (only ?? []).filter((name) => !checks.some((check) => check.name === name));
+    const isSure =
+      reading.isWhole && failed.some(({ kind, detail }) => kind !== "workflow_run" || detail === "startup_failure");
+    if (failed.length > 0 && (isSure || failedBefore || isLast))
+      throw failure(reading.sha, checks, failed, reader.seesRuns);
+    failedBefore = failed.length > 0;
+
+    const absent = missing.map(({ name, appId }) => `${name} (not reported${appId ? ` by app ${appId}` : ""})`);
     const open = [
-      ...checks.filter(({ state }) => state === "pending").map(({ name, detail }) => `${name} (${detail})`),
-      ...missing.map((name) => `${name} (not reported)`),
+      ...checks.filter(({ state }) => state !== "passed").map(({ name, detail }) => `${name} (${detail})`),
+      ...absent,
     ];
-    if (!only && checks.length === 0) open.push("none has been reported");
-    if (!isWhole) open.push("GitHub did not list them all");
-    // One job's end starts the next, and for a moment between the two all looks green.
-    const isSettled = only || passedBefore === checks.length || counted.every(({ age }) => age >= wait.interval);
-    passedBefore = open.length === 0 ? checks.length : 0;
-    if (open.length === 0 && (isSettled || isLast)) return { result: checks };
-    const awaited = `the checks on ${oneLine(sha)}: ${listed(open)}`;
+    if (!selection.only && checks.length === 0) open.push("none has been reported");
+    if (!reading.isWhole) open.unshift("GitHub did not list them all");
+
+    // One job's end starts the next, or another workflow, and for a moment between the two all looks green.
+    const { seen, changedAt } = activityIn(reading, selection);
+    const isSettled =
+      selection.only || seen === passedBefore || reading.now - changedAt >= wait.interval || wait.maxWait === 0;
+    passedBefore = open.length === 0 ? seen : undefined;
+    if (open.length === 0 && isSettled) {
+      if (!reader.seesRuns) job.warn(`the checks on ${commit} have passed, but ${UNSEEN}`);
+      return { result: checks };
+    }
+    const awaited = `the checks on ${commit}: ${listed(open) || "any that are still to start"}`;
     if (missing.length === 0) return { awaited };
 
-    const existing = [...new Set(entries.map(({ check }) => check.name))];
-    const similar = existing.filter((name) => !counts(name) && missing.some((wanted) => isSimilar(wanted, name)));
+    const everything = judge(reading, { only: undefined, ignore: [] }).checks;
+    const existing = everything.map(({ name, kind, detail }) =>
+      kind === "workflow_run" ? `${name} (a run, ${detail})` : name,
+    );
+    const isWanted = (name: string): boolean => checks.some((check) => check.name === name);
+    const similar = existing.filter(
+      (name) => !isWanted(name) && missing.some((wanted) => isSimilar(wanted.name, name)),
+    );
     const names = `The checks that exist: ${listed([...new Set([...similar, ...existing])]) || "none"}`;
-    const isIdle = entries.length > 0 && entries.every(({ check }) => check.state !== "pending");
+    const isIdle = everything.length > 0 && everything.every(({ state }) => state !== "pending");
     if (!hasWarned && (similar.length > 0 || isIdle || clock.now() >= warnAt)) {
       hasWarned = true;
-      job.warn(`no check on ${oneLine(sha)} has the name ${listed(missing)} so far. ${names}`);
+      const wanted = missing.map(({ name, appId }) => (appId ? `${name} (from app ${appId})` : name));
+      job.warn(`no check on ${commit} has the name ${listed(wanted)} so far. ${names}`);
     }
     return { awaited: `${awaited}. ${names}` };
   });
+}
+
+async function selectionOf(job: Job, params: ReposWaitForChecksParams): Promise<Selection> {
+  const ignore = nameList("ignore", params.ignore) ?? [];
+  const only = nameList("only", params.only)?.filter((name) => !ignore.includes(name));
+  if (only?.length === 0) throw new ArgumentError("only", '"only" leaves no check to wait for.');
+  if (params.requiredBy === undefined) return { only: only?.map((name) => ({ name })), ignore };
+  if (only) throw new ArgumentError("requiredBy", 'Give "only" or "requiredBy", and not both.');
+  return { only: await requiredChecks(job, readBranch("requiredBy", params.requiredBy), ignore), ignore };
+}
+
+/** What has happened on the commit, as text to compare, and when the last of it did. An ignored job starts others too. */
+function activityIn(
+  { checks, runs, statuses, now }: Reading,
+  { ignore }: Selection,
+): { seen: string; changedAt: number } {
+  const events = [
+    ...checks.filter(conclusionOf).map(({ name, completed_at }) => [name, completed_at]),
+    ...statuses
+      .filter(({ context }) => !ignore.includes(context))
+      .map(({ context, updated_at }) => [context, updated_at]),
+    ...runs.flatMap(({ name, run_started_at }) => (run_started_at ? [[name, run_started_at]] : [])),
+  ];
+  const changedAt = events.reduce((last, [, time]) => Math.max(last, timeOf(time) || now), 0);
+  return { seen: JSON.stringify(events), changedAt };
+}
+
+function failure(
+  sha: string,
+  checks: CommitCheck[],
+  failed: CommitCheck[],
+  seesRuns: boolean | undefined,
+): ChecksFailedError {
+  const names = failed.map(({ name, kind, detail, url }) => {
+    const reason = detail === "skipped" ? "skipped after another job had failed" : detail;
+    return `${kind === "workflow_run" ? "the run of " : ""}${name} (${reason}${url ? `, ${url}` : ""})`;
+  });
+  const hint = seesRuns ? "" : " With the permission actions: read, a newer run would replace an older one.";
+  return new ChecksFailedError(`Checks failed on ${oneLine(sha)}: ${listed(names)}.${hint}`, { sha, checks });
 }
 
 /** Whether `wanted` may be a slip for `name`, as `test` is for the matrix job `test (22)` or for `CI / test`. */

@@ -3,6 +3,7 @@ import { checkRunModel, statusModel } from "../../models/commits.js";
 import { fill, identity } from "../../models/place.js";
 import type { Context } from "../../server/context.js";
 import { found } from "../../server/reply.js";
+import { appIdOf } from "../apps/state.js";
 import { appView } from "../apps/views.js";
 import { pullsOf } from "../issues/state.js";
 import { repoView } from "../repos/views.js";
@@ -28,7 +29,11 @@ function pullsAt({ repo, place }: Context, sha: string): PullRequestMinimal[] {
 }
 
 export function statusView(context: Context, { sha, login, ...fields }: StatusRecord): CommitStatus {
-  return statusModel(context.place, sha, { ...fields, creator: context.user(login) });
+  const creator = context.user(login);
+  // A bot has the avatar of its app.
+  if (creator.type === "Bot")
+    creator.avatar_url = new URL(`/in/${appIdOf(context.world, login)}?v=4`, creator.avatar_url).href;
+  return statusModel(context.place, sha, { ...fields, creator });
 }
 
 export function runView(context: Context, { suite, output, annotations, ...fields }: CheckRunRecord): CheckRun {
