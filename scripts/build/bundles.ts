@@ -58,6 +58,8 @@ async function bundle(dist: string, format: Format, name: string, source: string
     minify: name === "graphql-library",
     sourcemap: !name.endsWith("-library"),
     sourcesContent: false,
+    // The licences are in the notices. One character beyond ASCII, such as theirs, makes Node read a bundle more slowly.
+    legalComments: "none",
     metafile: true,
     logLevel: "warning",
   });

@@ -9,7 +9,7 @@ export function oneLine(text: string, maxLength = 500): string {
 
 /** Ends `text` with a full stop, unless it has its own closing mark or ends in a URL. */
 export function sentence(text: string): string {
-  return /[.!?…]$|:\/\/\S+$/.test(text) ? text : `${text}.`;
+  return /[.!?\u2026]$|:\/\/\S+$/.test(text) ? text : `${text}.`;
 }
 
 /** The first few `clauses`, and a count of the rest. */
