@@ -1,7 +1,7 @@
 import { checkFunction, kindOf } from "../errors/arguments.js";
 import { ArgumentError, GitHubError } from "../errors/index.js";
 import { toBytes } from "../support/bytes.js";
-import { ignore, startTimer } from "../support/wait.js";
+import { ignore, startTimeout } from "../support/wait.js";
 import type { AppSignerOptions } from "./app-options.js";
 import { oneOf } from "./fields.js";
 import { badKey, readPrivateKey } from "./private-key.js";
@@ -38,7 +38,7 @@ function externalSigner(sign: Sign): AppKey["sign"] {
   return async (bytes) => {
     let stopTimer = ignore;
     const timeout = new Promise((_, reject) => {
-      stopTimer = startTimer(SIGN_TIMEOUT, () =>
+      stopTimer = startTimeout(SIGN_TIMEOUT, () =>
         reject(new GitHubError(`"sign" gave no answer in ${SIGN_TIMEOUT} ms.`)),
       );
     });

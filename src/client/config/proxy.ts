@@ -31,7 +31,8 @@ export function proxyFetch(variables: ProxyVariables, logger: Logger = console):
 function isRoutedByProgram(): boolean {
   const symbolsOf = (holder: unknown, pattern: RegExp): symbol[] =>
     Object.getOwnPropertySymbols(Object(holder)).filter(({ description = "" }) => pattern.test(description));
-  return symbolsOf(globalThis, /globalDispatcher/).some(
-    (key) => symbolsOf(Reflect.get(globalThis, key), /proxy|mock/).length > 0,
-  );
+  // From its version 8, in Node 26, `fetch` no longer reads the dispatcher that an older undici has set.
+  const inUse =
+    Number.parseInt(process.versions.undici ?? "", 10) >= 8 ? /globalDispatcher\.(?!1$)/ : /globalDispatcher/;
+  return symbolsOf(globalThis, inUse).some((key) => symbolsOf(Reflect.get(globalThis, key), /proxy|mock/).length > 0);
 }

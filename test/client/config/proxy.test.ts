@@ -149,7 +149,9 @@ describe("the proxy of the environment", () => {
         useDispatcher(dispatcher);
         expect(await client("http://ghe.test").request("GET /user")).toEqual({ ok: true });
       }
-      expect([ours.tunnels, theirs.tunnels]).toEqual([[], ["ghe.test:80"]]);
+      // From Node 26, `fetch` ignores a dispatcher of the undici that is installed here, so the variables must count.
+      const isIgnored = Number.parseInt(process.versions.node, 10) >= 26;
+      expect([ours.tunnels.length, theirs.tunnels.length]).toEqual(isIgnored ? [2, 0] : [0, 1]);
     });
   });
 });

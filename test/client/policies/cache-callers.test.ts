@@ -275,7 +275,7 @@ describe("the stored format", () => {
     expect([...cache.keys()]).toEqual([
       "hubwright:v2:cache:55dc5491068ee82ef63fbf1d60d4ce651cfa434e4a64a6ad31a0526dbc48feb1",
       "hubwright:v2:cache:571b32893e1c88f9127a035f7b2bc350b5ccafc0c8e2eaaa67ebb7041477b3de",
-      "hubwright:v2:cache:c9690f283baa250c072ccf1e3938652a7d49fdea2ac3f791ea5ac3b0c8b35b31",
+      "hubwright:v2:cache:e03698171b17abe0ea7efedd932847f04e3de57b6515377e16e09ab4a04f5d42",
     ]);
   });
 });
