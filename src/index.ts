@@ -15,7 +15,7 @@ export type {
   UnlessAny,
   VariablesOf,
 } from "./client/graphql/typed-document.js";
-export type { Page, Paginator } from "./client/pagination/page.js";
+export type { ChangeList, LazyList, Page, Paginator } from "./client/pagination/page.js";
 export { type FileCacheOptions, fileCache } from "./client/policies/file-cache.js";
 export type { RepoParams, RepoRef } from "./client/request/repository.js";
 export * from "./errors/index.js";

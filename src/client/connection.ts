@@ -24,6 +24,8 @@ import { LinkedPages } from "./pagination/linked-pages.js";
 import type { Paginator } from "./pagination/page.js";
 import type { ListContext } from "./pagination/page-reader.js";
 import { LazyPaginator } from "./pagination/paginator.js";
+import type { WalkBounds } from "./pagination/walk.js";
+import { WriteLog } from "./pagination/writes.js";
 import { Dispatcher } from "./policies/dispatcher.js";
 import type { Quotas } from "./policies/quota.js";
 import type { Signer } from "./policies/signing.js";
@@ -48,6 +50,7 @@ export class Connection {
   #settings: Settings<Connection>;
   #dispatcher: Dispatcher;
   #signer: Signer;
+  readonly #writes = new WriteLog();
 
   constructor(options?: ClientOptions);
   constructor(auth: Auth | undefined, options?: ClientOptions);
@@ -108,9 +111,9 @@ export class Connection {
   }
 
   /** @internal An operation that lists things. */
-  list<T, Data>(operation: Operation, params: unknown, options?: CallOptions): Paginator<T, Data> {
+  list<T, Data>(operation: Operation, params: unknown, options?: CallOptions, bounds?: WalkBounds): Paginator<T, Data> {
     const given = snapshot(params);
-    return this.#paginator(() => this.#prepare(operation, given, options), originOf(this.list), options);
+    return this.#paginator(() => this.#prepare(operation, given, options), originOf(this.list), options, bounds);
   }
 
   /** @internal An operation that says yes with a success, and no with 404. */
@@ -206,7 +209,7 @@ export class Connection {
     const run = async (listen: AttemptListener | undefined): Promise<T> => {
       if (request.isWrite && this.#settings.allowWrite !== true) await checkAllowed(request, this.#settings);
       const send = (): Promise<Success> => this.#dispatcher.send(request, this.#signer, listen);
-      const reply = await send();
+      const reply = await (request.isWrite && !request.foreign ? this.#writes.during(request.url, send) : send());
       return read(
         reply.status === 202 && request.operation.accepted ? await settleAccepted(request, reply, send) : reply,
       );
@@ -243,7 +246,8 @@ export class Connection {
   #paginator<T, Data>(
     prepare: ListContext["prepare"],
     origin: Origin,
-    options: Pick<RawListOptions, "signal" | "schema"> | undefined,
+    options: Pick<RawListOptions, "signal" | "schema" | "stable"> | undefined,
+    bounds?: WalkBounds,
   ): Paginator<T, Data> {
     const { hosts, perPage } = this.#settings;
     const send: ListContext["send"] = (request, read) => this.dispatch(request, read);
@@ -253,9 +257,11 @@ export class Connection {
       apiRoot: hosts.api,
       perPage,
       reporter: this.reporter,
+      writes: this.#writes,
+      stable: options?.stable === true,
       itemSchema: options?.schema,
     };
-    return new LazyPaginator(new LinkedPages(context), options?.signal, origin);
+    return new LazyPaginator(new LinkedPages(context, bounds), options?.signal, origin);
   }
 }
 

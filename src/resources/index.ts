@@ -1,6 +1,7 @@
 // The resources, and the types that their hand-written methods add.
 export * from "./generated/index.js";
 export type * from "./jobs/actions/types.js";
+export type * from "./jobs/changes/types.js";
 export type * from "./jobs/checks/types.js";
 export type * from "./jobs/code-scanning/types.js";
 export type * from "./jobs/deployments/types.js";

@@ -1,12 +1,14 @@
 import type { RequestOptions } from "../client/contracts/options.js";
 import type { Call } from "../client/contracts/results.js";
-import type { Paginator } from "../client/pagination/page.js";
+import type { ChangeList, Paginator } from "../client/pagination/page.js";
 import type { RepoRef } from "../client/request/repository.js";
 import type { Issue, IssueComment } from "../models/generated/types/index.js";
 import { isRecord } from "../support/values.js";
 import { IssuesBase } from "./generated/issues.js";
 import { operations } from "./generated/operations/issues.js";
 import type { IssuesListForRepoParams, IssuesListParams } from "./generated/params/issues.js";
+import { listChanged } from "./jobs/changes/list-changed.js";
+import type { ListChangedParams } from "./jobs/changes/types.js";
 import { setState } from "./jobs/issues/set-state.js";
 import type { IssuesCloseParams, IssuesReopenParams, IssuesUpsertCommentParams } from "./jobs/issues/types.js";
 import { upsertComment } from "./jobs/issues/upsert-comment.js";
@@ -26,6 +28,21 @@ export class Issues extends IssuesBase {
     return isEverywhere
       ? super.list(params as IssuesListParams | undefined, options)
       : this.connection.list({ ...operations().listForRepo, name: "issues.list" }, params, options);
+  }
+
+  /** The issues and pull requests, open or closed, that were made or changed since the checkpoint `from`. Deletions are not seen. */
+  listChanged(params: ListChangedParams | RepoRef, options?: RequestOptions): ChangeList<Issue> {
+    return listChanged(this.connection, ["issues.listChanged", operations().listForRepo], params, options);
+  }
+
+  /** The comments on issues and pull requests that were made or changed since the checkpoint `from`. Deletions are not seen. */
+  listChangedComments(params: ListChangedParams | RepoRef, options?: RequestOptions): ChangeList<IssueComment> {
+    return listChanged(
+      this.connection,
+      ["issues.listChangedComments", operations().listCommentsForRepo],
+      params,
+      options,
+    );
   }
 
   /** Closes an issue, as completed unless `state_reason` says otherwise. */

@@ -1,9 +1,12 @@
 import type { RequestOptions } from "../client/contracts/options.js";
 import type { Call } from "../client/contracts/results.js";
-import type { Paginator } from "../client/pagination/page.js";
-import type { PullRequest } from "../models/generated/types/index.js";
+import type { ChangeList, Paginator } from "../client/pagination/page.js";
+import type { RepoRef } from "../client/request/repository.js";
+import type { PullRequest, PullRequestReviewComment, PullRequestSimple } from "../models/generated/types/index.js";
 import { operations } from "./generated/operations/pulls.js";
 import { PullsBase } from "./generated/pulls.js";
+import { listChanged } from "./jobs/changes/list-changed.js";
+import type { ListChangedParams } from "./jobs/changes/types.js";
 import { setState } from "./jobs/issues/set-state.js";
 import type { PullsCloseParams } from "./jobs/issues/types.js";
 import { onePage } from "./jobs/one-page.js";
@@ -19,6 +22,24 @@ import type {
 import { upsert } from "./jobs/pulls/upsert.js";
 
 export class Pulls extends PullsBase {
+  /** The pull requests, open or closed, that were made or changed since the checkpoint `from`. Deletions are not seen. */
+  listChanged(params: ListChangedParams | RepoRef, options?: RequestOptions): ChangeList<PullRequestSimple> {
+    return listChanged(this.connection, ["pulls.listChanged", operations().list], params, options);
+  }
+
+  /** The review comments that were made or changed since the checkpoint `from`. Deletions are not seen. */
+  listChangedReviewComments(
+    params: ListChangedParams | RepoRef,
+    options?: RequestOptions,
+  ): ChangeList<PullRequestReviewComment> {
+    return listChanged(
+      this.connection,
+      ["pulls.listChangedReviewComments", operations().listReviewCommentsForRepo],
+      params,
+      options,
+    );
+  }
+
   /** Closes a pull request without merging it. */
   close(params: PullsCloseParams, options?: RequestOptions): Call<PullRequest> {
     const change = { method: "pulls.close", operations, names: ["pull_number"], state: "closed" } as const;

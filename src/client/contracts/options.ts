@@ -123,6 +123,8 @@ export interface RequestOptions {
   query?: Readonly<Record<string, unknown>> | undefined;
   /** Body fields that are newer than this package. */
   body?: Readonly<Record<string, unknown>> | undefined;
+  /** For a list: skips no item when other people change the list during a walk, for about a fifth more requests. */
+  stable?: boolean | undefined;
   /** @internal Sends a write ahead of the client's queued writes and reads. */
   urgent?: true | undefined;
 }

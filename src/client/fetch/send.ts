@@ -4,7 +4,7 @@ import type { Connection } from "../connection.js";
 import type { ApiRequest } from "../contracts/api-request.js";
 import type { AttemptOutcome } from "../contracts/attempt.js";
 import type { CachedReply, Reply } from "../contracts/reply.js";
-import { numberIn } from "../pagination/links.js";
+import { mayHaveGrown } from "../pagination/page-reader.js";
 import { fetchRequest, parsed } from "./request.js";
 
 /** What the Octokit plugin changes about a request. */
@@ -21,8 +21,6 @@ export interface Fetched {
 }
 
 const WITHOUT_BODY = [204, 205, 304];
-/** The sizes of a page where GitHub chooses them. */
-const PAGE_SIZES = [30, 50, 100];
 
 /** Sends a standard request under the connection's policies. Every HTTP status is a response. */
 export async function fetchThrough(
@@ -44,7 +42,7 @@ export async function fetchThrough(
     );
   try {
     let reply = await send(request);
-    if (mayHaveGrown(request, reply)) reply = await send({ ...request, unconditional: true });
+    if (isDoubtfulEnd(request, reply)) reply = await send({ ...request, unconditional: true });
     return { response: toResponse(request, reply), error: undefined, isWrite };
   } catch (error) {
     if (!(error instanceof HttpError) || error === request.signal?.reason) throw error;
@@ -55,11 +53,12 @@ export async function fetchThrough(
   }
 }
 
-/** A full last page keeps its ETag when a page is added after it, so a 304 does not prove that it is still the last. */
-function mayHaveGrown({ url }: ApiRequest, { linksMayBeStale, headers, text }: CachedReply): boolean {
+/** Whether the reply is a list's last page from the cache, and only a fresh one can tell that it is still the last. */
+function isDoubtfulEnd({ url, operation }: ApiRequest, reply: CachedReply): boolean {
+  const { linksMayBeStale, headers, text } = reply;
   if (!linksMayBeStale || text[0] !== "[" || readLinkHeader(headers.get("link"), url).targets.has("next")) return false;
   const items = parsed(text);
-  return Array.isArray(items) && [numberIn(url, "per_page"), ...PAGE_SIZES].includes(items.length);
+  return Array.isArray(items) && mayHaveGrown(reply, url, items.length, operation);
 }
 
 function toResponse(

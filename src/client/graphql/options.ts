@@ -15,4 +15,6 @@ export interface GraphQLListOptions<T = unknown> extends GraphQLOptions<T> {
   schema?: ReplySchema<T> | undefined;
   /** Where the connection is in `data`, such as `repository.issues`, if more than one has a `pageInfo`. */
   path?: string | undefined;
+  /** It has no effect, since a connection's cursors do not move when items come or go. */
+  stable?: boolean | undefined;
 }

@@ -6,11 +6,14 @@ import { isRecord } from "../../support/values.js";
 import type { Connection } from "../connection.js";
 import { SEARCH_CAP } from "../contracts/operation.js";
 import type { RouteParams } from "../contracts/options.js";
+import type { RetryPolicy } from "../contracts/policies.js";
 import { damagedCursor, decodeCursor, encodeCursor, isCount } from "../pagination/cursor.js";
 import type { Page } from "../pagination/page.js";
 import { ssoHidesItems } from "../pagination/page-reader.js";
+import { PageSize } from "../pagination/page-size.js";
 import type { PageSource, WalkOptions } from "../pagination/paginator.js";
 import { endsOf, MOST_STALE_PAGES, ProgressCheck } from "../pagination/progress.js";
+import { resolveRetry } from "../policies/retry.js";
 import { applyToItems } from "../replies/decode.js";
 import { stringifyJson } from "../request/json.js";
 import type { GraphQLListOptions } from "./options.js";
@@ -30,6 +33,8 @@ interface Plan {
   /** The fields of `pageInfo` for the walk's direction. */
   more: string;
   end: string;
+  /** The variable that takes the size of a page, and its value, if the query has one. */
+  size: { variable: string; usual: number } | undefined;
   /** Names the list inside its cursors. */
   list: string;
 }
@@ -68,8 +73,11 @@ export class GraphQLPages<T> implements PageSource<T, unknown> {
     let position = from === undefined ? undefined : decodeCursor(from, plan.list, isPosition);
     const visited = new Set([position?.cursor ?? plan.request.variables?.[plan.variable]]);
     const progress = new ProgressCheck();
+    const { retry, signal } = this.#options;
+    const size = new PageSize(resolveRetry(retry, this.#connection.settings.retry), signal);
     do {
-      const { page, next, isCapped, nodes } = await this.#read(plan, position).catch((cause: unknown) => {
+      const reading = size.fit(plan.size?.usual ?? 1, (most, retry) => this.#read(plan, position, most, retry));
+      const { page, next, isCapped, nodes } = await reading.catch((cause: unknown) => {
         const isRefused = cause instanceof GraphQLError && cause.errors[0]?.type === "INVALID_CURSOR_ARGUMENTS";
         throw isRefused && from !== undefined && visited.size === 1 ? damagedCursor({ cause }) : cause;
       });
@@ -90,7 +98,7 @@ export class GraphQLPages<T> implements PageSource<T, unknown> {
   }
 
   #plan(): Plan {
-    const request = prepareGraphql(this.#query, this.#variables, this.#options, ["path"]);
+    const request = prepareGraphql(this.#query, this.#variables, this.#options, ["path", "stable"]);
     const { path, operationName = "" } = this.#options;
     if (path !== undefined && typeof path !== "string")
       throw invalid("path", 'a string such as "repository.issues"', path);
@@ -111,6 +119,7 @@ export class GraphQLPages<T> implements PageSource<T, unknown> {
     return {
       request,
       variable,
+      size: sizeOf(request, declared),
       more: isBackward ? "hasPreviousPage" : "hasNextPage",
       end: isBackward ? "startCursor" : "endCursor",
       list: `graphql:${fingerprint(tokens.join(" "), operationName, ...others.sort()).slice(0, 16)}`,
@@ -120,9 +129,13 @@ export class GraphQLPages<T> implements PageSource<T, unknown> {
   async #read(
     plan: Plan,
     position: Position | undefined,
+    most: number | undefined,
+    retry: RetryPolicy | false,
   ): Promise<{ page: Page<T>; next: Position | undefined; isCapped: boolean; nodes: unknown[] }> {
     const variables = { ...plan.request.variables, ...(position && { [plan.variable]: position.cursor }) };
-    const { data, response, reject } = await sendGraphql(this.#connection, { ...plan.request, variables });
+    if (plan.size && most !== undefined) variables[plan.size.variable] = most;
+    const options = { ...plan.request.options, retry };
+    const { data, response, reject } = await sendGraphql(this.#connection, { ...plan.request, variables, options });
     const { path, value } = findConnection(data, this.#options.path);
     const lacks = (what: string): Error => new PaginationError(`${oneLine(path.join("."))} must select ${what}.`);
 
@@ -154,6 +167,18 @@ export class GraphQLPages<T> implements PageSource<T, unknown> {
         : searchTotal > Math.max(seen, SEARCH_CAP);
     return { page, next, isCapped: !more && isCut, nodes: found };
   }
+}
+
+/** Finds `first: $size` or `last: $size` beside the argument that takes `cursor`. */
+function sizeOf({ tokens, variables }: GraphQLRequest, cursor: string): Plan["size"] {
+  const use = tokens.findIndex((token, at) => token === cursor && /^(after|before)$/.test(tokens[at - 2] ?? ""));
+  const list = tokens.slice(tokens.lastIndexOf("(", use), tokens.indexOf(")", use));
+  const name = list.find((token, at) => token.startsWith("$") && /^(first|last)$/.test(list[at - 2] ?? ""));
+  // One that also sizes an inner connection would cut that short, in silence.
+  if (name === undefined || tokens.filter((token) => token === name).length !== 2) return undefined;
+  const [, fallback] = new RegExp(`\\${name} : Int !? ?= (\\d+)`).exec(tokens.join(" ")) ?? [];
+  const variable = name.slice(1);
+  return { variable, usual: Number(variables?.[variable] ?? fallback) || 1 };
 }
 
 /** Where a query selects nothing that tells items apart, as in `nodes { state }`, different pages can look alike. */

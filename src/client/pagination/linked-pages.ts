@@ -2,13 +2,15 @@ import { ArgumentError, PaginationError } from "../../errors/index.js";
 import type { ApiRequest } from "../contracts/api-request.js";
 import { describeRequest } from "../observers/reporter.js";
 import { hasCursor, isScim, numberIn, pageKey, queryOf, sizeField, withField } from "./links.js";
+import { hasPageNumbers, hasPageSize, isCounted, largestPage, offsetOf, pageSize } from "./offsets.js";
 import type { Page } from "./page.js";
-import { hasPageNumbers, type ListContext, pageSize, type RawPage, readPage } from "./page-reader.js";
-import type { PageSource, WalkOptions } from "./paginator.js";
-import { ProgressCheck } from "./progress.js";
-import { readAhead } from "./read-ahead.js";
-import { hasMoved, type Step, stepOver } from "./step.js";
-import { fromCursor, startOf, toCursor, type WalkState } from "./walk-state.js";
+import { type Ahead, PageLoader } from "./page-loader.js";
+import { type ListContext, type RawPage, readPage } from "./page-reader.js";
+import { PageSize } from "./page-size.js";
+import type { PageSource, SourcePage, WalkOptions } from "./paginator.js";
+import { endsOf, ProgressCheck } from "./progress.js";
+import { type Fresh, Walk, type WalkBounds } from "./walk.js";
+import { fromCursor, toCursor } from "./walk-state.js";
 
 /** GitHub refuses more requests at once than this. */
 const WIDEST_READ_AHEAD = 100;
@@ -16,35 +18,54 @@ const WIDEST_READ_AHEAD = 100;
 /** The pages of a list whose replies link each to the next. */
 export class LinkedPages<T, Data> implements PageSource<T, Data> {
   readonly #context: ListContext;
+  readonly #bounds: WalkBounds | undefined;
 
-  constructor(context: ListContext) {
+  constructor(context: ListContext, bounds?: WalkBounds) {
     this.#context = context;
+    this.#bounds = bounds;
   }
 
-  async *walk(options: WalkOptions): AsyncGenerator<Page<T, Data>> {
+  async *walk(options: WalkOptions): AsyncGenerator<SourcePage<T, Data>> {
     const request = await this.#context.prepare();
-    const { operation } = request;
-    const first = this.#firstPath(request, options.limit);
-    const { from } = options;
-    const isResumed = from !== undefined;
-    let state = isResumed ? fromCursor(from, first, operation) : startOf(first, operation);
-    const visited = new Set(isResumed ? [pageKey(first)] : []);
+    const { retry, signal } = request;
+    const walk = this.#startWalk(request, this.#firstPath(request, options.limit), options.from);
+    const isResumed = options.from !== undefined;
+    const visited = new Set(isResumed && !walk.state?.lap.isAtStart ? [pageKey(this.#pathOf(request))] : []);
+    const loader = new PageLoader(this.#context, signal, pagesAhead(request, walk, visited, options));
+    const size = new PageSize(retry, signal);
     const progress = new ProgressCheck();
-    let told = false;
+    const isVisited = (): boolean => !!walk.state && !walk.state.lap.isAtStart && visited.has(pageKey(walk.state.path));
+    let isFirst = !isResumed;
+    let hasWarned = false;
 
-    for await (const raw of this.#rawPages(request, state, visited, options)) {
-      const step = stepOver(raw, state, operation);
-      if (step.loss !== undefined && !told) {
-        told = true;
-        options.onTruncated();
-        this.#context.reporter.log("warn", () => `the list at ${describeRequest(request)} is truncated: ${step.loss}`);
+    try {
+      while (walk.state) {
+        const { path: link, lap } = walk.state;
+        const { usualSize } = walk;
+        if (walk.hasFollowed && isVisited()) throw linksBack(request);
+        const raw = await size.fit(usualSize, (most, retry) =>
+          loader.read({ ...request, retry }, walk.nextPath(most), isFirst),
+        );
+        isFirst = false;
+        // At another size, the same number is another page.
+        if (lap.isAtStart || raw.path !== link) visited.clear();
+        const fresh = walk.take(raw);
+        if (fresh && raw.path === link) visited.add(pageKey(link));
+
+        if (walk.loss !== undefined && !hasWarned) {
+          hasWarned = true;
+          this.#warn(request, walk.loss, options);
+        }
+        // Whoever takes one page for each cursor would otherwise go round for ever.
+        if (isResumed && fresh && walk.hasFollowed && isVisited()) throw linksBack(request);
+        // A page that was read only to find the walk's place is not shown.
+        if (fresh && (fresh.length > 0 || walk.hasFollowed || !walk.state))
+          yield this.#toPage(request, raw, fresh, walk);
+        if (fresh && walk.state && !walk.state.lap.isAtStart && lap.number === 1)
+          progress.add(endsOf(raw.originals), () => `The list at ${describeRequest(request)}`);
       }
-      // Whoever takes one page for each cursor would otherwise go round for ever.
-      if (isResumed && step.next && visited.has(pageKey(step.next.path))) throw linksBack(request);
-      yield this.#toPage(request, raw, step);
-      if (step.next === undefined) return;
-      progress.add(raw.ends, () => `The list at ${describeRequest(request)}`);
-      state = step.next;
+    } finally {
+      loader.close();
     }
   }
 
@@ -68,75 +89,71 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     const { next } = raw.links;
     if (operation.raw && !isScim(path) && number > 1 && next && numberIn(next, "page") !== number + 1)
       throw notNumbered();
-    return this.#toPage(request, raw, stepOver(raw, startOf(path, operation), operation));
+    const walk = this.#startWalk(request, path);
+    return this.#toPage(request, raw, walk.take(raw) as Fresh, walk);
   }
 
-  /** Follows the links for as long as the reader asks for more. */
-  async *#rawPages(
-    request: ApiRequest,
-    start: WalkState,
-    visited: Set<string>,
-    options: WalkOptions,
-  ): AsyncGenerator<RawPage> {
-    const load = (path: string, isFirst = false): Promise<RawPage> => {
-      const key = pageKey(path);
-      if (visited.has(key)) throw linksBack(request);
-      visited.add(key);
-      return readPage(this.#context, request, path, isFirst);
-    };
+  /** The list's length by its first page's count, or by its last page. `undefined` if only a walk can tell. */
+  async count(first: Page<T, Data>, options: Pick<WalkOptions, "onTruncated">): Promise<number | undefined> {
+    const request = await this.#context.prepare();
+    const { operation } = request;
+    const path = this.#firstPath(request, Number.POSITIVE_INFINITY);
+    const { totalCount, totalPages, items } = first;
+    const origin = offsetOf(path, operation);
+    if (hasCursor(path)) return undefined;
+    if (totalCount !== undefined) return Math.max(0, totalCount - origin);
+    // Only full pages can be multiplied, and GitHub refuses one beyond its cap.
+    const size = pageSize(path, operation);
+    if (totalPages === undefined || items.length !== size || !hasPageNumbers(operation)) return undefined;
+    if ((totalPages - 1) * size >= (operation.cap ?? Number.POSITIVE_INFINITY)) return undefined;
 
-    let raw = await load(start.path, options.from === undefined);
-    yield raw;
-    for await (const ahead of this.#pagesAhead(request, raw, options)) {
-      const before = raw;
-      raw = ahead;
-      visited.add(pageKey(raw.path));
-      yield raw;
-      // The pages still to come may be older than the change, and so leave a gap after this one.
-      if (hasMoved(before, raw)) break;
-    }
-    // After reading ahead, this finds the pages that were added in the meantime.
-    while (raw.links.next !== undefined) {
-      raw = await load(raw.links.next);
-      yield raw;
-    }
+    const walk = this.#startWalk(request, withField(path, "page", totalPages));
+    const last = await readPage(this.#context, request, walk.nextPath(), false);
+    walk.take(last);
+    if (last.items.length === 0 || last.links.next !== undefined) return undefined;
+    if (walk.loss !== undefined) this.#warn(request, walk.loss, options);
+    return offsetOf(last.path, operation) + last.items.length - origin;
   }
 
-  /** The pages after `raw`, side by side, if the reader wants that and the links give their numbers. */
-  #pagesAhead(request: ApiRequest, raw: RawPage, { concurrency, limit }: WalkOptions): AsyncIterable<RawPage> | [] {
-    const { next } = raw.links;
-    if (concurrency === 1 || next === undefined || hasCursor(next)) return [];
-    const first = numberIn(next, "page");
-    const linked = numberIn(raw.links.last, "page");
-    if (linked === undefined || first !== (numberIn(raw.path, "page") ?? 1) + 1) return [];
-
-    const { cap = Number.POSITIVE_INFINITY } = request.operation;
-    const size = pageSize(raw.path, request.operation);
-    const last = Math.min(linked, first - 2 + Math.ceil(limit / size), Math.ceil(cap / size));
-    return readAhead({ first, last, width: Math.min(concurrency, WIDEST_READ_AHEAD) }, request.signal, (n, signal) =>
-      readPage(this.#context, { ...request, signal }, withField(next, "page", n), false),
-    );
+  #startWalk(request: ApiRequest, first: string, cursor?: string): Walk {
+    const { operation } = request;
+    const { writes, stable } = this.#context;
+    const from = cursor === undefined ? undefined : fromCursor(cursor, first, operation);
+    // A cursor does not say when it was made, so any write of this client's may have come after it.
+    const isStable = stable || (from !== undefined && !writes.isEmpty);
+    return new Walk({ ...this.#bounds, first, operation, writes: writes.watch(), isStable }, from);
   }
 
-  #toPage(request: ApiRequest, raw: RawPage, { items, next, totalPages }: Step): Page<T, Data> {
+  #warn(request: ApiRequest, loss: string, { onTruncated }: Pick<WalkOptions, "onTruncated">): void {
+    onTruncated();
+    this.#context.reporter.log("warn", () => `the list at ${describeRequest(request)} is truncated: ${loss}`);
+  }
+
+  #toPage(request: ApiRequest, raw: RawPage, fresh: Fresh, walk: Walk): SourcePage<T, Data> {
+    const { links, path, items } = raw;
+    const { operation } = request;
+    const state = walk.state && { ...walk.state, truncated: walk.loss !== undefined, isCareful: walk.isCareful };
+    const number = numberIn(path, "page") ?? (hasCursor(path) || offsetOf(path, operation) > 0 ? undefined : 1);
+    const isLast = links.next === undefined && (items.length > 0 || number === 1);
     return {
-      items: items as T[],
-      next: next && toCursor(next, this.#pathOf(request), request.operation),
+      items: fresh.map(({ index }) => items[index] as T),
+      next: state && toCursor(state, this.#pathOf(request), operation),
       totalCount: raw.totalCount,
-      totalPages,
+      totalPages: !walk.hasFollowed ? undefined : isLast ? number : numberIn(links.last, "page"),
       incomplete: raw.incomplete,
       data: raw.data as Data | undefined,
       response: raw.response,
+      ...(walk.order.isByUpdate && { keys: fresh.map(({ key }) => key) }),
     };
   }
 
   /** Asks for the largest useful page, unless the caller chose a size. */
   #firstPath(request: ApiRequest, limit: number): string {
-    const { query, maxPerPage = 100 } = request.operation;
+    const { operation } = request;
     const path = this.#pathOf(request);
     const field = sizeField(path);
-    if (!(isScim(path) || query?.includes(field)) || queryOf(path).has(field)) return path;
-    const size = Math.min(this.#context.perPage, maxPerPage);
+    if (!hasPageSize(path, operation) || queryOf(path).has(field)) return path;
+    const size = Math.min(this.#context.perPage, largestPage(operation));
     // A page number means other items at another size.
     return withField(path, field, numberIn(path, "page") ? size : Math.min(size, limit));
   }
@@ -144,6 +161,27 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
   #pathOf({ url }: ApiRequest): string {
     return url.slice(this.#context.apiRoot.length);
   }
+}
+
+/** The pages that a reader of the whole list is sure to want after the one that has just come. */
+function pagesAhead({ operation }: ApiRequest, walk: Walk, visited: Set<string>, options: WalkOptions): Ahead {
+  const { ahead = 0, limit } = options;
+  let room = limit;
+  return ({ next, last }, path) => {
+    const size = pageSize(path, operation);
+    room -= size;
+    if (ahead === 0 || next === undefined || !walk.hasFollowed || path !== walk.state?.path) return [];
+    if (visited.has(pageKey(next)) || pageKey(next) === pageKey(path) || walk.state.lap.floor > 0) return [];
+    if (!isCounted(next, operation)) return room > 0 ? [next] : [];
+    if (walk.isCareful) return [];
+
+    const number = numberIn(next, "page") ?? 0;
+    const isInLine = number === (numberIn(path, "page") ?? 1) + 1;
+    const linked = isInLine ? (numberIn(last, "page") ?? number) - number + 1 : 1;
+    const belowCap = (operation.cap ?? Number.POSITIVE_INFINITY) - offsetOf(next, operation);
+    const length = Math.min(ahead, WIDEST_READ_AHEAD, linked, Math.ceil(Math.min(room, belowCap) / size));
+    return Array.from({ length }, (_, index) => (index === 0 ? next : withField(next, "page", number + index)));
+  };
 }
 
 function linksBack(request: ApiRequest): PaginationError {

@@ -3,13 +3,14 @@ import type { ReplySchema } from "../../models/standard-schema.js";
 import { isRecord } from "../../support/values.js";
 import type { ApiRequest } from "../contracts/api-request.js";
 import type { Operation } from "../contracts/operation.js";
-import type { Success } from "../contracts/reply.js";
+import type { CachedReply, Success } from "../contracts/reply.js";
 import type { ResponseInfo } from "../contracts/results.js";
 import { describeRequest, type Reporter } from "../observers/reporter.js";
 import { responseInfo, responseInfoOf } from "../replies/call.js";
 import { applyToItems, decodeJson, invalidReply } from "../replies/decode.js";
-import { hasCursor, isScim, type Links, numberIn, readLinks, sizeField, withField } from "./links.js";
-import { endsOf } from "./progress.js";
+import { hasCursor, isScim, type Links, numberIn, readLinks, withField } from "./links.js";
+import { GITHUB_PAGE_SIZE, hasPageNumbers, meetsCap, offsetOf, pageSize } from "./offsets.js";
+import type { WriteLog } from "./writes.js";
 
 /** What a list needs of its connection. */
 export interface ListContext {
@@ -19,6 +20,8 @@ export interface ListContext {
   apiRoot: string;
   perPage: number;
   reporter: Reporter;
+  writes: WriteLog;
+  stable: boolean;
   itemSchema?: ReplySchema<unknown> | undefined;
 }
 
@@ -27,54 +30,35 @@ export interface RawPage {
   /** The path and query that it was fetched from. */
   path: string;
   items: unknown[];
-  /** What tells each item from the others, taken before a caller's schema can drop it. */
-  identities: (string | undefined)[];
-  /** See {@link endsOf}. */
-  ends: string[];
+  /** The items as they came, since a caller's schema can drop what tells them apart. */
+  originals: unknown[];
   data: unknown;
   links: Links;
   totalCount: number | undefined;
+  /** The list's length in whole pages of this size, where fresh links show it. */
+  totalPages: number | undefined;
   incomplete: boolean;
   response: ResponseInfo;
-}
-
-const GITHUB_PAGE_SIZE = 30;
-
-/** The number of items on a full page fetched from `path`. */
-export function pageSize(path: string, operation: Operation): number {
-  return Math.min(numberIn(path, sizeField(path)) ?? GITHUB_PAGE_SIZE, operation.maxPerPage ?? 100);
-}
-
-/** The number of items on the numbered pages before the one at `path`. */
-export function offsetOf(path: string, operation: Operation): number {
-  if (isScim(path)) return (numberIn(path, "startIndex") ?? 1) - 1;
-  return ((numberIn(path, "page") ?? 1) - 1) * pageSize(path, operation);
-}
-
-/** Whether an operation's parameter `page` takes a page's number. */
-export function hasPageNumbers({ query, pageIsToken }: Operation): boolean {
-  return !pageIsToken && query?.includes("page") === true;
-}
-
-/** Whether GitHub's cap falls on a page of `count` items after `offset`. A page beyond shows that it was lifted. */
-export function meetsCap(offset: number, count: number, { cap }: Operation): boolean {
-  return cap !== undefined && offset <= cap && offset + count >= cap;
 }
 
 export function ssoHidesItems(headers: Headers): boolean {
   return /^partial-results/.test(headers.get("x-github-sso") ?? "");
 }
 
-/** `isFirst` says that no page with items came before, so the repository may be empty. */
+/**
+ * `isFirst` says that no page with items came before, so the repository may be empty.
+ * `beforeParsing` is awaited as soon as the reply has come.
+ */
 export async function readPage(
   context: ListContext,
   template: ApiRequest,
   path: string,
   isFirst: boolean,
+  beforeParsing?: (links: Links) => Promise<void>,
 ): Promise<RawPage> {
   const request = { ...template, url: context.apiRoot + path, listUrl: template.url };
   try {
-    const page = await context.send(request, (reply) => toRawPage(context, request, path, reply));
+    const page = await context.send(request, (reply) => toRawPage(context, request, path, reply, beforeParsing));
     return page ?? (await readPage(context, { ...template, unconditional: true }, path, isFirst));
   } catch (error) {
     if (!isFirst || !isEmptyRepository(error) || error === request.signal?.reason) throw error;
@@ -88,27 +72,28 @@ async function toRawPage(
   request: ApiRequest,
   path: string,
   reply: Success,
+  beforeParsing: ((links: Links) => Promise<void>) | undefined,
 ): Promise<RawPage | undefined> {
   const { operation } = request;
   if (reply.status === 204) return noItems(path, responseInfo(reply));
 
+  const links = readLinks(reply.headers.get("link"), request.url, context.apiRoot);
+  await beforeParsing?.(links);
   const data = await decodeJson(request, reply, context.reporter);
   const envelope = isRecord(data) ? data : {};
   const total = envelope[operation.total ?? "total_count"] ?? envelope.totalResults;
   const { items, prefix } = findItems(request, path, reply.status, data, total);
-  const links = readLinks(reply.headers.get("link"), request.url, context.apiRoot);
 
   const next = links.next ?? nextInEnvelope(path, envelope, items.length, operation);
   if (next !== undefined) {
     links.next = next;
   } else {
-    // A full last page keeps its ETag when a page is added after it, so a 304 does not prove the end.
-    const isCounted = typeof total === "number" && offsetOf(path, operation) + items.length >= total;
-    const mayHaveGrown = reply.linksMayBeStale && !isCounted && hasRoomAfter(path, items.length, operation);
+    const isWhole = typeof total === "number" && offsetOf(path, operation) + items.length >= total;
+    const hasMore = !isWhole && mayHaveGrown(reply, path, items.length, operation);
     const isNumbered = operation.raw ? numberIn(path, "page") : hasPageNumbers(operation);
-    if (envelope.has_next_page === true || (mayHaveGrown && isNumbered && !hasCursor(path))) {
+    if (envelope.has_next_page === true || (hasMore && isNumbered && !hasCursor(path))) {
       links.next = withField(path, "page", (numberIn(path, "page") ?? 1) + 1);
-    } else if (mayHaveGrown) {
+    } else if (hasMore) {
       return undefined;
     }
   }
@@ -117,11 +102,11 @@ async function toRawPage(
   return {
     path,
     items: await applyToItems(context.itemSchema, items, reject, prefix),
-    identities: items.map(identityOf),
-    ends: links.next === undefined ? [] : endsOf(items),
+    originals: items,
     data,
     links,
     totalCount: typeof total === "number" ? total : undefined,
+    totalPages: reply.linksMayBeStale ? undefined : countPages(path, links, items.length),
     incomplete: envelope.incomplete_results === true || ssoHidesItems(reply.headers),
     response: responseInfo(reply),
   };
@@ -139,26 +124,22 @@ function nextInEnvelope(
   return isScim(path) && count > 0 && index <= Number(totalResults) ? withField(path, "startIndex", index) : undefined;
 }
 
-/**
- * The `node_id` is not trusted alone: scrubbed recordings and users' mocks give one to every item, and
- * all pages but the first would be dropped. Stored cursors hold these, so the recipe must stay.
- */
-function identityOf(item: unknown): string | undefined {
-  if (!isRecord(item)) return undefined;
-  // A SCIM resource has no `node_id`.
-  if (item.schemas && typeof item.id === "string") return item.id;
-  if (typeof item.node_id !== "string" || item.node_id === "") return undefined;
-  const others = [item.id, item.number, item.sha].filter((part) => part !== undefined && typeof part !== "object");
-  return [item.node_id, ...others].join(" ");
-}
-
 function isEmptyRepository(error: unknown): error is ConflictError {
   return error instanceof ConflictError && isRecord(error.body) && /repository is empty/i.test(`${error.body.message}`);
 }
 
-/** Whether a page of `count` items is full, and GitHub would serve one after it. */
-function hasRoomAfter(path: string, count: number, operation: Operation): boolean {
-  if (meetsCap(offsetOf(path, operation), count, operation)) return false;
+/** The last page has no link to itself. */
+function countPages(path: string, { next, last }: Links, count: number): number | undefined {
+  if (next !== undefined) return numberIn(last, "page");
+  return (numberIn(path, "page") ?? 1) - (count === 0 ? 1 : 0);
+}
+
+/**
+ * Whether a page may follow one of `count` items that links to none. A full last page keeps its
+ * ETag when a page is added after it, so a 304 does not prove that it is still the last.
+ */
+export function mayHaveGrown(reply: CachedReply, path: string, count: number, operation: Operation): boolean {
+  if (!reply.linksMayBeStale || meetsCap(offsetOf(path, operation), count, operation)) return false;
   const asked = pageSize(path, operation);
   // Where the size is GitHub's choice, it is one of these.
   const isSizeKnown = !operation.raw && numberIn(path, "per_page") !== undefined;
@@ -169,11 +150,11 @@ function noItems(path: string, response: ResponseInfo): RawPage {
   return {
     path,
     items: [],
-    identities: [],
-    ends: [],
+    originals: [],
     data: undefined,
     links: {},
     totalCount: undefined,
+    totalPages: undefined,
     incomplete: false,
     response,
   };

@@ -1,34 +1,40 @@
-import { checkNames, countOption, invalid } from "../../errors/arguments.js";
+import { checkNames, invalid } from "../../errors/arguments.js";
 import { ignore } from "../../support/wait.js";
 import { type Origin, originOf, showCaller } from "../replies/call.js";
+import { LAZY, type Reading, type Turn, Turns } from "./lazy-list.js";
 import type { Page, Paginator } from "./page.js";
 
-export interface WalkOptions {
+export interface WalkOptions extends Reading {
   from?: string | undefined;
-  /** The most items that the reader will take. */
-  limit: number;
-  concurrency: number;
   /** To be called when the walk finds that GitHub has cut the list short. */
   onTruncated: () => void;
 }
 
+export interface SourcePage<T, Data> extends Page<T, Data> {
+  /** In a list that can give an item again, the key of each item. */
+  keys?: string[] | undefined;
+  /** To be called once the reader is done with this many of the page's items, and with all before them. */
+  onEnded?: ((count: number) => void) | undefined;
+}
+
 /** Where a paginator gets its pages. */
 export interface PageSource<T, Data> {
-  walk(options: WalkOptions): AsyncIterable<Page<T, Data>>;
+  walk(options: WalkOptions): AsyncIterable<SourcePage<T, Data>>;
   /** Left out where a page can be reached only through those before it. */
   page?(number: number): Promise<Page<T, Data>>;
+  /** The list's length, if a first page that has another after it leads to that. Default: its `totalCount`. */
+  count?(first: Page<T, Data>, options: Pick<WalkOptions, "onTruncated">): Promise<number | undefined>;
 }
 
 /** The ways to read a list, over any source of pages. */
-export class LazyPaginator<T, Data> implements Paginator<T, Data> {
+export class LazyPaginator<T, Data> extends Turns<T> implements Paginator<T, Data> {
   readonly #source: PageSource<T, Data>;
-  readonly #signal: AbortSignal | undefined;
   readonly #origin: Origin;
   #truncated = false;
 
   constructor(source: PageSource<T, Data>, signal?: AbortSignal, origin: Origin = originOf(LazyPaginator as never)) {
+    super(signal);
     this.#source = source;
-    this.#signal = signal;
     this.#origin = origin;
   }
 
@@ -36,43 +42,49 @@ export class LazyPaginator<T, Data> implements Paginator<T, Data> {
     return this.#truncated;
   }
 
-  async *[Symbol.asyncIterator](): AsyncIterator<T> {
-    for await (const page of this.pages()) {
-      for (const item of page.items) {
-        // A loop's work on the rest of a page can take minutes.
-        this.#signal?.throwIfAborted();
-        yield item;
-      }
-    }
-  }
-
   async *pages(options: { from?: string | undefined } = {}): AsyncIterableIterator<Page<T, Data>> {
     checkNames(options, ["from"], "option");
-    yield* this.#walk({ from: options.from, limit: Number.POSITIVE_INFINITY, concurrency: 1 });
-  }
-
-  async all(options: { limit?: number | undefined; concurrency?: number | undefined } = {}): Promise<T[]> {
-    checkNames(options, ["limit", "concurrency"], "option");
-    const limit = countOption("limit", options.limit, Number.POSITIVE_INFINITY);
-    const concurrency = countOption("concurrency", options.concurrency, 1, 1);
-    const items: T[] = [];
-    if (limit === 0) return items;
-    for await (const page of this.#walk({ limit, concurrency })) {
-      for (const item of page.items) if (items.push(item) === limit) return items;
+    for await (const { keys, onEnded, ...page } of this.#walk({ ...LAZY, from: options.from })) {
+      const { length } = page.items;
+      yield page;
+      onEnded?.(length);
     }
-    return items;
-  }
-
-  async first(): Promise<T | undefined> {
-    return (await this.all({ limit: 1 }))[0];
   }
 
   async page(number: number): Promise<Page<T, Data>> {
     if (!Number.isSafeInteger(number) || number < 1) throw invalid("page", "a whole number of at least 1", number);
     try {
-      return await (this.#source.page?.(number) ?? this.#walkTo(number));
+      const found: SourcePage<T, Data> = await (this.#source.page?.(number) ?? this.#walkTo(number));
+      const { keys, onEnded, ...page } = found;
+      return page;
     } catch (error) {
       throw showCaller(error, this.#origin);
+    }
+  }
+
+  async count(): Promise<number> {
+    this.#truncated = false;
+    const onTruncated = (): void => {
+      this.#truncated = true;
+    };
+    const counted = new Set<string>();
+    let count: number | undefined;
+    for await (const page of this.#walk(LAZY)) {
+      if (count === undefined && page.next !== undefined) {
+        const known = this.#source.count ? await this.#source.count(page, { onTruncated }) : page.totalCount;
+        if (known !== undefined) return known;
+      }
+      for (const key of page.keys ?? []) counted.add(key);
+      count = page.keys ? counted.size : (count ?? 0) + page.items.length;
+    }
+    return count ?? 0;
+  }
+
+  protected async *turns(reading: Reading): AsyncIterable<Turn<T>> {
+    for await (const { items, keys, onEnded } of this.#walk(reading)) {
+      if (items.length === 0 && onEnded) yield { values: [], end: () => onEnded(0) };
+      for (const [index, item] of items.entries())
+        yield { values: [item], key: keys?.[index], end: onEnded && (() => onEnded(index + 1)) };
     }
   }
 
@@ -80,13 +92,13 @@ export class LazyPaginator<T, Data> implements Paginator<T, Data> {
   async #walkTo(number: number): Promise<Page<T, Data>> {
     let count = 0;
     let last: Page<T, Data> | undefined;
-    for await (last of this.#source.walk({ limit: Number.POSITIVE_INFINITY, concurrency: 1, onTruncated: ignore })) {
+    for await (last of this.#source.walk({ ...LAZY, onTruncated: ignore })) {
       if (++count === number) return last;
     }
     return { ...(last as Page<T, Data>), items: [], data: undefined };
   }
 
-  async *#walk(options: Omit<WalkOptions, "onTruncated">): AsyncIterable<Page<T, Data>> {
+  async *#walk(options: Omit<WalkOptions, "onTruncated">): AsyncIterable<SourcePage<T, Data>> {
     let wasCut = false;
     const onTruncated = (): void => {
       wasCut = this.#truncated = true;

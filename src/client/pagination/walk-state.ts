@@ -3,41 +3,56 @@ import { isRecord } from "../../support/values.js";
 import type { Operation } from "../contracts/operation.js";
 import { withoutQuery } from "../observers/redact.js";
 import { damagedCursor, decodeCursor, encodeCursor, isCount, lacksChecksum } from "./cursor.js";
+import { isLap, type Lap, startLap } from "./laps.js";
 import { type Field, filtersOf, hasCursor, isCursor, numberIn, pageKey, queryOf } from "./links.js";
-import { offsetOf } from "./page-reader.js";
-
-/** What a walk remembers from page to page. With a `query`, this is the `state` of a stored cursor. */
-interface Progress {
-  /** How many items come before the page; `null` if the walk began at a cursor of the caller's. */
-  position: number | null;
-  /** The list's length as the page before gave it, if it did. */
-  total: number | null;
-  /** The identities of the items on the page before. */
-  previous: string[];
-  /** Whether items may have been left out so far. */
-  truncated: boolean;
-}
+import { largestPage, offsetOf, pageSize } from "./offsets.js";
+import { isFullEnough, isOverlappable, type Stretch } from "./overlap.js";
+import type { Anchor } from "./seen.js";
 
 /** Where a walk stands before a page. */
-export interface WalkState extends Progress {
-  /** The page's path and query below the API's root. */
+export interface WalkState {
+  /** The path and query, below the API's root, that the last link named. */
   path: string;
+  /** How many items come before the page; `null` if the walk began at a cursor of the caller's. */
+  position: number | null;
+  /** The list's length as the page before counted it, if it did. */
+  total: number | null;
+  /** The list's length as far as the page before showed it, by a count or by its last link. */
+  length?: number | undefined;
+  /** The last items that the walk passed. */
+  previous: Anchor[];
+  /** Set where the pages can be made to overlap. */
+  stretch?: Stretch | undefined;
+  lap: Lap;
+  /** In a list that is sorted by update: when the walk began, and by how many the items from before then outnumber the rest. */
+  began?: number | undefined;
+  credit?: number | undefined;
+  /** These two are set only for a cursor. */
+  truncated?: boolean | undefined;
+  isCareful?: boolean | undefined;
 }
 
-export function startOf(path: string, operation: Operation): WalkState {
-  return {
-    path,
-    position: hasCursor(path) ? null : offsetOf(path, operation),
-    total: null,
-    previous: [],
-    truncated: false,
-  };
+/** The `state` of a stored cursor. Those of 0.1.0 and 0.2.0 have only `query`, `position`, `total`, `previous` and `truncated`. */
+interface Stored extends Omit<WalkState, "path" | "previous" | "lap"> {
+  query: string;
+  previous: string[];
+  places?: (number | null)[] | undefined;
+  lap?: Lap | undefined;
+}
+
+export function startOf(path: string, operation: Operation, lap: Lap): WalkState {
+  return { path, position: hasCursor(path) ? null : offsetOf(path, operation), total: null, previous: [], lap };
 }
 
 /** `list` is the path and query that the caller's parameters lead to. The cursor shows none of them. */
-export function toCursor({ path, ...progress }: WalkState, list: string, operation: Operation): string {
-  const query = `${new URLSearchParams(pagingFields(queryOf(path), list, operation))}`;
-  return encodeCursor(nameOf(list, operation), { query, ...progress });
+export function toCursor({ path, previous, ...rest }: WalkState, list: string, operation: Operation): string {
+  const stored: Stored = {
+    query: `${new URLSearchParams(pagingFields(queryOf(path), list, operation))}`,
+    previous: previous.map(([key]) => key),
+    places: previous.some(([, place]) => place) ? previous.map(([, place]) => place ?? null) : undefined,
+    ...rest,
+  };
+  return encodeCursor(nameOf(list, operation), stored);
 }
 
 /**
@@ -45,13 +60,24 @@ export function toCursor({ path, ...progress }: WalkState, list: string, operati
  * the cursor cannot lead the client's credentials to another list.
  */
 export function fromCursor(cursor: string, list: string, operation: Operation): WalkState {
-  const { query, position, total, previous, truncated } = decodeCursor(cursor, nameOf(list, operation), isState);
+  const stored = decodeCursor(cursor, nameOf(list, operation), isStored);
+  const { query, previous, places, lap, ...rest } = stored;
   const paging = pagingFields(new URLSearchParams(query), list, operation);
   const path = `${withoutQuery(list)}?${new URLSearchParams([...fixedFields(list), ...paging])}`;
-  const state = { path, position, total, previous, truncated };
+  const state: WalkState = {
+    ...rest,
+    path,
+    previous: previous.map((key, index) => [key, places?.[index] ?? undefined]),
+    lap: lap ?? { ...startLap(1, 0), isAtStart: false, nextFloor: null },
+  };
   if (lacksChecksum(cursor)) {
     if (pageKey(path) === pageKey(list)) throw damagedCursor();
     if (!operation.raw && !hasCursor(path)) checkPageNumber(state, paging);
+  }
+  // An earlier release stored neither a lap nor a stretch.
+  if (!lap && isOverlappable(path, list, operation) && isFullEnough(previous.length, pageSize(path, operation))) {
+    const end = offsetOf(path, operation);
+    state.stretch = { start: Math.max(0, end - previous.length), end, largest: largestPage(operation) };
   }
   return state;
 }
@@ -99,14 +125,22 @@ function nameOf(list: string, { items = "" }: Operation): string {
   return fingerprint(withoutQuery(list).toLowerCase(), `${filtersOf(list)}`, items).slice(0, 16);
 }
 
-function isState(state: unknown): state is Progress & { query: string } {
+function isStored(state: unknown): state is Stored {
   if (!isRecord(state)) return false;
-  const { query, position, total, previous, truncated } = state;
+  const { query, position, total, length, previous, places = [], stretch, lap, began, credit = 0, truncated } = state;
+  const offsets = isRecord(stretch) ? [stretch.start, stretch.end, stretch.largest] : [stretch ?? 0];
   return (
     typeof query === "string" &&
     [position, total].every((count) => count === null || isCount(count)) &&
+    [length ?? 0, began ?? 0].every(isCount) &&
+    offsets.every((offset) => isCount(offset) && Number.isSafeInteger(offset)) &&
+    (!isRecord(stretch) || (Number(stretch.largest) >= 1 && Number(stretch.largest) <= 1000)) &&
     Array.isArray(previous) &&
     previous.every((id) => typeof id === "string") &&
+    Array.isArray(places) &&
+    places.every((place) => place === null || isCount(place)) &&
+    (lap === undefined || isLap(lap)) &&
+    typeof credit === "number" &&
     typeof truncated === "boolean"
   );
 }

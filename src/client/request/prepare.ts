@@ -27,6 +27,7 @@ export const CALL_OPTION_NAMES = [
   "media",
   "query",
   "body",
+  "stable",
 ] satisfies (keyof RequestOptions)[];
 
 const REPOSITORY = "/{owner}/{repo}";
@@ -93,10 +94,11 @@ export function idNeedingName(operation: Operation, params: Params): number | un
 export function checkOptions(options: CallOptions): void {
   // `urgent` is internal, so an error does not name it among the known options.
   checkNames(options?.urgent ? { ...options, urgent: undefined } : options, CALL_OPTION_NAMES, "option");
-  const { signal, media, query, body } = options;
+  const { signal, media, query, body, stable } = options;
   if (signal !== undefined && typeof signal?.throwIfAborted !== "function")
     throw invalid("signal", "an AbortSignal", signal);
   if (media !== undefined) choiceOption("media", media, ["full", "text-match", "star"]);
+  if (stable !== undefined && typeof stable !== "boolean") throw invalid("stable", "true or false", stable);
   if (query !== undefined && !hasFields(query)) throw invalid("query", "an object", query);
   if (body !== undefined && !hasFields(body)) throw invalid("body", "an object", body);
 }

@@ -136,14 +136,14 @@ describe("truncated", () => {
     expect(list.truncated).toBe(false);
   });
 
-  test("is true, and logged once, when a loop deletes what it lists", async () => {
+  test("is true, and logged once, when a count falls and the pages are too short to overlap", async () => {
     const ids = range(8);
     const warn = vi.fn();
-    const list = listRuns(listServer(ids, { wrap: "workflow_runs", perPage: 2, logger: { warn } }).github);
+    const list = listRuns(listServer(ids, { wrap: "workflow_runs", largest: 2, logger: { warn } }).github);
     for await (const { id } of list) ids.splice(ids.indexOf(id), 1);
 
     expect([ids, list.truncated]).toEqual([[3, 4, 7, 8], true]);
-    expect(warn.mock.calls).toEqual([[expect.stringContaining("is truncated: its count fell from 8 to 6")]]);
+    expect(warn.mock.calls).toEqual([[expect.stringContaining("is truncated: its pages may have moved")]]);
   });
 
   test("carries over a cursor", async () => {

@@ -177,11 +177,14 @@ describe("resuming", () => {
     "hw1.eyJsaXN0IjoiMDg2OGY4YmY1MzI5ZGMzNCIsInN0YXRlIjp7InF1ZXJ5IjoicGVyX3BhZ2U9MiZwYWdlPTIiLCJwb3NpdGlvbiI6MiwidG90YWwiOm51bGwsInByZXZpb3VzIjpbIk5fMSAxIiwiTl8yIDIiXSwidHJ1bmNhdGVkIjpmYWxzZX19";
   const STORED_2 = `hw2.${STORED.slice(4)}.a5ca18a50f29`;
 
+  const STORED_WITH_LAP =
+    "hw2.eyJsaXN0IjoiMDg2OGY4YmY1MzI5ZGMzNCIsInN0YXRlIjp7InF1ZXJ5IjoicGVyX3BhZ2U9MiZwYWdlPTIiLCJwcmV2aW91cyI6WyJOXzEgMSIsIk5fMiAyIl0sInBvc2l0aW9uIjoyLCJ0b3RhbCI6bnVsbCwibGVuZ3RoIjo2LCJzdHJldGNoIjp7InN0YXJ0IjowLCJlbmQiOjIsImxhcmdlc3QiOjEwMH0sImxhcCI6eyJudW1iZXIiOjEsImlzQXRTdGFydCI6ZmFsc2UsImZsb29yIjowLCJuZXh0Rmxvb3IiOm51bGwsImhhc01vdmVzIjpmYWxzZSwiaGFzR2l2ZW4iOnRydWV9LCJ0cnVuY2F0ZWQiOmZhbHNlLCJpc0NhcmVmdWwiOmZhbHNlfX0.a762419e6cf3";
+
   test("a cursor has the documented form", async () => {
-    expect([await cursorOf(), encode({ list, state })]).toEqual([STORED_2, STORED]);
+    expect([await cursorOf(), encode({ list, state })]).toEqual([STORED_WITH_LAP, STORED]);
   });
 
-  test.each([STORED, STORED_2])(
+  test.each([STORED, STORED_2, STORED_WITH_LAP])(
     "a stored cursor goes on elsewhere, at its own page size and without a repeat (%#)",
     async (from) => {
       const { github, paths } = listServer([0, ...range(5)]);

@@ -1,0 +1,111 @@
+import type { Operation } from "../contracts/operation.js";
+import type { Identity } from "./identity.js";
+import { filtersOf, isScim } from "./links.js";
+import { hasPageSize, isCounted, offsetOf, pageSize, rangeAcross, rangeBefore, withRange } from "./offsets.js";
+
+/** The part of a list that the last page covered, as offsets at that time. Stored cursors hold this. */
+export interface Stretch {
+  start: number;
+  end: number;
+  /** The largest page that the server gives. */
+  largest: number;
+}
+
+/** A page that is shorter than this, and not the last, shows that the server does not page as GitHub does. */
+const FEWEST_ON_A_PAGE = 10;
+/** How often a walk may lose its place with no progress between. */
+const MOST_MISSES = 10;
+
+/** Whether `link`, of the list at `first`, leads to a page that its number and size alone pick out. */
+export function isOverlappable(link: string, first: string, operation: Operation): boolean {
+  if (!hasPageSize(first, operation) || !isCounted(link, operation)) return false;
+  const filters = filtersOf(first);
+  return isScim(first) || [...filtersOf(link).keys()].every((name) => filters.has(name));
+}
+
+/** Whether a page of `count` items, which has another after it, is full enough to find a place by. */
+export function isFullEnough(count: number, size: number): boolean {
+  return count >= Math.min(size, FEWEST_ON_A_PAGE);
+}
+
+/** Whether the keys of a page's items tell them apart. Two items with one node are one item that came twice. */
+export function areDistinct(identities: Identity[]): boolean {
+  const keys = identities.filter(({ kind }) => kind !== "node").map(({ key }) => key);
+  return new Set(keys).size === keys.length;
+}
+
+/**
+ * Finds where a walk stands in numbered pages that may have moved. Each page starts a little before
+ * the end of the last, and counts only if it has an anchor. Without one, the walk steps back.
+ */
+export class Overlap {
+  /** Set once the walk has had to guess its place. */
+  hasGuessed = false;
+
+  readonly #first: string;
+  readonly #operation: Operation;
+  readonly #forgotten: number;
+  /** No item from before this offset is given. */
+  #origin: number;
+  /** While the walk steps back, the next page must have the item before this offset. */
+  #back: number | undefined;
+  #misses = 0;
+
+  /** Up to the offset `forgotten`, an earlier run gave items that its cursor does not name. */
+  constructor(first: string, operation: Operation, forgotten: number) {
+    this.#first = first;
+    this.#operation = operation;
+    this.#forgotten = forgotten;
+    this.#origin = offsetOf(first, operation);
+  }
+
+  /** True where the pages do not fit together, as when the server ignores their size. */
+  get isHopeless(): boolean {
+    return this.#misses > MOST_MISSES;
+  }
+
+  nextPath({ end, largest }: Stretch, most = largest): string {
+    const size = Math.min(most, largest);
+    const range =
+      this.#back === undefined
+        ? rangeAcross(end, pageSize(this.#first, this.#operation), size, this.#operation)
+        : rangeBefore(this.#back, size);
+    return withRange(this.#first, range);
+  }
+
+  /**
+   * The index from which the page at `path` goes on where the walk stands, or `undefined` if another must be read.
+   * `anchors` tells which of its items are anchors, and `likely` is the furthest offset that they can have moved to.
+   */
+  findPlace(path: string, anchors: boolean[], likely: number): number | undefined {
+    const offset = offsetOf(path, this.#operation);
+    const start = Math.max(0, this.#origin - offset);
+    const anchor = anchors.indexOf(true, start);
+    const isAtOrigin = offset <= this.#origin;
+    const isFirstMiss = this.#back === undefined;
+    const ahead = Math.min(likely, this.#operation.cap ?? likely);
+
+    if (anchor >= 0) {
+      this.#back = undefined;
+      return anchor;
+    }
+    if (isFirstMiss) this.#misses++;
+    if (isFirstMiss && ahead > offset + pageSize(path, this.#operation)) {
+      this.#back = ahead;
+    } else if (!isAtOrigin) {
+      this.#back = offset;
+    } else if (this.#origin < this.#forgotten) {
+      this.hasGuessed = true;
+      this.#origin = this.#forgotten;
+      this.#back = this.#origin + 1;
+    } else {
+      this.#back = undefined;
+      return start;
+    }
+    return undefined;
+  }
+
+  noteProgress(): void {
+    this.#misses = 0;
+  }
+}
