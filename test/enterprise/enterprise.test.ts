@@ -85,7 +85,7 @@ describe("a SCIM list", () => {
       expect([totalCount, value.items, value.next]).toEqual([250, users.slice(200), undefined]);
     });
 
-    test("gives nobody twice when one is added, and is truncated when one goes", async () => {
+    test("gives nobody twice when one is added, and skips nobody when one goes", async () => {
       for (const change of [(all: object[]) => all.unshift(user(0)), (all: object[]) => all.shift()]) {
         const changing = [...users];
         const walk = list(stubbed(scim(changing)));
@@ -93,7 +93,7 @@ describe("a SCIM list", () => {
         for await (const one of walk) if (seen.push(one) === 1) change(changing);
 
         expect(new Set(idsOf(seen)).size).toBe(seen.length);
-        expect([seen.length, walk.truncated]).toEqual(changing.length > 250 ? [250, false] : [249, true]);
+        expect([seen.length, walk.truncated]).toEqual([250, false]);
       }
     });
 

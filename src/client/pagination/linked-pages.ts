@@ -33,7 +33,7 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     const visited = new Set(isResumed && !walk.state?.lap.isAtStart ? [pageKey(this.#pathOf(request))] : []);
     const loader = new PageLoader(this.#context, signal, pagesAhead(request, walk, visited, options));
     const size = new PageSize(retry, signal);
-    const progress = new ProgressCheck();
+    let progress = new ProgressCheck();
     const isVisited = (): boolean => !!walk.state && !walk.state.lap.isAtStart && visited.has(pageKey(walk.state.path));
     let isFirst = !isResumed;
     let hasWarned = false;
@@ -41,15 +41,14 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     try {
       while (walk.state) {
         const { path: link, lap } = walk.state;
-        const { usualSize } = walk;
         if (walk.hasFollowed && isVisited()) throw linksBack(request);
-        const raw = await size.fit(usualSize, (most, retry) =>
+        const raw = await size.fit(walk.usualSize, (most, retry) =>
           loader.read({ ...request, retry }, walk.nextPath(most), isFirst),
         );
         isFirst = false;
-        // At another size, the same number is another page.
-        if (lap.isAtStart || raw.path !== link) visited.clear();
         const fresh = walk.take(raw);
+        // The walk may go back, and at another size the same number is another page.
+        if (!fresh || lap.isAtStart || raw.path !== link) visited.clear();
         if (fresh && raw.path === link) visited.add(pageKey(link));
 
         if (walk.loss !== undefined && !hasWarned) {
@@ -61,8 +60,8 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
         // A page that was read only to find the walk's place is not shown.
         if (fresh && (fresh.length > 0 || walk.hasFollowed || !walk.state))
           yield this.#toPage(request, raw, fresh, walk);
-        if (fresh && walk.state && !walk.state.lap.isAtStart && lap.number === 1)
-          progress.add(endsOf(raw.originals), () => `The list at ${describeRequest(request)}`);
+        if (lap.isAtStart) progress = new ProgressCheck();
+        if (fresh && walk.state) progress.add(endsOf(raw.originals), () => `The list at ${describeRequest(request)}`);
       }
     } finally {
       loader.close();

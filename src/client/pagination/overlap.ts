@@ -15,6 +15,8 @@ export interface Stretch {
 const FEWEST_ON_A_PAGE = 10;
 /** How often a walk may lose its place with no progress between. */
 const MOST_MISSES = 10;
+/** The way back from a jump is read page by page, so a wild count must not send the walk far. */
+const LONGEST_JUMP = 10_000;
 
 /** Whether `link`, of the list at `first`, leads to a page that its number and size alone pick out. */
 export function isOverlappable(link: string, first: string, operation: Operation): boolean {
@@ -83,7 +85,7 @@ export class Overlap {
     const anchor = anchors.indexOf(true, start);
     const isAtOrigin = offset <= this.#origin;
     const isFirstMiss = this.#back === undefined;
-    const ahead = Math.min(likely, this.#operation.cap ?? likely);
+    const ahead = Math.min(likely, offset + LONGEST_JUMP, this.#operation.cap ?? likely);
 
     if (anchor >= 0) {
       this.#back = undefined;

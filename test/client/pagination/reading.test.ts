@@ -54,12 +54,12 @@ describe("for await", () => {
 
   test("keeps the parameters that it was given", async () => {
     const { github, paths } = listServer([]);
-    const params = { repo, path: "a", since: new Date(0) };
+    const params = { repo, path: "a", since: new Date("2020-01-01") };
     const list = github.repos.listCommits(params);
     params.path = "b";
     params.since.setTime(1e12);
     await list.all();
-    expect(paths()).toEqual([`${R}/commits?path=a&since=1970-01-01T00%3A00%3A00Z&per_page=100`]);
+    expect(paths()).toEqual([`${R}/commits?path=a&since=2020-01-01T00%3A00%3A00Z&per_page=100`]);
   });
 
   test("a list by id follows its links, though a reply without items comes between", async () => {
@@ -207,12 +207,15 @@ describe("resuming", () => {
 
   test("a cursor holds no credential, and none of the caller's parameters", async () => {
     const { github, paths } = listServer(range(3), { auth: "s3cret", perPage: 2 });
-    const list = github.issues.list({ repo, creator: "s3cret", since: new Date(0) }, { query: { key: "s3cret" } });
+    const list = github.issues.list(
+      { repo, creator: "s3cret", since: new Date("2020-01-01") },
+      { query: { key: "s3cret" } },
+    );
     const from = (await list.page(1)).next ?? "";
-    expect(Buffer.from(from.slice(4), "base64url").toString()).not.toMatch(/s3cret|acme|1970/);
+    expect(Buffer.from(from.slice(4), "base64url").toString()).not.toMatch(/s3cret|acme|2020/);
 
     await collect(list.pages({ from }));
-    expect(paths()[1]).toBe(`${R}/issues?creator=s3cret&since=1970-01-01T00%3A00%3A00Z&key=s3cret&per_page=2&page=2`);
+    expect(paths()[1]).toBe(`${R}/issues?creator=s3cret&since=2020-01-01T00%3A00%3A00Z&key=s3cret&per_page=2&page=2`);
   });
 
   test.each<[string, string, (github: Client) => Paginator<unknown>]>([
