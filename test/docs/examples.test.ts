@@ -11,6 +11,7 @@ import type { Client } from "hubwright";
 import { FakeGitHub, type FakeRepo } from "hubwright/testing";
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from "vitest";
 import { example } from "../support/examples.js";
+import { runScript } from "../support/run-script.js";
 import { post } from "../webhooks/scenarios.js";
 
 const FOLDER = fileURLToPath(new URL("../../examples", import.meta.url));
@@ -25,6 +26,23 @@ interface Scene {
 }
 
 const CASES: Record<string, (scene: Scene) => Promise<void>> = {
+  async "audit-organization.ts"({ fake, github, run }) {
+    fake.addRepo("acme/secret");
+    fake.addRepo("acme/gadget", { files: { "SECURITY.md": "Write to us." } });
+    fake.addRepo("acme/old");
+    await github.repos.update({ repo: "acme/old", archived: true });
+    const { fetch } = fake;
+    const forbidding = (url: any, init: any) =>
+      `${url}`.includes("/acme/secret/") ? Promise.resolve(Response.json({}, { status: 403 })) : fetch(url, init);
+    Object.assign(fake, { fetch: forbidding });
+    expect(await run("acme")).toEqual([
+      "[1/4] acme/old: left out",
+      "[2/4] acme/gadget: ok",
+      "[3/4] acme/secret: could not be read (403)",
+      "[4/4] acme/widget: has no SECURITY.md",
+    ]);
+  },
+
   async "close-issue.ts"({ github, run }) {
     expect(await run()).toEqual(["#1 was closed as not_planned, and is open again"]);
     expect(await github.issues.get({ repo, issue_number: 1 })).toMatchObject({ state: "open" });
@@ -96,6 +114,31 @@ const CASES: Record<string, (scene: Scene) => Promise<void>> = {
     expect(comments.map(({ body }) => body)).toEqual([expect.stringContaining(`report, @${issue.user?.login}.`)]);
     expect(output).toEqual(["Welcomed acme/widget#1", "Welcomed acme/widget#1"]);
     expect(fake.requests.filter(({ path }) => path === "/app/installations/42/access_tokens")).toHaveLength(1);
+  },
+
+  async "nightly-sync.ts"({ fake, seed, github, run }) {
+    for (let hour = 0; hour < 230; hour++) seed.addIssue({ created_at: new Date(Date.UTC(2024, 0, 1, hour)) });
+    // The first run is a process of its own, which is killed while it waits for the third page.
+    const server = await fake.listen();
+    onTestFinished(() => server.close());
+    fake.fail("issues.listForRepo", "timeout", { skip: 2 });
+    const killer = new AbortController();
+    const env = { GITHUB_API_URL: server.url, GITHUB_TOKEN: "any", GITHUB_REPOSITORY: repo };
+    const killed = runScript(new URL("../../examples/nightly-sync.ts", import.meta.url), [], 25_000, {
+      env,
+      signal: killer.signal,
+    });
+    await vi.waitFor(() => expect(fake.requests).toHaveLength(3), 25_000);
+    killer.abort();
+    expect((await killed).output).toBe("");
+
+    await github.issues.close({ repo, issue_number: 230 });
+    // These are the last of the 200 before the kill, the 30 after them, and twice the one that was closed.
+    expect(await run()).toEqual(["Saved 33 issues"]);
+    const states = readdirSync("issues").flatMap((name) =>
+      name.endsWith(".json") ? JSON.parse(readFileSync(`issues/${name}`, "utf8")).state : [],
+    );
+    expect([states.length, states.filter((state) => state === "closed").length]).toEqual([230, 1]);
   },
 
   async "paginate.ts"({ seed, run }) {
@@ -173,7 +216,7 @@ afterEach(() => {
   vi.restoreAllMocks();
 });
 
-test.each(readdirSync(FOLDER))("examples/%s", async (file) => {
+test.each(readdirSync(FOLDER).filter((name) => name.endsWith(".ts")))("examples/%s", async (file) => {
   const check = CASES[file];
   if (!check) throw new Error(`Add a case for ${file} that says what it should do.`);
   const fake = new FakeGitHub({ user: "github-actions[bot]" });

@@ -7,5 +7,7 @@ const github = new Client("benchmark-token", { baseUrl, rateLimit: { readsPerMin
 await perform({
   getRepository: (repo) => github.repos.get({ owner: "acme", repo }),
   iterateIssues: (repo, per_page) => github.issues.list({ owner: "acme", repo, per_page }),
+  mapIssues: (repo) =>
+    github.issues.list({ owner: "acme", repo }, { stable: true }).map(async (issue) => issue, { concurrency: 8 }),
   collectIssues: (repo, concurrency) => github.issues.list({ owner: "acme", repo }).all({ concurrency }),
 });

@@ -5,6 +5,8 @@ export interface Contender {
   getRepository(repo: string): Promise<{ name: string }>;
   /** One at a time. Without `perPage`, the library's default applies. */
   iterateIssues(repo: string, perPage?: number): AsyncIterable<{ number: number }>;
+  /** Like `iterateIssues`, with `stable` and through `map`. */
+  mapIssues?(repo: string): AsyncIterable<{ number: number }>;
   /** All at once, 100 a page, with `concurrency` if the library has it. */
   collectIssues(repo: string, concurrency?: number): Promise<{ number: number }[]>;
 }
@@ -59,7 +61,12 @@ async function repeatCall(contender: Contender, most: number): Promise<number> {
 async function walk(contender: Contender): Promise<number> {
   const start = performance.now();
   const value = Number(setting) || undefined;
-  const issues = work === "collect" ? await contender.collectIssues(repo, value) : contender.iterateIssues(repo, value);
+  const issues =
+    work === "collect"
+      ? await contender.collectIssues(repo, value)
+      : work === "map" && contender.mapIssues
+        ? contender.mapIssues(repo)
+        : contender.iterateIssues(repo, value);
   let count = 0;
   for await (const { number } of issues) if (number !== ++count) throw new Error(`Issue ${count} came as ${number}`);
   if (!repo.startsWith(`issues-${count}-`)) throw new Error(`Got ${count} items of ${repo}`);

@@ -30,24 +30,20 @@ export function speedRows(url: string): Record<string, () => Row[]> {
   };
 
   const memory = (): Row[] => {
-    const cases = (["hubwright", "fetch"] as const).flatMap((name) =>
-      [20_000, 200_000].map((count) => ({ name, count })),
-    );
-    const results = interleave(cases, 3, ({ name, count }) => run(name, "iterate", `issues-${count}-latency-0`));
-    const row = (work: string, unit: string, pick: (one: Measurement) => number): Row => {
-      const [few = 0, many = 0, , floor = 0] = results.map((all) => median(all.map(pick)));
-      return {
-        work,
+    const measure = (name: Name, work: string, count: number): Measurement =>
+      run(name, work, `issues-${count}-latency-0`);
+    const floor = measure("fetch", "iterate", 200_000);
+    return Object.entries({ iterate: "in a loop", map: "with `stable` and `map`" }).flatMap(([work, title]) => {
+      const [few, many] = [measure("hubwright", work, 20_000), measure("hubwright", work, 200_000)];
+      const row = (name: string, unit: string, figure: "peakMemory" | "cpu"): Row => ({
+        work: `200,000 issues ${title}, ${name}`,
         unit,
-        figures: { hubwright: many, fetch: floor },
-        ratios: [{ against: "its own for 20,000", ratio: many / few }],
-      };
-    };
-    return [
-      row("Iterating 200,000 issues, peak memory", "MB", (one) => one.peakMemory),
+        figures: { hubwright: many[figure], fetch: floor[figure] },
+        ratios: [{ against: "its own for 20,000", ratio: many[figure] / few[figure] }],
+      });
       // The server has the pages of the shorter list ready and makes the others, so the clock would time that too.
-      row("The same, CPU", "ms", (one) => one.cpu),
-    ];
+      return [row("peak memory", "MB", "peakMemory"), row("CPU", "ms", "cpu")];
+    });
   };
 
   const drift = (): Row[] => {
