@@ -273,6 +273,14 @@ describe("a protected environment", () => {
     expect(seed.addWorkflowRun({ workflow: "stages.yml", conclusion: "success" }).status).toBe("completed");
   });
 
+  test("lets a run go that was seeded as waiting", async () => {
+    const { seed, bob } = await staged({});
+    const jobs = { build: { conclusion: "success" } } as const;
+    const at = { repo, run_id: seed.addWorkflowRun({ workflow: "stages.yml", status: "waiting", jobs }).id };
+    await bob.actions.reviewDeployment({ ...at, environment: "production", state: "approved" });
+    expect((await bob.actions.getWorkflowRun(at)).status).toBe("queued");
+  });
+
   test("holds it until its timer has run out", async () => {
     vi.useFakeTimers({ toFake: ["Date"] });
     onTestFinished(() => void vi.useRealTimers());

@@ -137,6 +137,8 @@ export function advanceRun(context: Context, record: WorkflowRunRecord, progress
     [status, conclusion] = ["completed", "failure"];
   }
   if (open.some(({ check }) => check.status === "waiting")) {
+    // A run that was seeded as `waiting` is so only until its environment lets it go.
+    if (status === "waiting") attempt.deferred.status = "queued";
     status = "waiting";
     heldRunsOf(context.repo).add(record);
   } else heldRunsOf(context.repo).delete(record);
