@@ -43,7 +43,9 @@ export class Bucket {
     window.highest = Math.max(window.highest, quota.remaining + paid);
     window.paid += paid;
     // Replies overtake each other, so one is known to be newer only if no figure came while it was on its way.
-    if (this.figure === known || this.#isBetter(quota)) this.figure = quota;
+    const isNewer = this.figure === known;
+    if (isNewer) window.lowest = quota.remaining;
+    if (isNewer || this.#isBetter(quota)) this.figure = quota;
   }
 
   /** Takes in a figure of `GET /rate_limit`, which can show a bucket as unused when it is not. */

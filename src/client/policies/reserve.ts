@@ -12,7 +12,7 @@ import type { Bucket } from "./bucket.js";
 import { priceOf } from "./charge.js";
 import { isPaused, LONGEST_PAUSE } from "./pauses.js";
 
-/** Others spend too, so a figure is relied on for this many milliseconds. After that, one request goes ahead to renew it. */
+/** Others spend too, so once a figure is this many milliseconds old, one request goes ahead to renew it. */
 const FRESH_FOR = 1000;
 
 /** An outage loses many replies that cost nothing, and must not make a full bucket look empty. */

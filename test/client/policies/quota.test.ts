@@ -1,5 +1,6 @@
 // Who spends the quota, and the reserve, on a fake clock against a server that keeps its own count.
 import { ArgumentError, Client, type ClientOptions, RateLimitError } from "hubwright";
+import { FakeGitHub } from "hubwright/testing";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import { MemoryPacingStore } from "../../../src/client/policies/memory-pacing-store.js";
 import { Quotas } from "../../../src/client/policies/quota.js";
@@ -111,6 +112,12 @@ describe("rateLimit.usage", () => {
       ],
       quotas: [{ ...github.rateLimit.current(), remaining: 4979, spent: 71, spentByOthers: 101 }],
     });
+  });
+
+  test("forgets a dip that a later reply takes back, as when a 304 is counted and then refunded", async () => {
+    const { github } = scripted((_, count) => json(200, {}, quota([99, 95, 97][count - 1] as number, 60)));
+    for (const n of [1, 2, 3]) await read(github, n);
+    expect(github.rateLimit.usage().quotas).toMatchObject([{ remaining: 97, spent: 3, spentByOthers: 0 }]);
   });
 
   test("does not blame others for a request whose reply was lost", async () => {
@@ -295,5 +302,37 @@ describe("rateLimit.reserve", () => {
     const error = thrown(() => new Client({ rateLimit: { reserve } as never }));
     expect(error).toBeInstanceOf(ArgumentError);
     expect(error.parameter).toMatch(/^rateLimit\.reserve/);
+  });
+});
+
+describe("on the fake", () => {
+  const repo = "acme/widget";
+  function setUp() {
+    vi.useRealTimers();
+    const fake = new FakeGitHub();
+    fake.addRepo(repo);
+    fake.setRateLimit({ remaining: 120 });
+    return { fake, client: () => fake.client({ rateLimit: { reserve: 100 } }) };
+  }
+  const drain = (github: Client) =>
+    Promise.allSettled(Array.from({ length: 30 }, (_, n) => github.issues.get({ repo, issue_number: n + 1 })));
+
+  test("a deployment whose work meets the reserve still gets its last status", async () => {
+    const { client } = setUp();
+    const github = client();
+    const { id: deployment_id } = await github.deployments.start({ repo, ref: "main", environment: "preview" });
+    const result = await github.deployments.run({ repo, ref: "main" }, async () => void (await drain(github)));
+    expect(result).toMatchObject({ status: { state: "success" }, reportError: undefined });
+    expect(await client().deployments.finish({ repo, deployment_id, state: "failure" })).toMatchObject({
+      state: "failure",
+    });
+    expect(await failureOf(github.repos.get(repo))).toBeInstanceOf(RateLimitError);
+  });
+
+  test("304s at once are not taken for the spending of others", async () => {
+    const github = setUp().client();
+    await github.repos.get(repo);
+    await Promise.all(Array.from({ length: 30 }, () => github.repos.get(repo)));
+    expect(github.rateLimit.usage().quotas).toMatchObject([{ remaining: 119, spent: 1, spentByOthers: 0 }]);
   });
 });
