@@ -119,14 +119,17 @@ export class FakeGitHub {
     return outboxOf(this.#server.world).drain();
   }
 
+  /** Answers the operation with this id, as its method's name would. The reply's type is not checked. */
+  stub(operation: OperationId, reply: ((request: FakeRequest) => unknown) | StubReply<RouteName>): void;
   /** Answers an operation or a route from now on, in place of the fake or an earlier stub. */
-  stub<Name extends OperationName | OperationId | RouteName>(
+  stub<Name extends OperationName | RouteName>(
     operation: Name,
     reply:
       | StubReply<Name>
       | Response
       | ((request: FakeRequest) => StubReply<Name> | Response | Promise<StubReply<Name> | Response>),
-  ): void {
+  ): void;
+  stub(operation: string, reply: unknown): void {
     const picks = select(operation);
     const isId = methodWithId(operation) !== undefined;
     // The reply has one form, so it cannot also answer the operation's other media types, as `pulls.getDiff`.
@@ -135,8 +138,11 @@ export class FakeGitHub {
     this.#server.stubs.unshift({ selector, isMethod: isId || ENTRIES.has(operation), answer: answer as () => unknown });
   }
 
+  /** Makes the next request fail for which hooks give this id. */
+  fail(operation: OperationId, fault: Fault, options?: FaultOptions): void;
   /** Makes the next request of an operation or a route fail; `*` stands for any. */
-  fail(operation: OperationName | OperationId | RouteName | "*", fault: Fault, options: FaultOptions = {}): void {
+  fail(operation: OperationName | RouteName | "*", fault: Fault, options?: FaultOptions): void;
+  fail(operation: string, fault: Fault, options: FaultOptions = {}): void {
     this.#server.faults.add(operation, fault, options);
   }
 

@@ -39,7 +39,7 @@ type ResultOf<Name> = Name extends `${infer R extends keyof Methods}.${infer M}`
   : never;
 
 /** What a stub gives: the method's result, all of a list's items, or a download's content. */
-export type StubReply<Name extends OperationName | OperationId | RouteName> = Name extends RouteName | OperationId
+export type StubReply<Name extends OperationName | RouteName> = Name extends RouteName
   ? object | string | number | boolean | null | undefined
   : ResultOf<Name> extends Paginator<infer Item, infer _Data>
     ? readonly Item[]
