@@ -24,11 +24,20 @@ const ALSO_SENDS: Record<string, string> = {
   "repos.compareCommitsWithBasehead": "repos.compareCommits",
 };
 
-/** An operation whose requests cannot be told from those of another. */
-const SAME_REQUESTS: Record<string, string> = { "repos/compare-commits-with-basehead": "repos/compare-commits" };
+/** Ids whose requests the fake knows by other ids. */
+const SAME_REQUESTS = new Map([
+  ["repos/compare-commits-with-basehead", ["repos/compare-commits"]],
+  ["apps/find-installation", ["apps/get-repo-installation", "apps/get-org-installation", "apps/get-user-installation"]],
+]);
 
-const GRAPHQL_ID = "graphql";
-const GRAPHQL_ROUTE = "POST /graphql";
+/** The ids that hooks give for requests that have no method. */
+const ROUTES_BY_ID = new Map([
+  ["graphql", "POST /graphql"],
+  ["oauth/create-device-code", "POST /login/device/code"],
+  ["oauth/exchange-code", "POST /login/oauth/access_token"],
+  ["oauth/exchange-device-code", "POST /login/oauth/access_token"],
+  ["oauth/refresh-token", "POST /login/oauth/access_token"],
+]);
 
 export const ENTRIES: ReadonlyMap<string, CatalogEntry> = new Map(
   Object.entries(catalog).flatMap(([resource, methods]) =>
@@ -108,7 +117,7 @@ export type Selector = (request: string, match: Match | undefined) => Record<str
 
 /** The id that hooks give for a request. */
 export function operationIdOf(request: string, match: Match | undefined): string | undefined {
-  return request === GRAPHQL_ROUTE ? GRAPHQL_ID : match?.entry.id;
+  return request === ROUTES_BY_ID.get("graphql") ? "graphql" : match?.entry.id;
 }
 
 /** The method of an operation's id, such as `pulls.get` for `pulls/get`. */
@@ -118,12 +127,10 @@ export function methodWithId(id: string): string | undefined {
 
 /** The requests that a method's name, an operation's id or a route stands for. */
 export function select(target: string): Selector {
-  if (target === GRAPHQL_ID) return compile(GRAPHQL_ROUTE);
-  if (ROUTE.test(target)) return compile(target);
-  if (methodWithId(target)) {
-    const id = SAME_REQUESTS[target] ?? target;
-    return (_, match) => (match?.entry.id === id ? match.pathParams : undefined);
-  }
+  const route = ROUTES_BY_ID.get(target) ?? target;
+  if (ROUTE.test(route)) return compile(route);
+  const ids = SAME_REQUESTS.get(target) ?? (methodWithId(target) ? [target] : undefined);
+  if (ids) return (_, match) => (match && ids.includes(match.entry.id) ? match.pathParams : undefined);
   const entry = ENTRIES.get(target);
   if (!entry) {
     const known = Array.from(ENTRIES, ([name, { id }]) => (String(target).includes("/") ? id : name));

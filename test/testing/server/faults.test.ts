@@ -50,6 +50,16 @@ describe("faults", () => {
     expect(fake.requests.map(({ operationId }) => operationId)).toEqual(ids);
   });
 
+  test.each([
+    ["apps/find-installation", "GET", "https://api.github.com/orgs/acme/installation"],
+    ["repos/compare-commits-with-basehead", "GET", "https://api.github.com/repos/acme/widget/compare/a...b"],
+    ["oauth/refresh-token", "POST", "https://github.com/login/oauth/access_token"],
+  ])("the id %s names a request too", async (id, method, url) => {
+    const { fake } = setUp();
+    fake.fail(id, 409);
+    expect((await fake.fetch(url, { method })).status).toBe(409);
+  });
+
   test("a misspelt id is refused, with the nearest", () => {
     expect(() => setUp().fake.fail("issues/craete", 500)).toThrow('Did you mean "issues/create"?');
   });
