@@ -83,9 +83,8 @@ export class FileStore implements CacheStore {
     if (!stats) return false;
     if (!stats.isDirectory()) throw new Error(`${this.#folder} is not a folder`);
     // Windows has no such owners and modes.
-    const user = process.getuid?.() ?? undefined;
-    if (user === undefined) return true;
-    if (stats.uid !== user) throw new Error(`${this.#folder} belongs to another user`);
+    if (process.platform === "win32") return true;
+    if (stats.uid !== (userId() ?? stats.uid)) throw new Error(`${this.#folder} belongs to another user`);
     if (stats.mode & 0o077) this.#fs.chmodSync(this.#folder, 0o700);
     return true;
   }
@@ -129,7 +128,9 @@ export class FileStore implements CacheStore {
     const after = this.#read(this.#tally) ?? "";
     // Another process has ended a sweep meanwhile, and has counted its writes since.
     if (after.slice(0, STAMP_LENGTH) !== before.slice(0, STAMP_LENGTH)) return;
-    this.#write(this.#tally, crypto.randomUUID() + ".".repeat(used) + after.slice(before.length));
+    const tally = crypto.randomUUID() + ".".repeat(used) + after.slice(before.length);
+    // It is written in place, since a full disk has no room for a draft.
+    this.#fs.writeFileSync(this.#tally, tally, { mode: 0o600 });
   }
 
   #statFile(path: string): import("node:fs").Stats | undefined {
@@ -146,7 +147,7 @@ export class FileStore implements CacheStore {
   }
 
   /** A reader sees the old file or the new one, and never a part. */
-  #write(path: string, content: string | Uint8Array): void {
+  #write(path: string, content: Uint8Array): void {
     const draft = `${this.#folder}/${crypto.randomUUID()}.draft`;
     try {
       this.#fs.writeFileSync(draft, content, { mode: 0o600, flag: "wx" });
@@ -155,6 +156,15 @@ export class FileStore implements CacheStore {
       this.#fs.rmSync(draft, { force: true });
       unlessMissing(error);
     }
+  }
+}
+
+/** Deno tells it only with `--allow-sys`. Without it, only root could use another user's folder or change its mode. */
+function userId(): number | undefined {
+  try {
+    return process.getuid?.();
+  } catch {
+    return undefined;
   }
 }
 
