@@ -98,6 +98,8 @@ async function readContent(
 ): Promise<Partial<Reply>> {
   const { request } = attempt;
   const { ok, status } = response;
+  // Each read that the cache answers ends here, with nothing to decode.
+  if (status === 304 && !response.body) return {};
   const isResult = ok && !(status === 202 && request.operation.accepted);
   if (isResult && request.read === "stream") return { download: toDownload(response, attempt, watchdog, settings) };
   const reader = readerOf(response);
