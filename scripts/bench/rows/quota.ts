@@ -15,7 +15,7 @@ export async function quotaRows(): Promise<Row[]> {
   const figures: Figures = {};
   for (const name of ["hubwright", "rest", "octokit"] as const) figures[name] = await secondNight(name);
   const work = `Quota for the second night's audit of 1,000 repositories, with a new token, after ${CHANGED} changed`;
-  return [compare(work, "requests", figures, { octokit: 0.05 })];
+  return [compare(work, "requests", figures, "octokit")];
 }
 
 async function secondNight(name: Name): Promise<number> {
