@@ -118,6 +118,7 @@ describe("history", () => {
     expect(fake.requests).toHaveLength(0);
     expect(rows([await history.first()])).toEqual(expected.slice(0, 1));
     expect(fake.requests).toHaveLength(2);
+    expect([await history.count(), fake.requests.length < 20]).toEqual([25, true]);
     expect(rows(await history.all())).toEqual(expected);
     const first = await history.page(1);
     const resumed = rows(first.items);
@@ -282,6 +283,19 @@ describe("deactivate", () => {
     expect(await deployments.history(where).all()).toMatchObject(
       [ids[6], ids[5]].map((id) => ({ deployment: { id }, status: { state: "success" } })),
     );
+  });
+
+  test("skips none when someone else deletes one between two pages", async () => {
+    const script: (() => unknown)[] = [];
+    const fetch = async (url: string, init: RequestInit) => {
+      await script.shift()?.();
+      return fake.fetch(url, init);
+    };
+    const { fake, seed, deployments } = setUp({ perPage: 10, fetch });
+    const ids = Array.from({ length: 15 }, () => seed.addDeployment({ ...preview, state: "failure" }).id);
+    script[1] = () => fake.client().deployments.delete({ repo, deployment_id: ids[14] });
+    const { deactivated } = await deployments.deactivate(where);
+    expect(deactivated.map(({ id }) => id)).toEqual(ids.slice(0, 14));
   });
 
   test("says which ones never succeeded, in words that later releases read", async () => {

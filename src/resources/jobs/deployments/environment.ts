@@ -20,9 +20,9 @@ export function readFilter(params: Filter): Filter {
   };
 }
 
-/** Newest first. */
+/** Newest first. None is skipped if someone deletes others meanwhile. */
 export async function* deploymentsIn(job: Job, filter: Filter & { sha?: string }): AsyncGenerator<Deployment> {
-  const list = job.mainList<Deployment>(operations().list, filter);
+  const list = job.with({ stable: true }).mainList<Deployment>(operations().list, filter);
   for await (const { items } of job.pages(list, MOST_LISTED)) yield* items;
 }
 

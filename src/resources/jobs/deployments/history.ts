@@ -20,12 +20,15 @@ export function deploymentHistory(
 ): Paginator<DeploymentsHistoryEntry> {
   // The list is read later, and by then a loop may have changed the object.
   const given = hasFields(params) ? { ...params } : params;
+  const prepare = (): { job: Job; list: Paginator<Deployment> } => {
+    checkParams("deployments.history", given, ["environment", "task"]);
+    const job = new Job(connection, given, options);
+    return { job, list: job.mainList(operations().list, { ...readFilter(given), per_page: PAGE_SIZE }) };
+  };
   return new LazyPaginator<DeploymentsHistoryEntry, unknown>(
     {
       async *walk({ from, limit, onTruncated }) {
-        checkParams("deployments.history", given, ["environment", "task"]);
-        const job = new Job(connection, given, options);
-        const list = job.mainList<Deployment>(operations().list, { ...readFilter(given), per_page: PAGE_SIZE });
+        const { job, list } = prepare();
         const withStatus = async (deployment: Deployment): Promise<DeploymentsHistoryEntry> => ({
           deployment,
           status: await ifFound(latestStatus(job, deployment.id)),
@@ -37,6 +40,12 @@ export function deploymentHistory(
           yield { ...page, items };
         }
         if (list.truncated) onTruncated();
+      },
+      async count(_, { onTruncated }) {
+        const { list } = prepare();
+        const count = await list.count();
+        if (list.truncated) onTruncated();
+        return count;
       },
     },
     options?.signal,
