@@ -20,6 +20,8 @@ export interface FieldCorrection {
   values?: Record<string, string[]>;
   /** Names the usual values of a reply's string in its type, so that a request's enum can take it. No check changes. */
   suggest?: Record<string, string[]>;
+  /** Names the schema of a merged field for each value of the `type` beside it, so that it narrows. No check changes. */
+  byType?: Record<string, Record<string, string>>;
   /** Makes optional fields required. */
   required?: string[];
   /** Integers that pass 2^53. */

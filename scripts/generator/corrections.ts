@@ -560,6 +560,13 @@ export const corrections: Corrections = {
   ],
 
   fields: [
+    {
+      evidence: "The description: a reviewer's type says which of its two schemas it has.",
+      byType: {
+        "pending-deployment.reviewers[].reviewer": { User: "simple-user", Team: "team" },
+        "environment.protection_rules[].reviewers[].reviewer": { User: "simple-user", Team: "team" },
+      },
+    },
     // Deleted things
     {
       evidence:

@@ -16,6 +16,8 @@ export interface JsonSchema {
   droppedIn?: string;
   /** The generator's own note of the values that a string usually has. */
   suggested?: string[];
+  /** Set by a correction: the schema of this field for each value of the `type` beside it. */
+  byType?: Record<string, string>;
   properties?: Record<string, JsonSchema>;
   required?: string[];
   additionalProperties?: boolean | JsonSchema;

@@ -34,6 +34,7 @@ export function correctFields(description: Description, corrections: FieldCorrec
     for (const path of correction.required ?? []) mend(path, makeRequired);
     mendEach(correction.values, addValues);
     mendEach(correction.suggest, suggestValues);
+    mendEach(correction.byType, ({ schema }, byType) => Boolean(schema && Object.assign(schema, { byType })));
     mendEach(correction.add, addField);
     mendEach(correction.widen, widen);
     mendEach(correction.replace, ({ schema }, next) => replace(schema, next));

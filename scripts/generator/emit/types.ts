@@ -25,7 +25,7 @@ function bareType(shape: Shape, direction: Direction): string {
     case "object":
       if (shape.extends) return `(${baseOf(shape.extends)} & ${membersOf({ fields: ownFields(shape) }, direction)})`;
       return Object.keys(shape.fields).length > 0
-        ? membersOf(shape, direction)
+        ? (narrowable(shape) ?? membersOf(shape, direction))
         : `Record<string, ${shape.others ? typeOf(shape.others, direction) : "unknown"}>`;
     case "model":
       return shape.name;
@@ -33,6 +33,17 @@ function bareType(shape: Shape, direction: Direction): string {
     case "either":
       return shape.options.map((option) => typeOf(option, direction)).join(" | ");
   }
+}
+
+/** An object of `type` and one field, as a union that `type` narrows. An open enum would narrow nothing, so it is closed. */
+function narrowable({ fields }: ObjectShape): string | undefined {
+  const [name, field] = Object.entries(fields).find(([, { byType }]) => byType) ?? [];
+  if (!field?.byType) return undefined;
+  if (Object.keys(fields).length !== 2) throw new Error(`byType would drop the fields beside ${name}`);
+  const merged = typeOf(field.shape, "reply");
+  return Object.entries(field.byType)
+    .map(([tag, shape]) => `{ type?: ${JSON.stringify(tag)}; ${name}?: ${merged} & ${typeOf(shape, "reply")} }`)
+    .join(" | ");
 }
 
 /** The type that an object extends, without the fields that it changes. */

@@ -88,11 +88,18 @@ export class ShapeReader {
         required: required.includes(name) && (direction === "request" || shape.kind !== "unknown"),
         ...(schema.deprecated && { deprecated: true }),
         ...(schema.droppedIn && { droppedIn: schema.droppedIn }),
+        ...(schema.byType && { byType: this.#named(schema.byType) }),
         ...(direction === "request" && schema.default !== undefined && { default: schema.default }),
       };
     }
     const others = typeof additionalProperties === "object" ? this.read(additionalProperties, direction) : undefined;
     return { kind: "object", fields, ...(others && others.kind !== "unknown" && { others }) };
+  }
+
+  #named(names: Record<string, string>): Record<string, Shape> {
+    return Object.fromEntries(
+      Object.entries(names).map(([key, name]) => [key, this.#reference(SCHEMAS + name, "reply")]),
+    );
   }
 
   /** The shape of a value that fits all of `shapes`. */

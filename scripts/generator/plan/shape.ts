@@ -43,6 +43,8 @@ export interface Field {
   deprecated?: boolean;
   droppedIn?: string;
   default?: unknown;
+  /** What the field is, more exactly, for each value of the `type` beside it. Only the types use this. */
+  byType?: Record<string, Shape>;
 }
 
 export function withNull(shape: Shape, nullable: boolean | undefined): Shape {

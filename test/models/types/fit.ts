@@ -8,6 +8,7 @@ import type {
   MinimalRepository,
   Repository,
   SimpleUser,
+  Team,
 } from "hubwright";
 import { expectTypeOf } from "vitest";
 
@@ -48,6 +49,13 @@ const { protection_rules = [] } = await github.repos.getEnvironment({ repo, envi
 for (const { reviewers: given = [] } of protection_rules) {
   const reviewers = given.map(({ type, reviewer }) => ({ type, id: reviewer?.id }));
   github.repos.createOrUpdateEnvironment({ repo, environment_name: "production", reviewers });
+}
+for await (const { reviewers } of github.actions.getPendingDeploymentsForRun({ repo, run_id: 1 })) {
+  for (const { type, reviewer } of [...reviewers, ...(protection_rules[0]?.reviewers ?? [])]) {
+    expectTypeOf(reviewer?.login).toEqualTypeOf<string | undefined>();
+    if (type === "User" && reviewer) expectTypeOf(reviewer).toExtend<SimpleUser>();
+    else if (type === "Team" && reviewer) expectTypeOf(reviewer).toExtend<Team>();
+  }
 }
 expectTypeOf<string>().toExtend<Issue["state"]>();
 // @ts-expect-error a misspelt value is still refused

@@ -7,9 +7,10 @@ import type {
   RepositoryRulesetConditionsRepositoryPropertySpec,
   SimpleUser,
 } from "./common.js";
-import type { DeploymentReviewerType, UserOrTeam } from "./deployments.js";
+import type { UserOrTeam } from "./deployments.js";
 import type { PullRequestMinimal } from "./pulls.js";
 import type { RepositoryRuleEnforcement } from "./repos.js";
+import type { Team } from "./teams.js";
 
 export interface ActionsAddCustomLabelsToSelfHostedRunnerForOrgResult {
   total_count: number;
@@ -752,10 +753,10 @@ export interface PendingDeployment {
   wait_timer: number;
   wait_timer_started_at: string | null;
   current_user_can_approve: boolean;
-  reviewers: {
-    type?: DeploymentReviewerType;
-    reviewer?: UserOrTeam;
-  }[];
+  reviewers: (
+    | { type?: "User"; reviewer?: UserOrTeam & SimpleUser }
+    | { type?: "Team"; reviewer?: UserOrTeam & Team }
+  )[];
 }
 
 export interface PublicIp {

@@ -2,7 +2,7 @@
 
 import type { OpenEnum } from "../../open-enum.js";
 import type { Integration, SimpleUser } from "./common.js";
-import type { TeamSimple } from "./teams.js";
+import type { Team, TeamSimple } from "./teams.js";
 
 export interface CustomDeploymentRuleApp {
   id: number;
@@ -85,10 +85,10 @@ export interface Environment {
     type: string;
     wait_timer?: number;
     prevent_self_review?: boolean;
-    reviewers?: {
-      type?: DeploymentReviewerType;
-      reviewer?: UserOrTeam;
-    }[];
+    reviewers?: (
+      | { type?: "User"; reviewer?: UserOrTeam & SimpleUser }
+      | { type?: "Team"; reviewer?: UserOrTeam & Team }
+    )[];
   }[];
   deployment_branch_policy?: DeploymentBranchPolicySettings | null;
   can_admins_bypass?: boolean;
