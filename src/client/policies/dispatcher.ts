@@ -15,7 +15,7 @@ import { errorIn } from "../transport/reply-error.js";
 import type { Bucket } from "./bucket.js";
 import { Cache, confirms } from "./cache.js";
 import { type History, MOST_REFUSALS, newHistory } from "./history.js";
-import { isLag, lagIn, pinHead } from "./lag.js";
+import { isLag, lagIn } from "./lag.js";
 import { assumedWait, mayWait, Pacer } from "./pacing.js";
 import { limitOf, pausesAfter } from "./pauses.js";
 import { Quotas, readQuota } from "./quota.js";
@@ -58,9 +58,8 @@ export class Dispatcher {
   }
 
   /** Tries until the request succeeds, or no policy allows another attempt. */
-  async send(given: ApiRequest, signer: Signer, listener?: AttemptListener): Promise<Success> {
+  async send(request: ApiRequest, signer: Signer, listener?: AttemptListener): Promise<Success> {
     const history = newHistory();
-    let request = given;
     try {
       for (;;) {
         const admission = await this.#admit(request, signer, history);
@@ -76,13 +75,10 @@ export class Dispatcher {
         request.signal?.throwIfAborted();
         history.uncertain ||= request.isWrite && mayHaveActed(outcome.error);
         const delay = await this.#delayAfter(outcome, request, signer, history);
-        const lags = delay !== undefined && isLag(request, outcome.error);
-        const next = lags ? await pinHead(request, (read) => this.send(read, signer)) : request;
-        if (delay === undefined || next === undefined) {
+        if (delay === undefined) {
           if (outcome.result) return outcome.result;
           throw outcome.error;
         }
-        request = next;
         reportRetry(this.reporter, request, outcome.error, history.attempts, delay);
         await sleep(delay, request.signal);
       }

@@ -2,7 +2,6 @@
 import { printable } from "../../errors/error-body.js";
 import { ClientError, type GitHubError, GraphQLError, type GraphQLErrorEntry } from "../../errors/index.js";
 import { oneLine } from "../../support/text.js";
-import { isRecord } from "../../support/values.js";
 import type { ApiRequest } from "../contracts/api-request.js";
 import type { Attempt } from "../contracts/attempt.js";
 import type { Reply } from "../contracts/reply.js";
@@ -17,8 +16,6 @@ interface Lag {
   inGraphql?: (body: string, message: string) => boolean;
 }
 
-const MERGE = /^PUT .*\/pulls\/\d+\/merge$/;
-
 const LAGS: Lag[] = [
   // An issue or a pull request has just been made. A request that makes one, or whose own new comment
   // or review is the node, may have been applied.
@@ -28,11 +25,7 @@ const LAGS: Lag[] = [
     inGraphql: (body, message) => body.includes(/'([^']+)'/.exec(message)?.[1] ?? message),
   },
   // The base has just moved, and GitHub has yet to make a new test merge.
-  {
-    says: /Base branch was modified/,
-    on: MERGE,
-    inGraphql: (body) => body.includes("expectedHeadOid") && /\b[\da-f]{40}\b/.test(body),
-  },
+  { says: /Base branch was modified/, on: /^PUT .*\/pulls\/\d+\/merge$/, inGraphql: () => true },
   // A repository has just been made or renamed.
   { says: /previous repository operation is still in progress/, on: /^PATCH |\/transfer$/ },
   { says: /cannot be deleted until it is done being created/, on: /^DELETE / },
@@ -59,35 +52,6 @@ export function lagIn(reply: Reply, { request, secrets }: Attempt): GraphQLError
   const requestId = reply.apiHeaders.get("x-github-request-id") ?? undefined;
   const error = new GraphQLError(message, { errors, data: undefined, requestId });
   return isLag(request, error) ? error : undefined;
-}
-
-/**
- * The request to send after such a refusal. A merge that names no head gets the present one, so that a commit
- * which is pushed during the wait is not merged with it. `undefined` if the head cannot be read.
- */
-export async function pinHead(
-  request: ApiRequest,
-  send: (read: ApiRequest) => Promise<Reply>,
-): Promise<ApiRequest | undefined> {
-  if (!MERGE.test(lineOf(request))) return request;
-  try {
-    const fields = JSON.parse((request.body as string | undefined) || "{}");
-    if (fields.sha) return request;
-    const { text } = await send({
-      ...request,
-      operation: { id: "pulls/get", route: "GET /repos/{owner}/{repo}/pulls/{pull_number}" },
-      method: "GET",
-      url: withoutQuery(request.url).replace(/\/merge$/, ""),
-      body: undefined,
-      isWrite: false,
-      read: "text",
-    });
-    const { head } = JSON.parse(text);
-    return isRecord(head) && head.sha ? { ...request, body: JSON.stringify({ ...fields, sha: head.sha }) } : undefined;
-  } catch {
-    request.signal?.throwIfAborted();
-    return undefined;
-  }
 }
 
 function lineOf({ method, url }: ApiRequest): string {

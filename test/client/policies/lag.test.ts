@@ -1,5 +1,5 @@
 // The refusals that GitHub gives for a moment after a write.
-import { type Client, ConflictError, GraphQLError, MethodNotAllowedError } from "hubwright";
+import { type Client, ConflictError, GraphQLError } from "hubwright";
 import { FakeGitHub } from "hubwright/testing";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import { failureOf, json, R, repo, runOut, scripted, useFakeClock } from "../../support/scripted.js";
@@ -36,6 +36,7 @@ describe("a refusal just after a write", () => {
       invalid(node("PR_1")),
     ],
     ["a merge", merge, refusal(405, BASE)],
+    ["a merge that names no head", (github) => github.pulls.merge({ repo, pull_number: 1 }), refusal(405, BASE)],
     ["a mutation of a new node", mutate, inGraphql(node("PR_1"))],
     ["a mutation that merges a given head", (github) => github.graphql(MERGE, { sha: SHA }), inGraphql(BASE)],
     [
@@ -76,7 +77,6 @@ describe("a refusal just after a write", () => {
     ["a mutation of which a part ran", mutate, inGraphql(node("PR_1"), { a: null, b: { clientMutationId: null } })],
     ["a mutation whose result has the error", mutate, inGraphql(node("PR_1"), { a: null }, ["a", "subject"])],
     ["a mutation that does not name the node", mutate, inGraphql(node("I_2"))],
-    ["a mutation that merges any head", (github) => github.graphql(MERGE), inGraphql(BASE)],
     ["a call with retry: false", (github) => addLabels(github, { retry: false }), invalid(node("PR_1"))],
     [
       "a call whose shouldRetry says no",
@@ -97,12 +97,6 @@ describe("a refusal just after a write", () => {
     expect(times()).toHaveLength(4);
     expect(times()[3]).toBeLessThanOrEqual(3500);
   });
-
-  test("of a merge is thrown if its head cannot be read", async () => {
-    const { github, sent } = scripted(({ method }) => (method === "PUT" ? json(405, { message: BASE }) : json(403)));
-    expect(await runOut(failureOf(github.pulls.merge({ repo, pull_number: 1 })))).toBeInstanceOf(MethodNotAllowedError);
-    expect(sent.map(({ method, path }) => `${method} ${path}`)).toEqual([`PUT ${R}/pulls/1/merge`, `GET ${R}/pulls/1`]);
-  });
 });
 
 describe("on the fake", () => {
@@ -118,24 +112,25 @@ describe("on the fake", () => {
   }
 
   test("a new pull request is labelled and merged", async () => {
-    const { fake, github, pull, at } = await openPull();
+    const { fake, github, at } = await openPull();
     fake.fail("issues.addLabels", "unresolved-node");
     fake.fail("pulls.merge", "base-modified", { times: 2 });
     const before = fake.requests.length;
     expect(await addLabels(github)).toMatchObject([{ name: "bug" }]);
     expect(await github.pulls.merge({ ...at, merge_method: "squash" })).toMatchObject({ merged: true });
-    expect(fake.requests.slice(before).map(({ status }) => status)).toEqual([422, 200, 405, 200, 405, 200]);
-    expect(fake.requests.at(-1)?.body).toEqual({ merge_method: "squash", sha: pull.head.sha });
+    expect(fake.requests.slice(before).map(({ status }) => status)).toEqual([422, 200, 405, 405, 200]);
+    expect(fake.requests.at(-1)?.body).toEqual({ merge_method: "squash" });
   });
 
-  test("a commit that is pushed while a merge waits is not merged", async () => {
-    const { fake, push, at } = await openPull();
+  test("a commit that is pushed while a merge of a given head waits is not merged", async () => {
+    const { fake, push, pull, at } = await openPull();
     fake.fail("pulls.merge", "base-modified");
     let merges = 0;
     const fetch = async (url: string, init: RequestInit) => {
       if (init.method === "PUT" && ++merges === 2) await push("not reviewed");
       return fake.fetch(url, init);
     };
-    expect(await failureOf(fake.client({ fetch }).pulls.merge(at))).toBeInstanceOf(ConflictError);
+    const merging = fake.client({ fetch }).pulls.merge({ ...at, sha: pull.head.sha });
+    expect(await failureOf(merging)).toBeInstanceOf(ConflictError);
   });
 });
