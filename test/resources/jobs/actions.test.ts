@@ -79,7 +79,7 @@ describe("actions.dispatch", () => {
     expect(await titles()).toHaveLength(4);
   });
 
-  test.each(["v1.2.0+build5", "v1.2.0~rc", "v1.2.0/eu", "app@v1.2.0", "app:v1.2.0", "v1.2.0--x", "v1.2.0é"])(
+  test.each(["v1.2.0+build5", "v1.2.0~rc", "v1.2.0/eu", "app@v1.2.0", "v1.2.0--x", "v1.2.0é"])(
     "does not take the run of %s for that of v1.2.0",
     async (longer) => {
       const { github, titles } = setUp();
@@ -90,16 +90,19 @@ describe("actions.dispatch", () => {
     },
   );
 
-  test.each(["(v1).", "[v1]", "id=v1, now", "#v1", "v1: ship"])("finds the marker v1 in %j", async (id) => {
-    const { github, titles } = setUp();
-    for (const _ of [1, 2]) await github.actions.dispatch({ ...deploy, inputs: { id }, marker: "v1" }, quickly);
-    expect(await titles()).toHaveLength(1);
-  });
+  test.each(["(v1).", "[v1]", "id=v1, now", "#v1", "v1: ship", "deploy:v1", "build#v1"])(
+    "finds the marker v1 in %j",
+    async (id) => {
+      const { github, titles } = setUp();
+      for (const _ of [1, 2]) await github.actions.dispatch({ ...deploy, inputs: { id }, marker: "v1" }, quickly);
+      expect(await titles()).toHaveLength(1);
+    },
+  );
 
   test("finds its new run on an older server, where the title joins the marker to a label", async () => {
     const { github } = setUp({ isOld: true });
-    const run = await github.actions.dispatch({ ...deploy, inputs: { id: "web:v1" }, marker: "v1" }, quickly);
-    expect(run.display_title).toBe("Deploy web:v1");
+    const run = await github.actions.dispatch({ ...deploy, inputs: { id: "web/v1" }, marker: "v1" }, quickly);
+    expect(run.display_title).toBe("Deploy web/v1");
   });
 
   test.each([lostReply, lostRequest])("starts one run after a %o", async (fault) => {

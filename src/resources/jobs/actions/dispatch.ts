@@ -40,7 +40,7 @@ export async function dispatch(
     marker === undefined
       ? undefined
       : runs.find(({ display_title }) => hasWord(display_title ?? "", marker, separators));
-  // A run that has only just appeared is very likely this one, so there `deploy:ID` shows the marker too.
+  // A run that has only just appeared is very likely this one, so there `deploy/ID` shows the marker too.
   const marked = (runs: WorkflowRun[]): WorkflowRun | undefined => withMarker(runs) ?? withMarker(runs, ":/@#|");
   const before = await recent(job);
   const earlier = withMarker(before);
@@ -103,13 +103,15 @@ export async function dispatch(
 
 /**
  * Whether `title` has `word`, and not just a longer one. Signs between letters or digits are part of a word, so `v1.2`
- * is not in `v1.20`, `v1.2+build5` or `app@v1.2`. Spaces, brackets, quotes, `,;=` and `separators` part words.
+ * is not in `v1.20`, `v1.2+build5` or `app@v1.2`. Spaces, brackets, quotes, `,;=` and `separators` part words,
+ * and so does the sign after a label, as in `deploy:v1.2` or `build#7`.
  */
 function hasWord(title: string, word: string, separators: string): boolean {
   const letters = String.raw`\p{L}\p{M}\p{N}_`;
-  const signs = String.raw`[^${letters}\s()[\]{}"',;=${separators}]*`;
+  const signsBut = (others: string): string => String.raw`[^${letters}\s()[\]{}"',;=${separators}${others}]*`;
+  const [before, after] = [signsBut(":#|"), signsBut("")];
   const literal = word.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-  return new RegExp(`(?<![${letters}]${signs})${literal}(?!${signs}[${letters}])`, "u").test(title);
+  return new RegExp(`(?<![${letters}]${before})${literal}(?!${after}[${letters}])`, "u").test(title);
 }
 
 function ambiguous(runs: WorkflowRun[]): GitHubError {
