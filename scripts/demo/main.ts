@@ -1,8 +1,8 @@
 // `npm run demo`: the main uses, with no token and no network. `npm run demo -- OWNER/NAME` reads from GitHub instead.
 import { ArgumentError, Client, GitHubError } from "hubwright";
-import { FakeGitHub } from "hubwright/testing";
+import { deploy, inspectQuota, loop } from "./on-fake.js";
 import { playBack } from "./recordings.js";
-import { deploy, getRepository, say, showRateLimit, walkIssues } from "./tour.js";
+import { getRepository, say, showRateLimit, walkIssues } from "./tour.js";
 
 async function onRecordings(): Promise<void> {
   say("On replies recorded from GitHub (@octokit/fixtures):");
@@ -14,14 +14,7 @@ async function onRecordings(): Promise<void> {
 
 async function onFake(): Promise<void> {
   say("On the in-memory GitHub of hubwright/testing:");
-  const fake = new FakeGitHub();
-  const widget = fake.addRepo("acme/widget", { stargazers_count: 42 });
-  for (const title of ["It squeaks", "It rattles", "Add a handle", "Paint it blue"]) widget.addIssue({ title });
-  const github = fake.client();
-  await getRepository(github, "acme/widget");
-  await walkIssues(github, "acme/widget");
-  await deploy(github, "acme/widget");
-  showRateLimit(github);
+  for (const use of [loop, deploy, inspectQuota]) await use();
 }
 
 /** It only reads, so it deploys nothing. */

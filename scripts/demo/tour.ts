@@ -1,4 +1,4 @@
-// The four main uses. Each prints the call that it makes, and then what came of it.
+// The uses that only read, and so can run on GitHub. Each prints the call that it makes, and then what came of it.
 import type { Client } from "hubwright";
 
 const MOST_PAGES = 5;
@@ -21,18 +21,6 @@ export async function walkIssues(github: Client, repo: string): Promise<void> {
     say(`    page ${++pages}: ${items.map(({ number, title }) => `#${number} ${title}`).join(", ") || "no issues"}`);
     if (pages === MOST_PAGES && next) return say("    (the other pages are never fetched)");
   }
-}
-
-export async function deploy(github: Client, repo: string): Promise<void> {
-  say(`  deployments.run({ repo: "${repo}", ref: "main", environment: "production" }, work)`);
-  const { deployment } = await github.deployments.run({ repo, ref: "main", environment: "production" }, async () => ({
-    environment_url: "https://widget.example.com",
-  }));
-  const newestFirst = await github.deployments.listStatuses({ repo, deployment_id: deployment.id }).all();
-  const states = newestFirst.map(({ state }) => state).reverse();
-  say(
-    `    deployment of ${deployment.sha.slice(0, 7)}: ${states.join(", then ")}, at ${newestFirst[0]?.environment_url}`,
-  );
 }
 
 export function showRateLimit(github: Client): void {

@@ -23,8 +23,18 @@ test("with no token and no network, it shows the recordings and then the fake", 
   expect(recorded).toContain("octokit-fixture-org/hello-world: branch master");
   expect(recorded.match(/#\d+/g)).toEqual(Array.from({ length: 13 }, (_, index) => `#${13 - index}`));
   expect(recorded).toContain("4999 of 5000 requests left");
-  expect(fake).toContain("page 2: #1 It squeaks");
-  expect(fake).toContain("in_progress, then success, at https://widget.example.com");
+  expect(fake?.split("\n").filter((line) => line.startsWith("  "))).toEqual([
+    "  250 deleted, 0 left",
+    "  first run: issues 120, requests 3",
+    "  after #7 was closed: issues 1, requests 1",
+    ...["v1", "v2", "v3"].map((version) => `  ${version} shipped`),
+    "  v4 held back: test is a failure",
+    "  would ship v2, by repos/create-deployment",
+    "  v2 shipped",
+    "  v1 shipped",
+    "  Monday: 50 requests of repos/get, 0 unchanged, 50 spent",
+    "  Tuesday: 50 requests of repos/get, 49 unchanged, 1 spent",
+  ]);
 });
 
 test("given a repository, it reads from the server, and prints its text as text", async () => {
