@@ -55,7 +55,7 @@ jobs:
 
           mapfile -d '' files < <(git ls-files -z --modified --others --exclude-standard --deduplicate)
           hubwright pr --branch "$branch" --force --title "Take version $VERSION of GitHub's API description" \
-            --body "The generator's outcome: $OUTCOME. Go on with \"Taking a new description\" in docs/maintaining.md." \
+            --body "The generator's outcome: $OUTCOME. Go on with \"Taking a new description\" in docs/project/maintaining.md." \
             -- "${files[@]}"
 
           # What GITHUB_TOKEN writes starts no workflow, but a dispatch does.

@@ -1,4 +1,4 @@
-// `npm run bench [-- ROW…]`: builds the package, and prints the table of docs/performance.md.
+// `npm run bench [-- ROW…]`: builds the package, and prints the table of docs/project/performance.md.
 import { execFileSync, fork } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync } from "node:fs";

@@ -1,8 +1,9 @@
 // `npm run check:docs`: type-checks every TypeScript sample in the docs, each as a module of its own,
 // and checks that their links to each other lead somewhere.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { globSync } from "tinyglobby";
 
 /** What a sample may use without declaring it. */
 const IN_SCOPE = `
@@ -12,7 +13,7 @@ const IN_SCOPE = `
 `;
 const CODE_BLOCK = /^ *```(\w*)\n([\s\S]*?)^ *```/gm;
 
-const pages = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)].filter((page) => existsSync(page));
+const pages = globSync(["*.md", "docs/**/*.md"]);
 
 function headingsOf(page: string): string[] {
   const headings =

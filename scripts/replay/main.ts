@@ -1,4 +1,4 @@
-// `npm run replay -- DIR`: plays recorded replies through the public methods. See docs/verification.md.
+// `npm run replay -- DIR`: plays recorded replies through the public methods. See docs/project/testing.md.
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { oneLine } from "../../src/support/text.js";

@@ -6,8 +6,8 @@ import * as auth from "hubwright/auth";
 import { expect, test } from "vitest";
 import { privateKey } from "../auth/app-server.js";
 
-const page = readFileSync("docs/migrating.md", "utf8");
-const crystalPage = readFileSync("docs/migrating-crystal.md", "utf8");
+const page = readFileSync("docs/reference/from-octokit.md", "utf8");
+const crystalPage = readFileSync("docs/reference/from-crystal.md", "utf8");
 const github = new hubwright.Client();
 const octokit = new Octokit().rest;
 

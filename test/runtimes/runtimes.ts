@@ -10,7 +10,7 @@ export interface Runtime {
   name: string;
   /** The program's path, if it is installed. */
   program: string | undefined;
-  /** The checks that the platform itself rules out. docs/runtimes.md gives the reasons. */
+  /** The checks that the platform itself rules out. docs/reference/runtimes.md gives the reasons. */
   cannot?: Check[];
   /** A browser stays open when its page is done. All others must end by themselves. */
   staysOpen?: boolean;

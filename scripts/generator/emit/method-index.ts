@@ -9,8 +9,8 @@ export function emitMethodIndex(methods: Method[]): Files {
   const introduction =
     `A method for each of GitHub's ${operations.toLocaleString("en-US")} operations, linked to GitHub's docs, and ` +
     `${methods.length - operations} more for other media types and for lists inside a reply. ` +
-    "The jobs that are built on them, such as `deployments.run`, are in [Calls](calls.md#jobs).";
-  return new Map([["docs/methods.md", methodIndex("Methods", introduction, methods)]]);
+    "Those that are built on them, such as `deployments.run`, have [a page of their own](composite-methods.md).";
+  return new Map([["docs/reference/methods.md", methodIndex("Methods", introduction, methods)]]);
 }
 
 /** A page with a table for each resource. Enterprise methods have a column for their products. */

@@ -67,7 +67,7 @@ export function emitEnterprise(
 
   const operations = methods.filter(({ isExtra }) => !isExtra).length;
   const introduction =
-    `[\`EnterpriseClient\`](enterprise.md) has [all the methods of \`Client\`](methods.md), and these for the ${operations} ` +
+    `[\`EnterpriseClient\`](../enterprise.md) has [all the methods of \`Client\`](methods.md), and these for the ${operations} ` +
     "operations that only Enterprise Cloud or Enterprise Server has.";
-  return files.set("docs/enterprise-methods.md", methodIndex("Enterprise methods", introduction, methods));
+  return files.set("docs/reference/enterprise-methods.md", methodIndex("Enterprise methods", introduction, methods));
 }

@@ -1,4 +1,4 @@
-// `npx tsx test/resources/jobs/search-cost.ts`: prints the requests that 25,000 hits cost, for docs/verification.md.
+// `npx tsx test/resources/jobs/search-cost.ts`: prints the requests that 25,000 hits cost, for docs/project/testing.md.
 // It fails if a hit is missed or repeated.
 import { type Doc, LEAST_REQUESTS, SPREADS, searchStage, spread } from "./support/search.js";
 
