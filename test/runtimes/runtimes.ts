@@ -93,6 +93,7 @@ export const RUNTIMES: Runtime[] = [
       "--allow-net=127.0.0.1",
       "--allow-read=.",
       "--allow-write=.",
+      "--allow-sys=uid",
       script(project, url),
     ],
     serve: (project, port) => [
