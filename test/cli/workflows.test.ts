@@ -189,13 +189,13 @@ describe.skipIf(process.platform === "win32")("the examples (not on Windows, whi
       return seed.addDeployment({ ref, state: "success", created_at: minutesAgo(10 - version) }).sha;
     });
     seed.addWorkflow({ workflow: "rollback.yml" });
-    const ask = (created_at?: Date) => ({
+    const ask = (created_at: Date) => ({
       GITHUB_RUN_ID: `${seed.addWorkflowRun({ workflow: "rollback.yml", created_at }).id}`,
     });
     const [first, second] = [ask(minutesAgo(2)), ask(minutesAgo(1))];
     expect(await runJob("rollback.yml", "rollback", first)).toEqual({ summary: "" });
     expect((await runJob("rollback.yml", "rollback", second)).failure).toContain("Production changed");
-    expect(await runJob("rollback.yml", "rollback", ask())).toEqual({ summary: "" });
+    expect(await runJob("rollback.yml", "rollback", ask(new Date()))).toEqual({ summary: "" });
     expect(calls()).toEqual([v2, v1].flatMap((sha) => [`git checkout --detach ${sha}`, `ship production ${sha}`]));
   });
 });
