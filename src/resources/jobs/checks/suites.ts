@@ -72,15 +72,25 @@ function suitesOf(runs: readonly Run[], bySuite: Map<unknown, Check[]>, ignore: 
   });
 }
 
-/** A job is also skipped when one that it needs has failed. Where `only` hides that failure, the skip must not pass. */
+/**
+ * A job is also skipped when one that it needs has failed. Where `only` hides that failure, the skip stands for it, and
+ * gives way no sooner than the failure would.
+ */
 function markUnreached(checks: readonly Check[], suite: Suite | undefined, ignore: readonly string[]): void {
   if (suite?.outcome === "passed") return;
   const hidden = checks.filter(
     (check) => !check.counts && hasFailed(check) && !ignore.includes(check.name) && !(suite && isRedone(check, suite)),
   );
+  const stands = ({ name, outcome }: Check): boolean =>
+    outcome === "failed" &&
+    !(
+      suite &&
+      laterRuns(suite, false).some((later) => later.checks.some((one) => one.name === name && one.outcome === "passed"))
+    );
   for (const check of checks.filter(({ outcome, counts }) => counts && outcome === "skipped")) {
     const skippedAt = timeOf(check.source.completed_at) + STAMP_ERROR;
-    if (hidden.some(({ source }) => !(timeOf(source.completed_at) > skippedAt))) check.outcome = "cancelled";
+    const causes = hidden.filter(({ source }) => !(timeOf(source.completed_at) > skippedAt));
+    if (causes.length > 0) check.outcome = causes.some(stands) ? "failed" : "cancelled";
   }
 }
 

@@ -289,6 +289,10 @@ describe("the rule", () => {
       // A skip.
       ["fails fails", "ci failure: build failure, test skipped"],
       ["fails passes", "ci failure: lint failure, test skipped early"],
+      ["fails fails", "ci/pull_request failure: build failure, test skipped", "ci/push success: test success"],
+      ["fails fails", "ci failure: build failure, test skipped", "ci success: label success, test skipped"],
+      ["passes passes", "ci failure: build failure, test skipped", "ci success: build success, test skipped"],
+      ["passes passes", "ci/pull_request cancelled: build cancelled, test skipped", "ci/push success: test success"],
       // Re-runs.
       ["waits waits", "ci queued: test failure old"],
       ["waits waits", "ci queued: test success old"],
