@@ -1,11 +1,7 @@
-import { fileSystem } from "../client/transport/file-system.js";
 import { ArgumentError } from "../errors/index.js";
-import { decodeText } from "../support/charset.js";
-import { parseJson } from "../support/json.js";
-import { oneLine } from "../support/text.js";
-import { isRecord } from "../support/values.js";
 import type { NamedEvent } from "../webhooks/event-types.js";
 import { type ParseEventOptions, parseEvent } from "../webhooks/index.js";
+import { readEventFile } from "./event-file.js";
 
 /** What a workflow run is about. A variable that the runner did not set gives `""`, or 0. */
 export interface ActionsContext {
@@ -59,7 +55,7 @@ export async function readContext(options?: ParseEventOptions): Promise<ActionsC
   }
 
   const name = variable("GITHUB_EVENT_NAME");
-  const payload = parseEvent(name, await readEventFile(variable("GITHUB_EVENT_PATH")), options);
+  const payload = parseEvent(name, readEventFile(variable("GITHUB_EVENT_PATH")), options);
   const subject = (payload.issue ?? payload.pull_request) as { number?: number } | undefined;
   const [repo, runId] = [variable("GITHUB_REPOSITORY"), count("GITHUB_RUN_ID")];
   const serverUrl = variable("GITHUB_SERVER_URL").replace(/\/+$/, "") || "https://github.com";
@@ -79,24 +75,4 @@ export async function readContext(options?: ParseEventOptions): Promise<ActionsC
     action: variable("GITHUB_ACTION"),
     serverUrl,
   };
-}
-
-async function readEventFile(path: string): Promise<Record<string, unknown>> {
-  const unusable = (problem: string, cause?: unknown): ArgumentError =>
-    new ArgumentError("GITHUB_EVENT_PATH", `GITHUB_EVENT_PATH names ${oneLine(path, 200)}, which ${problem}`, {
-      cause,
-    });
-  const bytes = await fileSystem("GITHUB_EVENT_PATH")
-    .promises.readFile(path)
-    .catch((error) => {
-      throw unusable(`cannot be read (${error.code}). In a container of your own, mount that file.`, error);
-    });
-  let payload: unknown;
-  try {
-    payload = parseJson(decodeText(bytes) ?? "");
-  } catch (error) {
-    throw unusable("is not JSON.", error);
-  }
-  if (!isRecord(payload)) throw unusable("does not hold a JSON object.");
-  return payload;
 }

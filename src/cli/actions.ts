@@ -1,10 +1,8 @@
 // What a GitHub Actions job's environment says about its run.
-import { readFileSync } from "node:fs";
+import { readEventFile } from "../actions/event-file.js";
 import { GITHUB_API, resolveHosts } from "../client/config/hosts.js";
 import type { Hosts } from "../client/contracts/hosts.js";
-import { decodeText } from "../support/charset.js";
 import { parseUrl } from "../support/url.js";
-import { messageOf, usageError } from "./exit.js";
 
 export function inActions(): boolean {
   return process.env.GITHUB_ACTIONS === "true";
@@ -46,12 +44,12 @@ export function workflowRunUrl(): string | undefined {
   return `${GITHUB_SERVER_URL}/${GITHUB_REPOSITORY}/actions/runs/${GITHUB_RUN_ID}${attempt}`;
 }
 
+/** The event's payload, if the runner has left one. */
+export function eventPayload(): Record<string, unknown> | undefined {
+  const path = process.env.GITHUB_EVENT_PATH?.trim();
+  return path ? readEventFile(path) : undefined;
+}
+
 function pullRequestHead(): string | undefined {
-  const { GITHUB_EVENT_PATH } = process.env;
-  if (!GITHUB_EVENT_PATH) return undefined;
-  try {
-    return JSON.parse(decodeText(readFileSync(GITHUB_EVENT_PATH)) ?? "").pull_request?.head?.sha;
-  } catch (error) {
-    throw usageError(`Cannot read the pull request's commit from GITHUB_EVENT_PATH: ${messageOf(error)}`);
-  }
+  return (eventPayload()?.pull_request as { head?: { sha?: string } } | undefined)?.head?.sha;
 }

@@ -1,14 +1,14 @@
 import type { Command } from "commander";
 import { type BodyFlags, bodyFileOption, bodyOption, readBody } from "./body.js";
-import { connect } from "./connect.js";
+import { type ConnectFlags, connect } from "./connect.js";
+import { dryRunOption } from "./dry-run.js";
 import { eventDefaults } from "./event.js";
 import { usageError } from "./exit.js";
 import { issueNumber, nonEmpty } from "./input.js";
-import { inline } from "./output/escape.js";
-import { write } from "./output/stdout.js";
+import { reportResult } from "./output/result.js";
 import { repoOption, requireRepository } from "./repository.js";
 
-interface Flags extends BodyFlags {
+interface Flags extends BodyFlags, ConnectFlags {
   number?: number;
   marker: string;
   author?: string;
@@ -29,14 +29,15 @@ export function addComment(program: Command): void {
     .option("--number <n>", "the issue or pull request (default in Actions: the event's)", issueNumber)
     .option("--author <login>", "the login that the token comments as (default: asked of GitHub)", nonEmpty)
     .addOption(repoOption())
+    .addOption(dryRunOption())
     .addHelpText("after", "\nExample:\n  hubwright comment --marker coverage --body-file coverage.md")
     .action(comment);
 }
 
 async function comment(flags: Flags): Promise<void> {
-  const { github, hosts } = connect();
+  const { github, hosts } = connect(flags);
   const repo = requireRepository(flags.repo, hosts);
-  const issue_number = flags.number ?? (await eventDefaults(repo, hosts)).number;
+  const issue_number = flags.number ?? eventDefaults(repo, hosts).number;
   if (issue_number === undefined) {
     throw usageError(`Give --number: the environment names no issue or pull request of ${repo}.`);
   }
@@ -51,5 +52,5 @@ async function comment(flags: Flags): Promise<void> {
     marker: flags.marker,
     author: flags.author,
   });
-  await write(`${inline(kept.html_url)}\n`);
+  await reportResult({ id: kept.id, number: issue_number, url: kept.html_url });
 }

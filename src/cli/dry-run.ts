@@ -1,12 +1,8 @@
-// A subcommand that writes adds `dryRunOption()`, and gives `dryRun` to `connect`. Its first write then throws.
+// A subcommand that writes adds `dryRunOption()`, and gives its flags to `connect`. Its first write then throws.
 import { Option } from "commander";
 import { WriteRefusedError } from "../index.js";
 import { tell } from "./output/stderr.js";
 import { writeJson } from "./output/stdout.js";
-
-export interface DryRunFlags {
-  dryRun?: true;
-}
 
 export function dryRunOption(): Option {
   return new Option("--dry-run", "do the reads, print the first write as JSON, and stop");

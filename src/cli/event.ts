@@ -1,7 +1,7 @@
 // The defaults that a workflow's event gives. The event file is read for these few fields alone, so it is not
 // checked against its model, and a field of another type counts as absent.
 import type { Hosts } from "../client/contracts/hosts.js";
-import { isWorkflowRepository } from "./actions.js";
+import { eventPayload, isWorkflowRepository } from "./actions.js";
 
 export interface EventDefaults {
   /** The issue or pull request that the event is about. */
@@ -15,10 +15,10 @@ export interface EventDefaults {
 }
 
 /** Gives nothing outside Actions, and for another repository than the workflow's own. */
-export async function eventDefaults(repo: string, hosts: Hosts): Promise<EventDefaults> {
-  const { GITHUB_EVENT_NAME, GITHUB_EVENT_PATH, GITHUB_REF = "" } = process.env;
+export function eventDefaults(repo: string, hosts: Hosts): EventDefaults {
+  const { GITHUB_EVENT_NAME, GITHUB_REF = "" } = process.env;
   if (!isWorkflowRepository(repo, hosts)) return {};
-  const payload = GITHUB_EVENT_NAME && GITHUB_EVENT_PATH ? await readPayload() : undefined;
+  const payload = GITHUB_EVENT_NAME ? eventPayload() : undefined;
   const run = at(payload, "workflow_run") ?? at(payload, "check_run") ?? at(payload, "check_suite");
   const pull = at(payload, "pull_request") ?? pullRequestOf(run, payload);
   const pullNumber = asNumber(at(pull, "number")) ?? asNumber(Number(/^refs\/pull\/(\d+)\//.exec(GITHUB_REF)?.[1]));
@@ -29,12 +29,6 @@ export async function eventDefaults(repo: string, hosts: Hosts): Promise<EventDe
     head: asText(at(run, "head_sha")) ?? asText(at(pull, "head", "sha")) ?? asText(at(payload, "sha")),
     base: asText(at(pull, "base", "ref")),
   };
-}
-
-async function readPayload(): Promise<unknown> {
-  // It brings the models of every event with it, so it is loaded only when a default is needed.
-  const { readContext } = await import("../actions/index.js");
-  return (await readContext({ validation: "off" })).event.payload;
 }
 
 /** A run's one pull request. GitHub also lists those that forks have opened from the branch, with their own numbers. */

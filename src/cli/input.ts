@@ -65,15 +65,19 @@ export async function readBytes(path: string): Promise<Uint8Array<ArrayBuffer>> 
 
 /** A file's text, from UTF-8 or from UTF-16 with a byte-order mark; `-` is stdin. Other encodings are not guessed. */
 export async function readText(path: string): Promise<string> {
-  const bytes = await readBytes(path);
+  // Without its mark, UTF-16 can pass for UTF-8 with a zero byte beside each letter.
+  return textOf(path, await readBytes(path), /^(?:[^\0]\0){2}|^(?:\0[^\0]){2}/);
+}
+
+/** The text of the file at `path`. `unmarkedUtf16` matches what cannot be this kind of file in UTF-8. */
+export function textOf(path: string, bytes: Uint8Array, unmarkedUtf16: RegExp): string {
   const text = decodeText(bytes);
   const encoding = encodingOf(bytes).toUpperCase();
   if (text === undefined) {
     const problem = encoding.startsWith("UTF-32") ? `is ${encoding}` : `is not ${encoding}`;
     throw usageError(`"${path}" ${problem} text. Save it as UTF-8.`);
   }
-  // Without its mark, UTF-16 can pass for UTF-8 with a zero byte beside each letter.
-  if (encoding === "UTF-8" && /^(?:[^\0]\0){2}|^(?:\0[^\0]){2}/.test(text)) {
+  if (encoding === "UTF-8" && unmarkedUtf16.test(text)) {
     throw usageError(`"${path}" seems to be UTF-16 without a byte-order mark. Save it as UTF-8.`);
   }
   return text;

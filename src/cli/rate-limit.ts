@@ -2,14 +2,14 @@ import type { Command } from "commander";
 import { serverTime } from "../errors/limit-headers.js";
 import type { Client, RateLimitBucket } from "../index.js";
 import { hasNoLimits } from "../resources/jobs/auth/probe.js";
-import { connect } from "./connect.js";
+import { type ConnectFlags, connect } from "./connect.js";
 import { EXIT, Failure, usageError } from "./exit.js";
 import { wholeNumber } from "./input.js";
 import { inline } from "./output/escape.js";
 import { bar, type Color, columns, duration, paint } from "./output/layout.js";
 import { write, writeJson } from "./output/stdout.js";
 
-interface Flags {
+interface Flags extends ConnectFlags {
   json?: true;
   min?: number;
   resource?: string;
@@ -36,8 +36,9 @@ export function addRateLimit(program: Command): void {
     .action(rateLimit);
 }
 
-async function rateLimit({ json, min = 0, resource }: Flags): Promise<void> {
-  const quota = await fetchQuota(connect().github);
+async function rateLimit(flags: Flags): Promise<void> {
+  const { json, min = 0, resource } = flags;
+  const quota = await fetchQuota(connect(flags).github);
   if (quota === undefined) return json ? writeJson({ resources: {} }) : write("This server has no rate limits.\n");
 
   const name = resource ?? "core";

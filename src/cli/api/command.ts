@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import type { Hosts } from "../../client/contracts/hosts.js";
 import type { UploadProgress } from "../../index.js";
-import { connect } from "../connect.js";
+import { type ConnectFlags, connect } from "../connect.js";
+import { dryRunOption } from "../dry-run.js";
 import { usageError } from "../exit.js";
 import { showTransfer } from "../output/progress.js";
 import { write } from "../output/stdout.js";
@@ -11,7 +12,7 @@ import { findMethod, fullName, type Method, methodsOf, repositoryForm, takesRepo
 import { type Assignment, buildParams, type Params, parseAssignments } from "./params.js";
 import { printResult } from "./result.js";
 
-interface Flags {
+interface Flags extends ConnectFlags {
   repo?: string;
   raw?: true;
   help?: true;
@@ -28,6 +29,7 @@ export function addApi(program: Command): void {
     .argument("[resource.method]")
     .argument("[name=value...]")
     .addOption(repoOption())
+    .addOption(dryRunOption())
     .option("--raw", "write text and files unchanged, even to a terminal or an Actions log")
     // The built-in option would not wait to see which method it is asked about.
     .helpOption(false)
@@ -51,7 +53,7 @@ async function api(name: string | undefined, args: string[], flags: Flags, comma
   if (flags.help) return write(methodHelp(named));
 
   const assignments = parseAssignments(args);
-  const { github, hosts } = connect();
+  const { github, hosts } = connect(flags);
   const repo = impliedRepository(named, assignments, flags.repo, hosts);
   const method = ((repo !== undefined || assignments.some(namesRepository)) && repositoryForm(named)) || named;
   const params = await buildParams(method, assignments);

@@ -16,7 +16,7 @@ export function typedValue(name: string, text: string, types: readonly string[])
   if (Array.isArray(json) && items.length > 0) return json;
   if (fits(json, text, types)) return json;
   if (json === undefined) checkIsNoBrokenJson(name, text, types);
-  if (types.includes("string")) return text;
+  if (types.includes("string")) return items.includes("string") ? oneItem(name, text) : text;
   if (items.length > 0) return [typedItem(name, text, types)];
   const expected = types.map((type) => DESCRIPTIONS[type] ?? type).join(" or ");
   throw usageError(`"${name}" must be ${expected}, but is ${text === "" ? "empty" : `"${text.slice(0, 80)}"`}.`);
@@ -24,7 +24,16 @@ export function typedValue(name: string, text: string, types: readonly string[])
 
 /** One item of a list of these types. */
 export function typedItem(name: string, text: string, types: readonly string[]): unknown {
-  return typedValue(name, text, itemTypes(types));
+  const value = typedValue(name, text, itemTypes(types));
+  return typeof value === "string" && types.includes("string[]") ? oneItem(name, value) : value;
+}
+
+/** Without the line end that a file leaves. Several lines would become one label that replaces all the others. */
+function oneItem(name: string, text: string): string {
+  if (!/[\r\n]/.test(text.trim())) return text.replace(/^[\r\n]+|[\r\n]+$/g, "");
+  throw usageError(
+    `"${name}" is a list, and one item has several lines. Write ${name}=a ${name}=b, or a JSON array such as ["a","b"], which a file may hold too.`,
+  );
 }
 
 export function itemTypes(types: readonly string[]): string[] {

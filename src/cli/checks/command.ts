@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Hosts } from "../../client/contracts/hosts.js";
 import { ChecksFailedError, type Client, type CommitCheck, NotReadyError } from "../../index.js";
 import { isWorkflowRepository, workflowCommit } from "../actions.js";
-import { connect } from "../connect.js";
+import { type ConnectFlags, connect } from "../connect.js";
 import { eventDefaults } from "../event.js";
 import { EXIT, Failure, messageOf, usageError } from "../exit.js";
 import { collect, issueNumber, milliseconds, nonEmpty } from "../input.js";
@@ -13,7 +13,7 @@ import { repoOption, requireRepository } from "../repository.js";
 import { ownCheckNames } from "./own-job.js";
 import { checksTable, waitLine } from "./report.js";
 
-interface Flags {
+interface Flags extends ConnectFlags {
   ref?: string;
   number?: number;
   only?: string[];
@@ -66,7 +66,7 @@ async function checks(flags: Flags): Promise<void> {
   const { ignore = [], requiredBy, timeout, interval } = flags;
   const only = flags.only?.filter((name) => !ignore.includes(name));
   if (only?.length === 0) throw usageError("--ignore leaves none of the checks that --only names.");
-  const { github, hosts } = connect({}, { polls: true });
+  const { github, hosts } = connect(flags, { polls: true });
   const repo = requireRepository(flags.repo, hosts);
   const ref = flags.ref ?? (await findCommit(github, repo, hosts, flags.number));
   const own = isWorkflowRepository(repo, hosts) ? ownCheck(await ownCheckNames(github, repo, ref), flags) : [];
@@ -100,7 +100,7 @@ async function findCommit(github: Client, repo: string, hosts: Hosts, number: nu
   const headOf = async (pull_number: number): Promise<string> =>
     (await github.pulls.get({ repo, pull_number })).head.sha;
   if (number !== undefined) return headOf(number);
-  const event = await eventDefaults(repo, hosts);
+  const event = eventDefaults(repo, hosts);
   if (event.head) return event.head;
   // A comment's event has its pull request's number alone, and there GITHUB_SHA is on the default branch.
   if (event.isPullRequest && event.number) return headOf(event.number);

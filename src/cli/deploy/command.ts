@@ -5,8 +5,8 @@ import type { Client, DeploymentsRunParams } from "../../index.js";
 import { parseJson } from "../../support/json.js";
 import { isRecord } from "../../support/values.js";
 import { workflowCommit, workflowRunUrl } from "../actions.js";
-import { connect } from "../connect.js";
-import { type DryRunFlags, dryRunOption, endDryRun } from "../dry-run.js";
+import { type ConnectFlags, connect } from "../connect.js";
+import { dryRunOption, endDryRun } from "../dry-run.js";
 import { EXIT, exitWith, Failure, messageOf, usageError } from "../exit.js";
 import { collect, nonEmpty, notAFlag, readText } from "../input.js";
 import { tell } from "../output/stderr.js";
@@ -14,7 +14,7 @@ import { repoOption, requireRepository } from "../repository.js";
 import { isWebUrl } from "./outcome.js";
 import { supervise } from "./supervise.js";
 
-interface Flags extends DryRunFlags {
+interface Flags extends ConnectFlags {
   environment: string;
   ref?: string;
   rollback?: true;
@@ -82,7 +82,7 @@ export function addDeploy(program: Command): void {
 /** Gives the command's failure, and throws ours. */
 async function deploy([file, ...args]: string[], flags: Flags): Promise<Failure | undefined> {
   if (!file) throw usageError("The command is empty.");
-  const { github, hosts } = connect(undefined, { dryRun: flags.dryRun });
+  const { github, hosts } = connect(flags);
   const repo = requireRepository(flags.repo, hosts);
   const payload = flags.payload === undefined ? undefined : await readPayload(flags.payload);
   const source: Source = flags.rollback

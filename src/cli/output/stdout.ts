@@ -1,4 +1,6 @@
 import { randomUUID } from "node:crypto";
+import { writeFileSync } from "node:fs";
+import { Socket } from "node:net";
 import { inActions } from "../actions.js";
 import { EXIT, Failure } from "../exit.js";
 import { escapeControls, escapeLogMarkers } from "./escape.js";
@@ -8,15 +10,19 @@ import { clearStatus } from "./stderr.js";
 export class OutputClosed extends Error {}
 
 /** Resolves once the system has taken `data`, so a slow reader slows the writer and memory stays flat. */
-export function write(data: string | Uint8Array): Promise<void> {
+export async function write(data: string | Uint8Array): Promise<void> {
   if (process.stdout.isTTY) clearStatus();
-  return new Promise((resolve, reject) => {
-    process.stdout.write(data, (error?: NodeJS.ErrnoException | null) => {
-      if (!error) resolve();
-      else if (error.code === "EPIPE" || error.code === "ECONNRESET") reject(new OutputClosed());
-      else reject(new Failure(`Cannot write the output: ${error.message}`, EXIT.failed));
+  try {
+    // Node's stream for a file takes a short write for a whole one, and that is how a disk fills.
+    if (!(process.stdout instanceof Socket)) return writeFileSync(1, data);
+    await new Promise<void>((resolve, reject) => {
+      process.stdout.write(data, (error) => (error ? reject(error) : resolve()));
     });
-  });
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === "EPIPE" || code === "ECONNRESET") throw new OutputClosed();
+    throw new Failure(`Cannot write the output: ${message}`, EXIT.failed);
+  }
 }
 
 /** One value: indented on a terminal, and on one line elsewhere. */

@@ -6,18 +6,20 @@ import { branchName } from "../../resources/jobs/names.js";
 import { abridge } from "../../support/text.js";
 import { workflowBranch } from "../actions.js";
 import { type BodyFlags, bodyFileOption, bodyOption, readBody } from "../body.js";
-import { connect } from "../connect.js";
+import { type ConnectFlags, connect } from "../connect.js";
+import { dryRunOption } from "../dry-run.js";
 import { eventDefaults } from "../event.js";
 import { usageError } from "../exit.js";
 import { collect, nonEmpty } from "../input.js";
-import { inline } from "../output/escape.js";
 import { showWait } from "../output/progress.js";
+import { reportResult } from "../output/result.js";
 import { tell } from "../output/stderr.js";
-import { write } from "../output/stdout.js";
 import { repoOption, requireRepository } from "../repository.js";
+import { readFileList } from "./file-list.js";
 import { type LocalFiles, readLocalFiles } from "./files.js";
 
-interface Flags extends BodyFlags {
+interface Flags extends BodyFlags, ConnectFlags {
+  filesFrom?: string[];
   branch: string;
   title: string;
   base?: string;
@@ -35,6 +37,7 @@ export function addPr(program: Command): void {
       "Commits files to a branch, opens or updates its pull request, and prints its URL. It is safe to run again.",
     )
     .argument("[file...]", "the files to commit; one that is not on disk is deleted", collect)
+    .option("--files-from <file>", "read more files' names, parted by NULs or line ends; - is stdin", collect)
     .requiredOption("--branch <name>", "the branch that gets the commit", branchFlag)
     .requiredOption("--title <text>", "the pull request's title", nonEmpty)
     .addOption(bodyOption("the pull request's description"))
@@ -44,6 +47,7 @@ export function addPr(program: Command): void {
     .option("--draft", "open it as a draft")
     .option("--force", "rebuild the branch on its base, dropping its other commits")
     .addOption(repoOption())
+    .addOption(dryRunOption())
     .addHelpText(
       "after",
       '\nExample:\n  hubwright pr package.json package-lock.json --branch deps --title "Update dependencies"',
@@ -53,9 +57,13 @@ export function addPr(program: Command): void {
 
 async function pr(args: string[], flags: Flags): Promise<void> {
   const { branch, title, force } = flags;
-  const { github, hosts } = connect();
+  const { github, hosts } = connect(flags);
   const repo = requireRepository(flags.repo, hosts);
-  const files = readLocalFiles(args);
+  const lists = flags.filesFrom ?? [];
+  if ([...lists, flags.bodyFile].filter((path) => path === "-").length > 1) {
+    throw usageError("Only one flag can read stdin.");
+  }
+  const files = readLocalFiles([args, ...(await Promise.all(lists.map(readFileList)))].flat());
   const body = await readBody(flags);
   const { base, from, isOpen } = await findTarget(github, repo, hosts, flags);
   if (base === branch) throw usageError(`--branch and the base are both ${base}. Give the commit a branch of its own.`);
@@ -67,7 +75,7 @@ async function pr(args: string[], flags: Flags): Promise<void> {
     return tell(`No file differs from ${base}, so no pull request is needed.`);
   }
   const display = showWait(() => `Committing to ${branch}`);
-  const { commit, changed } = await github.repos
+  const { sha, commit, changed } = await github.repos
     .commitFiles({ repo, branch, from, message: flags.message ?? title, files: Object.fromEntries(files), force })
     .finally(display.end);
   if (isNeedless)
@@ -88,7 +96,7 @@ async function pr(args: string[], flags: Flags): Promise<void> {
     body,
     draft: isOpen ? undefined : flags.draft,
   });
-  await write(`${inline(pull.html_url)}\n`);
+  await reportResult({ id: pull.id, number: pull.number, url: pull.html_url, sha });
 }
 
 /** The branch to merge into, where a new branch starts, and whether that pull request is open already. */
@@ -99,7 +107,7 @@ async function findTarget(
   flags: Flags,
 ): Promise<{ base: string; from: string; isOpen: boolean }> {
   const workflow = workflowBranch(repo, hosts);
-  const named = flags.base ?? (await eventDefaults(repo, hosts)).base ?? workflow?.name;
+  const named = flags.base ?? eventDefaults(repo, hosts).base ?? workflow?.name;
   const open = await github.pulls.list({ repo, head: flags.branch, base: named }).all();
   const bases = open.map((pull) => pull.base.ref);
   const base = named ?? (bases.length === 1 ? bases[0] : undefined) ?? (await github.repos.get(repo)).default_branch;

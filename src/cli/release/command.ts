@@ -1,17 +1,17 @@
 import { type Command, Option } from "commander";
-import type { Release, UploadProgress } from "../../index.js";
+import type { Client, Release, RequestEvent, UploadProgress } from "../../index.js";
 import { workflowCommit } from "../actions.js";
-import { connect } from "../connect.js";
-import { usageError } from "../exit.js";
+import { type ConnectFlags, connect } from "../connect.js";
+import { dryRunOption } from "../dry-run.js";
+import { messageOf, usageError } from "../exit.js";
 import { collect, nonEmpty, notAFlag, readText } from "../input.js";
-import { inline } from "../output/escape.js";
 import { showTransfer, sizeOf } from "../output/progress.js";
+import { reportResult } from "../output/result.js";
 import { clearStatus, tell } from "../output/stderr.js";
-import { write } from "../output/stdout.js";
 import { repoOption, requireRepository } from "../repository.js";
 import { assetsFrom, namesAFile } from "./files.js";
 
-interface Flags {
+interface Flags extends ConnectFlags {
   title?: string;
   notes?: string;
   notesFile?: string;
@@ -45,6 +45,7 @@ export function addRelease(program: Command): void {
     )
     .option("--replace", "let a changed file replace that of a published release")
     .addOption(repoOption())
+    .addOption(dryRunOption())
     .addHelpText("after", "\nExample:\n  hubwright release v1.2.0 dist/*.tar.gz --generate-notes")
     .action(release);
 }
@@ -53,11 +54,10 @@ async function release(tag: string, files: string[], flags: Flags): Promise<void
   // What `release $UNSET dist/*` looks like from here. A release is announced at once, and cannot be taken back.
   if (await namesAFile(tag)) throw usageError(`"${tag}" is a file. Give the tag first.`);
   let wasWritten = false;
-  const { github, hosts } = connect({
-    onRequest: ({ operation }) => {
-      wasWritten ||= operation === "repos/create-release" || operation === "repos/update-release";
-    },
-  });
+  const onRequest = ({ operation }: RequestEvent): void => {
+    wasWritten ||= operation === "repos/create-release" || operation === "repos/update-release";
+  };
+  const { github, hosts } = connect(flags, { hooks: { onRequest } });
   const repo = requireRepository(flags.repo, hosts);
   const body = flags.notesFile === undefined ? flags.notes : await readText(flags.notesFile);
   const published = await github.releases.publish({
@@ -78,7 +78,22 @@ async function release(tag: string, files: string[], flags: Flags): Promise<void
   clearStatus();
   const unmet = unmetWishes(published, flags, wasWritten, body);
   if (unmet.length > 0) tell(`${published.tag_name} was already published, so ${unmet.join(", ")} had no effect.`);
-  await write(`${inline(published.html_url)}\n`);
+  const sha = process.env.GITHUB_OUTPUT ? await commitOf(github, repo, published) : undefined;
+  await reportResult({ id: published.id, url: published.html_url, sha });
+}
+
+/** The tag's commit, or where a draft will put its tag. The release is out by now, so a failure is only told. */
+async function commitOf(github: Client, repo: string, release: Release): Promise<string | undefined> {
+  const shaOf = async (ref: string): Promise<string> => (await github.repos.getCommit({ repo, ref, per_page: 1 })).sha;
+  const tag = `tags/${release.tag_name}`;
+  try {
+    // GitHub ignores the target of a release whose tag was there before it.
+    const tags = release.draft ? await github.git.listMatchingRefs({ repo, ref: tag }).all() : undefined;
+    return await shaOf(tags?.every(({ ref }) => ref !== `refs/${tag}`) ? release.target_commitish : tag);
+  } catch (error) {
+    tell(`The step gets no output "sha": ${messageOf(error)}`);
+    return undefined;
+  }
 }
 
 /** Tells of each file once it is sent; on a terminal, a bar shows the one under way. */
