@@ -54,6 +54,13 @@ export function milliseconds(value: string): number {
   return Math.round(Number(amount) * TIME_UNITS[unit as keyof typeof TIME_UNITS]);
 }
 
+/** Parses the time between two polls. */
+export function pollInterval(value: string): number {
+  const time = milliseconds(value);
+  if (time === 0) throw new InvalidArgumentError("It must be above 0.");
+  return time;
+}
+
 /** A file's bytes; `-` is stdin. */
 export async function readBytes(path: string): Promise<Uint8Array<ArrayBuffer>> {
   try {

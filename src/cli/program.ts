@@ -12,7 +12,7 @@ import { withoutCarriageReturns } from "./input.js";
 import { clearStatus, tell } from "./output/stderr.js";
 import { OutputClosed, write } from "./output/stdout.js";
 import { addPr } from "./pr/command.js";
-import { addRateLimit } from "./rate-limit.js";
+import { addRateLimit } from "./rate-limit/command.js";
 import { addRelease } from "./release/command.js";
 
 const FOOTER = `

@@ -32,6 +32,28 @@ describe("values", () => {
     expect(stderr).toContain("is not valid JSON");
   });
 
+  test.each([
+    ["labels@=-", "bug\np1\n"],
+    ["labels[]@=-", "bug\r\np1"],
+    ["labels=bug\rp1", ""],
+  ])("%j with a label on each line is a usage error", async (argument, input) => {
+    const { url, requests } = await answering([]);
+    const { code, stderr } = await hubwright(url, ["api", "issues.setLabels", REPO, "issue_number=1", argument], {
+      input,
+    });
+    expect([code, requests]).toEqual([2, []]);
+    expect(stderr).toContain("several lines");
+  });
+
+  test.each([
+    ["bug\r\n", ["bug"]],
+    ['[\n  "bug",\n  "p1"\n]\n', ["bug", "p1"]],
+  ])("a list's file may hold %j", async (input, labels) => {
+    const { url, requests } = await answering([]);
+    await hubwright(url, ["api", "issues.setLabels", REPO, "issue_number=1", "labels@=-"], { input });
+    expect(JSON.parse(`${requests[0]?.body}`)).toEqual({ labels });
+  });
+
   test("take the types of their parameters", async () => {
     const { url, requests } = await answering(issue(7), 201);
     const values = ["title=123", "body=@octocat a=b\nc", "milestone=3", "labels=a,b", "labels=[wip]", "assignees=null"];
@@ -105,10 +127,27 @@ describe("values", () => {
     ["issues.craete", 'Did you mean "issues.create"?'],
     ["repos.createRelease", 'Did you mean "releases.create"?'],
     ["isues", 'Did you mean "issues"?'],
-    ["GET /user", "and not a route"],
-    ["repos/acme/widget", "and not a route"],
     ["constructor.name", "Unknown method"],
-    ["issues.close", "is a job of the library"],
+    ["deployments.run", "only from a program"],
+    ["deployments.current", "needs a value for environment"],
+    ["deployments.current environment=a --include", "--include is for one operation"],
+    ["repos.get --limit 1", "--limit is for a list"],
+    ["issues.list --limit 0", "above 0"],
+    ["issues.create -f title=x", "is for a route"],
+    ["issues.create title=see docs/intro", "Expected name=value"],
+    ["repos.get a/b repo=c/d", "given twice"],
+    ["repos.get a/b --repo c/d", "either --repo or a/b"],
+    ["repos/delete", "does not take its repository from the environment"],
+    ["issues/creat title=x", 'did you mean "issues/create"?'],
+    ["repos/a/b/forks sort=newest", "needs its verb"],
+    ["-X DELETE repos/{owner}/{repo}", "does not take its repository from the environment"],
+    ["-X FETCH user", "not a verb"],
+    ["repos/a/b -R c/d", "no {owner} or {repo}"],
+    ["repos/a/b/issues -f title=x --paginate", "are for a GET"],
+    ["repos/a/b/branches/{branch}", '"branch" is missing'],
+    ["http://127.0.0.1:1/user", "must be under"],
+    ["user -H Accept", "A header must be"],
+    ["user --cache 1h", "must be a folder"],
     ["issues.constructor", "Unknown method"],
     ["issues.create titel=x", 'Did you mean "title"?'],
     ["issues.create", "needs a value for title"],
@@ -145,6 +184,7 @@ describe("the repository", () => {
     [[REPO], both, "/repos/acme/widget/issues"],
     [["owner=acme", "repo=2048"], both, "/repos/acme/2048/issues"],
     [["repo=2048"], both, "/repositories/2048/issues"],
+    [["bare/repo.js"], both, "/repos/bare/repo.js/issues"],
     [["-R", "flag/repo"], both, "/repos/flag/repo/issues"],
     [[], both, "/repos/gh/repo/issues"],
     [[], { GH_REPO: "127.0.0.1/gh/repo" }, "/repos/gh/repo/issues"],
@@ -154,6 +194,15 @@ describe("the repository", () => {
     const { url, requests } = await answering([]);
     expect(await hubwright(url, ["api", "issues.list", ...args], { env })).toMatchObject({ code: 0, stdout: "" });
     expect(requests.map((request) => request.url)).toEqual([`${path}?per_page=100`]);
+  });
+
+  test.each([
+    ["issues/list-for-repo", "/repos/gh/repo/issues?per_page=100"],
+    ["issues/list", "/issues?per_page=100"],
+  ])("the id %s asks for %s", async (id, path) => {
+    const { url, requests } = await answering([]);
+    expect((await hubwright(url, ["api", id], { env: both })).code).toBe(0);
+    expect(requests.map((request) => request.url)).toEqual([path]);
   });
 
   test("is never one host's on another", async () => {
@@ -184,6 +233,13 @@ describe("results", () => {
   const diff = ["api", "pulls.getDiff", REPO, "pull_number=1"];
   const download = ["api", "releases.downloadAsset", REPO, "asset_id=1"];
   const getIssue = ["api", "issues.get", REPO, "issue_number=1"];
+
+  test("--include prints the head of a reply, and of a refusal", async () => {
+    const found = await hubwright((await answering(issue(1))).url, [...getIssue, "-i"]);
+    expect(found.stdout).toMatch(/^HTTP\/1.1 200 OK\n.*Content-Type: application\/json.*\r\n\r\n\{.*\}\n$/s);
+    const refused = await hubwright((await answering({ message: "Gone" }, 410)).url, [...getIssue, "-i"]);
+    expect(refused).toMatchObject({ code: 1, stdout: expect.stringMatching(/^HTTP\/1.1 410 Gone\n.*\r\n\r\n$/s) });
+  });
 
   test("text and files are exact in a pipe", async () => {
     expect((await hubwright((await sending(hostile)).url, diff)).stdout).toBe(hostile);
@@ -258,6 +314,15 @@ describe("lists", () => {
     const { code, stdout, stderr } = await hubwright(url, list);
     expect([code, stderr, lines(stdout)]).toEqual([0, "", [issue(1), issue(2), issue(3)]]);
     expect(requests[0]?.url).toBe("/repos/acme/widget/issues?state=all&labels=a%2Cb&per_page=100");
+  });
+
+  test("--limit asks for no page that it does not need, and --include prints each one's head", async () => {
+    const { url, requests } = await pages(5);
+    const { stdout } = await hubwright(url, [...list, "--limit", "2", "--include"]);
+    const [, ...bodies] = stdout.split(/^HTTP\/1\.1 200 OK\n(?:[\w-]+: .*\r\n)+\r\n/m);
+    expect([bodies.map(lines), requests.length]).toEqual([[[issue(1)], [issue(2)]], 2]);
+    const cut = await hubwright((await answering([issue(1), issue(2)])).url, [...list, "--limit", "1"]);
+    expect(lines(cut.stdout)).toEqual([issue(1)]);
   });
 
   test("a page that fails is a failure, after whole lines", async () => {

@@ -131,3 +131,39 @@ describe("in Actions", () => {
     expect(await client.pulls.list(repo).all()).toMatchObject([{ base: { ref: "next" } }]);
   });
 });
+
+describe("--files-from", () => {
+  const changed = async ({ client }: Awaited<ReturnType<typeof setUp>>) =>
+    (await client.git.listTree({ repo, tree_sha: "deps" }).all())
+      .filter(({ type, path }) => type === "blob" && path !== "README.md")
+      .map(({ path }) => path)
+      .sort();
+
+  test("commits 2,500 files at once, where xargs would split them", async () => {
+    const names = Array.from({ length: 2500 }, (_, index) => `${"deep/".repeat(10)}file-${1000 + index}.txt`);
+    const world = await setUp(Object.fromEntries(names.map((name) => [name, name])));
+    const { code } = await world.pr(["--force", "--files-from", "-"], { input: `${names.join("\0")}\0` });
+    expect([code, await changed(world)]).toEqual([0, names]);
+  });
+
+  test.each([
+    ["NULs", "a\0b\0café.txt\0 x \0\n"],
+    ["CRLF, a mark and blank lines", "\ufeffa\r\n\r\n  b \r\ncafé.txt\r\n x "],
+    ["Git's quotes", 'a\nb\n"caf\\303\\251.txt"\n x \n'],
+    ["UTF-16", Buffer.from("\ufeffa\r\nb\r\ncafé.txt\r\n x \r\n", "utf16le")],
+  ])("reads a list with %s", async (_, list) => {
+    const world = await setUp({ a: "1", b: "2", "café.txt": "3", " x ": "4", named: "5" });
+    expect((await world.pr(["named", "--files-from", tempFile("list", list)])).code).toBe(0);
+    expect(await changed(world)).toEqual([" x ", "a", "b", "café.txt", "named"]);
+  });
+
+  test.each([
+    [["--files-from", "-"], Buffer.from("ab\r\ncd\r\n", "utf16le"), "seems to be UTF-16"],
+    [["--files-from", "-", "--body-file", "-"], "ab", "Only one flag"],
+    [["--files-from", "missing"], "", 'Cannot read "missing"'],
+  ])("%j is refused", async (args, input, message) => {
+    const { pr, writes } = await setUp({ ab: "1" });
+    expect(await pr(args, { input })).toMatchObject({ code: 2, stderr: expect.stringContaining(message) });
+    expect(writes()).toEqual([]);
+  });
+});

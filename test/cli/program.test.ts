@@ -33,6 +33,7 @@ describe("usage", () => {
     [["rate-limit", "--jsno"], "Did you mean --json?"],
     [["rate-limit", "--min", "lots"], "whole number"],
     [["rate-limit", "--min", ""], "whole number"],
+    [["rate-limit", "--interval", "5s"], "needs --watch"],
     [[TOKEN], "unknown command '[redacted]'"],
   ])("%j is refused in one line", async (args, message) => {
     const { url, requests } = await refusing(500, "unexpected");
@@ -156,6 +157,45 @@ describe("rate-limit", () => {
     needs("/dev/full");
     const outcome = await launch((await github()).url, "sh", ["-c", '"$0" rate-limit > /dev/full', BIN]).done;
     expect(outcome).toMatchObject({ code: 1, stderr: expect.stringMatching(/^hubwright: Cannot write.*ENOSPC.*\n$/) });
+  });
+
+  /** Each reading is a minute after the last, by GitHub's clock. */
+  const watched = (readings: [remaining: number, reset: number][]) =>
+    serve((_, response, count) => {
+      const [remaining, reset] = readings[count - 1] ?? [0, 0];
+      const core = { limit: 5000, used: 5000 - remaining, remaining, reset: now + reset };
+      const date = new Date((now + (count - 1) * 60) * 1000).toUTCString();
+      sendJson(response, 200, { resources: { core, search: { ...resources.search, used: 0 } }, rate: core }, { date });
+    });
+  const watch = ["rate-limit", "--watch", "--interval", "1ms", "--min", "500"];
+
+  test("--watch says how fast a bucket falls and when it will be empty, until --min", async () => {
+    const { url } = await watched([
+      [1010, 1800],
+      [1000, 1800],
+      [810, 1800],
+      [0, 1800],
+    ]);
+    const { code, stdout } = await hubwright(url, watch);
+    expect([code, ...stdout.trimEnd().split("\n")]).toEqual([
+      3,
+      "10:00:00Z  core  1010 of 5000 left  reset at 10:30Z, in 30 min",
+      "10:01:00Z  core  1000 of 5000 left  10/min  lasts until the reset  reset at 10:30Z, in 29 min",
+      "10:02:00Z  core  810 of 5000 left  100/min  empty at 10:10Z, in 9 min  reset at 10:30Z, in 28 min",
+      "10:03:00Z  core  0 of 5000 left  336.7/min  empty  reset at 10:30Z, in 27 min",
+    ]);
+  });
+
+  test("--watch counts across a reset, past a stale reading, and over the last five minutes", async () => {
+    const calm = Array(5).fill([4900, 3750]);
+    const { url } = await watched([[1000, 150], [5000, 3660], [800, 150], [4900, 3750], ...calm, [0, 3750]]);
+    const { stdout } = await hubwright(url, [...watch, "--json"]);
+    const seen = stdout
+      .trimEnd()
+      .split("\n")
+      .map((line) => JSON.parse(line).resources.core);
+    expect(seen.map(({ per_minute }) => per_minute)).toEqual([null, 0, 100, 100, 75, 60, 60, 20, 0, 980]);
+    expect(seen[1]).toMatchObject({ remaining: 1000, empty_at: null });
   });
 
   test("a terminal gets colour, unless NO_COLOR is set", async () => {

@@ -21,14 +21,16 @@ Examples:
   hubwright api issues --help
   hubwright api issues.create --help
   hubwright api issues.create repo=acme/widget title=Crash labels=bug labels=p1
-  hubwright api issues.list repo=acme/widget state=open | jq -r .title
+  hubwright api issues.list acme/widget state=open --limit 20 | jq -r .title
+  hubwright api deployments.current acme/widget environment=production
+  hubwright api repos/{owner}/{repo}/issues -f title=Crash
 
 Resources:
 ${wrap(resourceNames().join(", "), "  ")}`;
 }
 
 export function resourceHelp(resource: string): string {
-  const rows = methodsOf(resource).map((method) => `  ${fullName(method)}\n      ${method.route}\n`);
+  const rows = methodsOf(resource).map((method) => `  ${fullName(method)}\n      ${method.route ?? method.summary}\n`);
   return `Usage: hubwright api ${resource}.<method> [name=value...]\n\nMethods:\n${rows.join("")}`;
 }
 
@@ -46,7 +48,7 @@ function describe(method: Method): string {
   };
   const rows = Object.entries(method.params).map(([name, types]) => [`  ${name}`, types, note(name)]);
   const lines = columns(rows).flatMap((line, at) => [line, ...allowedValues(method, Object.keys(method.params)[at])]);
-  return `${[method.route, ...lines].join("\n")}\n`;
+  return `${[method.route ?? method.summary, ...lines].join("\n")}\n`;
 }
 
 /** A line for the parameter's own enum, and one for each among its fields. */

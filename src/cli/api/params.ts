@@ -24,10 +24,14 @@ export function parseAssignments(args: readonly string[]): Assignment[] {
     if (name === undefined) throw usageError(`Expected name=value, but got "${argument}".`);
     return { name, keys: brackets ? brackets.slice(1, -1).split("][") : [], operator, text } as Assignment;
   });
-  if (assignments.filter(({ operator, text }) => operator === "@=" && text === "-").length > 1) {
-    throw usageError("Only one value can come from stdin.");
-  }
+  checkOneStdin(assignments);
   return assignments;
+}
+
+/** `input` is a flag's file, beside those of the assignments. */
+export function checkOneStdin(assignments: readonly Assignment[], input?: string): void {
+  const files = [input, ...assignments.map(({ operator, text }) => operator === "@=" && text)];
+  if (files.filter((file) => file === "-").length > 1) throw usageError("Only one value can come from stdin.");
 }
 
 export async function buildParams(method: Method, assignments: readonly Assignment[]): Promise<Params> {
@@ -44,7 +48,9 @@ export async function buildParams(method: Method, assignments: readonly Assignme
     if (keys.length > 0 && !(keys[0] === "" ? isList : types.includes("object"))) {
       throw usageError(`"${name}" is ${method.params[name]}, so it has no [${keys[0]}].`);
     }
-    const value = await readValue(assignment, types);
+    const value = isCommitted(method, assignment)
+      ? await readBytes(assignment.text)
+      : await readValue(assignment, types);
     if (isList && keys.length === 0 && name in params) params[name] = [params[name], value].flat();
     else params[name] = place(params[name], keys, value, name);
   }
@@ -57,6 +63,12 @@ export async function buildParams(method: Method, assignments: readonly Assignme
 
 function isUpload(method: Method, { name, operator }: Assignment): boolean {
   return fullName(method) === "releases.uploadAsset" && name === "data" && operator === "@=";
+}
+
+/** A file that is committed keeps its bytes, whatever its encoding. */
+function isCommitted(method: Method, { name, keys, operator }: Assignment): boolean {
+  const where = `${fullName(method)} ${name}${"[]".repeat(keys.length)}`;
+  return operator === "@=" && ["repos.writeFile content", "repos.commitFiles files[]"].includes(where);
 }
 
 function typesOf(method: Method, name: string): string[] {
@@ -78,7 +90,7 @@ async function readValue({ name, keys, operator, text }: Assignment, types: stri
 }
 
 /** `current` with `value` put where `keys` lead. */
-function place(current: unknown, keys: readonly string[], value: unknown, path: string): unknown {
+export function place(current: unknown, keys: readonly string[], value: unknown, path: string): unknown {
   const [key, ...rest] = keys;
   if (key === "" && rest.length > 0) throw usageError(`Give each item of "${path}" as a JSON object.`);
   const isFree = current === undefined;

@@ -1,11 +1,11 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import type { Hosts } from "../../client/contracts/hosts.js";
 import { ChecksFailedError, type Client, type CommitCheck, NotReadyError } from "../../index.js";
 import { isWorkflowRepository, workflowCommit } from "../actions.js";
 import { type ConnectFlags, connect } from "../connect.js";
 import { eventDefaults } from "../event.js";
 import { EXIT, Failure, messageOf, usageError } from "../exit.js";
-import { collect, issueNumber, milliseconds, nonEmpty } from "../input.js";
+import { collect, issueNumber, milliseconds, nonEmpty, pollInterval } from "../input.js";
 import { duration } from "../output/layout.js";
 import { showWait } from "../output/progress.js";
 import { write, writeJsonLines } from "../output/stdout.js";
@@ -55,7 +55,7 @@ export function addChecks(program: Command): void {
     )
     .option("--ignore <check>", "a check that does not count; repeat it for more", collect)
     .addOption(new Option("--timeout <time>", "how long to wait").argParser(milliseconds).default(30 * 60_000, "30m"))
-    .addOption(new Option("--interval <time>", "the time between looks").argParser(aboveZero).default(5000, "5s"))
+    .addOption(new Option("--interval <time>", "the time between looks").argParser(pollInterval).default(5000, "5s"))
     .option("--json", "print JSON Lines")
     .addOption(repoOption())
     .addHelpText("after", FOOTER)
@@ -118,10 +118,4 @@ function ownCheck(names: string[], { only, requiredBy, ignore = [] }: Flags): st
   throw usageError(
     `Cannot tell which of these checks is this job: ${names.join(", ")}. Name it with --ignore, or give the job the permission actions: read.`,
   );
-}
-
-function aboveZero(value: string): number {
-  const time = milliseconds(value);
-  if (time === 0) throw new InvalidArgumentError("It must be above 0.");
-  return time;
 }

@@ -39,7 +39,8 @@ function guardJson(json: string): string {
   return inActions() ? escapeLogMarkers(shown) : shown;
 }
 
-function stringify(value: unknown, indent: number): string {
+/** JSON in which an integer beyond 2^53 stays exact. */
+export function stringify(value: unknown, indent: number): string {
   try {
     return JSON.stringify(value, undefined, indent);
   } catch {
