@@ -78,3 +78,14 @@ test("files are committed and read back byte for byte", async () => {
     expect([(await run.done).code, run.bytes()]).toEqual([0, bytes]);
   }
 });
+
+test("a list of changes gives a checkpoint that the next run takes", async () => {
+  const { url, seed } = await fakeGitHub();
+  seed.addIssue();
+  const list = ["api", "issues.listChanged", repo];
+  const first = await hubwright(url, list);
+  expect(JSON.parse(first.stdout).number).toBe(1);
+  seed.addIssue();
+  const second = await hubwright(url, [...list, `${/from=\S+/.exec(first.stderr)}`]);
+  expect(second).toMatchObject({ code: 0, stdout: expect.stringContaining('"number":2,') });
+});

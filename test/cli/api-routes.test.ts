@@ -36,7 +36,6 @@ describe.for(programs)("%s api", ([name, api]) => {
     ["/repos/{owner}/{repo}/issues?state=all", ["GET /repos/acme/widget/issues", "state=all", undefined]],
     ["repos/:owner/:repo/labels/c%23 -X DELETE", ["DELETE /repos/acme/widget/labels/c%23", "", undefined]],
     ["search/code -X GET -f q=a+b&c -F page=2", ["GET /search/code", "page=2&q=a%2Bb%26c", undefined]],
-    ["a/b -X GET -f id[]=1 -f id[]=2", ["GET /a/b", "id%5B%5D=1&id%5B%5D=2", undefined]],
     [
       "a/b -f text=@me -f n=1 -F count=007 -F on=true -F none=null -F v=1.10 -F of={owner}/{repo} -F file=@-",
       [
@@ -91,6 +90,12 @@ test("a route with its verb takes name=value, for its path too", async () => {
   ]);
 });
 
+test("a GET's list goes in the query, item by item", async () => {
+  const { url, requests } = await answering({});
+  await hubwright(url, ["api", "a/b", "-X", "GET", "-f", "id[]=1", "-f", "id[]=2"]);
+  expect(requests.map(summary)).toEqual([["GET /a/b", "id%5B%5D=1&id%5B%5D=2", undefined]]);
+});
+
 test("a page that is not the last is told of, and --limit cuts a page", async () => {
   const { url, requests } = await serve((_, response) =>
     sendJson(response, 200, [{ id: 1 }, { id: 2 }], { link: `<${url}/a/b?page=2>; rel="next"` }),
@@ -100,10 +105,14 @@ test("a page that is not the last is told of, and --limit cuts a page", async ()
   expect(requests).toHaveLength(2);
 });
 
-test("what is not JSON keeps its bytes", async () => {
+test("a file keeps its bytes", async () => {
   const bytes = Buffer.from([0xef, 0xbb, 0xbf, 0, 255, 10]);
-  for (const type of ["application/zip", "application/vnd.github.raw+json", "text/plain"]) {
-    const { url } = await serve((_, response) => response.writeHead(200, { "content-type": type }).end(bytes));
+  for (const type of ["application/zip", "application/vnd.github.raw+json", "text/plain", "application/json"]) {
+    const headers = {
+      "content-type": type,
+      ...(type === "application/json" && { "content-disposition": "attachment" }),
+    };
+    const { url } = await serve((_, response) => response.writeHead(200, headers).end(bytes));
     const run = start(url, ["api", "a/b"]);
     expect([type, (await run.done).code, run.bytes()]).toEqual([type, 0, bytes]);
   }

@@ -325,6 +325,27 @@ describe("lists", () => {
     expect(lines(cut.stdout)).toEqual([issue(1)]);
   });
 
+  test.each([["issues.list"], ["repos/{owner}/{repo}/issues"]])(
+    "%s --stable skips nothing when one item goes and another comes",
+    async (name) => {
+      const numbers = Array.from({ length: 150 }, (_, index) => index + 1);
+      const { url } = await serve(({ url: path }, response, count) => {
+        if (count === 2) numbers.splice(0, 151, ...numbers.slice(1), 151);
+        const query = new URL(path, url).searchParams;
+        const [page, size] = [Number(query.get("page") ?? 1), Number(query.get("per_page"))];
+        const link = `<${url}/repos/acme/widget/issues?per_page=${size}&page=${page + 1}>; rel="next"`;
+        const items = numbers.slice((page - 1) * size, page * size).map((id) => issue(id, { id }));
+        sendJson(response, 200, items, page * size < numbers.length ? { link } : {});
+      });
+      const { stdout } = await hubwright(url, ["api", name, "acme/widget", "--stable"]);
+      expect(
+        lines(stdout)
+          .flat()
+          .map(({ number }) => number),
+      ).toEqual([1, ...numbers]);
+    },
+  );
+
   test("a page that fails is a failure, after whole lines", async () => {
     const { code, stdout } = await hubwright((await pages(3, {}, 2)).url, list);
     expect([code, lines(stdout)]).toEqual([1, [issue(1)]]);

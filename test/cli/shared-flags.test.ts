@@ -5,7 +5,7 @@ import { Client, fileCache } from "hubwright";
 import { describe, expect, test } from "vitest";
 import { serveEtags } from "../support/etag-server.js";
 import { example } from "../support/examples.js";
-import { BIN, fakeGitHub, hubwright, launch, type Options, tempFile } from "./process.js";
+import { BIN, fakeGitHub, hubwright, launch, type Options, TOKEN, tempFile } from "./process.js";
 
 const repo = "acme/widget";
 const COMMENT = "comment --number 1 --body Hello";
@@ -118,7 +118,7 @@ describe("step outputs", () => {
       return Object.fromEntries([...lines].map(([, name, value]) => [name, value]));
     };
     const shaOf = async (ref: string) => (await world.client.repos.getCommit({ repo, ref })).sha;
-    return { ...world, outputsOf, shaOf };
+    return { ...world, client: new Client(TOKEN, { baseUrl: world.url }), outputsOf, shaOf };
   }
 
   test("of a comment and a pull request, also when nothing has changed", async () => {

@@ -1,5 +1,5 @@
 import type { Hosts } from "../../client/contracts/hosts.js";
-import type { UploadProgress } from "../../index.js";
+import type { RequestOptions, UploadProgress } from "../../index.js";
 import { type ConnectFlags, connect } from "../connect.js";
 import { usageError } from "../exit.js";
 import { showTransfer } from "../output/progress.js";
@@ -12,10 +12,11 @@ interface Flags extends ConnectFlags, ResultFlags {
   repo?: string;
 }
 
-type Methods = Record<string, Record<string, (params: Params) => unknown>>;
+type Methods = Record<string, Record<string, (params: Params, options?: RequestOptions) => unknown>>;
 
 export async function callMethod(named: Method, assignments: Assignment[], flags: Flags): Promise<void> {
-  if (flags.limit && named.kind !== "list") throw usageError(`--limit is for a list, and ${fullName(named)} is none.`);
+  const listFlag = (flags.limit && "--limit") || (flags.stable && "--stable");
+  if (listFlag && named.kind !== "list") throw usageError(`${listFlag} is for a list, and ${fullName(named)} is none.`);
   if (flags.include && !named.route)
     throw usageError(`--include is for one operation, and ${fullName(named)} is none.`);
   const { github, hosts } = connect(flags);
@@ -27,7 +28,10 @@ export async function callMethod(named: Method, assignments: Assignment[], flags
   if (fullName(method) === "releases.uploadAsset") {
     params.onProgress = ({ name, sent, total }: UploadProgress) => showTransfer(name, sent, total);
   }
-  const returned = (github as unknown as Methods)[method.resource]?.[method.name]?.(params);
+  const returned = (github as unknown as Methods)[method.resource]?.[method.name]?.(
+    params,
+    flags.stable && { stable: true },
+  );
   await withHeadOfFailure(printResult(method, returned, flags), flags);
 }
 

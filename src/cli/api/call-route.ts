@@ -20,9 +20,9 @@ export interface RouteFlags extends RequestFlags, ResultFlags {
 export async function callRoute(route: string, assignments: Assignment[], flags: RouteFlags): Promise<void> {
   const { github, hosts } = connect(flags);
   const request = await routeRequest(route, assignments, flags, hosts);
-  if (!flags.paginate && flags.limit === undefined) return printReply(github, request, flags, hosts);
+  if (!(flags.paginate || flags.limit || flags.stable)) return printReply(github, request, flags, hosts);
   if (request.method !== "GET" || request.body !== undefined) {
-    throw usageError("--paginate and --limit are for a GET. Beside -f or -F, give -X GET.");
+    throw usageError("--paginate, --limit and --stable are for a GET. Beside -f or -F, give -X GET.");
   }
   return withHeadOfFailure(printPages(github, request, flags), flags);
 }
@@ -53,8 +53,9 @@ async function printReply(
 async function printBody(response: Response, flags: RouteFlags): Promise<unknown> {
   if (flags.include) await printHead(response);
   if (response.body === null) return undefined;
-  // A raw file is served as `application/vnd.github.raw+json`, whatever it holds.
-  if (!/^application\/(scim\+)?json\b/.test(response.headers.get("content-type") ?? "")) {
+  // A file keeps its bytes, even if it is JSON. A raw one is `application/vnd.github.raw+json`, whatever it holds.
+  const { headers } = response;
+  if (headers.has("content-disposition") || !/^application\/(scim\+)?json\b/.test(headers.get("content-type") ?? "")) {
     return writeContent(response.body, flags.raw === true);
   }
   const data = parseJson(await response.text());
@@ -63,7 +64,10 @@ async function printBody(response: Response, flags: RouteFlags): Promise<unknown
 }
 
 async function printPages(github: Client, { url, headers }: RouteRequest, flags: RouteFlags): Promise<void> {
-  for await (const { data, items } of pagesOf(github.paginate(`GET ${url}`, {}, { headers }), flags)) {
+  for await (const { data, items } of pagesOf(
+    github.paginate(`GET ${url}`, {}, { headers, stable: flags.stable }),
+    flags,
+  )) {
     // `data` has the items that the walk met twice, and those past the limit.
     const key = isRecord(data) ? Object.keys(data).find((name) => Array.isArray(data[name])) : undefined;
     await writeJson(key === undefined ? items : { ...(data as object), [key]: items });

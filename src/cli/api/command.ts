@@ -26,6 +26,7 @@ export function addApi(program: Command): void {
     .argument("[name=value...]")
     .addOption(repoOption())
     .option("--limit <n>", "stop after this many items of a list", limit)
+    .option("--stable", "skip no item of a list that changes meanwhile")
     .option("-i, --include", "print the reply's status and headers first")
     .option("--raw", "write text and files unchanged, even to a terminal or an Actions log")
     .addOption(dryRunOption())

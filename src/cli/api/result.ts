@@ -12,6 +12,7 @@ export interface ResultFlags {
   raw?: true;
   include?: true;
   limit?: number;
+  stable?: true;
 }
 
 /** Prints what a method returned, according to its kind. */
