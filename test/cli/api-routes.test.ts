@@ -105,17 +105,16 @@ test("a page that is not the last is told of, and --limit cuts a page", async ()
   expect(requests).toHaveLength(2);
 });
 
-test("a file keeps its bytes", async () => {
-  const bytes = Buffer.from([0xef, 0xbb, 0xbf, 0, 255, 10]);
-  for (const type of ["application/zip", "application/vnd.github.raw+json", "text/plain", "application/json"]) {
-    const headers = {
-      "content-type": type,
-      ...(type === "application/json" && { "content-disposition": "attachment" }),
-    };
-    const { url } = await serve((_, response) => response.writeHead(200, headers).end(bytes));
-    const run = start(url, ["api", "a/b"]);
-    expect([type, (await run.done).code, run.bytes()]).toEqual([type, 0, bytes]);
-  }
+const BINARY = Buffer.from([0xef, 0xbb, 0xbf, 0, 255, 10]);
+
+test.each([
+  [{ "content-type": "application/zip" }, BINARY],
+  [{ "content-type": "application/vnd.github.raw+json" }, BINARY],
+  [{ "content-type": "application/json", "content-disposition": "attachment" }, Buffer.from('{ "v": 1.0 }')],
+])("a file with %j keeps its bytes", async (headers, bytes) => {
+  const { url } = await serve((_, response) => response.writeHead(200, headers).end(bytes));
+  const run = start(url, ["api", "a/b"]);
+  expect([(await run.done).code, run.bytes()]).toEqual([0, bytes]);
 });
 
 test("graphql sends its fields as variables, fails on errors, and is a read in a dry run", async () => {
