@@ -121,10 +121,9 @@ test("with TLS, the printed variables are all that a shell needs", async () => {
   }
 });
 
-test("the command loads the fake and the event models late, from their own bundles", () => {
+test("the command loads the fake late, from its own bundle, and never the event models", () => {
   const code = readFileSync(BIN, "utf8");
   expect(code.match(/(from |import\()"\.\/(actions|testing|webhooks)\.js"/g)?.sort()).toEqual([
-    'import("./actions.js"',
     'import("./testing.js"',
   ]);
 });
