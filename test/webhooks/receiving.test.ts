@@ -18,7 +18,8 @@ import { createApp } from "./app.js";
 import { dispatch, headersFor, post, SCENARIOS } from "./scenarios.js";
 
 const secret = "new secret";
-const fakeTime = () => vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "Date"] });
+// Ninety copies that wait with jitter fire about 10,000 timers, which is the default limit.
+const fakeTime = () => vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "Date"], loopLimit: 100_000 });
 const delivery = (id?: string, fields?: object) => ({
   id,
   name: "repository_dispatch",
