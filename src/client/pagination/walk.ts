@@ -44,7 +44,7 @@ export class Walk {
   /** Why items may have been left out, if they may. */
   loss: string | undefined;
   /** Whether the last path asked for was a link's. */
-  hasFollowed = true;
+  hasFollowed: boolean;
 
   readonly #plan: WalkPlan;
   readonly #from: WalkState | undefined;
@@ -58,6 +58,7 @@ export class Walk {
     this.order = orderOf(plan.first);
     this.#plan = plan;
     this.#from = from;
+    this.hasFollowed = from === undefined;
     this.#hasSign = plan.isStable || from?.isCareful === true;
     if (from?.truncated) this.loss = "an earlier page fell short";
     this.#overlap = this.#moveTo(this.#start());

@@ -328,6 +328,17 @@ describe("a cursor", () => {
     expect([sorted(given), server.items.size, truncated]).toEqual([range(450), 10, false]);
   });
 
+  test("goes on from the middle of a first page that it had to read again", async () => {
+    const server = movingServer({ length: 40, options: { perPage: 10 } });
+    const listOf: ListOf = (github) => deployments(github, { stable: true });
+    const { given } = await hop(
+      () => server.github,
+      listOf,
+      (_, { id }) => id % 10 > 0 && server.items.delete(id),
+    );
+    expect(given).toEqual(range(40).reverse());
+  });
+
   test("finds its place after many items were added in front", async () => {
     const server = movingServer({ length: 450 });
     const from = (await deployments(server.github).page(2)).next;

@@ -164,10 +164,10 @@ describe("previous", () => {
     ["a b !c b", "a"],
     ["a !b c", "a"],
     ["a b ?c", "a"],
-    // A failed rollback is tried again.
-    ["a b !a", "a"],
-    ["a b c !b !b", "b"],
-    ["a b !a c", "a"],
+    // A rollback that failed is a failed attempt like any other.
+    ["a b !a", "b"],
+    ["a b c !b !b", "c"],
+    ["a b !a c", "b"],
     ["a b c !a", "c"],
     // A commit that was rolled back from counts again once it has been deployed again.
     ["a b a b", "a"],
@@ -182,6 +182,16 @@ describe("previous", () => {
       const { deployments, versionOf } = await withHistory(history, environment);
       expect(versionOf(await deployments.previous({ repo, environment })), environment).toBe(version);
     }
+  });
+
+  test.each([
+    ["a b !a", 1],
+    ["a b !c", 0],
+  ])("after %j warns %i times that a rollback has failed", async (history, count) => {
+    const { fake, sha } = await withHistory(history, "staging");
+    const warn = vi.fn();
+    await fake.client({ logger: { warn } }).deployments.previous({ repo, environment: "staging" });
+    expect(warn.mock.calls).toEqual(Array(count).fill([expect.stringContaining(`To try again, deploy ${sha("a")}`)]));
   });
 
   test("gives the commit's last success, also from under an inactive status, in a few requests", async () => {
@@ -223,23 +233,23 @@ describe("previous", () => {
       /** The release that the team trusts, and whether a failure has left the environment in another state. */
       let trusted: Release | undefined;
       let isBroken = false;
-      const settle = (release: Release | undefined, state: "success" | "error") => {
+      const settle = (release: Release | undefined) => {
         if (!release) return;
-        record(release.version, state);
+        record(release.version, "success");
         shipped.push(release.version);
-        [trusted, isBroken] = [release, state === "error"];
+        [trusted, isBroken] = [release, false];
       };
       const wanted = () => (isBroken ? trusted : trusted?.replaced);
 
       for (const [index, [step, pick]] of plan.entries()) {
         const among = <T>(items: T[]) => items[pick % items.length];
         const abandoned = among(shipped.filter((old) => line(trusted).every(({ version }) => version !== old)));
-        if (step === "ship") settle({ version: `v${index}`, replaced: trusted }, "success");
-        if (step === "reship" && abandoned) settle({ version: abandoned, replaced: trusted }, "success");
-        if (step === "repeat") settle(trusted, "success");
-        if (step === "undo") settle(wanted(), "success");
-        if (step === "failUndo") settle(wanted(), "error");
-        if (step === "jump") settle(among(line(trusted)), "success");
+        if (step === "ship") settle({ version: `v${index}`, replaced: trusted });
+        if (step === "reship" && abandoned) settle({ version: abandoned, replaced: trusted });
+        if (step === "repeat") settle(trusted);
+        if (step === "undo") settle(wanted());
+        if (step === "failUndo" && wanted()) isBroken = record(wanted()?.version as string, "error") > 0;
+        if (step === "jump") settle(among(line(trusted)));
         if (step === "fail") isBroken = record(abandoned ?? `v${index}`, "failure") > 0;
         if (step === "stall") record(`v${index}`, among(["in_progress", "queued", undefined]));
         if (step === "later") expireStatuses();

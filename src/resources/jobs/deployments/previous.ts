@@ -18,26 +18,28 @@ export async function previousDeployment(
   options: RequestOptions | undefined,
 ): Promise<DeploymentsCurrentResult | undefined> {
   checkParams("deployments.previous", params, ["environment", "task"]);
-  return rollbackTarget(await recentAttempts(new Job(connection, params, options), readFilter(params)));
+  const job = new Job(connection, params, options);
+  const attempts = await recentAttempts(job, readFilter(params));
+  const good = goodCommits(attempts);
+  const last = attempts.at(-1);
+  if (!last || !isFailure(last.status)) return good.at(-2);
+  const { sha } = last.deployment;
+  if (good.at(-2)?.deployment.sha === sha)
+    job.warn(
+      `a rollback to ${sha} has failed, so this gives the commit that is still live. To try again, deploy ${sha}`,
+    );
+  return good.at(-1);
 }
 
-/** Replays `attempts`, which are oldest first, on a stack of the good commits. */
-function rollbackTarget(attempts: readonly Attempt[]): Attempt | undefined {
+/** Replays `attempts`, which are oldest first, on a stack of the good commits. The live one ends up on top. */
+function goodCommits(attempts: readonly Attempt[]): Attempt[] {
   const good: Attempt[] = [];
-  let hasFailed = false;
-  for (const attempt of attempts) {
-    const { sha } = attempt.deployment;
-    hasFailed = isFailure(attempt.status);
-    if (!hasFailed) {
-      const earlier = good.findIndex(({ deployment }) => deployment.sha === sha);
-      if (earlier >= 0) good.length = earlier;
-      good.push(attempt);
-    } else if (good.at(-2)?.deployment.sha === sha) {
-      // A rollback that failed. The next try must not settle for the commit that this one was to replace.
-      good.pop();
-    }
+  for (const attempt of attempts.filter(({ status }) => !isFailure(status))) {
+    const earlier = good.findIndex(({ deployment }) => deployment.sha === attempt.deployment.sha);
+    if (earlier >= 0) good.length = earlier;
+    good.push(attempt);
   }
-  return good.at(hasFailed ? -1 : -2);
+  return good;
 }
 
 /**
