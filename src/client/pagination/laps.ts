@@ -23,6 +23,8 @@ export interface Lap {
 }
 
 export const MOST_LAPS = 10;
+/** A reply may be dated this many seconds after its items were read. */
+export const LONGEST_REPLY = 10;
 
 export function startLap(number: number, floor: number): Lap {
   return { number, isAtStart: true, floor, nextFloor: null, hasMoves: false, hasGiven: false };
@@ -32,8 +34,8 @@ export function startLap(number: number, floor: number): Lap {
 export function nextFloorOf(order: Order, marks: Mark[], now: number): number | null {
   const [first = 0, last = 0] = [marks[0]?.place, marks.at(-1)?.place];
   if (order.kind !== "time" || (order.isAscending ?? last > first)) return null;
-  // Times are whole seconds, so a change may share the newest item's second until that has passed.
-  return now > first ? first + 1 : first;
+  // Times are whole seconds, so a change may share the newest item's second until that has surely passed.
+  return now > first + LONGEST_REPLY ? first + 1 : first;
 }
 
 /** Whether an item may have got behind a careful walk during `lap`. `seesShifts` says that its pages overlapped. */

@@ -1,5 +1,5 @@
 import { checkNames, countOption, invalid } from "../../errors/arguments.js";
-import { ignore } from "../../support/wait.js";
+import { ignore, onAbort } from "../../support/wait.js";
 import type { LazyList } from "./page.js";
 
 /** One item's turn in a loop. */
@@ -17,6 +17,8 @@ export interface Reading {
   limit: number;
   /** How many pages may be asked for before the reader wants them. */
   ahead: number;
+  /** Aborts when the reader has left, which it may do while an item is still on its way. */
+  stop?: AbortSignal | undefined;
 }
 
 /** This bounds the memory of a `concurrency` of `Infinity`. */
@@ -82,7 +84,11 @@ export abstract class Turns<T> implements LazyList<T> {
 
   #derive<U>(concurrency: number, step: Step<T, U>): LazyList<U> {
     const guarded: Step<T, U> = (item) => (this.signal?.aborted ? Promise.reject(this.signal.reason) : step(item));
-    return new Derived(this, () => inOrder(this.turns(LAZY), guarded, concurrency), this.signal);
+    return new Derived(
+      this,
+      ({ stop }) => inOrder((reading) => this.turns(reading), guarded, concurrency, stop),
+      this.signal,
+    );
   }
 }
 
@@ -90,9 +96,13 @@ type Step<T, U> = (item: T) => Promise<Turn<U>["values"]>;
 
 class Derived<T> extends Turns<T> {
   readonly #source: LazyList<unknown>;
-  protected override readonly turns: () => AsyncIterable<Turn<T>>;
+  protected override readonly turns: (reading: Reading) => AsyncIterable<Turn<T>>;
 
-  constructor(source: LazyList<unknown>, turns: () => AsyncIterable<Turn<T>>, signal: AbortSignal | undefined) {
+  constructor(
+    source: LazyList<unknown>,
+    turns: (reading: Reading) => AsyncIterable<Turn<T>>,
+    signal: AbortSignal | undefined,
+  ) {
     super(signal);
     this.#source = source;
     this.turns = turns;
@@ -108,14 +118,21 @@ class Derived<T> extends Turns<T> {
  * step or of the source, comes after the results before it, and no step starts after one.
  */
 async function* inOrder<T, U>(
-  source: AsyncIterable<Turn<T>>,
+  source: (reading: Reading) => AsyncIterable<Turn<T>>,
   step: Step<T, U>,
   concurrency: number,
+  stop: AbortSignal | undefined,
 ): AsyncGenerator<Turn<U>> {
-  const iterator = source[Symbol.asyncIterator]();
+  const controller = new AbortController();
+  const iterator = source({ ...LAZY, stop: controller.signal })[Symbol.asyncIterator]();
   const running: Promise<Turn<U>[]>[] = [];
   let pulling: Promise<unknown> = Promise.resolve();
   let isOver = false;
+  const leave = (): void => {
+    isOver = true;
+    controller.abort();
+  };
+  const forget = onAbort(stop, leave);
 
   /** The turns up to the next item. Those that a filter has emptied must not count against the concurrency. */
   const pull = async (): Promise<Turn<T>[]> => {
@@ -156,8 +173,8 @@ async function* inOrder<T, U>(
       yield* turns;
     }
   } finally {
-    isOver = true;
-    // A page may be on its way, and the reader need not wait for that.
+    forget();
+    leave();
     iterator.return?.().catch(ignore);
   }
 }

@@ -1,4 +1,5 @@
 import { ArgumentError, PaginationError } from "../../errors/index.js";
+import { isRecord } from "../../support/values.js";
 import type { ApiRequest } from "../contracts/api-request.js";
 import { describeRequest } from "../observers/reporter.js";
 import { hasCursor, isScim, numberIn, pageKey, queryOf, sizeField, withField } from "./links.js";
@@ -31,7 +32,7 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     const walk = this.#startWalk(request, this.#firstPath(request, options.limit), options.from);
     const isResumed = options.from !== undefined;
     const visited = new Set(isResumed && !walk.state?.lap.isAtStart ? [pageKey(this.#pathOf(request))] : []);
-    const loader = new PageLoader(this.#context, signal, pagesAhead(request, walk, visited, options));
+    const loader = new PageLoader(this.#context, [signal, options.stop], pagesAhead(request, walk, visited, options));
     const size = new PageSize(retry, signal);
     let progress = new ProgressCheck();
     const isVisited = (): boolean => !!walk.state && !walk.state.lap.isAtStart && visited.has(pageKey(walk.state.path));
@@ -118,9 +119,8 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     const { operation } = request;
     const { writes, stable } = this.#context;
     const from = cursor === undefined ? undefined : fromCursor(cursor, first, operation);
-    // A cursor does not say when it was made, so any write of this client's may have come after it.
-    const isStable = stable || (from !== undefined && !writes.isEmpty);
-    return new Walk({ ...this.#bounds, first, operation, writes: writes.watch(), isStable }, from);
+    const watched = writes.watch(from ? from.writes : writes.stamp);
+    return new Walk({ ...this.#bounds, first, operation, writes: watched, isStable: stable }, from);
   }
 
   #warn(request: ApiRequest, loss: string, { onTruncated }: Pick<WalkOptions, "onTruncated">): void {
@@ -129,18 +129,18 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
   }
 
   #toPage(request: ApiRequest, raw: RawPage, fresh: Fresh, walk: Walk): SourcePage<T, Data> {
-    const { links, path, items } = raw;
     const { operation } = request;
-    const state = walk.state && { ...walk.state, truncated: walk.loss !== undefined, isCareful: walk.isCareful };
-    const number = numberIn(path, "page") ?? (hasCursor(path) || offsetOf(path, operation) > 0 ? undefined : 1);
-    const isLast = links.next === undefined && (items.length > 0 || number === 1);
+    const { stamp } = this.#context.writes;
+    const marks = { truncated: walk.loss !== undefined, isCareful: walk.isCareful, writes: stamp };
+    const pick = (items: unknown[]): unknown[] => fresh.map(({ index }) => items[index]);
     return {
-      items: fresh.map(({ index }) => items[index] as T),
-      next: state && toCursor(state, this.#pathOf(request), operation),
+      items: pick(raw.items) as T[],
+      next: walk.state && toCursor({ ...walk.state, ...marks }, this.#pathOf(request), operation),
       totalCount: raw.totalCount,
-      totalPages: !walk.hasFollowed ? undefined : isLast ? number : numberIn(links.last, "page"),
+      totalPages: walk.totalPages,
       incomplete: raw.incomplete,
-      data: raw.data as Data | undefined,
+      // The overlap is the walk's own doing, so a program that reads `data` must not see it.
+      data: (walk.hasFollowed ? raw.data : withItems(raw, pick(raw.originals))) as Data | undefined,
       response: raw.response,
       ...(walk.order.isByUpdate && { keys: fresh.map(({ key }) => key) }),
     };
@@ -181,6 +181,12 @@ function pagesAhead({ operation }: ApiRequest, walk: Walk, visited: Set<string>,
     const length = Math.min(ahead, WIDEST_READ_AHEAD, linked, Math.ceil(Math.min(room, belowCap) / size));
     return Array.from({ length }, (_, index) => (index === 0 ? next : withField(next, "page", number + index)));
   };
+}
+
+/** A page's reply, with other items in place of its own. */
+function withItems({ data, originals }: RawPage, items: unknown[]): unknown {
+  if (!isRecord(data)) return data && items;
+  return Object.fromEntries(Object.entries(data).map(([name, value]) => [name, value === originals ? items : value]));
 }
 
 function linksBack(request: ApiRequest): PaginationError {

@@ -46,9 +46,11 @@ export class Overlap {
 
   readonly #first: string;
   readonly #operation: Operation;
-  readonly #forgotten: number;
-  /** No item from before this offset is given. */
-  #origin: number;
+  /** No item from before this offset is given, unless an anchor shows that it has moved there. */
+  readonly #origin: number;
+  /** Where the walk goes on if there is no anchor anywhere. */
+  readonly #fallback: number;
+  #isFallingBack = false;
   /** While the walk steps back, the next page must have the item before this offset. */
   #back: number | undefined;
   #misses = 0;
@@ -57,8 +59,8 @@ export class Overlap {
   constructor(first: string, operation: Operation, forgotten: number) {
     this.#first = first;
     this.#operation = operation;
-    this.#forgotten = forgotten;
     this.#origin = offsetOf(first, operation);
+    this.#fallback = Math.max(this.#origin, forgotten);
   }
 
   /** True where the pages do not fit together, as when the server ignores their size. */
@@ -81,30 +83,31 @@ export class Overlap {
    */
   findPlace(path: string, anchors: boolean[], likely: number): number | undefined {
     const offset = offsetOf(path, this.#operation);
-    const start = Math.max(0, this.#origin - offset);
-    const anchor = anchors.indexOf(true, start);
-    const isAtOrigin = offset <= this.#origin;
-    const isFirstMiss = this.#back === undefined;
-    const ahead = Math.min(likely, offset + LONGEST_JUMP, this.#operation.cap ?? likely);
+    const end = offset + pageSize(path, this.#operation);
+    const anchor = anchors.indexOf(true);
+    if (anchor >= 0) return this.#goOnFrom(anchor);
 
-    if (anchor >= 0) {
-      this.#back = undefined;
-      return anchor;
-    }
+    const isFirstMiss = this.#back === undefined;
     if (isFirstMiss) this.#misses++;
-    if (isFirstMiss && ahead > offset + pageSize(path, this.#operation)) {
+    const ahead = Math.min(likely, offset + LONGEST_JUMP, this.#operation.cap ?? likely);
+    if (isFirstMiss && ahead > end) {
       this.#back = ahead;
-    } else if (!isAtOrigin) {
+    } else if (!this.#isFallingBack && offset > 0 && offset >= this.#origin) {
       this.#back = offset;
-    } else if (this.#origin < this.#forgotten) {
-      this.hasGuessed = true;
-      this.#origin = this.#forgotten;
-      this.#back = this.#origin + 1;
+    } else if (offset <= this.#fallback && this.#fallback < end) {
+      this.hasGuessed ||= this.#fallback > this.#origin;
+      return this.#goOnFrom(this.#fallback - offset);
     } else {
-      this.#back = undefined;
-      return start;
+      this.#isFallingBack = true;
+      this.#back = this.#fallback + 1;
     }
     return undefined;
+  }
+
+  #goOnFrom(index: number): number {
+    this.#back = undefined;
+    this.#isFallingBack = false;
+    return index;
   }
 
   noteProgress(): void {

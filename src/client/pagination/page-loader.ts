@@ -20,12 +20,12 @@ export class PageLoader {
   readonly #ahead: Ahead;
   readonly #loads = new Map<string, Load>();
   readonly #controller = new AbortController();
-  readonly #forget: () => void;
+  readonly #forgetSignals: (() => void)[];
 
-  constructor(context: ListContext, signal: AbortSignal | undefined, ahead: Ahead) {
+  constructor(context: ListContext, signals: (AbortSignal | undefined)[], ahead: Ahead) {
     this.#context = context;
     this.#ahead = ahead;
-    this.#forget = onAbort(signal, () => this.#controller.abort(signal?.reason));
+    this.#forgetSignals = signals.map((signal) => onAbort(signal, () => this.#controller.abort(signal?.reason)));
   }
 
   read(request: ApiRequest, path: string, isFirst: boolean): Promise<RawPage> {
@@ -38,7 +38,7 @@ export class PageLoader {
 
   /** Aborts whatever is still loading. */
   close(): void {
-    this.#forget();
+    for (const forget of this.#forgetSignals) forget();
     this.#controller.abort();
   }
 

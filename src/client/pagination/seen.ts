@@ -48,7 +48,7 @@ export class Seen {
   }
 
   /** `isLasting` is false where the walk can never come back to these items, so that millions of them cost no memory. */
-  add(marks: { key: string; place: number | undefined }[], isLasting: boolean): void {
+  add(marks: Mark[], isLasting: boolean): void {
     for (const { key, place } of marks) {
       this.#anchors.delete(key);
       this.#anchors.set(key, place);
@@ -61,12 +61,12 @@ export class Seen {
     return count === 0 ? [] : [...this.#anchors].slice(-count);
   }
 
-  /** For a walk that goes back. What it has given stays given, but only `anchors` show its place. */
-  restart(anchors: Anchor[]): void {
-    this.#anchors.clear();
-    this.add(
-      anchors.map(([key, place]) => ({ key, place })),
-      true,
-    );
+  /** For a walk that goes back or resumes. What it has given stays given, but only `anchors` show its place. */
+  restart(anchors: Anchor[], others: Anchor[] = []): void {
+    for (const [key, place] of [...others, ...anchors].reverse()) {
+      // A place that this run has seen is newer than the cursor's.
+      if (!this.#given.has(hashOf(key))) this.#given.set(hashOf(key), place);
+    }
+    this.#anchors = new Map(anchors);
   }
 }

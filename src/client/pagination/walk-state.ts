@@ -27,7 +27,10 @@ export interface WalkState {
   /** In a list that is sorted by update: when the walk began, and by how many the items from before then outnumber the rest. */
   began?: number | undefined;
   credit?: number | undefined;
-  /** These two are set only for a cursor. */
+  /** In a list that has the newest first: the items that the next lap will meet again, though they have not changed. */
+  newest?: Anchor[] | undefined;
+  /** These three are set only for a cursor. `writes` is the stamp of its client's `WriteLog`. */
+  writes?: string | undefined;
   truncated?: boolean | undefined;
   isCareful?: boolean | undefined;
 }
@@ -127,7 +130,20 @@ function nameOf(list: string, { items = "" }: Operation): string {
 
 function isStored(state: unknown): state is Stored {
   if (!isRecord(state)) return false;
-  const { query, position, total, length, previous, places = [], stretch, lap, began, credit = 0, truncated } = state;
+  const {
+    query,
+    position,
+    total,
+    length,
+    previous,
+    places = [],
+    newest = [],
+    stretch,
+    lap,
+    began,
+    credit = 0,
+    truncated,
+  } = state;
   const offsets = isRecord(stretch) ? [stretch.start, stretch.end, stretch.largest] : [stretch ?? 0];
   return (
     typeof query === "string" &&
@@ -139,6 +155,8 @@ function isStored(state: unknown): state is Stored {
     previous.every((id) => typeof id === "string") &&
     Array.isArray(places) &&
     places.every((place) => place === null || isCount(place)) &&
+    Array.isArray(newest) &&
+    newest.every((anchor) => Array.isArray(anchor) && typeof anchor[0] === "string" && isCount(anchor[1])) &&
     (lap === undefined || isLap(lap)) &&
     typeof credit === "number" &&
     typeof truncated === "boolean"

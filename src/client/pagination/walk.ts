@@ -2,13 +2,14 @@
 // careful: it overlaps numbered pages, and takes another lap where items can get behind it.
 import type { Operation } from "../contracts/operation.js";
 import { identityOf } from "./identity.js";
-import { MOST_LAPS, needsAnother, nextFloorOf, startLap } from "./laps.js";
+import { type Lap, MOST_LAPS, needsAnother, nextFloorOf, startLap } from "./laps.js";
+import { hasCursor, numberIn } from "./links.js";
 import { isBeyondCap, lossAtTheEnd } from "./losses.js";
 import { hasPageSize, isCounted, largestPage, offsetOf, pageSize, resized } from "./offsets.js";
 import { type Order, orderOf } from "./order.js";
 import { areDistinct, isFullEnough, isOverlappable, Overlap, type Stretch } from "./overlap.js";
 import type { RawPage } from "./page-reader.js";
-import { type Mark, Seen } from "./seen.js";
+import { type Anchor, type Mark, Seen } from "./seen.js";
 import { startOf, type WalkState } from "./walk-state.js";
 import type { OwnWrites } from "./writes.js";
 
@@ -32,8 +33,11 @@ export interface WalkPlan extends Partial<WalkBounds> {
 /** The items of a page that the walk gives, each with its index on that page. */
 export type Fresh = (Mark & { index: number })[];
 
+type History = Pick<WalkState, "began" | "credit" | "newest">;
+
 /** A cursor of a careful walk has at least this many anchors, however small its pages are. */
 const ANCHORS_IN_CURSOR = 100;
+const NEWEST_IN_CURSOR = 300;
 /** A resumed walk ends when the items changed since it began outnumber the others by this many. */
 const MOST_DEBT = 100;
 
@@ -43,6 +47,8 @@ export class Walk {
   state: WalkState | undefined;
   /** Why items may have been left out, if they may. */
   loss: string | undefined;
+  /** The list's length in pages, as the last page that a link led to showed it. */
+  totalPages: number | undefined;
   /** Whether the last path asked for was a link's. */
   hasFollowed: boolean;
 
@@ -93,6 +99,7 @@ export class Walk {
     const { operation } = this.#plan;
     const marks = raw.originals.map((item): Mark => ({ ...identityOf(item), place: this.order.placeOf(item) }));
     const { mayHaveSkipped, isLate } = this.#readSigns(raw, marks, state);
+    if (this.hasFollowed) this.totalPages = totalPagesOf(raw, operation);
     const isFull = raw.links.next === undefined || isFullEnough(marks.length, pageSize(raw.path, operation));
     const isRegular = isFull && areDistinct(marks);
     const stretch = isRegular && !this.#overlap.isHopeless ? state.stretch : undefined;
@@ -162,15 +169,17 @@ export class Walk {
   /** The items that are yet to be given, from the index `from` on and no more than `most`. */
   #freshIn(raw: RawPage, marks: Mark[], from: number, isOverlapping: boolean, most = marks.length): Fresh {
     const { first, writes } = this.#plan;
-    const { floor } = (this.state as WalkState).lap;
-    const expectsRepeats = isOverlapping || this.order.kind !== "fixed";
+    const { floor, isAtStart } = (this.state as WalkState).lap;
+    const expectsRepeats = isOverlapping || isAtStart || this.order.kind !== "fixed";
+    const fresh: Fresh = [];
     const isFresh = (mark: Mark, item: unknown): boolean => {
       if (mark.place < floor) return false;
+      // Past the overlap, an item that has nothing but its content is another one that looks the same.
+      if (mark.kind === "content" && fresh.length > 0) return true;
       if (!(expectsRepeats || mark.kind === "node") || !this.#seen.has(mark)) return true;
       const isNewer = this.order.isByUpdate && mark.place > (this.#seen.placeOf(mark) ?? mark.place);
       return isNewer && !writes.mayHaveChanged(item, first) && this.#seen.mayRepeat(mark);
     };
-    const fresh: Fresh = [];
     for (let index = from; index < marks.length && fresh.length < most; index++) {
       const mark = marks[index] as Mark;
       const isTwin = isOverlapping && fresh.some(({ key }) => key === mark.key);
@@ -192,8 +201,6 @@ export class Walk {
     const now = Date.parse(raw.response.headers.get("date") ?? "") / 1000;
     const lap = { ...state.lap, isAtStart: false, hasGiven: state.lap.hasGiven || fresh.length > 0 };
     if (state.lap.isAtStart) lap.nextFloor = nextFloorOf(this.order, marks, now);
-    const { began = now || undefined, credit = 0 } = state;
-    const balance = fresh.reduce((sum, { place }) => sum + (began && place > began ? -1 : 1), credit);
 
     const position = isOverlapping ? offset + to : state.position === null ? null : state.position + to;
     const link = isBeyondCap(raw, position, operation) ? undefined : raw.links.next;
@@ -208,13 +215,13 @@ export class Walk {
     const canOverlap = hasStretch && (isOverlapping || (!!path && isOverlappable(path, first, operation)));
     this.#seen.add(marks.slice(from, to), canOverlap || this.order.kind !== "fixed");
 
-    const history = this.order.isByUpdate ? { began, credit: balance } : {};
+    const history = this.#historyAfter(state, fresh, lap, now);
     if (this.#from && this.isCareful && !this.#plan.acceptsRepeats && (history.credit ?? 0) < -MOST_DEBT) {
       // A cursor does not remember what earlier runs changed, so a loop that edits each item would never end.
       this.loss ??= "most of its items have changed since it began";
       this.state = undefined;
     } else if (path === undefined) {
-      this.#endLap(state, { ...lap }, history);
+      this.#endLap(state, lap, history);
     } else {
       this.state = {
         ...history,
@@ -229,13 +236,27 @@ export class Walk {
     }
   }
 
-  #endLap(state: WalkState, lap: WalkState["lap"], history: Pick<WalkState, "began" | "credit">): void {
+  /** What a cursor must know of a list sorted by time, beyond the last page. */
+  #historyAfter({ began, credit = 0, newest = [] }: WalkState, fresh: Fresh, { nextFloor }: Lap, now: number): History {
+    if (this.order.kind !== "time") return {};
+    // A mock's clock may be behind its items.
+    const start = began ?? (fresh.every(({ place }) => place <= now) ? now : Number.MAX_SAFE_INTEGER);
+    const again = fresh.filter(({ place }) => nextFloor !== null && place >= nextFloor);
+    return {
+      began: start || undefined,
+      credit: fresh.reduce((sum, { place }) => sum + (place > start ? -1 : 1), credit),
+      newest: [...newest, ...again.map(({ key, place }): Anchor => [key, place])].slice(-NEWEST_IN_CURSOR),
+    };
+  }
+
+  #endLap(state: WalkState, lap: Lap, history: History): void {
     const { first, operation } = this.#plan;
     this.state = undefined;
     // One page shows the list as it was at one moment.
     if (state.lap.isAtStart || !this.isCareful || !needsAnother(lap, this.order, state.stretch !== undefined)) return;
     if (lap.number >= MOST_LAPS || (this.#from && this.order.kind === "other")) {
-      this.loss ??= "its items kept changing places";
+      // A resumed walk cannot take that lap, since it does not know what earlier runs gave.
+      if (lap.hasMoves || lap.number > 1 || this.#plan.isStable) this.loss ??= "its items may have changed places";
       return;
     }
     const next = startLap(lap.number + 1, Math.max(lap.floor, lap.nextFloor ?? 0));
@@ -252,7 +273,7 @@ export class Walk {
     const { first, operation, acceptsRepeats } = this.#plan;
     this.state = state;
     this.#hasSeams = false;
-    this.#seen.restart(state.previous);
+    this.#seen.restart(state.previous, state.newest);
     return new Overlap(first, operation, acceptsRepeats || state.lap.number > 1 ? 0 : (state.stretch?.start ?? 0));
   }
 
@@ -266,4 +287,10 @@ export class Walk {
       before !== undefined && after !== undefined && (total === null) === (raw.totalCount === undefined);
     return isComparable ? after - before : 0;
   }
+}
+
+function totalPagesOf({ links, path, items }: RawPage, operation: Operation): number | undefined {
+  const number = numberIn(path, "page") ?? (hasCursor(path) || offsetOf(path, operation) > 0 ? undefined : 1);
+  const isLast = links.next === undefined && (items.length > 0 || number === 1);
+  return isLast ? number : numberIn(links.last, "page");
 }

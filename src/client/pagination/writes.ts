@@ -12,9 +12,12 @@ interface Entry {
 export class WriteLog {
   #newest: Entry = { url: "" };
   #inFlight = 0;
+  #count = 0;
+  #id: string | undefined;
 
-  get isEmpty(): boolean {
-    return this.#newest.url === "";
+  /** Changes with each write, and differs from log to log. It is `undefined` before the first. */
+  get stamp(): string | undefined {
+    return this.#count === 0 ? undefined : `${this.#id}.${this.#count}`;
   }
 
   /** A write is noted when it starts and when it ends, since it may take effect at any time between. */
@@ -29,11 +32,14 @@ export class WriteLog {
     }
   }
 
-  watch(): OwnWrites {
-    return new OwnWrites(this.#newest, this.#inFlight > 0);
+  /** `since` is the stamp at the walk's last page, if that was read before now. */
+  watch(since: string | undefined): OwnWrites {
+    return new OwnWrites(this.#newest, this.#inFlight > 0 || (this.#count > 0 && since !== this.stamp));
   }
 
   #note(url: string): void {
+    this.#id ??= Math.random().toString(36).slice(2);
+    this.#count++;
     this.#newest.next = { url };
     this.#newest = this.#newest.next;
   }
@@ -68,7 +74,7 @@ export class OwnWrites {
    * another repository, or another issue or comment.
    */
   mayHaveChanged(item: unknown, path: string): boolean {
-    if (!this.any) return false;
+    if (!this.any || this.#subjects.size === 0) return false;
     if (!isRecord(item) || this.#subjects.has("*")) return true;
     if (typeof item.full_name === "string") return this.#subjects.has(item.full_name.toLowerCase());
     const repo = (SUBJECT.exec(path) ?? SUBJECT.exec(`${item.url}`))?.[1]?.toLowerCase();

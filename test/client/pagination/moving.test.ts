@@ -1,8 +1,8 @@
 // What walks promise about a list that changes while it is read. `SEEDS=5000` tries more histories.
 import type { Client, Paginator, RequestOptions } from "hubwright";
 import { describe, expect, test, vi } from "vitest";
-import { R, repo } from "../../support/stub.js";
-import { collect, range } from "./list-server.js";
+import { json, R, repo, stub } from "../../support/stub.js";
+import { collect, next, range } from "./list-server.js";
 import { idOf, movingServer, type Setting, seeded } from "./moving-server.js";
 
 const SEEDS = range(Number(process.env.SEEDS ?? 8));
@@ -142,7 +142,7 @@ describe.each(LISTS)("%s", (name, listOf) => {
 
   test("a list that stands still is read with one request for each page, and with few more if stable", async () => {
     const server = movingServer({ length: 2050, perSecond: 150 });
-    server.now += 5;
+    server.now += 60;
     const plain = await collect(listOf(server.github));
     const asked = server.sent.map(
       ({ url }) => `${url.searchParams.get("page") ?? 1} of ${url.searchParams.get("per_page")}`,
@@ -214,6 +214,46 @@ describe("a plain walk", () => {
     const { github } = changedAt(at, ({ items }) => range(5).map((id) => items.delete(451 - id)));
     const list = runs(github);
     expect([sorted((await list.all()).map(idOf)), list.truncated]).toEqual([range(450), false]);
+  });
+
+  test.each([deployments, branches])("gives nothing twice when it goes back to its first page (%#)", async (listOf) => {
+    const { github } = changedAt(3, ({ items }) => items.delete(idOf(given[0])), { length: 301 });
+    const given: any[] = [];
+    for await (const item of listOf(github)) given.push(item);
+    expect(sorted(given.map(idOf))).toEqual(range(301));
+  });
+
+  test("keeps the overlap out of a page's data, and still knows the number of pages", async () => {
+    const { github } = movingServer({ length: 450 });
+    const pages = [];
+    for await (const page of runs(github).pages()) if (pages.push(page)) await github.request("PATCH /gists/0");
+    expect(pages.flatMap(({ data }: any) => data.workflow_runs.map(idOf))).toEqual(range(450).reverse());
+    expect(new Set(pages.map(({ totalPages }) => totalPages))).toEqual(new Set([5]));
+  });
+
+  test("keeps two items that have no id and look the same", async () => {
+    const notes = range(250).map((line) => ({ line: line === 150 ? 20 : line }));
+    const { github } = stub(({ url }) => {
+      const [size, page] = [Number(url.searchParams.get("per_page")), Number(url.searchParams.get("page") ?? 1)];
+      return json(
+        notes.slice((page - 1) * size, page * size),
+        page * size < 250 ? next(`/x?per_page=${size}&page=${page + 1}`) : {},
+      );
+    });
+    expect(await github.paginate("/x", {}, { stable: true }).all()).toEqual(notes);
+  });
+
+  test("that starts at a later page follows its items when earlier ones go", async () => {
+    const { github } = changedAt(2, ({ items }) => range(25).map((id) => items.delete(451 - id)));
+    const list = github.deployments.list({ repo, page: 3, per_page: 10 }, { stable: true });
+    expect((await list.all()).map(idOf)).toEqual(range(430).reverse());
+  });
+
+  test("sorted by update, finds an item that was edited in the newest one's second", async () => {
+    const server = changedAt(2, ({ edit, now }) => edit(5, now - 1));
+    expect(sorted((await issues("updated", "desc")(server.github, { stable: true }).all()).map(idOf))).toEqual(
+      range(450),
+    );
   });
 
   test("goes back for what it skipped, when the last link shows removals only later", async () => {
@@ -337,6 +377,31 @@ describe("a cursor", () => {
       (_, { id }) => id % 10 > 0 && server.items.delete(id),
     );
     expect(given).toEqual(range(40).reverse());
+  });
+
+  test("takes no write from before it was made for a sign", async () => {
+    const { github, paths } = movingServer({ length: 251 });
+    await write(github, "DELETE", 1);
+    const { given, truncated } = await hop(
+      () => github,
+      issues("comments", "asc"),
+      () => {},
+    );
+    expect([given.length, truncated, paths().length]).toEqual([250, false, 4]);
+  });
+
+  test("of a stable walk by update, newest first, gives nothing twice while the list stands still", async () => {
+    const server = movingServer({ length: 290, perSecond: 145 });
+    const listOf: ListOf = (github) => issues("updated", "desc")(github, { stable: true });
+    expect(
+      (
+        await hop(
+          () => server.connect().github,
+          listOf,
+          () => {},
+        )
+      ).given,
+    ).toEqual(range(290).reverse());
   });
 
   test("finds its place after many items were added in front", async () => {

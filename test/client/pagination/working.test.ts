@@ -116,6 +116,21 @@ describe("filter and map", () => {
     expect([work.mock.calls.length, length <= 3, sent.length]).toEqual([length, true, 1]);
   });
 
+  test("call no earlier step after a break, and abort the page that is on its way", async () => {
+    const { github, sent } = listServer(range(50), {
+      perPage: 10,
+      before: (page) => page > 1 && new Promise(() => {}),
+    });
+    const keep = vi.fn(({ id }) => id === 1);
+    for await (const _ of github.pulls
+      .list(repo)
+      .filter(keep)
+      .map(() => vi.waitUntil(() => sent[1]), { concurrency: 8 }))
+      break;
+    await turn();
+    expect([keep.mock.calls.length, sent.length, sent[1]?.signal.aborted]).toEqual([10, 2, true]);
+  });
+
   test("give the items before a page that fails, and pass on truncated", async () => {
     const given: number[] = [];
     const broken = replies(json(items(1, 2), next("/x?page=2")), empty(404)).github.paginate<any>("/x");

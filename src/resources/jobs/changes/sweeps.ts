@@ -1,6 +1,7 @@
 // Changes are read newest first, back to the last run's time. `since` is sent only where a cap leaves no
 // other way: pull requests do not have it, and on comments it gives server errors in large repositories.
 import type { Operation } from "../../../client/contracts/operation.js";
+import { LONGEST_REPLY } from "../../../client/pagination/laps.js";
 import type { Page, Paginator } from "../../../client/pagination/page.js";
 import type { WalkBounds } from "../../../client/pagination/walk.js";
 import type { Progress } from "./checkpoint.js";
@@ -25,8 +26,8 @@ export interface ChangeSource<T> {
   list(params: { direction: "asc" | "desc"; since?: Date | undefined }, bounds?: WalkBounds): Paginator<T>;
 }
 
-/** A change may show a minute late, and a reply may be dated ten seconds after it was read. */
-const LAG = 70;
+/** A change may show a minute late. */
+const LAG = 60 + LONGEST_REPLY;
 
 export async function* batchesFrom<T extends Changed>(
   source: ChangeSource<T>,
@@ -53,7 +54,7 @@ async function* newestFirst<T extends Changed>(
   const given = new Set(sweep?.given);
   let standing = sweep;
   for await (const page of changes.pages({ from: sweep?.from })) {
-    const before = standing ?? { until: Math.max(since, settledAt(page)), given: [] };
+    const before = standing ?? { until: Math.max(since, Math.min(settledAt(page), afterNewest(page))), given: [] };
     const items = page.items.filter((item) => !given.has(versionOf(item)));
     const turnsRound = changes.truncated && operation.cap !== undefined && !!operation.query?.includes("since");
     const isLast = page.next === undefined || turnsRound;
@@ -99,6 +100,11 @@ function settledAt({ response, items }: Page<Changed>): number {
   // A browser may not be shown the `Date` header.
   const now = Date.parse(response.headers.get("date") ?? "") / 1000 || Math.max(0, ...items.map(timeOf));
   return now - LAG;
+}
+
+/** Any later change is at least this new, even on a mock whose clock has nothing to do with its items. */
+function afterNewest({ items }: Page<Changed>): number {
+  return timeOf(items[0]) + 1;
 }
 
 function timeOf(item: Changed | undefined): number {
