@@ -87,10 +87,17 @@ function jobOutcome(check: Check, suite: Suite, selection: Selection): Outcome |
   const toCome = later.filter(
     ({ outcome, checks }) => outcome === "pending" && (isCancelled || !checks.some(isRepeat)),
   );
-  if (toCome.some((one) => mayBringJobs(one, selection))) return "pending";
+  const isIndependent = check.outcome === "failed" && !cameAfterIgnored(check, suite, selection);
+  if (toCome.some((one) => isIndependent || mayBringJobs(one, selection))) return "pending";
   // The caller's own run cannot reach the job before the caller ends. A matrix that was cancelled early has another name.
   if (toCome.length > 0 || (isCancelled && later.some(({ outcome }) => outcome === "passed"))) return undefined;
   return check.outcome;
+}
+
+/** Whether a job started only after an ignored job of its run had ended, and so may need that one. */
+function cameAfterIgnored({ source }: Check, { checks }: Suite, { ignore }: Selection): boolean {
+  const start = timeOf(source.started_at ?? source.completed_at);
+  return checks.some((other) => ignore.includes(other.name) && timeOf(other.source.completed_at) <= start);
 }
 
 /** Whether `repeat`, of the later run `suite`, takes the place of `check`. */

@@ -302,6 +302,8 @@ describe("the rule", () => {
       ["passes passes", "ci in_progress: test success, me in_progress"],
       ["passes passes", "ci cancelled: test success, ship cancelled", "ci in_progress: test success, me in_progress"],
       ["passes passes", "ci in_progress: test success kept, me in_progress, ship failure old"],
+      ["waits waits", "ci failure: test failure", "ci in_progress: build success, me in_progress"],
+      ["passes passes", "ci failure: me success early, ship failure", "ci in_progress: test success, me in_progress"],
       ["fails fails", "ci in_progress: test failure kept, me in_progress"],
       ["fails fails", "ci failure: test failure", "ci in_progress: test skipped, me in_progress"],
       ["passes passes", "ci in_progress: test success, me in_progress", "docs in_progress: me in_progress"],
