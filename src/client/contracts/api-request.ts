@@ -8,6 +8,8 @@ export interface ApiRequest {
   operation: Operation;
   method: string;
   url: string;
+  /** The URL with the caller's own time filters, where `url` has others. Stored cursors name their list by it. */
+  givenUrl?: string | undefined;
   /** For a page: the URL that its list was asked for by. A link may give an id in place of the owner. */
   listUrl?: string;
   headers: HeaderMap;

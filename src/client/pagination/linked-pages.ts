@@ -11,7 +11,7 @@ import { PageSize } from "./page-size.js";
 import type { PageSource, SourcePage, WalkOptions } from "./paginator.js";
 import { endsOf, ProgressCheck } from "./progress.js";
 import { type Fresh, Walk, type WalkBounds } from "./walk.js";
-import { fromCursor, toCursor } from "./walk-state.js";
+import { fromCursor, nameOf, toCursor } from "./walk-state.js";
 
 /** GitHub refuses more requests at once than this. */
 const WIDEST_READ_AHEAD = 100;
@@ -118,7 +118,8 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
   #startWalk(request: ApiRequest, first: string, cursor?: string): Walk {
     const { operation } = request;
     const { writes, stable } = this.#context;
-    const from = cursor === undefined ? undefined : fromCursor(cursor, first, operation);
+    const from =
+      cursor === undefined ? undefined : fromCursor(cursor, { name: this.#nameOf(request), list: first, operation });
     const watched = writes.watch(from ? from.writes : writes.stamp);
     return new Walk({ ...this.#bounds, first, operation, writes: watched, isStable: stable }, from);
   }
@@ -132,10 +133,11 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     const { operation } = request;
     const { stamp } = this.#context.writes;
     const marks = { truncated: walk.loss !== undefined, isCareful: walk.isCareful, writes: stamp };
+    const list = { name: this.#nameOf(request), list: this.#pathOf(request), operation };
     const pick = (items: unknown[]): unknown[] => fresh.map(({ index }) => items[index]);
     return {
       items: pick(raw.items) as T[],
-      next: walk.state && toCursor({ ...walk.state, ...marks }, this.#pathOf(request), operation),
+      next: walk.state && toCursor({ ...walk.state, ...marks }, list),
       totalCount: raw.totalCount,
       totalPages: walk.totalPages,
       incomplete: raw.incomplete,
@@ -157,7 +159,11 @@ export class LinkedPages<T, Data> implements PageSource<T, Data> {
     return withField(path, field, numberIn(path, "page") ? size : Math.min(size, limit));
   }
 
-  #pathOf({ url }: ApiRequest): string {
+  #nameOf({ url, givenUrl = url, operation }: ApiRequest): string {
+    return nameOf(this.#pathOf({ url: givenUrl }), operation);
+  }
+
+  #pathOf({ url }: Pick<ApiRequest, "url">): string {
     return url.slice(this.#context.apiRoot.length);
   }
 }

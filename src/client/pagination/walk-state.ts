@@ -47,23 +47,30 @@ export function startOf(path: string, operation: Operation, lap: Lap): WalkState
   return { path, position: hasCursor(path) ? null : offsetOf(path, operation), total: null, previous: [], lap };
 }
 
-/** `list` is the path and query that the caller's parameters lead to. The cursor shows none of them. */
-export function toCursor({ path, previous, ...rest }: WalkState, list: string, operation: Operation): string {
+interface CursorList {
+  /** See {@link nameOf}. */
+  name: string;
+  /** The path and query that the caller's parameters lead to. A cursor shows none of them. */
+  list: string;
+  operation: Operation;
+}
+
+export function toCursor({ path, previous, ...rest }: WalkState, { name, list, operation }: CursorList): string {
   const stored: Stored = {
     query: `${new URLSearchParams(pagingFields(queryOf(path), list, operation))}`,
     previous: previous.map(([key]) => key),
     places: previous.some(([, place]) => place) ? previous.map(([, place]) => place ?? null) : undefined,
     ...rest,
   };
-  return encodeCursor(nameOf(list, operation), stored);
+  return encodeCursor(name, stored);
 }
 
 /**
  * A cursor may come back from a browser, edited. So the path and the filters are the caller's, and
  * the cursor cannot lead the client's credentials to another list.
  */
-export function fromCursor(cursor: string, list: string, operation: Operation): WalkState {
-  const stored = decodeCursor(cursor, nameOf(list, operation), isStored);
+export function fromCursor(cursor: string, { name, list, operation }: CursorList): WalkState {
+  const stored = decodeCursor(cursor, name, isStored);
   const { query, previous, places, lap, ...rest } = stored;
   const paging = pagingFields(new URLSearchParams(query), list, operation);
   const path = `${withoutQuery(list)}?${new URLSearchParams([...fixedFields(list), ...paging])}`;
@@ -124,7 +131,7 @@ function isPaging(field: Field): boolean {
   );
 }
 
-function nameOf(list: string, { items = "" }: Operation): string {
+export function nameOf(list: string, { items = "" }: Operation): string {
   return fingerprint(withoutQuery(list).toLowerCase(), `${filtersOf(list)}`, items).slice(0, 16);
 }
 

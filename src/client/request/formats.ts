@@ -27,15 +27,23 @@ const RESPELLINGS: Partial<Record<Format, [RegExp, string]>> = {
 };
 
 /** `params` with each value as GitHub takes it. `owner` is that of the call's repository. */
-export function applyFormats({ formats, query }: Operation, params: Params, owner: string | undefined): Params {
+export function applyFormats({ formats }: Operation, params: Params, owner: string | undefined): Params {
   let result = params;
   for (const name in formats) {
-    const format = formats[name] as Format;
-    const change = (value: unknown): unknown => {
-      const formatted = inFormat(format, name, value, owner);
-      return format === "time" && query?.includes(name) ? asFilter(name, formatted as string) : formatted;
-    };
+    const change = (value: unknown): unknown => inFormat(formats[name] as Format, name, value, owner);
     result = changeAt(result, name.split("."), change) as Params;
+  }
+  return result;
+}
+
+/** Formatted `params`, without the time filters that GitHub would misread. It is the same object if there are none. */
+export function withSafeFilters({ formats, query }: Operation, params: Params): Params {
+  let result = params;
+  for (const name in formats) {
+    const time = params[name];
+    if (formats[name] !== "time" || typeof time !== "string" || !query?.includes(name)) continue;
+    const filter = asFilter(name, time);
+    if (filter !== time) result = { ...result, [name]: filter };
   }
   return result;
 }

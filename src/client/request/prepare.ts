@@ -9,7 +9,7 @@ import type { RequestOptions, StarMediaOptions } from "../contracts/options.js";
 import type { Settings } from "../contracts/settings.js";
 import { secretFields } from "../observers/redact.js";
 import { resolveRetry } from "../policies/retry.js";
-import { applyFormats, needsOwner } from "./formats.js";
+import { applyFormats, needsOwner, withSafeFilters } from "./formats.js";
 import { stringifyJson } from "./json.js";
 import { isRead, parameterFor, parameterNames, splitRoute } from "./operation.js";
 import { resolveRepository } from "./repository.js";
@@ -57,11 +57,15 @@ export function prepareRequest(
   const accept = operation.accept ?? media;
   if (accept) headers.accept = accept;
   if (body) headers["content-type"] = body.type;
-  const url = withQuery(hosts[operation.host ?? "api"] + path, queryOf(operation, params, options.query));
+  const urlOf = (fields: Params): string =>
+    withQuery(hosts[operation.host ?? "api"] + path, queryOf(operation, fields, options.query));
+  const sent = withSafeFilters(operation, params);
+  const url = urlOf(sent);
   return {
     operation,
     method,
     url,
+    givenUrl: sent === params ? undefined : urlOf(params),
     headers: options.headers === undefined ? headers : mergeHeaders(headers, options.headers),
     body: body?.content,
     secrets: secretFields({ ...params, ...options.query, ...options.body }),
