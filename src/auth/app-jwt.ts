@@ -61,7 +61,7 @@ export class AppJwt implements Authenticator {
       this.#skew = skew;
       this.#current = undefined;
     }
-    // Of calls refused together, the first corrects the clock and all go again.
+    // When several calls are refused together, the first corrects the clock, and all of them are sent again.
     return (credential as JwtCredential).skew !== this.#skew && count <= 2 ? 0 : undefined;
   }
 

@@ -6,7 +6,7 @@ import type { AppSignerOptions } from "./app-options.js";
 import { oneOf } from "./fields.js";
 import { badKey, readPrivateKey } from "./private-key.js";
 
-/** An app's name in a JWT, and what its key does. */
+/** The issuer of an app's JWTs, and the function that signs them. */
 export interface AppKey {
   issuer: string | number;
   sign(bytes: Uint8Array<ArrayBuffer>): Promise<Uint8Array>;

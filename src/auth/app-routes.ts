@@ -1,4 +1,4 @@
-// Routes are told by the URL and not by the operation, so that `client.request` counts too.
+// Routes are recognised by their URL and not by their operation, so that this works for `client.request` too.
 import type { Hosts } from "../client/contracts/hosts.js";
 
 const ACCOUNT = "repos/[^/]+/[^/]+|(?:orgs|organizations|users|enterprises)/[^/]+|(?:repositories|user)/\\d+";

@@ -42,7 +42,7 @@ export function appAuth(options: AppAuthOptions | AppSignerOptions): AppAuth {
 function readIssuer({ appId, clientId }: AppAuthOptions | AppSignerOptions): string | number {
   const id = optionalCode("clientId", clientId) ?? (typeof appId === "string" ? optionalCode("appId", appId) : appId);
   if (id === undefined) throw new ArgumentError("appId", 'Give the app\'s "appId" or its "clientId".');
-  // Either name may hold either id, but GitHub wants an app id as a number.
+  // `appId` and `clientId` each accept either kind of id. GitHub wants an app id as a number.
   return typeof id === "string" && /\D/.test(id) ? id : idField("appId", id);
 }
 
@@ -82,7 +82,7 @@ function strategy(
     }
     const held = revoking.get(request) ?? (await tokenFor(connection, path, name));
     if (request.method === "DELETE" && path === "/installation/token") {
-      // Other calls get a new token from here on, but a retry of this one must revoke the same.
+      // Other calls get a new token from here on, but a retry of this one must revoke the same token.
       held.usableUntil = 0;
       revoking.set(request, held);
     }

@@ -11,11 +11,11 @@ import type { UserAuthOptions, UserTokens } from "./oauth-options.js";
 import { SharedWork } from "./shared-work.js";
 
 const REFRESH_EARLY = 5 * 60_000;
-/** Another refresh this soon would mend nothing. */
+/** The least time between two refreshes, since a second one sooner than this would not help. */
 const REFRESH_GAP = 60_000;
 /**
- * How many replaced tokens pass their cache entries on. Nothing else names the user, and a name of our own would be
- * lost with the process. Each costs a look in the store after a miss.
+ * How many replaced tokens pass their cache entries on. Only its tokens identify the user, since an id that we made up
+ * would be lost with the process. Each former token costs one more look in the store after a miss.
  */
 const FORMER_TOKENS = 3;
 
@@ -28,7 +28,7 @@ interface Pair extends Credential {
   receivedAt: number;
   /** Set until `onRefresh` has taken them. */
   unsaved?: UserTokens | undefined;
-  /** GitHub's word that the refresh token is dead, so that it is not asked again. */
+  /** GitHub's refusal of the refresh token, kept so that the same refresh is not sent again. */
   spent?: OAuthError;
 }
 

@@ -4,7 +4,7 @@ import { GitHubError } from "./github-error.js";
 export interface CommitCheck {
   /** A check run's name, a status's context, or a workflow's name. */
   name: string;
-  /** A workflow run is given only while it is unfinished or has failed, and no job of it shows that. */
+  /** A workflow run is listed only if it is unfinished or has failed, and none of its jobs shows that. */
   kind: "check_run" | "status" | "workflow_run";
   state: "pending" | "passed" | "failed";
   /** GitHub's own word, such as `timed_out`, `skipped` or `queued`. */

@@ -65,7 +65,7 @@ export class ScriptRunner {
     return undefined;
   }
 
-  /** Sends a command at once, so that it is ahead of a `quit()`, and does not mind what becomes of it. */
+  /** Sends a command at once, so that it is ahead of a `quit()`, and ignores its result and any failure. */
   runAndForget(command: Command): void {
     this.#send(command).catch(ignore);
   }
@@ -104,7 +104,7 @@ export class ScriptRunner {
     this.#reporter.log("warn", () => `Redis failed (${outage.reason}); rate limits are kept locally until it is back`);
   }
 
-  /** Calls prompt the probes, and none waits for one. So an outage needs no timer. */
+  /** Checks whether Redis is back. Calls start this without waiting for it, so an outage needs no timer. */
   async #probe(outage: Outage): Promise<void> {
     const sentAt = performance.now();
     if (sentAt < outage.nextProbe) return;

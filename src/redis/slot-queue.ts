@@ -105,7 +105,7 @@ export class SlotQueue {
     return poll;
   }
 
-  /** Short at the head of a queue that moves; longer further back, and the longer it has stood still. */
+  /** The wait before the next poll. It grows with the ticket's rank, and with the time that the queue has not moved. */
   #pollDelay(rank: number, limit: number): number {
     const now = performance.now();
     if (rank !== this.#front.rank) this.#front = { rank, since: now };

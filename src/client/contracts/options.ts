@@ -45,7 +45,7 @@ export interface RateLimitOptions {
   reserve?: number | Readonly<Record<string, number | undefined>> | undefined;
   /** Requests in flight at once on one credential. Default: 10. */
   concurrency?: number | undefined;
-  /** Writes that may go at once after a quiet spell. Default: 20. */
+  /** Writes that may go at once after a time without writes. Default: 20. */
   writeBurst?: number | undefined;
   /** The time between writes once the burst is spent; 0 turns write pacing off. Default: 1,000. */
   writeInterval?: number | undefined;
@@ -75,7 +75,7 @@ export interface ClientOptions {
   headers?: RequestHeaders | undefined;
   /** The place for a proxy or middleware. Default: the global `fetch` at the time of each call. */
   fetch?: Fetch | undefined;
-  /** ky's own hooks. What they leave is what is sent and read. */
+  /** ky's own hooks, which can change a request before it is sent and a reply before it is read. */
   ky?: KyOptions | undefined;
   /** Per attempt, body included; for uploads and downloads, time without progress. Default: 30,000. */
   timeout?: number | undefined;

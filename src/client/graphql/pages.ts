@@ -174,7 +174,7 @@ function sizeOf({ tokens, variables }: GraphQLRequest, cursor: string): Plan["si
   const use = tokens.findIndex((token, at) => token === cursor && /^(after|before)$/.test(tokens[at - 2] ?? ""));
   const list = tokens.slice(tokens.lastIndexOf("(", use), tokens.indexOf(")", use));
   const name = list.find((token, at) => token.startsWith("$") && /^(first|last)$/.test(list[at - 2] ?? ""));
-  // One that also sizes an inner connection would cut that short, in silence.
+  // If the variable also sizes an inner connection, a smaller value would cut that connection short unnoticed.
   if (name === undefined || tokens.filter((token) => token === name).length !== 2) return undefined;
   const [, fallback] = new RegExp(`\\${name} : Int !? ?= (\\d+)`).exec(tokens.join(" ")) ?? [];
   const variable = name.slice(1);

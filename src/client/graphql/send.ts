@@ -73,7 +73,7 @@ export function prepareGraphql(
 export function graphqlOperation(body: Record<string, unknown>, tokens: string[], isWrite: boolean): Operation {
   return {
     id: "graphql",
-    // The host's URL is the whole of it.
+    // The path is empty, because the GraphQL host's URL already includes it.
     route: "POST ",
     host: "graphql",
     body: ["query", "variables", "operationName"],

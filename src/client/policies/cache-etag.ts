@@ -14,7 +14,7 @@ const GIT_ID = /^(W\/)?"[\da-f]{40}"$/;
  * the SHA-256 of three headers and the body. The rule is undocumented, but a wrong guess only gets a plain 200.
  */
 export function forNewToken(entry: CacheEntry, headers: HeaderMap): CacheEntry | undefined {
-  // It tells what single sign-on hid from the other token.
+  // This header says that single sign-on hid results from the other token, which may not be true of the new one.
   if ("x-github-sso" in entry.headers) return undefined;
   if (GIT_ID.test(entry.etag)) return entry;
   if (!SHA_256.test(entry.etag)) return undefined;

@@ -98,7 +98,7 @@ export class Cache {
   async invalidate({ url, foreign }: ApiRequest, signed: Signed): Promise<void> {
     if (foreign || url === this.#settings.hosts.graphql) return;
     this.#written.add(url);
-    // These are for the other clients of the store, now and later.
+    // Other clients of the store do not know of this write, so the entries are deleted for them.
     const keys = this.#partitionsOf(signed).flatMap((partition) =>
       [signed.headers, this.#settings.headers].flatMap((headers) => [
         cacheKey(partition, url, "text", headers),

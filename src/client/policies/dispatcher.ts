@@ -1,4 +1,4 @@
-// Where the policies meet. `send` is the life of a request: wait in the queue, try, decide what comes next.
+// Applies the policies to a request. `send` waits in the queue, makes an attempt, and decides whether to make another.
 
 import { GitHubError, RateLimitError, UnauthorizedError } from "../../errors/index.js";
 import { fingerprint } from "../../support/fingerprint.js";

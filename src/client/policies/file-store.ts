@@ -51,7 +51,7 @@ export class FileStore implements CacheStore {
     return JSON.parse(json);
   }
 
-  /** It takes no `ttl`: an old entry is as good as a new one once GitHub confirms it. */
+  /** Entries do not expire, because an old entry is as good as a new one once GitHub confirms it. */
   async set(key: string, value: unknown): Promise<void> {
     const json = JSON.stringify(value);
     const content = new TextEncoder().encode(`${fingerprint(key, json)}\n${json}`);
@@ -159,7 +159,10 @@ export class FileStore implements CacheStore {
   }
 }
 
-/** Deno tells it only with `--allow-sys`. Without it, only root could use another user's folder or change its mode. */
+/**
+ * Deno gives the user's id only with `--allow-sys`. The check of the folder's owner can then be skipped, because only
+ * root could use another user's folder or change its mode.
+ */
 function userId(): number | undefined {
   try {
     return process.getuid?.();

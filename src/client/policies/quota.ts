@@ -98,7 +98,7 @@ export function toStatus(
   return installationId === undefined ? status : { ...status, installationId };
 }
 
-/** A request's place in the books, as it was when the request was sent. */
+/** The bucket that a request is counted in, and what was known of it when the request was sent. */
 interface Booking {
   /** Stands for its credential. */
   key: string;
@@ -116,7 +116,7 @@ export class Quotas {
   readonly #operations = new OperationCounts();
   #lastKey = "";
 
-  /** The bucket that a request of the credential `key` will be counted in. GitHub's word on that beats the path. */
+  /** The bucket that a request of the credential `key` will be counted in: the one GitHub last named, or its path's. */
   bucketOf({ operation }: ApiRequest, key: string, installationId: number | undefined): Bucket {
     const resource =
       operation.host === "graphql"

@@ -47,7 +47,7 @@ export function mayHaveActed(error: GitHubError): boolean {
   return error.outcomeUnknown || isServerFault(error) || error instanceof ResponseTooLargeError;
 }
 
-/** Whether sending the request again can do no harm. Nothing overrides a no. */
+/** Whether sending the request again can do no harm. `shouldRetry` cannot overrule a `false`. */
 export function isSafeToResend(request: ApiRequest, error: GitHubError): boolean {
   if (request.retry === false || (typeof request.body === "object" && !request.body.repeatable)) return false;
   return !request.isWrite || request.method === "PUT" || request.method === "DELETE" || !mayHaveActed(error);

@@ -2,7 +2,7 @@
 import type { OperationUsage, QuotaUsage } from "../contracts/results.js";
 import type { Bucket } from "./bucket.js";
 
-/** Rows past this many do not name an installation, and past a thousand more they name nothing. */
+/** New rows past this many leave out the installation. Past a thousand more, they are summed as `other`. */
 const MOST_ROWS = 20_000;
 
 /** What each operation has cost, in bounded memory and with nothing left out of the totals. */

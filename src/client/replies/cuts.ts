@@ -3,7 +3,7 @@ import type { ApiRequest } from "../contracts/api-request.js";
 import type { CutSign } from "../contracts/operation.js";
 import { describeRequest, type Reporter } from "../observers/reporter.js";
 
-/** Warns of a reply that holds only a part of what was asked for. A list's own items are its paginator's to watch. */
+/** Warns of a reply that holds only a part of what was asked for. The paginator checks a list's own items. */
 export function reportCut(reporter: Reporter, request: ApiRequest, data: unknown): void {
   const { cuts, items } = request.operation;
   if (cuts === undefined || !reporter.logs("warn")) return;

@@ -13,7 +13,7 @@ import { onlyReads, operationsIn, tokensOf } from "./graphql-document.js";
 const TOKEN_ON_API = /^\/applications\/[^/]+\/token\/scoped$/;
 const TOKEN_ON_WEB = /^\/login\/(oauth\/access_token|device\/code)$/;
 
-/** Resolves if the request is no write, or is one that the client may send. */
+/** Resolves if the request is not a write, or is a write that the client may send. */
 export async function checkAllowed(request: ApiRequest, { allowWrite, hosts }: Settings): Promise<void> {
   const body = bodyOf(request);
   if (changesNothing(request, body, hosts)) return;

@@ -17,7 +17,7 @@ const SHORT_SHA = /^[\da-f]{7,39}$/i;
 /** How each format is spelt where another spelling means the same. */
 const RESPELLINGS: Partial<Record<Format, [RegExp, string]>> = {
   ref: [/^refs\//, ""],
-  // Some of these also take a branch's name, which may be one such as "notes/march".
+  // Some of these parameters also take a branch's name, so one such as "notes/march" must be left as it is.
   fullRef: [/^(?=(heads|tags|pull\/\d+)\/|notes\/commits$)/, "refs/"],
   commit: [/^refs\/(?=(heads|tags)\/)/, ""],
   branch: [/^refs\/heads\//, ""],
@@ -85,7 +85,7 @@ function withOwner(name: string, value: string, owner: string | undefined): stri
 
 function asTime(format: Format, name: string, value: unknown): unknown {
   if (isDate(value)) return formatTime(value, name).slice(0, format === "day" ? 10 : undefined);
-  // This takes away a budget's last day.
+  // GitHub takes 0 as the way to remove a budget's end date.
   if (format === "day" && value === 0) return value;
   // Such as a Day.js, Luxon or Temporal value.
   const text = (value as { toJSON?: () => unknown }).toJSON?.() ?? value;

@@ -53,7 +53,7 @@ export function operationsIn(tokens: string[], operationName: string | undefined
   return definitions.filter(({ kind, name }) => kind !== "fragment" && (!operationName || name === operationName));
 }
 
-/** Whether sending the document again can do no harm. In any doubt, it can. */
+/** Whether the document is safe to send again. One that cannot be read counts as a write. */
 export function onlyReads(operations: GraphQLOperation[]): boolean {
   return operations.length > 0 && operations.every(({ kind }) => kind === "query");
 }

@@ -19,7 +19,7 @@ const COMMIT_SHA: Operation = {
   reply: /* @__PURE__ */ shapes.model(() => shapes.object({ sha: shapes.string() })),
 };
 
-/** Undoes those headers of a call that would spoil a look-up. */
+/** Overrides those of the caller's headers that would change a look-up's reply. */
 const PLAIN_HEADERS = {
   accept: "application/vnd.github+json",
   "content-type": undefined,
@@ -49,7 +49,7 @@ export async function withLookUps(
     whole.repo = (await connection.call<{ full_name: string }>(REPOSITORY_NAME, id, options)).full_name;
   }
   if (shaName !== undefined) {
-    // The page is one of the commit's files, which are not needed.
+    // `per_page` limits the commit's files, which are not needed here.
     const commit = { owner: params.owner, repo: params.repo, ref: params[shaName], per_page: 1 };
     whole[shaName] = (await connection.call<{ sha: string }>(COMMIT_SHA, commit, options)).sha;
   }

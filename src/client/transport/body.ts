@@ -82,7 +82,7 @@ export function mayDifferFromText({ chunks }: Gatherer, text: string, headers: H
 
 /**
  * Whether a JSON body was cut in a way that `fetch` takes for its end: on a connection that was to
- * close anyway, or inside its compression. JSON cut anywhere else fails to parse, so is no result either.
+ * close anyway, or inside its compression. JSON with a cut that this misses still fails to parse.
  */
 export function isCutJson(text: string, { status, headers }: Response, { method, read }: ApiRequest): boolean {
   const closer = text[0] === "{" ? "}" : text[0] === "[" ? "]" : undefined;

@@ -22,7 +22,7 @@ export async function send(
 ): Promise<Response> {
   const init: RequestInit = { method, headers, redirect, signal };
   if (body !== undefined) init.body = body;
-  // Node's `fetch` clones a request, and so holds its stream, unless it has no redirect to follow and no window to ask.
+  // Node's `fetch` clones a request, which holds the whole stream in memory, unless `redirect` and `window` are set so.
   if (body instanceof ReadableStream && runtime() === "node") {
     Object.assign(init, { duplex: "half", redirect: "error", window: null });
   }
