@@ -52,6 +52,9 @@ function typeErrors(folder: string): { count: number; errors: string[] } {
       // The blank lines make the compiler's line numbers those of the page.
       if (language === "ts")
         writeFileSync(join(folder, `${origins.push(page) - 1}.ts`), `${"\n".repeat(line)}${code}\nexport {};\n`);
+      // A sample whose first line names a file, as in the tutorial, can be imported by the others.
+      const name = /^\/\/ ([\w.-]+\.ts)\n/.exec(code ?? "")?.[1];
+      if (name) writeFileSync(join(folder, name), `export * from "./${origins.length - 1}.js";\n`);
     }
   }
   writeFileSync(join(folder, "scope.d.ts"), IN_SCOPE);
