@@ -16,7 +16,7 @@ export function octokitAuth(octokit: Octokit, identify: Authenticator["identify"
       return authorization === undefined ? undefined : { ...(await identify?.(authorization)), authorization };
     },
     async recover({ request, error }) {
-      // A strategy that has no remedy throws the refusal back. One that has waits as long as it sees fit.
+      // A strategy that cannot recover rethrows the 401. One that can does its own waiting, so no delay is added.
       const authorization = await askStrategy(octokit, request, error).catch(ignore);
       if (!authorization) return undefined;
       mended.set(request, authorization);

@@ -7,7 +7,7 @@ import type { Endpoint, RequestSettings } from "./octokit.js";
 
 export const VERSION_HEADER = "x-github-api-version";
 
-/** A `fetch` of ours names the call that it serves, and the `fetch` beneath it. */
+/** The plugin's `fetch` for one call. It records that call, and the user's `fetch` that it wraps. */
 interface CallFetch extends Fetch {
   endpoint?: Endpoint;
   beneath?: Fetch | undefined;

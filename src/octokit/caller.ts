@@ -3,8 +3,8 @@ import { isRecord } from "../support/values.js";
 import type { Octokit } from "./octokit.js";
 
 /**
- * Tells whose a header is that `octokit` has signed with, where the cache has a use for that. `auth` is Octokit's
- * option. Its strategy is believed only if it shows the very token, which it still holds from signing.
+ * Finds out which caller an `Authorization` header of `octokit` belongs to, so that the cache can outlive the token.
+ * `auth` is Octokit's option. The strategy's answer counts only if it has the same token as the header.
  */
 export function callerOf(octokit: Octokit, auth: unknown, hasScope: boolean): Authenticator["identify"] {
   const { appId, installationId } = isRecord(auth) ? auth : ({} as Record<string, unknown>);
@@ -28,7 +28,7 @@ export function callerOf(octokit: Octokit, auth: unknown, hasScope: boolean): Au
 
   let last: { authorization: string; caller: Promise<Caller | undefined> } | undefined;
   return (authorization) => {
-    // A strategy that will not say leaves the token with entries of its own.
+    // If the strategy throws, the token shares no cache entries with any other.
     if (last?.authorization !== authorization)
       last = { authorization, caller: ask(authorization).catch(() => undefined) };
     return last.caller;

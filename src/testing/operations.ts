@@ -10,7 +10,7 @@ import type { ReposBase } from "../resources/generated/repos.js";
 import type { Resources } from "../resources/generated/resources.js";
 import type { SearchBase } from "../resources/generated/search.js";
 
-/** These resources without their jobs, which are made of other methods' requests. */
+/** These resources without their composite methods, which have no request of their own. */
 interface WithoutJobs {
   deployments: DeploymentsBase;
   issues: IssuesBase;

@@ -21,7 +21,7 @@ interface DeduplicatorOptions {
 /** One hook's copy of an id, in this process. */
 interface Mark {
   hook: number | undefined;
-  /** Set while it runs. It can end, because workerd may drop a request's work unnoticed. */
+  /** Set while the work runs. It expires, because workerd may drop a request's work without notice. */
   lease?: Lease | undefined;
   doneUntil: number;
 }
@@ -73,7 +73,7 @@ export class Deduplicator {
     } finally {
       stopRenewing();
       if (held) {
-        // A renewal that arrived later would undo the mark.
+        // Wait for a renewal in flight, since it would overwrite the "done" entry if it arrived later.
         await renewal;
         await (isDone ? held.markDone() : held.release()).catch(onStoreError);
       }

@@ -31,7 +31,7 @@ export function headersOf({ status, text }: Answer): Record<string, string> {
 /** The object in a body of JSON, or in the `payload` field of a form. */
 export function payloadIn(body: Gatherer): Record<string, unknown> | undefined {
   const text = textOf(body);
-  // The body tells its kind, since relays and curl send JSON under a form's content type.
+  // The format is read from the body itself, since relays and curl send JSON under a form's content type.
   const json = /^\s*\{/.test(text) ? text : new URLSearchParams(text).get("payload");
   try {
     const payload = parseJson(json ?? "");

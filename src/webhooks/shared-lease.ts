@@ -10,7 +10,7 @@ type Entry = { version: 1; state: "done"; hook?: number } | ({ version: 1; state
 
 /** The splitter stays shut for this long, which must cover the three operations between it and the lease. */
 const GATE_TIME = 3000;
-/** A turn is read back at once, but if it had expired meanwhile the store would seem to have failed. */
+/** The `turn` key is read back at once. It lives this long because an expired one would look like a failed store. */
 const TURN_TIME = 10 * 60_000;
 const STORE_TIMEOUT = 1000;
 

@@ -19,7 +19,10 @@ export function newLease(): Lease {
   return { token: crypto.randomUUID(), until: Date.now() + LEASE_TIME };
 }
 
-/** Waits for another copy's work. Its time is the sum of its own pauses, which no clock or blocked event loop can stretch. */
+/**
+ * Waits for another copy of a delivery to be handled. It measures time by adding up its own pauses, so that a jump
+ * of the clock or a blocked event loop cannot make a lease seem to have ended.
+ */
 export class Waiter {
   readonly #id: string;
   #waited = 0;

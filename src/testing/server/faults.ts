@@ -3,7 +3,7 @@ import type { Fault, FaultOptions } from "../types.js";
 import { Refusal, type Reply, validationFailed } from "./reply.js";
 import { type Match, type Selector, select } from "./router.js";
 
-/** A reply, or one of the two ways of giving none. */
+/** A reply, a cut connection or a timeout. */
 export type Outcome = Reply | "disconnect" | "timeout";
 
 interface Planned {

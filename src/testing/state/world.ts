@@ -34,7 +34,7 @@ export class World {
     this.repoNames.set(repo.fullName.toLowerCase(), repo);
   }
 
-  /** An account exists from the first time that it does, owns or is given something. */
+  /** Gives the account with this login, and makes it on first use. */
   account(login: string, created_at: string, type: Account["type"] = isBot(login) ? "Bot" : "User"): Account {
     const account = this.accounts.get(login.toLowerCase()) ?? { login, type, created_at };
     this.accounts.set(login.toLowerCase(), account);
