@@ -137,7 +137,7 @@ export function advanceRun(context: Context, record: WorkflowRunRecord, progress
     [status, conclusion] = ["completed", "failure"];
   }
   if (open.some(({ check }) => check.status === "waiting")) {
-    // A run that was seeded as `waiting` is so only until its environment lets it go.
+    // A run that was seeded as `waiting` keeps that status only until its environment lets it go on.
     if (status === "waiting") attempt.deferred.status = "queued";
     status = "waiting";
     heldRunsOf(context.repo).add(record);
@@ -203,7 +203,7 @@ function addArtifact(
   artifactsOf(context.repo).push({ ...context.made(), run: record, name, zip, digest, expires_at });
 }
 
-/** Starts another attempt. A job that needs one that is run again is too. The others keep their results and times, under new ids. */
+/** Starts another attempt. Jobs that need a repeated job run again too. The others keep their results, under new ids. */
 export function rerun(context: Context, record: WorkflowRunRecord, isRunAgain: (job: JobRecord) => boolean): void {
   const [last] = record.attempts;
   if (last.status !== "completed") throw new Refusal(403, "This workflow is already running");

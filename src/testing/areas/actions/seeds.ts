@@ -48,7 +48,7 @@ export const actionsSeeds: RepoSeeds = {
       workflow.seed ??= { workflow: name, name: workflowFileAt(commit, path)?.name };
     const record = startRun(context, workflowAt(context, path), { event, ref }, Object.keys(progress.jobs ?? {}));
     fill(record, { display_title });
-    // A run that is seeded with its end stands for one that came by the environments' rules.
+    // A run that is seeded with its end is taken to have passed its environments' rules already.
     record.attempts[0].isPast = progress.conclusion !== undefined;
     advanceRun(context, record, progress);
     return workflowRunView(context, record);

@@ -66,7 +66,7 @@ export function workflowRunView(context: Context, record: WorkflowRunRecord, att
   };
 }
 
-/** A job that has not started shows no steps. Of one that did not succeed, the last step takes the blame. */
+/** A job that has not started shows no steps. If a job did not succeed, its last step has that conclusion. */
 function stepViews({ check, steps }: JobRecord): object[] {
   const { status, conclusion, started_at, completed_at = null } = check;
   if (status === "queued" || status === "waiting" || conclusion === "skipped") return [];

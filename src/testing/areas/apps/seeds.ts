@@ -14,7 +14,7 @@ import { type AppRecord, appIdOf, appOfBot, appsOf, botOf, type Grants, installa
 import type { AppSeed, FakeApp, InstallationSeed } from "./types.js";
 import { installationView } from "./views.js";
 
-/** A key takes long to make, so the first app of each fake has the same one, and so has the second. */
+/** A key takes long to make, so all fakes share them: the first app of each gets the first key, and so on. */
 const madeKeys: string[] = [];
 
 function madeKey(index: number): string {

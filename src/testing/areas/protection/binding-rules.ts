@@ -1,4 +1,4 @@
-// Which rules bind the caller. Classic protection is put into the terms of a ruleset, so that one judge serves both.
+// Which rules bind the caller. Classic protection is put into the terms of a ruleset, so that the same code enforces both.
 
 import { idOf } from "../../models/place.js";
 import type { Context } from "../../server/context.js";

@@ -57,7 +57,7 @@ export function emitReview(
   }));
 }
 
-/** Updates the pull request and sends the event, unless the comment is still its author's secret. */
+/** Updates the pull request and sends the event, unless the comment's review is still pending. */
 export function announceReviewComment(
   context: Context,
   issue: PullIssue,

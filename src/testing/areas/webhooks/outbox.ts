@@ -56,7 +56,7 @@ class Outbox {
   readonly #pending = new Set<Promise<void>>();
   /** In the order in which they began. */
   #unreported: Promise<DeliveryRecord>[] = [];
-  /** Signing takes turns, so that deliveries begin in the order of their events. */
+  /** Deliveries are signed one at a time, so that deliveries begin in the order of their events. */
   #signed: Promise<unknown> = Promise.resolve();
 
   constructor(world: World) {
