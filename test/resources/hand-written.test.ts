@@ -3,11 +3,12 @@
 import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Client, WriteRefusedError } from "hubwright";
+import { WriteRefusedError } from "hubwright";
 import * as actions from "hubwright/actions";
 import { FakeGitHub } from "hubwright/testing";
 import { redeliverFailed } from "hubwright/webhooks";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { handWrittenMethods } from "../support/hand-written.js";
 import { repo } from "../support/scripted.js";
 
 const READS = undefined;
@@ -129,15 +130,7 @@ async function call(github: any, name: string, params: object | undefined): Prom
 }
 
 test("the table has every method that is written by hand", () => {
-  const github = new Client();
-  const resources = Object.getOwnPropertyNames(Object.getPrototypeOf(Client.prototype));
-  const names = resources.flatMap((resource) => {
-    const own = Object.getPrototypeOf(github[resource]);
-    // A resource with methods by hand extends its generated class.
-    if (!Object.getPrototypeOf(own).constructor.name.endsWith("Base")) return [];
-    return Object.getOwnPropertyNames(own).flatMap((name) => (name === "constructor" ? [] : `${resource}.${name}`));
-  });
-  expect(Object.keys(METHODS).sort()).toEqual([...names, ...Object.keys(FUNCTIONS)].sort());
+  expect(Object.keys(METHODS).sort()).toEqual([...handWrittenMethods(), ...Object.keys(FUNCTIONS)].sort());
 });
 
 test.each(Object.entries(METHODS))(
