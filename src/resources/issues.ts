@@ -23,7 +23,7 @@ export class Issues extends IssuesBase {
     params?: IssuesListForRepoParams | RepoRef | IssuesListParams,
     options?: RequestOptions,
   ): Paginator<Issue> {
-    // A `repo` that is there but undefined is a mistake to refuse, and no wish for every repository.
+    // A `repo` that is there but undefined is refused as a mistake. It does not ask for every repository.
     const isEverywhere = params === undefined || (isRecord(params) && !("repo" in params || "owner" in params));
     return isEverywhere
       ? super.list(params as IssuesListParams | undefined, options)

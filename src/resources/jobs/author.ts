@@ -7,7 +7,7 @@ interface ViewerReply {
   data?: { viewer?: { login?: string } };
 }
 
-/** The account that a job's credentials write as. GitHub is asked once, and only when it matters. */
+/** The account that a call's credentials write as. GitHub is asked once, and only when it matters. */
 export class Author {
   readonly #job: Job;
   /** `null` for an app whose login GitHub would not give. */
@@ -18,7 +18,7 @@ export class Author {
     this.login = login;
   }
 
-  /** An app that cannot learn its login takes any bot for itself, and no person. */
+  /** An app that cannot learn its login counts any bot's account as its own, but never a person's. */
   async is(user: Pick<SimpleUser, "login" | "type"> | null | undefined): Promise<boolean> {
     if (this.login === undefined) this.login = await this.#ask();
     return this.login === null ? user?.type === "Bot" : user?.login?.toLowerCase() === this.login.toLowerCase();

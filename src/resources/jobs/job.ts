@@ -49,12 +49,12 @@ export class Job {
     prepareRequest(operation, this.params(params), this.#options, this.connection.settings);
   }
 
-  /** The request that the job is for. */
+  /** The method's main request, which also gets the options `media`, `query` and `body`. */
   main<T>(operation: Operation, params: object): Call<T> {
     return this.connection.call(operation, this.params(params), this.#options);
   }
 
-  /** The list that the job is for. */
+  /** The method's main list, which gets those options too. */
   mainList<T>(operation: Operation, params: object): Paginator<T> {
     return this.connection.list(operation, this.params(params), this.#options);
   }

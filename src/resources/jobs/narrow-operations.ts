@@ -1,4 +1,4 @@
-// What a job needs of another resource, with only the fields that it reads. The generated
+// What a method needs of another resource, with only the fields that it reads. The generated
 // operations come a resource at a time, and would bring all of its schemas into a bundle.
 import type { Operation } from "../../client/contracts/operation.js";
 import * as s from "../../models/shapes.js";

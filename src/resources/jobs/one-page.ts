@@ -7,7 +7,7 @@ import { hasFields } from "../../support/values.js";
 
 export type Listing<T> = Pick<Page<T>, "items" | "incomplete" | "data" | "response">;
 
-/** A list that a job puts together from several requests, as a paginator of one page. `what` names it in errors. */
+/** A list that a method puts together from several requests, as a paginator of one page. `what` names it in errors. */
 export function onePage<T, Params>(
   connection: Connection,
   what: string,

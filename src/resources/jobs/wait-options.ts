@@ -4,6 +4,6 @@ import type { RequestOptions } from "../../client/contracts/options.js";
 export interface WaitOptions extends Omit<RequestOptions, "media" | "query" | "body"> {
   /** Milliseconds after which the wait ends in a `NotReadyError`. Default: 30 minutes. */
   maxWait?: number | undefined;
-  /** Milliseconds between looks. Default: 5,000. */
+  /** Milliseconds between polls. Default: 5,000. */
   interval?: number | undefined;
 }

@@ -44,7 +44,7 @@ export function writeAgain<T>(job: Job, send: () => Promise<T>): Promise<T> {
   return writeOnce(job, { send, find: async () => undefined });
 }
 
-/** Gives GitHub a moment to apply a write that is in doubt, before the job looks for it a last time. */
+/** Gives GitHub a moment to apply a write that is in doubt, before the method looks for it a last time. */
 export function awaitLateWrite({ retry, signal }: Job): Promise<void> {
   return sleep(retry ? backoff(retry, 2) : 0, signal);
 }

@@ -10,6 +10,6 @@ export interface ReposWaitForChecksParams extends RepoParams {
   requiredBy?: string | undefined;
   /** Names that do not count, such as that of the job that is waiting. Jobs that need one of these are not waited for. */
   ignore?: readonly string[] | undefined;
-  /** Called after each look, with the checks that count. */
+  /** Called after each poll, with the checks that count. */
   onProgress?: ((checks: CommitCheck[]) => void) | undefined;
 }

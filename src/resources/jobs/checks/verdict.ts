@@ -59,7 +59,7 @@ export function judge(evidence: Evidence, selection: Selection): Verdict {
       !standing.some(({ check }) => fits(wanted, check.name, check.source.app?.id)) &&
       !statuses.some(({ context, appId }) => fits(wanted, context, appId)),
   );
-  // A name that is missing, and that no run can bring any more, may have been that of a job which never started.
+  // If no run can still report a missing name, it may belong to a job of a run that failed to start.
   const isLost = missing.length > 0 && suites.every(({ outcome, isHeld }) => outcome !== "pending" || isHeld);
   const runs = suites.flatMap((suite) => {
     const outcome = ignore.includes(nameOf(suite.run)) ? undefined : ownOutcome(suite, selection);

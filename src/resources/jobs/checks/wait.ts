@@ -44,7 +44,7 @@ export async function waitForChecks(
     const commit = oneLine(reading.sha);
     connection.reporter.guard("onProgress", () => params.onProgress?.([...checks]));
 
-    // The lists are no snapshot. A failure that may come of that must show twice.
+    // The lists are read at different moments. A failure that may be due only to that must show in two polls.
     const failed = checks.filter(({ state }) => state === "failed");
     const isSure =
       reading.isWhole && failed.some(({ kind, detail }) => kind !== "workflow_run" || detail === "startup_failure");

@@ -17,7 +17,7 @@ import type { ReposCommitFilesParams, ReposCommitFilesResult } from "./types.js"
 import { writeFile } from "./write.js";
 import { writeTree } from "./write-tree.js";
 
-/** Each lost race is another writer's success, so this many writers at once all get through. */
+/** A try fails only when another writer's succeeds, so this many writers at once all get through. */
 const MOST_TRIES = 20;
 
 export async function commitFiles(

@@ -40,7 +40,10 @@ export async function checkPlainFile(
   }
 }
 
-/** A link comes with its own blob id and its target's content. Large and transcoded files do not match theirs either. */
+/**
+ * A link comes with its own blob id but its target's content, so the two do not match. They do not match for a large
+ * or a transcoded file either.
+ */
 function mayBeLink(file: ContentFile, path: string): boolean {
   if (!/^[\da-f]{40}$/.test(file.sha)) return false;
   const bytes = inlineContent(file);

@@ -12,7 +12,7 @@ import { checkParams } from "../job.js";
 import { readOptionalName, readPath } from "../names.js";
 import type { ReposReadFileParams } from "./types.js";
 
-/** The contents route without its warning of a cut reply, since each job here gets the rest or does not need it. */
+/** The contents route without its warning of a cut reply, since each method here gets the rest or does not need it. */
 export function getContent(): Operation {
   return { ...operations().getContent, cuts: undefined };
 }
@@ -26,7 +26,8 @@ export async function readFile(
   checkParams(method, params, ["path", "ref"]);
   const given = { ...params, path: readPath("path", params.path), ref: readOptionalName("ref", params.ref) };
   try {
-    // Not raw at once: asked for raw, a directory answers with JSON that would pass for a file.
+    // The first request is not for raw bytes, since a directory answers that with JSON which would pass for a file's
+    // content.
     const reply = await connection.call<ReposGetContentResult>(getContent(), given, options).withResponse();
     const data = inlineContent(expectFile(reply.data, given.path));
     if (data) return { ...reply, data };

@@ -45,7 +45,8 @@ export async function writeFile(
     expectFile(await job.call<ReposGetContentResult>(getContent(), { path, ref }), path);
   // GitHub takes any `sha` for a file that is not there, and would bring back one that has been deleted.
   const look = (): Promise<ContentFile | undefined> => (expected === undefined ? ifFound(read()) : read());
-  // Someone else's change to the same bytes is still a change: of two who add 1 to a counter, one must hear of it.
+  // A change by someone else conflicts even if it gave the same bytes. Otherwise, of two writers who add 1 to a
+  // counter, one would be lost.
   const isAsExpected = (file: ContentFile | undefined): boolean => expected === undefined || file?.sha === expected;
 
   let file = await look();

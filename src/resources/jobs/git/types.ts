@@ -5,7 +5,7 @@ export interface GitSetRefParams extends RepoParams {
   /** Such as `heads/main` or `tags/v1`, with or without `refs/` before it. */
   ref: string;
   sha: string;
-  /** Also moves the ref where that is no fast-forward. */
+  /** Also allows a move that is not a fast-forward. */
   force?: boolean | undefined;
 }
 

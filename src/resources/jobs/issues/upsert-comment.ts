@@ -58,7 +58,7 @@ class MarkedComment {
     this.#author.login = created.user?.login ?? this.#author.login;
     try {
       if (isInDoubt) await awaitLateWrite(job);
-      // Jobs that run side by side may each have found nothing, and each have commented. The comment
+      // Runs that go side by side may each have found nothing, and each have commented. The comment
       // is made, so this look is not worth waiting out an outage for.
       const all = await this.#findOwn(job.with({ retry: false }));
       return (all.some(({ id }) => id !== created.id) && (await this.#keepOldest(all))) || created;

@@ -57,7 +57,10 @@ export async function createDraft(job: Job, fields: ReleasesCreateParams): Promi
   return { ...chosen, twins: chosen.twins.filter(({ id }) => id !== made.id) };
 }
 
-/** Deletes the twins that a lost reply or a killed run has left: they have no asset, and no word of their own. */
+/**
+ * Deletes the twins that a lost reply or a killed run has left: they have no asset, and no text that differs from
+ * this draft's.
+ */
 export async function withoutEmptyTwins(job: Job, { release, twins }: Chosen): Promise<Release[]> {
   const wording = ({ author, name, body }: Release): string => JSON.stringify([author?.id, name || "", body || ""]);
   const isEmpty = (twin: Release): boolean =>
@@ -81,7 +84,7 @@ export async function finishDraft(
   const get = (): Promise<Release> => job.call<Release>(operations().get, { release_id });
   const changes = {
     ...(!isOwn && { target_commitish, prerelease, ...(await titleAndNotes(job, release, fields)) }),
-    // `draft: true` is never sent, since it would take back a release that another job has just published.
+    // `draft: true` is never sent, since it would take back a release that another run has just published.
     ...(!draft && { draft, make_latest, discussion_category_name }),
   };
   if (Object.values(changes).every((value) => value === undefined)) return get();

@@ -38,7 +38,7 @@ export interface ReleasesPublishParams extends ReleasesCreateParams {
   assets?: readonly (string | AssetSource)[] | undefined;
   /** Stops after the uploads, and leaves the draft for a later call to publish. */
   draft?: boolean | undefined;
-  /** Lets other bytes replace an asset of a release that is already published. A draft needs no leave. */
+  /** Lets a changed file replace an asset of a published release. A draft's assets can always be replaced. */
   replace?: boolean | undefined;
   onProgress?: ((progress: UploadProgress) => void) | undefined;
 }

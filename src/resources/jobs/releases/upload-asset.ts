@@ -27,7 +27,7 @@ export async function uploadAsset(
   const remote = new ReleaseAssets(job, release_id, onProgress);
   const recent = RecentRelease.of(connection, `${owner}/${repo}/${release_id}`);
   const isFirstUse = recent.use(local.name);
-  // A stream has one try, so what would fail that try is dealt with first.
+  // A stream can be sent only once, so anything that would make the upload fail is dealt with first.
   if (!local.repeatable || typeof repo === "number") remote.locate(await orAbort(recent.release(remote), job.signal));
   if (!replace) {
     const present = local.repeatable ? [] : await orAbort(recent.assets(remote, local.name, isFirstUse), job.signal);

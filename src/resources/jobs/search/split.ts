@@ -128,7 +128,7 @@ export class Split<H extends Hit> implements Strategy<H, SplitState> {
 
   #judgeGuess(total: number): void {
     if (this.#guessedFrom === undefined) return;
-    // Bad is nearly empty, or not even half way to the aim.
+    // A guess is bad if its window is nearly empty, or did not get half way to the aim.
     const isBad = total < AIM / 6 || total > Math.max(CAP, (this.#guessedFrom + AIM) / 2);
     this.#guessedFrom = undefined;
     this.#badGuesses = isBad ? this.#badGuesses + 1 : 0;

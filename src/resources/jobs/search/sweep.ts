@@ -32,9 +32,9 @@ interface State extends Span {
   rereads: number;
 }
 
-/** A new query repeats the hits of its first second. Above this many, the next page is the better buy. */
+/** A new query repeats the hits of its first second. Above this many, asking for the next page costs less. */
 const MOST_REPEATS = 20;
-/** So many dates come in order by chance once in 40,000 times. */
+/** This many unsorted dates are in order by chance only once in 40,000 times. */
 const SAMPLE_SIZE = 8;
 
 export function startSweep({ from, to }: Span, earlier: string[] = []): State {
@@ -145,7 +145,10 @@ export class Sweep<H extends Hit> implements Strategy<H, State> {
   }
 }
 
-/** A hit that goes pulls the next on to a page that has been read; and a repeat that no new hit explains is a swap. */
+/**
+ * A hit that disappears moves the next one to a page that has been read. A repeat without a new hit means that two
+ * have swapped.
+ */
 function mayHaveSkipped(state: State, { hits, total }: Batch<Hit>): boolean {
   return total < state.total || hits.length - unseen(hits, state.read).length > total - state.total;
 }
