@@ -21,7 +21,7 @@ describe("usage", () => {
       const help = await ask(name, "--help");
       expect(help).toMatchObject({ code: 0, stderr: "", stdout: expect.stringContaining(`Usage: hubwright ${name}`) });
       for (const [flag] of help.stdout.matchAll(/(?<=^ {2}(?:-\w, )?)--[a-z-]+/gm)) {
-        expect(readFileSync("docs/cli.md", "utf8")).toContain(flag);
+        expect(readFileSync("docs/reference/cli.md", "utf8")).toContain(flag);
       }
     }
     expect(await ask()).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining("Usage:") });
