@@ -3,6 +3,7 @@ import { execFileSync, fork } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync } from "node:fs";
 import { cpus } from "node:os";
+import { deletingRows } from "./rows/deleting.js";
 import { fakeRows } from "./rows/fake.js";
 import { quotaRows } from "./rows/quota.js";
 import { speedRows } from "./rows/speed.js";
@@ -18,6 +19,7 @@ try {
   const [url] = await once(server, "message");
   const rows: Record<string, () => Row[] | Promise<Row[]>> = {
     ...speedRows(url),
+    deleting: deletingRows,
     quota: quotaRows,
     transfer: transferRows,
     fake: fakeRows,

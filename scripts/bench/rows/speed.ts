@@ -82,8 +82,8 @@ export function speedRows(url: string): Record<string, () => Row[]> {
     ],
     warm: () => [compare("Warm `repos.get`, CPU per call", "ms", times(3, "warm"), "rest", "octokit")],
     pages: () => [
-      list("5,000 issues, in a loop", 5, "iterate", "issues-5000-latency-0", "100"),
-      list("5,000 issues, with `all()`", 5, "collect", "issues-5000-latency-0"),
+      list("5,000 issues, in a loop", 9, "iterate", "issues-5000-latency-0", "100"),
+      list("5,000 issues, with `all()`", 9, "collect", "issues-5000-latency-0"),
     ],
     latency: () => [list("1,000 issues 50 ms away, with `all()`", 5, "collect", "issues-1000-latency-50")],
     defaults: () => [
