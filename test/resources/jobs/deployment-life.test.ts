@@ -314,8 +314,8 @@ describe("deactivate", () => {
     await deployments.deactivate(where);
     expect(writes().map(({ params }) => params.description)).toEqual([
       undefined,
-      "Retired after a failure.",
-      "Retired before it ended.",
+      "Retired after a failure (hubwright:v1)",
+      "Retired before it ended (hubwright:v1)",
     ]);
   });
 

@@ -4,8 +4,8 @@ import { isFinal } from "./statuses.js";
 
 // `deactivate` puts these on an `inactive` status, so that it does not come to pass for a success.
 // Later releases read them, so they must never change.
-const RETIRED_FAILURE = "Retired after a failure.";
-const RETIRED_UNFINISHED = "Retired before it ended.";
+const RETIRED_FAILURE = "Retired after a failure (hubwright:v1)";
+const RETIRED_UNFINISHED = "Retired before it ended (hubwright:v1)";
 
 /** The status that says how the work ended, even from under an `inactive` one. `undefined` if it has not ended. */
 export function outcomeOf(statuses: readonly DeploymentStatus[]): DeploymentStatus | undefined {
