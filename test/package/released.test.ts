@@ -1,6 +1,7 @@
 // Each folder in released/ holds the examples of a release, and their test, as they were. Never edit those.
 import { cpSync, readdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { describe, expect, inject, test } from "vitest";
 import { run } from "./run.js";
 
@@ -31,6 +32,7 @@ describe.each(readdirSync("test/package/released"))("the examples of %s", (versi
     const config = {
       include: ["test/*.check.ts"],
       setupFiles: [resolve("test/support/loopback-only.ts")],
+      env: { TSX: pathToFileURL(resolve("node_modules/tsx/dist/loader.mjs")).href },
       testTimeout: 60_000,
     };
     writeFileSync(join(folder, "vitest.config.js"), `export default { test: ${JSON.stringify(config)} };`);
