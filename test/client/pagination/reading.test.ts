@@ -197,11 +197,9 @@ describe("resuming", () => {
   test("a cursor of 0.2.0 goes on, though its time filter is no longer sent", async () => {
     const { github, paths } = listServer(range(5));
     const pages = await collect(
-      github.repos
-        .listCommits({ repo, since: new Date(0) })
-        .pages({
-          from: "hw2.eyJsaXN0IjoiMDIxZGEwZGFkZTgyMjRjMiIsInN0YXRlIjp7InF1ZXJ5IjoicGVyX3BhZ2U9MiZwYWdlPTIiLCJwb3NpdGlvbiI6MiwidG90YWwiOm51bGwsInByZXZpb3VzIjpbIk5fMSAxIiwiTl8yIDIiXSwidHJ1bmNhdGVkIjpmYWxzZX19.803a6775ff8c",
-        }),
+      github.repos.listCommits({ repo, since: new Date(0) }).pages({
+        from: "hw2.eyJsaXN0IjoiMDIxZGEwZGFkZTgyMjRjMiIsInN0YXRlIjp7InF1ZXJ5IjoicGVyX3BhZ2U9MiZwYWdlPTIiLCJwb3NpdGlvbiI6MiwidG90YWwiOm51bGwsInByZXZpb3VzIjpbIk5fMSAxIiwiTl8yIDIiXSwidHJ1bmNhdGVkIjpmYWxzZX19.803a6775ff8c",
+      }),
     );
     expect([pages.flatMap((page) => idsOf(page.items)), paths()[0]]).toEqual([
       [3, 4, 5],
