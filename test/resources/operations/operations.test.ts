@@ -255,7 +255,7 @@ async function checkReply(
   }
 }
 
-test("a POST or PATCH that gets a 500 has an unknown outcome, unless it only reads", async () => {
+test("a POST or PATCH that gets a 500 has an unknown outcome, unless a repeat does no harm", async () => {
   const known: string[] = [];
   for (const endpoint of [...endpoints, ...enterpriseEndpoints].filter(
     ({ verb }) => verb === "POST" || verb === "PATCH",
@@ -266,7 +266,7 @@ test("a POST or PATCH that gets a 500 has an unknown outcome, unless it only rea
     const failed = call(nameOf(id), { ...params, ...bodiesOf(endpoint, params)[0]?.params }, json(500));
     if (!(await failed.catch((error: any) => error.outcomeUnknown))) known.push(id);
   }
-  expect(known.sort()).toEqual(READING_POSTS);
+  expect(known.sort()).toEqual([...READING_POSTS, "apps/create-installation-access-token"].sort());
 });
 
 const R = "https://api.github.com/repos/acme/widget";
