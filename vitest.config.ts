@@ -103,6 +103,7 @@ export default defineConfig(({ mode }) => ({
     // By default one core is left free, which is half of a small CI machine.
     maxWorkers: "100%",
     forceRerunTriggers: ["**/src/**"],
-    projects: mode === "dist" ? [onDist] : projects,
+    // A project does not inherit the mode, by which the explorer chooses its number of schedules.
+    projects: mode === "dist" ? [onDist] : projects.map((each) => ({ ...each, mode })),
   },
 }));

@@ -109,7 +109,7 @@ test("Ctrl-C, twice, while a workflow runs: it is cancelled, and all is removed"
   await expect.poll(run.output).toContain("Cleaning up");
   run.signal("SIGINT");
   const { code, output } = await run.ended;
-  expect(output).toMatch(/2 passed, 0 skipped, 0 failed, of 4.*Cleaned up/s);
+  expect(output).toMatch(/2 passed, 0 skipped, 0 failed, of 5.*Cleaned up/s);
   expect(code).toBe(130);
   expect(await inventory()).toEqual(before);
 });

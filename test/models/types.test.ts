@@ -12,7 +12,7 @@ test("wrong parameters fail to compile, and results need no casts", () => {
 }, 120_000);
 
 test("no assertion about types stands where nothing compiles it", () => {
-  const compiled = ["test/models/types/**", "test/typed-documents/usage.ts", "test/package/released/**"];
+  const compiled = ["test/models/types/**", "test/typed-documents/**/usage.ts", "test/package/released/**"];
   const assertion = /\b(expectTypeOf|assertType)[<(]|^\s*\/[/*] *@ts-expect-error|[\])}] satisfies [A-Z]/m;
   // Text in backticks is left out: it is a program that its test hands to a compiler.
   const codeOf = (path: string) => readFileSync(path, "utf8").replace(/`(\\.|[^`\\])*`/gs, "");
